@@ -1,0 +1,1 @@
+"""SH-SVL: self-healing distributed optimization for robot swarms."""

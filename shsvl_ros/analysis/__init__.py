@@ -1,0 +1,1 @@
+"""Certificates, tuning, and lock-step studies."""

@@ -1,0 +1,1 @@
+"""Steering to a parking place without touching anyone."""

@@ -1,0 +1,81 @@
+"""A scenario once it is read and checked."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from shsvl_ros.core.channel import Network
+from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.core.events import Event
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.objectives import Objective
+from shsvl_ros.core.settings import setting
+from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.update import Parameters
+
+
+@dataclass(frozen=True)
+class Robot:
+    """One robot. Its cost is `weight` times `objective`."""
+
+    name: str
+    objective: Objective
+    weight: float = 1.0
+    start: tuple[float, float, float] | None = None
+    """x, y and yaw in the world."""
+    offset: tuple[float, float] | None = None
+    """Its place in a formation, relative to the meeting point."""
+    awaits_pose: bool = False
+    """Whether its anchor is unknown until its first pose comes."""
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """The scenario's `algorithm` section."""
+
+    rate: float = setting(20.0, "Rounds per second.", minimum=0.01, maximum=100_000)
+    design_loss: float = setting(
+        0.3, "The loss for which parameters are certified.", minimum=0, maximum=0.99
+    )
+    parameters: Parameters | None = setting(None, "The four gains; chosen when left out.")
+    forget: int | None = setting(
+        None, "Silent rounds after which a link is dropped; chosen when left out.", minimum=2
+    )
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A whole swarm, with what follows from it. Robot i is node i of `graph`."""
+
+    robots: tuple[Robot, ...]
+    graph: Graph
+    tunings: tuple[Tuning, ...]
+    """The ladder of parameters; the first rung is the one in normal use."""
+    mu: float
+    lipschitz: float
+    """With `mu`, bounds on every robot's weighted cost, at any weight in `weight_range`."""
+    weight_range: tuple[float, float]
+    algorithm: Algorithm
+    network: Network
+    drive: Drive
+    events: tuple[Event, ...] = ()
+    """In order of time."""
+    reanchor: bool = False
+    """Whether each anchor follows its robot's live pose."""
+    seed: int = 0
+    path: Path | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The robots' names, in order."""
+        return tuple(robot.name for robot in self.robots)
+
+    @property
+    def dimension(self) -> int:
+        """The length of an estimate."""
+        return self.robots[0].objective.dimension
+
+    @property
+    def kappa(self) -> float:
+        """The condition ratio L / μ."""
+        return self.lipschitz / self.mu

@@ -1,0 +1,1 @@
+"""The robots' own agents on a simulated network, in virtual time."""
