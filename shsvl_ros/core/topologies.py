@@ -8,6 +8,7 @@ import numpy as np
 from shsvl_ros.core.graph import Graph
 
 _PAPER_OFFSETS = (1, 3, 5)
+_CANDIDATES = 128
 
 
 def lattice(size: int, weight: float | None = None, offsets: Iterable[int] | None = None) -> Graph:
@@ -56,7 +57,7 @@ TOPOLOGIES: dict[str, Callable[[int, float | None], Graph]] = {
 
 
 def default_offsets(size: int) -> tuple[int, ...]:
-    """Return about log2(size) lattice offsets: the paper's for seven robots, else greedily the best.
+    """Return about log2(size) lattice offsets: the paper's for seven robots, else a greedy best.
 
     A lattice's σ is the largest Fourier coefficient of its offsets. Each step takes the offset that
     lowers their 8-norm most, which, unlike the largest alone, seldom ties.
@@ -69,8 +70,9 @@ def default_offsets(size: int) -> tuple[int, ...]:
     roots = np.exp(2j * np.pi * np.arange(size) / size)
     offsets, spectrum = [1], 1 + roots[frequencies]
     while len(offsets) < math.ceil(math.log2(size)):
-        spread = (2 + (k * 7919 + len(offsets)) % (size - 2) for k in range(64))
-        candidates = np.array(sorted(set(range(2, size) if size <= 66 else spread) - set(offsets)))
+        scattered = (2 + k * 2654435761 % 2**32 * (size - 2) // 2**32 for k in range(_CANDIDATES))
+        pool = range(2, size) if size <= _CANDIDATES else scattered
+        candidates = np.array(sorted(set(pool) - set(offsets)))
         spectra = spectrum + roots[np.outer(candidates, frequencies) % size]
         scores = (np.abs(spectra) ** 8).sum(axis=1)
         best = np.flatnonzero(scores <= scores.min() * (1 + 1e-9))[0]  # ties fall alike everywhere
