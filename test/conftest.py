@@ -1,4 +1,16 @@
+import pytest
 from hypothesis import settings
+from support.ros import isolate
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+isolate()
+
+
+@pytest.fixture
+def ros():
+    """An initialised rclpy, shut down after the test."""
+    rclpy = pytest.importorskip("rclpy")
+    rclpy.init(args=[])
+    yield rclpy
+    rclpy.shutdown()

@@ -1,0 +1,56 @@
+"""Subscriptions that are read when their owner is ready.
+
+An executor wakes Python, and rebuilds its wait set, for every message, which costs several times
+more than all else a robot does. Here messages wait in the middleware's queue instead.
+"""
+
+from typing import Any
+
+from rclpy.callback_groups import CallbackGroup
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+
+def best_effort(depth: int) -> QoSProfile:
+    """Return a best-effort, volatile profile. As a subscriber's, it matches any publisher."""
+    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+class Inbox:
+    """A subscription that no executor serves. With `raw`, it gives serialized bytes."""
+
+    def __init__(
+        self, node: Node, msg_type: type, topic: str, qos: QoSProfile | int, *, raw: bool = False
+    ) -> None:
+        self._node = node
+        self.subscription = node.create_subscription(
+            msg_type, topic, lambda _: None, qos, callback_group=Unserved(), raw=raw
+        )
+
+    def take(self) -> list[Any]:
+        """Return the messages that have come, oldest first."""
+        return [message for message, _ in drain(self.subscription)]
+
+    def close(self) -> None:
+        """Unsubscribe."""
+        self._node.destroy_subscription(self.subscription)
+
+
+class Unserved(CallbackGroup):
+    """A callback group whose members an executor never waits on."""
+
+    def can_execute(self, entity: Any) -> bool:
+        """Refuse."""
+        return False
+
+
+def drain(subscription: Any) -> list[tuple[Any, dict[str, Any]]]:
+    """Take each waiting message, with the middleware's notes on it, as rclpy's executors do."""
+    handle, taken = subscription.handle, []
+    with handle:
+        for _ in range(subscription.qos_profile.depth):  # a flood must not hold the robot here
+            pair = handle.take_message(subscription.msg_type, subscription.raw)
+            if pair is None:
+                break
+            taken.append(pair)
+    return taken

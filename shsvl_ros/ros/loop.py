@@ -1,0 +1,104 @@
+"""The main loop of every node process.
+
+The main thread ticks and sleeps. A second thread runs a stock executor for what is rare, such as
+parameters and services, and costs nothing while it waits.
+"""
+
+import contextlib
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from shsvl_ros.ros.clocks import SimulatedClock, SteadyClock
+from shsvl_ros.stopping import Stop
+
+_PAUSED_TICK = 1.0
+
+
+class Ticking(Protocol):
+    """A node that does its work in ticks."""
+
+    node: Node
+
+    def tick(self, now: float) -> float:
+        """Do what is due, `now` seconds after the start, and return the seconds until more is.
+
+        While simulated time is paused, a tick comes once a second with the same `now`.
+        """
+
+    def close(self) -> None:
+        """Finish. Publishing still works."""
+
+
+def run(
+    build: Callable[[], Ticking],
+    ros_arguments: Sequence[str] = (),
+    *,
+    stop: Stop | None = None,
+    started: float | None = None,
+    duration: float = 0.0,
+) -> None:
+    """Tick what `build` makes until a signal comes, or `duration` passes unless it is 0.
+
+    `started` is given by a launcher: it is `time.monotonic()` at the swarm's start, and the node
+    then also ends if that launcher dies.
+    """
+    stop = stop or Stop()
+    launcher = os.getppid()
+    deadline = time.monotonic() + duration if duration else float("inf")
+
+    def going() -> bool:
+        orphaned = started is not None and os.getppid() != launcher
+        return not (stop.requested or orphaned or time.monotonic() >= deadline)
+
+    with contextlib.ExitStack() as cleanup:
+        rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+        cleanup.callback(rclpy.shutdown)
+        ticking = build()
+        node = ticking.node
+        cleanup.callback(node.destroy_node)
+        simulated = node.get_parameter("use_sim_time").value
+        clock = SimulatedClock(node) if simulated else SteadyClock(started)
+        cleanup.callback(_serve(node))
+        cleanup.callback(ticking.close)
+        _tick(ticking, clock, going)
+
+
+def _tick(ticking: Ticking, clock: SteadyClock | SimulatedClock, going: Callable[[], bool]) -> None:
+    due = ticked = 0.0
+    while going():
+        now = clock.now()
+        if now >= due or time.monotonic() - ticked > _PAUSED_TICK:
+            ticked = time.monotonic()
+            due = now + ticking.tick(now)
+            now = clock.now()
+        time.sleep(min(max(due - now, 0.0), clock.longest_sleep))
+
+
+def _serve(node: Node) -> Callable[[], None]:
+    """Serve the node's parameters and services in a thread, and return what ends that."""
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    ending = threading.Event()
+
+    def spin() -> None:
+        while not ending.is_set():
+            executor.spin_once()
+
+    thread = threading.Thread(target=spin, name="services", daemon=True)
+    thread.start()
+
+    def end() -> None:
+        ending.set()
+        executor.create_task(lambda: None)  # `spin_once` returns only once it has run something
+        thread.join()
+        executor.shutdown()
+
+    return end

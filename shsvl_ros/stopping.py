@@ -1,0 +1,20 @@
+"""Ctrl-C as a request, so that a process ends between two steps and tidies up."""
+
+import signal
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class Stop:
+    """Takes over the signals that end a process; `requested` turns true when one comes."""
+
+    def __init__(self) -> None:
+        self.requested = False
+        for number in SIGNALS:
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                signal.signal(number, self._request)
+        # The supervisor starts nodes with these blocked, so that none lands before this point.
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, SIGNALS)
+
+    def _request(self, *_: object) -> None:
+        self.requested = True
