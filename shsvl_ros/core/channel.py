@@ -1,7 +1,11 @@
 """Seeded faults, added to the packets that reach one robot."""
 
+import heapq
 from dataclasses import dataclass
+from itertools import count
+from random import Random
 
+from shsvl_ros.core.packet import Packet
 from shsvl_ros.core.settings import setting
 
 
@@ -21,3 +25,46 @@ class Network:
         0.0, "Each delay varies by up to this many seconds either way.", minimum=0, maximum=60
     )
     duplicate: float = setting(0.0, "Share of packets that come twice.", minimum=0, maximum=1)
+
+
+class Channel:
+    """Loses, delays and duplicates what robot number `robot` hears. `loss` may be reassigned."""
+
+    def __init__(self, network: Network, seed: int, robot: int) -> None:
+        self.loss = network.loss
+        self._network, self._seed, self._robot = network, seed, robot
+        self._random: dict[int, Random] = {}
+        self._lost_last: dict[int, bool] = {}
+        self._in_flight: list[tuple[float, int, int, Packet]] = []
+        self._order = count()
+
+    def put(self, now: float, sender: int, packet: Packet) -> None:
+        """Start `packet` on its way, unless it is lost."""
+        network = self._network
+        if sender not in self._random:
+            self._random[sender] = Random(f"{self._seed} link {self._robot} {sender}")
+        random = self._random[sender]
+        if self._loses(random, sender, packet.round):
+            return
+        for _ in range(1 + (network.duplicate > 0 and random.random() < network.duplicate)):
+            jitter = random.uniform(-network.jitter, network.jitter) if network.jitter else 0.0
+            arrival = now + max(network.delay + jitter, 0.0)
+            heapq.heappush(self._in_flight, (arrival, next(self._order), sender, packet))
+
+    def take(self, now: float) -> list[tuple[int, Packet]]:
+        """Return each sender and packet that has arrived by `now`."""
+        arrived = []
+        while self._in_flight and self._in_flight[0][0] <= now:
+            arrived.append(heapq.heappop(self._in_flight)[2:])
+        return arrived
+
+    def _loses(self, random: Random, sender: int, number: int) -> bool:
+        if self._network.model == "edgewise" or not 0 < self.loss < 1:
+            return random.random() < self.loss
+        if self._network.model == "synchronous":  # every robot draws alike for this round
+            return Random(f"{self._seed} round {number}").random() < self.loss
+        # A two-state chain, with bursts as short as asked where the loss allows.
+        ends = min(1 / self._network.burst, (1 - self.loss) / self.loss)
+        chance = 1 - ends if self._lost_last.get(sender) else ends * self.loss / (1 - self.loss)
+        self._lost_last[sender] = random.random() < chance
+        return self._lost_last[sender]

@@ -1,5 +1,7 @@
 """Things that a scenario does to its swarm."""
 
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 ACTIONS = ("leave", "join", "set", "scramble", "partition", "heal")
@@ -19,3 +21,37 @@ class Event:
     weight: float | None = None
     loss: float | None = None
     anchor: tuple[float, ...] | None = None
+
+
+class Schedule:
+    """Plays events in order, and knows who is away and which links are cut."""
+
+    def __init__(self, events: Iterable[Event]) -> None:
+        self._events = deque(sorted(events, key=lambda event: event.at))
+        first: dict[int, str] = {}
+        for event in self._events:
+            if event.do in ("leave", "join"):
+                for robot in event.robots:
+                    first.setdefault(robot, event.do)
+        self.absent = {robot for robot, action in first.items() if action == "join"}
+        self._cuts: list[frozenset[int]] = []
+
+    def advance(self, now: float) -> list[Event]:
+        """Play and return the events that are due by `now`."""
+        played = []
+        while self._events and self._events[0].at <= now:
+            event = self._events.popleft()
+            if event.do == "leave":
+                self.absent.update(event.robots)
+            elif event.do == "join":
+                self.absent.difference_update(event.robots)
+            elif event.do == "partition":
+                self._cuts.append(frozenset(event.robots))
+            elif event.do == "heal":
+                self._cuts.clear()
+            played.append(event)
+        return played
+
+    def separates(self, one: int, other: int) -> bool:
+        """Return whether a partition lies between two robots."""
+        return bool(self._cuts) and any((one in side) != (other in side) for side in self._cuts)

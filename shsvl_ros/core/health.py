@@ -1,0 +1,80 @@
+"""What a robot can say of itself, in words."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from shsvl_ros.core.agent import Agent
+from shsvl_ros.core.member import Member
+
+_MOST_LATENESS = 1.0
+_RECENT = 200
+"""Rounds for which a restart stays in the complaints."""
+_MOST_NAMES = 8
+
+
+@dataclass(frozen=True)
+class Health:
+    """A robot's report: what is wrong, worst first, and the figures."""
+
+    complaints: tuple[str, ...]
+    values: dict[str, str]
+
+
+def health(member: Member) -> Health:
+    """Return the robot's report."""
+    agent, names = member.agent, member.terms.names
+    if agent is None:
+        return Health(("waiting for its first pose" if member.awaits_anchor else "away",), {})
+    live = {j: link for j, link in agent.links.items() if link.up}
+    doubt = _doubt(agent)
+    values = {
+        "round": str(agent.round),
+        "rate": f"{1 / agent.pace.period:.4g}",
+        "team": f"{len(agent.team.robots)} of {len(names)}",
+        "sigma": f"{agent.team.sigma:.4f}",
+        "certified": str(doubt is None).lower(),
+        "restarts": str(agent.restarts),
+        "live links": ", ".join(names[j] for j in live),
+    }
+    for j, link in live.items():
+        values[f"loss from {names[j]}"] = f"{link.loss:.3f}"
+        values[f"lateness from {names[j]}"] = f"{link.lateness:.2f}"
+    for j, link in agent.links.items():
+        for reason, count in link.rejected.items():
+            values[f"rejected from {names[j]}: {reason}"] = str(count)
+    complaints = [*_faults(agent), *([f"outside its certificate: {doubt}"] if doubt else [])]
+    return Health(tuple(complaints), values)
+
+
+def _faults(agent: Agent) -> Iterable[str]:
+    names = agent.terms.names
+
+    def listed(robots: Iterable[int]) -> str:
+        found = [names[j] for j in robots]
+        more = len(found) - _MOST_NAMES
+        return ", ".join(found[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
+
+    if agent.restarts and agent.steady_rounds < _RECENT:
+        yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
+    for j, link in agent.links.items():
+        if link.rejected and not link.up:
+            yield f"rejects packets from {names[j]} ({', '.join(link.rejected)})"
+    if never := listed(j for j, link in agent.links.items() if link.newest is None):
+        yield f"never heard {never}"
+    if lost := listed(j for j, k in agent.links.items() if k.newest is not None and not k.up):
+        yield f"no longer hears {lost}"
+    if apart := listed(sorted(set(range(len(names))) - set(agent.team.robots))):
+        yield f"not strongly connected to {apart}"
+
+
+def _doubt(agent: Agent) -> str | None:
+    """Return why the certified rate may not hold now, if it may not."""
+    tuning = agent.terms.tunings[agent.team.rung]
+    links = [agent.links[j] for j in agent.team.weights[agent.robot]]
+    if not agent.team.certified:
+        return "these parameters have none for the live graph"
+    if any(link.loses_more_than(tuning.loss) for link in links):
+        return f"loss is above {tuning.loss:g}"
+    if any(link.lateness > _MOST_LATENESS for link in links):
+        return "packets come late"
+    return None

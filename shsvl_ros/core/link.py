@@ -1,0 +1,113 @@
+"""One in-link: which packets are news, whether the sender is still there, and how well we hear."""
+
+from collections import Counter
+
+from shsvl_ros.core.packet import ABSURD_ROUND, Packet
+from shsvl_ros.core.terms import patience
+
+_WINDOW = 64
+"""How far a packet's round may be from the link's newest before it needs witnesses."""
+_WITNESSES = 3
+_BACKLOG = 8
+_SHORTEST_SILENCE = 0.5
+"""Seconds. At a high rate, `forget` rounds pass in one hiccup of the sender's scheduler."""
+_MEMORY = 0.995
+"""Loss is measured over the last 200 packets or so."""
+
+
+class Link:
+    """Filters one sender's packets and holds each until its round.
+
+    A round far from the last one is believed only when three packets in a row count on from it.
+    That is how a first contact, a restart and a catch-up look, and how a stray packet does not.
+    """
+
+    def __init__(self, forget: int) -> None:
+        self.up = False
+        self.newest: int | None = None
+        """The sender's latest round; None if it was never heard."""
+        self.lateness = 0.0
+        """By how many rounds its packets come late, on average."""
+        self.rejected: Counter[str] = Counter()
+        self._forget = forget
+        self._seen = 0  # bit k: round `newest - k` has come
+        self._doubted: list[int] = []
+        self._waiting: list[Packet] = []
+        self._taken = -1
+        self._silent_rounds, self._silent_seconds = 0, 0.0
+        self._came = self._missed = self._gaps = 0.0
+
+    @property
+    def loss(self) -> float:
+        """The share of the sender's recent packets that never came."""
+        return self._missed / (self._missed + self._came) if self._came else 0.0
+
+    def loses_more_than(self, share: float) -> bool:
+        """Return whether the measured loss is above `share` by more than chance explains."""
+        return self.loss > share + 1.5 / (self._came + self._missed + 1) ** 0.5
+
+    def accept(self, packet: Packet) -> bool:
+        """Hold `packet` if it is news, and return whether it is the newest so far."""
+        if self.newest is None or abs(packet.round - self.newest) > _WINDOW:
+            if not self._witnessed(packet.round):
+                return False
+            self.newest, self._seen, self._waiting, self._taken = packet.round - 1, 0, [], -1
+        elif self._doubted:
+            self._dismiss()
+        ahead = packet.round - self.newest
+        if ahead > 0:
+            self.newest, self.up = packet.round, True
+            self._seen = (self._seen << ahead | 1) & ((2 << _WINDOW) - 1)
+            self._silent_rounds, self._silent_seconds = 0, 0.0
+            self._came = self._came * _MEMORY + 1
+            self._missed = self._missed * _MEMORY + ahead - 1
+            self._gaps = self._gaps * _MEMORY + (ahead > 1)
+        elif self._seen >> -ahead & 1:
+            return False
+        else:  # overtaken on the way, and so not lost after all
+            self._seen |= 1 << -ahead
+            self._came, self._missed = self._came + 1, max(self._missed - 1, 0.0)
+        if packet.round > self._taken:
+            self._waiting.append(packet)
+            del self._waiting[:-_BACKLOG]
+        return ahead > 0
+
+    def take(self, current: int) -> Packet | None:
+        """Return the newest unused packet from the `current` round or before."""
+        best, early = None, []
+        for packet in self._waiting:
+            if packet.round > current:
+                early.append(packet)
+            elif best is None or packet.round > best.round:
+                best = packet
+        self._waiting = early
+        if best is not None:
+            self._taken = best.round
+            self.lateness += 0.05 * (min(current - best.round, _WINDOW) - self.lateness)
+        return best
+
+    def age(self, seconds: float) -> None:
+        """Count a round of `seconds`, and drop the link if it has been silent for too long."""
+        self._silent_rounds += 1
+        self._silent_seconds += seconds
+        if self.up and self._silent_rounds > self._forget:
+            # A link that loses more than was planned for, or loses in bursts, earns more patience.
+            loss_after_loss = 1 - self._gaps / self._missed if self._missed > 1 else 0.0
+            self.up = (
+                self._silent_rounds <= patience(loss_after_loss)
+                or self._silent_seconds <= _SHORTEST_SILENCE
+            )
+
+    def _witnessed(self, number: int) -> bool:
+        if self._doubted and abs(number - self._doubted[-1]) > _WINDOW:
+            self._dismiss()
+        if not self._doubted or number > self._doubted[-1]:
+            self._doubted.append(number)
+        if len(self._doubted) < _WITNESSES:
+            return False
+        self._doubted.clear()
+        return True
+
+    def _dismiss(self) -> None:
+        self.rejected[ABSURD_ROUND] += len(self._doubted)
+        self._doubted.clear()

@@ -1,0 +1,92 @@
+"""The one message of the protocol, as a list of doubles.
+
+    version, fingerprint, round, frame, rung, first page, page ..., y ...
+    '------------------------- header ---------------------------'
+
+Every header field is a whole number that a double holds exactly. `decode` trusts nothing: it
+returns a packet that is safe to compute with, or raises `Rejected`.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+
+VERSION = 1
+FIELDS = 6
+PAGE_BITS = 52
+MAX_ROBOTS = 4096
+MAX_ROUND = 2**41  # 1,400 years at 50 Hz; a frame, round * MAX_ROBOTS + robot, stays below 2**53
+MAX_VALUE = 1e18
+
+ABSURD_ROUND = "absurd round"
+WRONG_LENGTH = "wrong length"
+
+
+class Packet(NamedTuple):
+    """What a robot says in one round."""
+
+    round: int
+    frame: int
+    """Which origin `y` is measured from."""
+    rung: int
+    """Which of the ladder's parameters made `y`."""
+    first_page: int
+    pages: tuple[int, ...]
+    """Some or all of the sender's view of the live graph."""
+    y: Array
+
+
+class Message(NamedTuple):
+    """A packet on the wire: the `data` and `layout.data_offset` of a Float64MultiArray."""
+
+    data: Sequence[float]
+    header_length: int
+
+
+class Rejected(Exception):
+    """A message that is no packet of this swarm's. Its text is the reason, in a few fixed words."""
+
+
+class Codec(NamedTuple):
+    """The wire format of one swarm."""
+
+    fingerprint: int
+    dimension: int
+    page_count: int
+
+    def encode(self, packet: Packet) -> Message:
+        """Return the message that carries `packet`."""
+        header = (VERSION, self.fingerprint, *packet[:4], *packet.pages)
+        return Message([*map(float, header), *packet.y.tolist()], len(header))
+
+    def decode(self, message: Message) -> Packet:
+        """Return the packet in `message`, or raise `Rejected`."""
+        data, length = message
+        if len(data) and data[0] != VERSION:
+            raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
+        if len(data) < FIELDS:
+            raise Rejected(WRONG_LENGTH)
+        if not sum(map(abs, data)) < MAX_VALUE:
+            raise Rejected("huge" if np.isfinite(data).all() else "not finite")
+        if data[1] != self.fingerprint:
+            raise Rejected("other parameters")
+        if len(data) - length != self.dimension or not 0 <= length - FIELDS <= self.page_count:
+            raise Rejected(WRONG_LENGTH)
+        header = tuple(data[2:length])
+        whole = tuple(map(int, header))
+        number, frame, rung, first_page = whole[:4]
+        pages = whole[4:]
+        if number != header[0] or not 0 <= number < MAX_ROUND:
+            raise Rejected(ABSURD_ROUND)
+        if (
+            whole != header
+            or min(whole) < 0
+            or frame // MAX_ROBOTS > number
+            or first_page >= self.page_count
+            or max(pages, default=0) >> PAGE_BITS
+        ):
+            raise Rejected("bad header")
+        return Packet(number, frame, rung, first_page, pages, np.array(data[length:]))

@@ -1,0 +1,51 @@
+"""The robots that work together now, and on what weights and parameters.
+
+A team is a strongly connected component of the live graph. Everything here follows from the view
+alone, so robots with equal views agree without a word: that is the distributed weight balancing.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from shsvl_ros.core.graph import Graph, component
+from shsvl_ros.core.terms import Terms
+from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.view import heard
+
+
+@dataclass(frozen=True)
+class Team:
+    """A component with balanced weights."""
+
+    robots: tuple[int, ...]
+    weights: dict[int, dict[int, float]]
+    """`weights[i][j]` is a_ij, the weight that robot i gives to robot j."""
+    sigma: float
+    rung: int
+    """The first of the terms' tunings that covers this graph, or else the last."""
+    certified: bool
+
+
+def team_of(terms: Terms, bits: int, robot: int) -> Team:
+    """Return the team that `robot` is in, according to the view `bits`."""
+    hears = [heard(terms, bits, i) for i in range(terms.graph.size)]
+    robots = component(hears, robot)
+    return _team(terms, robots, Graph(hears, terms.graph.weight).among(robots))
+
+
+@lru_cache(maxsize=8)  # simulated robots share one process, and mostly one team
+def _team(terms: Terms, robots: tuple[int, ...], live: Graph) -> Team:
+    weights: dict[int, dict[int, float]] = {i: {} for i in robots}
+    hearers, senders = live.edges
+    for i, j, weight in zip(hearers.tolist(), senders.tolist(), live.weights.tolist(), strict=True):
+        weights[robots[i]][robots[j]] = weight
+
+    def covers(tuning: Tuning) -> bool:
+        if tuning.sigma is not None:
+            return live.sigma <= tuning.sigma + 1e-9  # no computer's rounding decides a tie
+        return terms.graph.size - live.size <= tuning.absent and live == terms.graph.among(robots)
+
+    for rung, tuning in enumerate(terms.tunings):
+        if covers(tuning):
+            return Team(robots, weights, live.sigma, rung, tuning.rho is not None)
+    return Team(robots, weights, live.sigma, len(terms.tunings) - 1, certified=False)
