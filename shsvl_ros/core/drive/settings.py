@@ -19,3 +19,29 @@ class Drive:
         choices=("odom", "world"),
     )
     stamped: bool = setting(False, "Whether `cmd_vel` is a TwistStamped.")
+    max_acceleration: float = setting(
+        0.8, "How fast commanded speed may rise, in m/s². Braking is not limited.", above=0
+    )
+    clearance: float = setting(
+        0.05, "Gap that bodies keep between them, in metres.", minimum=0.001, maximum=100
+    )
+    steer: bool = setting(True, "Whether to publish `cmd_vel`; false leaves the driving to Nav2.")
+    goal_frame: str = setting("map", "The name of the world's frame, for `goal_pose` and RViz.")
+    goal_step: float = setting(
+        0.02, "How far a parking place must move for a new goal, in metres.", above=0, maximum=100
+    )
+    odom_timeout: float = setting(
+        0.5, "Seconds without odometry after which the wheels stop.", above=0, maximum=60
+    )
+    roll_call: float = setting(
+        15.0, "Seconds to wait, before driving, for robots never heard.", minimum=0, maximum=86_400
+    )
+    beacon_rate: float = setting(
+        120.0,
+        "Position messages a second, for the whole swarm together.",
+        minimum=1,
+        maximum=10_000,
+    )
+    odom_topic: str = setting("odom", "Odometry's topic, under the robot's namespace.")
+    cmd_vel_topic: str = setting("cmd_vel", "The wheels' topic, under the robot's namespace.")
+    goal_topic: str = setting("goal_pose", "The goal's topic, under the robot's namespace.")

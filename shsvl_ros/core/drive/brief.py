@@ -1,0 +1,76 @@
+"""What one robot must know to drive, and the rules that the whole swarm derives from it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from shsvl_ros.core.drive.places import honeycomb, match
+from shsvl_ros.core.drive.pose import Pose
+from shsvl_ros.core.drive.settings import Drive
+
+TICK = 0.1
+"""Seconds between two commands to moving wheels."""
+SLOP = 0.05
+"""Metres allowed for a robot that parks a little off its place."""
+
+_LEAST_LOSS, _MOST_LOSS = 0.3, 0.9
+_RISK = 1e-4
+
+
+@dataclass(frozen=True)
+class DriveBrief:
+    """Robot number `index` of `names`, which parks at `place` relative to the rendezvous."""
+
+    drive: Drive
+    index: int
+    names: tuple[str, ...]
+    starts: tuple[Pose | None, ...]
+    place: complex
+    loss: float = 0.0
+    seed: int = 0
+
+    @cached_property
+    def period(self) -> float:
+        """Seconds between a moving robot's beacons. The swarm shares one budget of them."""
+        return max(TICK, len(self.names) / self.drive.beacon_rate)
+
+    @cached_property
+    def repeats(self) -> int:
+        """How many beacons are all lost only once in 10,000 times, at no less than 30% loss."""
+        return math.ceil(math.log(_RISK, min(max(self.loss, _LEAST_LOSS), _MOST_LOSS)))
+
+    @cached_property
+    def cruise(self) -> float:
+        """The top speed: at most a body's width between two beacons."""
+        return min(self.drive.max_speed, 2 * self.drive.radius / self.period)
+
+
+def berth(drive: Drive) -> float:
+    """Return the distance between centres at which robots plan to pass: twice the clearance."""
+    return 2 * (drive.radius + drive.clearance)
+
+
+def spacing(drive: Drive) -> float:
+    """Return the distance between parking places, which lets a late robot through anywhere."""
+    return 2 * (berth(drive) + SLOP)
+
+
+def briefs(
+    drive: Drive,
+    names: Sequence[str],
+    starts: Sequence[tuple[float, float, float] | None] | None = None,
+    offsets: Sequence[tuple[float, float] | None] | None = None,
+    loss: float = 0.0,
+    seed: int = 0,
+) -> tuple[DriveBrief, ...]:
+    """Return every robot's brief. A robot with an offset parks there; the rest share a lattice."""
+    names, unknown = tuple(names), [None] * len(names)
+    poses = tuple(Pose(*start) if start else None for start in starts or unknown)
+    places = {i: complex(*offset) for i, offset in enumerate(offsets or unknown) if offset}
+    if rest := [i for i in range(len(names)) if i not in places]:
+        origins = [(poses[i] or Pose()).position for i in rest]
+        places.update(zip(rest, match(origins, honeycomb(len(rest), spacing(drive))), strict=True))
+    return tuple(
+        DriveBrief(drive, i, names, poses, places[i], loss, seed) for i in range(len(names))
+    )

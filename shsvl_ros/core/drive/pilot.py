@@ -1,0 +1,171 @@
+"""One robot's driving, from poses, beacons and estimates to commands, beacons and a goal."""
+
+import math
+from typing import NamedTuple
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.drive.beacon import Beacon, Herald, encode
+from shsvl_ros.core.drive.brief import SLOP, TICK, DriveBrief, berth, spacing
+from shsvl_ros.core.drive.crowd import Crowd, Obstacle
+from shsvl_ros.core.drive.places import nearest_free
+from shsvl_ros.core.drive.pose import Command, Pose
+from shsvl_ros.core.drive.route import Route
+from shsvl_ros.core.drive.steering import steer
+from shsvl_ros.core.drive.trust import Trust
+
+_ARRIVED, _STRAYED = 0.01, 0.03
+"""A robot stops within the first distance of its goal, and sets off again beyond the second."""
+_GOAL_PERIOD = 0.5
+_IDLE_TICK = 0.2
+_FARTHEST = 1e8
+
+
+class Orders(NamedTuple):
+    """Drive so, broadcast `beacon` if there is one, and step again in `wait` seconds."""
+
+    command: Command
+    beacon: bytes | None
+    wait: float
+
+
+class Pilot:
+    """Takes its robot to its parking place. `state` says how that is going, in words."""
+
+    def __init__(self, brief: DriveBrief) -> None:
+        self._brief = brief
+        self.crowd = Crowd(brief)
+        self.goal: complex | None = None
+        self.state = "stopped: no odometry"
+        self._herald = Herald(brief)
+        self._trust = Trust(brief.drive.max_speed)
+        self._route = Route(brief)
+        self._command = Command()
+        self._last: tuple[float, complex] | None = None  # when, and where the robot was
+        self._roll_call_ends = math.inf
+        self._goal_set = -math.inf
+        self._route_goal = 0j
+        self._unreachable: tuple[complex, float] | None = None  # a disc not to park in
+        self._arrived = False
+
+    def step(
+        self, now: float, fix: tuple[float, Pose] | None, estimate: Array | None, connected: bool
+    ) -> Orders:
+        """Decide what to do now. `fix` is when the latest pose came, and that pose."""
+        point = _point(estimate)
+        steady = self._trust.judge(now, point)
+        if fix is None or now - fix[0] > self._brief.drive.odom_timeout:
+            # Falling silent is the honest report: the others then allow for where it may have got.
+            self.state = "stopped: odometry is stale" if fix else "stopped: no odometry"
+            self._command, self._last = Command(), None
+            self._herald.start_over()
+            return Orders(self._command, None, TICK)
+
+        pose = fix[1].after(self._command, now - fix[0])
+        seconds, speed = self._track(now, pose.position)
+        obstacles = self.crowd.obstacles(now)
+        last, self._command = self._command, Command()
+        target = None
+        if point is None:
+            self.state = "stopped: no estimate"
+        elif not connected:
+            self.state = "stopped: links are down or changing"
+        elif not steady:
+            self.state = "stopped: the estimate is moving too fast"
+        else:
+            goal = self._choose_goal(now, pose.position, point + self._brief.place, obstacles)
+            target = self._choose_target(pose.position, goal, obstacles)
+
+        self._herald.watch(now, pose.position, eager=target is not None)
+        if target is not None:
+            if reason := self._reason_to_wait(now):
+                self.state = f"waiting: {reason}"
+            elif way := self._route.way(pose.position, target, obstacles, seconds):
+                self.state = "driving"
+                self._command = steer(self._brief, pose, way, obstacles, last, seconds)
+            else:
+                self.state = "waiting: hemmed in"
+        beacon = self._beacon(now, pose.position, max(speed, last.speed, self._command.speed))
+        return Orders(self._command, beacon, _IDLE_TICK if self._herald.still else TICK)
+
+    def _track(self, now: float, position: complex) -> tuple[float, float]:
+        """Return the seconds since the last step and the speed over them, and notice a jump."""
+        then, before = self._last or (now, position)
+        self._last = (now, position)
+        self._roll_call_ends = min(self._roll_call_ends, now + self._brief.drive.roll_call)
+        seconds, moved = now - then, abs(position - before)
+        if moved > self._brief.drive.radius + 2 * self._brief.drive.max_speed * seconds:
+            self._herald.start_over()
+            self._route = Route(self._brief)
+            return seconds, 0.0
+        return seconds, moved / max(seconds, TICK)
+
+    def _choose_goal(
+        self, now: float, position: complex, place: complex, obstacles: list[Obstacle]
+    ) -> complex:
+        """Return the robot's place, or the nearest spot that is free and can be reached."""
+        if self.goal is not None and now - self._goal_set < _GOAL_PERIOD:
+            return self.goal
+        drive = self._brief.drive
+        if self._unreachable and abs(place - self._unreachable[0]) > berth(drive):
+            self._unreachable = None
+        if self._route.failures >= 2:  # once by either side
+            radius = self._unreachable[1] if self._unreachable else 0.0
+            self._unreachable, self._route = (place, radius + berth(drive)), Route(self._brief)
+        if abs(place - position) > SLOP:
+            taken = [(o.centre, berth(drive) + o.doubt) for o in obstacles if o.still]
+            taken += [self._unreachable] if self._unreachable else []
+            place = nearest_free(place, taken, SLOP)
+        if self.goal is None or abs(place - self.goal) > drive.goal_step:
+            self.goal, self._goal_set = place, now
+        if abs(self.goal - self._route_goal) > 2 * SLOP:
+            self._route_goal, self._route = self.goal, Route(self._brief)
+        return self.goal
+
+    def _choose_target(
+        self, position: complex, goal: complex, obstacles: list[Obstacle]
+    ) -> complex | None:
+        """Return the goal, or a spot beside it while another robot is there; None to stay put."""
+        drive = self._brief.drive
+        if not drive.steer:
+            self.state = "sending goals only"
+            return None
+        near = _STRAYED if self._arrived else _ARRIVED
+        target = goal
+        if abs(goal - position) > near:
+            around = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(drive)]
+            target = nearest_free(goal, [(o.centre, berth(drive)) for o in around], SLOP)
+        self._arrived = abs(target - position) <= near
+        if not self._arrived:
+            return target
+        self.state = "parked" if target == goal else "waiting: another robot is at its place"
+        self._route = Route(self._brief)
+        return None
+
+    def _reason_to_wait(self, now: float) -> str | None:
+        names = self._brief.names
+        if self._calling(now):
+            return f"has not heard where {names[self.crowd.never_heard()[0]]} is"
+        if 0 < len(self.crowd.silent(now)) == len(names) - 1:
+            return "hears no other robot's position"
+        if (robot := self.crowd.missed_by(now)) is not None:
+            return f"{names[robot]} does not hear where this robot is"
+        if len(names) > 1 and not self._herald.warned:
+            return "telling the others that it will move"
+        return None
+
+    def _calling(self, now: float) -> bool:
+        return now < self._roll_call_ends and bool(self.crowd.never_heard())
+
+    def _beacon(self, now: float, position: complex, speed: float) -> bytes | None:
+        calling = self._calling(now)
+        if not self._herald.speaks(now, urged=calling or self.crowd.called(now)):
+            return None
+        own = Beacon(self._brief.index, position, speed, self._herald.still, calling)
+        return encode(own) if calling else encode(own, *self.crowd.next_to_name(now))
+
+
+def _point(estimate: Array | None) -> complex | None:
+    """Return an estimate's x and y, unless they could be no place on Earth."""
+    if estimate is None or not (abs(estimate[0]) < _FARTHEST and abs(estimate[1]) < _FARTHEST):
+        return None
+    return complex(estimate[0], estimate[1])

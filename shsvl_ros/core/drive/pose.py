@@ -1,0 +1,63 @@
+"""Poses in the plane, and how a differential-drive base changes them."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from shsvl_ros.core.drive.settings import Drive
+
+
+class Command(NamedTuple):
+    """What the wheels are told: m/s forwards and rad/s to the left."""
+
+    speed: float = 0.0
+    turn: float = 0.0
+
+
+class Pose(NamedTuple):
+    """Where a robot is and which way it faces."""
+
+    x: float = 0.0
+    y: float = 0.0
+    yaw: float = 0.0
+
+    @property
+    def position(self) -> complex:
+        """The point x + iy."""
+        return complex(self.x, self.y)
+
+    def then(self, relative: "Pose") -> "Pose":
+        """Return the pose that lies at `relative`, as seen from this one.
+
+        >>> Pose(10.0, 5.0, math.pi / 2).then(Pose(2.0, 0.0, 0.0))[:2]
+        (10.0, 7.0)
+        """
+        point = self.position + relative.position * cmath.rect(1.0, self.yaw)
+        return Pose(point.real, point.imag, wrap(self.yaw + relative.yaw))
+
+    def seen_from(self, other: "Pose") -> "Pose":
+        """Return this pose relative to `other`; `other.then` undoes it."""
+        point = (self.position - other.position) * cmath.rect(1.0, -other.yaw)
+        return Pose(point.real, point.imag, wrap(self.yaw - other.yaw))
+
+    def after(self, command: Command, seconds: float) -> "Pose":
+        """Return the pose at the end of the arc that `command` drives."""
+        half = command.turn * seconds / 2
+        chord = command.speed * seconds * (math.sin(half) / half if half else 1.0)
+        point = self.position + cmath.rect(chord, self.yaw + half)
+        return Pose(point.real, point.imag, wrap(self.yaw + 2 * half))
+
+
+def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
+    """Return the pose in the world at which a robot's odometry reads zero."""
+    return Pose(*start) if start and drive.pose_frame == "odom" else Pose()
+
+
+def wrap(angle: float) -> float:
+    """Return the same direction, between −π and π."""
+    return math.remainder(angle, math.tau)
+
+
+def yaw_of(x: float, y: float, z: float, w: float) -> float:
+    """Return the heading of a quaternion, which need not be of unit length."""
+    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)

@@ -1,0 +1,77 @@
+"""From a direction to a command that is safe. Safety lives here alone, and not in the route.
+
+A robot drives only as fast as lets it stop within the room straight ahead of it. Once it is nearer
+to a place where another may be than the clearance allows, it only drives away from every such
+place. It never reverses, and being round it may always turn on the spot.
+"""
+
+import cmath
+import math
+from collections.abc import Iterable
+
+from shsvl_ros.core.drive.brief import TICK, DriveBrief
+from shsvl_ros.core.drive.crowd import Obstacle
+from shsvl_ros.core.drive.pose import Command, Pose, wrap
+
+_REACTION = 0.4
+"""Seconds of driving that must fit in the room ahead; this covers a base's latency."""
+_BRAKING = 1.0
+"""What every base is trusted to manage, in m/s²."""
+_TURN_GAIN = 3.0
+_WORST_AIM = 0.7
+"""Radians off course at which a robot stands and only turns."""
+
+
+def shadow(distance: float, radius: float, obstacle: Obstacle) -> float:
+    """Return the angle, either side of an obstacle's bearing, within which a robot must not head.
+
+    From outside `radius`, these are the headings that enter it. From inside, they are those that
+    near any point of the obstacle's doubt. The doubt about a dead robot never clears, so a robot
+    caught within it may still leave straight outwards.
+    """
+    if distance > radius:
+        return math.asin(radius / distance)
+    if obstacle.doubt >= distance and not obstacle.still:
+        return math.inf
+    behind = math.asin(obstacle.doubt / distance) if obstacle.doubt < distance else math.pi / 2
+    return math.pi / 2 + (min(behind, math.pi / 4) if obstacle.still else behind)
+
+
+def entry(centre: complex, radius: float) -> float:
+    """Return where the positive x axis enters a disc that the origin is outside of, or infinity."""
+    if centre.real <= 0 or abs(centre.imag) >= radius:
+        return math.inf
+    return centre.real - math.sqrt(radius**2 - centre.imag**2)
+
+
+def room_ahead(pose: Pose, obstacles: Iterable[Obstacle], keep: float) -> float:
+    """Return how far the robot can go straight on, staying `keep` from wherever others may be."""
+    position, facing, room = pose.position, cmath.rect(1.0, -pose.yaw), math.inf
+    for obstacle in obstacles:
+        centre, radius = (obstacle.centre - position) * facing, keep + obstacle.doubt
+        if abs(centre) > radius:
+            room = min(room, entry(centre, radius))
+        elif abs(cmath.phase(centre)) < shadow(abs(centre), radius, obstacle):
+            return 0.0
+    return room
+
+
+def steer(
+    brief: DriveBrief,
+    pose: Pose,
+    way: complex,
+    obstacles: Iterable[Obstacle],
+    last: Command,
+    seconds: float,
+) -> Command:
+    """Return the command that follows `way` and stops at its end, `seconds` after the `last`."""
+    drive = brief.drive
+    error = wrap(cmath.phase(way) - pose.yaw)
+    room = min(abs(way), room_ahead(pose, obstacles, 2 * drive.radius + drive.clearance))
+    stoppable = _BRAKING * (math.sqrt(_REACTION**2 + 2 * room / _BRAKING) - _REACTION)
+    aimed = max(0.0, 1 - (error / _WORST_AIM) ** 2)
+    speed = min(
+        aimed * min(brief.cruise, stoppable),
+        last.speed + drive.max_acceleration * min(seconds, TICK),
+    )
+    return Command(speed, max(-drive.max_turn, min(drive.max_turn, _TURN_GAIN * error)))
