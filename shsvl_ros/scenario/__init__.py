@@ -1,1 +1,7 @@
 """Reading and checking what the user wrote."""
+
+from shsvl_ros.scenario.assembly import assemble
+from shsvl_ros.scenario.loading import load
+from shsvl_ros.scenario.model import Algorithm, Robot, Scenario
+
+__all__ = ["Algorithm", "Robot", "Scenario", "assemble", "load"]

@@ -36,9 +36,14 @@ class Algorithm:
     design_loss: float = setting(
         0.3, "The loss for which parameters are certified.", minimum=0, maximum=0.99
     )
-    parameters: Parameters | None = setting(None, "The four gains; chosen when left out.")
+    parameters: Parameters | None = setting(  # noqa: RUF009 (it makes a field)
+        None, "The four gains; chosen when left out."
+    )
     forget: int | None = setting(
         None, "Silent rounds after which a link is dropped; chosen when left out.", minimum=2
+    )
+    weight_range: tuple[float, float] | None = setting(
+        None, "Weights to certify besides the scenario's own.", minimum=1e-9, maximum=1e9
     )
 
 
@@ -64,6 +69,8 @@ class Scenario:
     seed: int = 0
     path: Path | None = None
     warnings: tuple[str, ...] = ()
+    objective_type: str | None = None
+    """The file's `objective.type`; None when the objectives were made in Python."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -77,5 +84,11 @@ class Scenario:
 
     @property
     def kappa(self) -> float:
-        """The condition ratio L / μ."""
+        """The condition ratio L / μ, over the whole of `weight_range`."""
         return self.lipschitz / self.mu
+
+    @property
+    def own_kappa(self) -> float:
+        """The condition ratio of the costs at the robots' first weights; at most `kappa`."""
+        steepest = max(robot.weight * robot.objective.lipschitz for robot in self.robots)
+        return steepest / min(robot.weight * robot.objective.mu for robot in self.robots)

@@ -12,7 +12,7 @@ from shsvl_ros.core.arrays import Array
 
 
 class Objective(ABC):
-    """One robot's cost f_i, whose curvature lies between `mu` > 0 and `lipschitz` (the paper's L)."""
+    """One robot's cost f_i, with curvature between `mu` > 0 and `lipschitz` (the paper's L)."""
 
     dimension: int
     mu: float
@@ -26,6 +26,12 @@ class Objective(ABC):
     def gradient(self, x: Array) -> Array:
         """Return the gradient of f_i at x."""
 
+    def hessian(self, x: Array) -> Array:
+        """Return the Hessian at x, by differences. Robots never need it; central solvers do."""
+        step = 1e-6 + 1e-10 * float(np.abs(x).max())
+        rows = [self.gradient(x + d) - self.gradient(x - d) for d in step * np.eye(len(x))]
+        return np.array(rows) / (2 * step)
+
     def guess(self) -> Array:
         """Return the robot's first estimate. Any will do; a near one saves rounds."""
         return np.zeros(self.dimension)
@@ -38,7 +44,7 @@ class Anchored(Objective):
 
     def guess(self) -> Array:
         """Return the anchor."""
-        return self.anchor.copy()
+        return np.array(self.anchor, dtype=float)
 
     def moved(self, anchor: ArrayLike) -> Anchored:
         """Return the same cost about another anchor."""

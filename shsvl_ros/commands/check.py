@@ -1,0 +1,120 @@
+"""Validate a scenario and say what it implies: σ, κ, parameters, certified rate, optimum."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from shsvl_ros.scenario import Scenario
+
+_COORDINATES_SHOWN = 6
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="the scenario; by default, the default swarm"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print what the scenario implies. A bad one raises InputError."""
+    from shsvl_ros.scenario import load
+    from shsvl_ros.scenario.own import users_code
+
+    scenario = load(args.file)
+    if ":" in str(scenario.objective_type):
+        _spot_check(scenario, args.file)
+    with users_code("finding the optimum"):
+        facts = _facts(scenario)
+    print(json.dumps(facts, indent=2) if args.json else "\n".join(_lines(facts)))
+    return 0
+
+
+def _spot_check(scenario: Scenario, file: str) -> None:
+    from shsvl_ros.core.objectives.audit import find_fault
+    from shsvl_ros.errors import InputError
+    from shsvl_ros.scenario.own import users_code
+
+    for robot in scenario.robots:
+        whose = f"{file}: {scenario.objective_type} of {robot.name}"
+        with users_code(whose):
+            fault = find_fault(robot.objective)
+        if fault:
+            raise InputError(f"{whose}: {fault}")
+
+
+def _facts(scenario: Scenario) -> dict[str, Any]:
+    from shsvl_ros.core.objectives import central_optimum
+
+    robots, tuning = scenario.robots, scenario.tunings[0]
+    optimum = cost = None
+    if not any(robot.awaits_pose for robot in robots):
+        x = central_optimum([r.objective for r in robots], [r.weight for r in robots])
+        optimum, cost = x.tolist(), sum(r.weight * float(r.objective.value(x)) for r in robots)
+    return {
+        "robots": len(robots),
+        "links": len(scenario.graph.edges[0]),
+        "objective": scenario.objective_type,
+        "dimension": scenario.dimension,
+        "driving": scenario.drive.enabled,
+        "events": len(scenario.events),
+        "sigma": scenario.graph.sigma,
+        "kappa": scenario.own_kappa,
+        "weight_range": scenario.weight_range,
+        "mu": scenario.mu,
+        "lipschitz": scenario.lipschitz,
+        **asdict(tuning.parameters),
+        "rho": tuning.rho,
+        "model": tuning.model,
+        "design_loss": scenario.algorithm.design_loss,
+        "certified_for": {key: getattr(tuning, key) for key in ("kappa", "sigma", "loss")},
+        "rate": scenario.algorithm.rate,
+        "optimum": optimum,
+        "cost": cost,
+        "warnings": scenario.warnings,
+    }
+
+
+def _lines(facts: dict[str, Any]) -> Iterator[str]:
+    rows = {
+        "robots": "{robots}, with {links} links and {events} events",
+        "objective": "{objective} in {dimension} dimensions, "
+        + ("driving" if facts["driving"] else "not driving"),
+        "σ": "{sigma:.4f}",
+        "κ": "{kappa:.2f}",
+        "weights": "{weight_range[0]:g} to {weight_range[1]:g} (μ = {mu:.6g}, L = {lipschitz:.6g})",
+        "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",
+    }
+    shown = {name: row.format(**facts) for name, row in rows.items()}
+    shown |= {"certified": _certified(facts), "optimum": _optimum(facts)}
+    yield from (f"{name:<12}{text}" for name, text in shown.items())
+    yield from (f"warning: {warning}" for warning in facts["warnings"])
+
+
+def _certified(facts: dict[str, Any]) -> str:
+    rho, scope = facts["rho"], facts["certified_for"]
+    if rho is None:
+        return "no"
+    graph = "this graph" if scope["sigma"] is None else f"σ ≤ {scope['sigma']:.4g}"
+    rounds = max(1, math.ceil(-1 / math.log10(rho))) if rho > 0 else 1
+    digits = max(4, len(str(rounds)) + 1)
+    return (
+        f"ρ = {rho:.{digits}f} at {100 * scope['loss']:.3g}% {facts['model']} loss, for {graph} "
+        f"and κ ≤ {scope['kappa']:.4g} (tenfold in {rounds} rounds, {rounds / facts['rate']:.3g} s)"
+    )
+
+
+def _optimum(facts: dict[str, Any]) -> str:
+    x = facts["optimum"]
+    if x is None:
+        return "unknown until every robot's first pose has come"
+    shown = ", ".join(f"{coordinate:.6f}" for coordinate in x[:_COORDINATES_SHOWN])
+    rest = f", ...], |x| = {math.hypot(*x):.6f}" if len(x) > _COORDINATES_SHOWN else "]"
+    return f"[{shown}{rest}, cost {facts['cost']:.6f}"

@@ -1,0 +1,154 @@
+"""From robots and a graph to a scenario: the bounds, the weight range and the tunings.
+
+Every robot works these out on its own computer, and all must get the same bits. So whatever came
+from an eigenvalue solver is rounded outwards first, and only exact IEEE operations follow.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+from numpy.typing import ArrayLike
+
+from shsvl_ros.core.channel import Network
+from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.core.events import Event
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.objectives import Objective
+from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.errors import InputError
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.graphs import require_mixing
+from shsvl_ros.scenario.model import Algorithm, Robot, Scenario
+from shsvl_ros.scenario.own import require_usable
+from shsvl_ros.scenario.sections import read_section
+from shsvl_ros.scenario.timeline import read_events
+from shsvl_ros.scenario.value import Value
+
+
+def assemble(
+    graph: Graph,
+    objectives: Sequence[Objective],
+    *,
+    weights: ArrayLike | None = None,
+    network: Network = Network(),  # noqa: B008 (frozen)
+    algorithm: Algorithm = Algorithm(),  # noqa: B008
+    events: Iterable[Event] = (),
+    seed: int = 0,
+) -> Scenario:
+    """Return the scenario in which robot i of `graph` has `objectives[i]`, checked as a file is.
+
+    Its robots are named robot_1, robot_2 and so on, and do not drive.
+    """
+    if len(objectives) != graph.size:
+        raise InputError(f"{graph.size} robots need as many objectives, not {len(objectives)}")
+    names = {i: f"robot_{i + 1}" for i in range(graph.size)}
+    given = {
+        "graph": graph,
+        "objectives": list(objectives),
+        "weights": [1.0] * graph.size if weights is None else weights,
+        "network": asdict(network),
+        "algorithm": asdict(algorithm),
+        "events": [
+            asdict(event) | {"robots": [names.get(i, i) for i in event.robots] or None}
+            for event in events
+        ],
+        "seed": seed,
+    }
+    root = Value(given, "assemble")
+    for objective in root["objectives"].items():
+        with objective.blamed():
+            require_usable(objective.data, like=objectives[0])
+    with root["graph"].blamed():
+        require_mixing(graph, list(names.values()))
+    least, greatest = limits.WEIGHTS
+    shares = root["weights"].vector([graph.size], minimum=least, maximum=greatest)
+    robots = tuple(map(Robot, names.values(), objectives, shares))
+    return derive(
+        robots,
+        graph,
+        read_algorithm(root["algorithm"]),
+        read_section(Network, root["network"]),
+        Drive(enabled=False),
+        read_events(root["events"], robots),
+        root["seed"].integer(*limits.SEEDS),
+    )
+
+
+def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
+    """Return the `algorithm` section."""
+    algorithm = read_section(Algorithm, section, **overrides)
+    if algorithm.weight_range and algorithm.weight_range[0] > algorithm.weight_range[1]:
+        raise section["weight_range"].error("must be [low, high]; swap the two")
+    if algorithm.parameters:
+        for gain in ("alpha", "zeta"):  # at 0, the fixed point is no longer the optimum
+            section["parameters"][gain].number(above=0)
+        for value in section["parameters"].entries().values():
+            value.number(-limits.GAIN, limits.GAIN)
+    return algorithm
+
+
+def derive(
+    robots: tuple[Robot, ...],
+    graph: Graph,
+    algorithm: Algorithm,
+    network: Network,
+    drive: Drive,
+    events: tuple[Event, ...],
+    seed: int,
+) -> Scenario:
+    """Return the scenario of these checked parts, with all that follows from them."""
+    from shsvl_ros.analysis.choose import choose, vouch
+
+    weights = [robot.weight for robot in robots]
+    weights += [event.weight for event in events if event.weight is not None]
+    weights += algorithm.weight_range or ()
+    low, high = min(weights), max(weights)
+    flattest = _rounded(min(robot.objective.mu for robot in robots), 5, ROUND_FLOOR)
+    steepest = _rounded(max(robot.objective.lipschitz for robot in robots), 5, ROUND_CEILING)
+    kappa = (high * steepest) / (low * flattest)
+
+    problem = graph, kappa, algorithm.design_loss, network.model
+    tunings = (vouch(algorithm.parameters, *problem),) if algorithm.parameters else choose(*problem)
+
+    # The certificates may hold for a larger κ. Share that room between the range's two ends.
+    room = math.sqrt(min(tuning.kappa for tuning in tunings) / kappa) * (1 - 1e-9)
+    low = min(low, _rounded(low / room, 3, ROUND_CEILING))
+    high = max(high, _rounded(high * room, 3, ROUND_FLOOR))
+    return Scenario(
+        robots=robots,
+        graph=graph,
+        tunings=tuple(tunings),
+        mu=low * flattest,
+        lipschitz=high * steepest,
+        weight_range=(low, high),
+        algorithm=algorithm,
+        network=network,
+        drive=drive,
+        events=events,
+        seed=seed,
+        warnings=tuple(_warnings(tunings[0], algorithm, network, events)),
+    )
+
+
+def _rounded(number: float, digits: int, direction: str) -> float:
+    """Round one way, after dropping the last digits, where 4 may have become 4.000000000000001."""
+    return float(Context(digits, direction).create_decimal(f"{number:.12g}"))
+
+
+def _warnings(
+    tuning: Tuning, algorithm: Algorithm, network: Network, events: Sequence[Event]
+) -> Iterator[str]:
+    if tuning.rho is None:
+        yield (
+            f"algorithm.parameters have no certificate at κ = {tuning.kappa:.4g} and "
+            f"{algorithm.design_loss:.0%} loss, so the swarm may diverge; "
+            "leave them out, or take those of `shsvl tune`"
+        )
+    worst = max([network.loss, *(event.loss or 0.0 for event in events)])
+    if worst > algorithm.design_loss:
+        yield (
+            f"a loss of {worst:g} exceeds algorithm.design_loss ({algorithm.design_loss:g}), so "
+            "the certified rate does not apply; raise design_loss to cover it"
+        )

@@ -1,0 +1,148 @@
+"""The `objective` section, and the keys of each robot that go with it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.objectives import (
+    Anchored,
+    Formation,
+    Huber,
+    MatrixRendezvous,
+    Objective,
+    Rendezvous,
+)
+from shsvl_ros.scenario import limits, own, samples
+from shsvl_ros.scenario.model import Robot
+from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
+from shsvl_ros.scenario.value import Value
+
+
+class Keys(NamedTuple):
+    """The keys that a type of objective takes, besides those that all take."""
+
+    section: tuple[str, ...]
+    robot: tuple[str, ...]
+
+
+OWN = "package.module:Class"
+TYPES = {
+    "rendezvous": Keys((), ("anchor", "offset", "matrix")),
+    "formation": Keys((), ("anchor", "offset", "matrix")),
+    "huber": Keys(("scale", "floor"), ("anchor", "offset")),
+    "least_squares": Keys(samples.KEYS, ("data",)),
+    "logistic": Keys((*samples.KEYS, "positive"), ("data",)),
+    OWN: Keys(("args",), ("anchor", "offset", "args")),
+}
+SECTION_KEYS = ("type", "reanchor")
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The robots with their objectives, and what those objectives allow."""
+
+    type: str
+    robots: tuple[Robot, ...]
+    is_place: bool
+    """Whether x may be taken as a point on the floor."""
+    follows_pose: bool
+    """Whether, besides, each cost has an anchor that a pose can move."""
+
+
+def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
+    """Give each robot its objective. Files and modules are looked for in `folder`."""
+    named = section["type"].text() if section["type"] else "rendezvous"
+    kind = OWN if ":" in named else section["type"].choice(TYPES) if section["type"] else named
+    _allow(section, SECTION_KEYS, kind, lambda keys: keys.section)
+    for entry in entries:
+        _allow(entry.value, COMMON_KEYS, kind, lambda keys: keys.robot)
+
+    fitted = "data" in TYPES[kind].robot
+    if fitted:
+        objectives = samples.read_regressions(kind, section, entries, folder)
+    elif kind == OWN:
+        with section["type"].blamed():
+            users = own.find_class(named, folder)
+        objectives = [_own(users, section, entry) for entry in entries]
+    else:
+        objectives = [_meeting(kind, section, entry) for entry in entries]
+
+    in_formation = kind == "formation" or any(entry.value["offset"] for entry in entries)
+    robots = []
+    for entry, objective in zip(entries, objectives, strict=True):
+        with entry.value.blamed():
+            own.require_usable(objective, like=objectives[0])
+        robots.append(_robot(entry, objective, in_formation))
+    is_place = not fitted and objectives[0].dimension == 2
+    follows_pose = is_place and isinstance(objectives[0], Anchored)
+    return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose)
+
+
+def _allow(
+    mapping: Value, common: tuple[str, ...], kind: str, part: Callable[[Keys], tuple[str, ...]]
+) -> None:
+    """Refuse unknown keys, and say so when one belongs to another type of objective."""
+    for key, value in mapping.entries().items():
+        owners = [name for name, keys in TYPES.items() if key in part(keys)]
+        if owners and kind not in owners:
+            raise value.error(
+                f"is for `objective.type` {' or '.join(owners)}, not {kind}; "
+                "change the type or remove the key"
+            )
+    mapping.allow((*common, *part(TYPES[kind])))
+
+
+def _anchor(entry: Entry, sizes: Sequence[int] = (2, 3)) -> Array:
+    """Return the robot's anchor, or the origin to stand in until its first pose comes."""
+    if entry.value["anchor"]:
+        return np.array(point(entry.value["anchor"], sizes))
+    return np.array(entry.start[:2] if entry.start else (0.0, 0.0))
+
+
+def _meeting(kind: str, section: Value, entry: Entry) -> Objective:
+    anchor, matrix = _anchor(entry), entry.value["matrix"]
+    if kind == "huber":
+        bounds = {"scale": (1e-6, limits.COORDINATE), "floor": (1e-6, 1)}
+        return Huber(anchor, **{k: section[k].number(*bounds[k]) for k in bounds if section[k]})
+    if not matrix:
+        return Rendezvous(anchor)
+    size = [len(anchor)]
+    nested = matrix.is_list and any(row.is_list for row in matrix.items())
+    numbers = [point(row, size) for row in matrix.items()] if nested else point(matrix, size)
+    with matrix.blamed():
+        return MatrixRendezvous(anchor, numbers)
+
+
+def _own(users: type[Objective], section: Value, entry: Entry) -> Objective:
+    given = section["args"].entries() | entry.value["args"].entries()
+    arguments = {key: value.plain() for key, value in given.items()}
+    anchor = entry.value["anchor"]
+    if "anchor" in given:
+        raise given["anchor"].error("is a key of the robot itself; move it out of `args`")
+    if own.takes_anchor(users):
+        if not (anchor or entry.start or issubclass(users, Anchored)):
+            raise entry.value.error(f"needs `start` or `anchor`, which {users.__name__} takes")
+        size = [len(anchor.data)] if anchor.is_list and len(anchor.data) else [2]
+        arguments["anchor"] = _anchor(entry, size)
+    elif anchor or issubclass(users, Anchored):
+        raise (anchor or section["type"]).error(
+            f"{users.__name__}() must take a parameter named `anchor` to be given one"
+        )
+    with entry.value.blamed():
+        return own.instantiate(users, arguments)
+
+
+def _robot(entry: Entry, objective: Objective, in_formation: bool) -> Robot:
+    offset = None
+    if in_formation:
+        if not isinstance(objective, Anchored):
+            raise entry.value["offset"].error("needs an objective that is Anchored; remove it")
+        place = point(entry.value["offset"], [objective.dimension])
+        objective = Formation(objective, place)
+        offset = (place[0], place[1]) if len(place) == 2 else None
+    awaits_pose = isinstance(objective, Anchored) and not (entry.start or entry.value["anchor"])
+    return Robot(entry.name, objective, entry.weight, entry.start, offset, awaits_pose)

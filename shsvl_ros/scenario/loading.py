@@ -1,0 +1,161 @@
+"""A scenario from its file, and from the arguments that override it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from shsvl_ros.core.channel import Network
+from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.assembly import derive, read_algorithm
+from shsvl_ros.scenario.costs import Costs, read_costs
+from shsvl_ros.scenario.document import read_document
+from shsvl_ros.scenario.graphs import read_graph
+from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
+from shsvl_ros.scenario.sections import read_section
+from shsvl_ros.scenario.text import locate
+from shsvl_ros.scenario.timeline import read_events
+from shsvl_ros.scenario.value import Value, listed
+
+VERSION = 1
+KEYS = (
+    "version",
+    "robots",
+    "graph",
+    "objective",
+    "algorithm",
+    "network",
+    "drive",
+    "events",
+    "seed",
+)
+
+_DEFAULT = {
+    "robots": [
+        {"start": [96.0, 51.5, 0.0], "weight": 1.0},
+        {"start": [99.0, 54.5, -1.5], "weight": 1.5},
+        {"start": [103.0, 53.5, 3.0], "weight": 2.0},
+        {"start": [104.5, 49.5, 1.5], "weight": 2.5},
+        {"start": [102.5, 46.0, 0.5], "weight": 3.0},
+        {"start": [99.0, 45.5, 2.5], "weight": 3.5},
+        {"start": [96.0, 47.5, -2.0], "weight": 4.0},
+    ],
+    "network": {"loss": 0.3},
+}
+
+
+def load(
+    source: str | Path | Mapping[str, Any] | None = None,
+    *,
+    robots: int | str | None = None,
+    topology: str | None = None,
+    loss: float | str | None = None,
+    rate: float | str | None = None,
+    seed: int | str | None = None,
+) -> Scenario:
+    """Return the scenario in a YAML file, or in a mapping of the same form, or the default swarm.
+
+    The keywords override it. Anything that the user can mend raises InputError.
+
+    >>> load({"robots": 3, "graph": {"topology": "cycle"}}, loss=0.1).graph.hears
+    ((1,), (2,), (0,))
+    """
+    path = None
+    if isinstance(source, str | Path):
+        path = locate(source).absolute()
+        root = read_document(locate(source))
+    else:
+        root = Value(_DEFAULT if source is None else source, "scenario")
+    _require_version(root["version"])
+    root.allow(KEYS)
+
+    sown = Value(seed, "argument seed") or root["seed"]
+    seed = sown.integer(*limits.SEEDS) if sown else 0
+    network = read_section(Network, root["network"], loss=Value(loss, "argument loss"))
+    algorithm = read_algorithm(root["algorithm"], rate=Value(rate, "argument rate"))
+    drive = read_section(Drive, root["drive"])
+
+    count = Value(robots, "argument robots")
+    roster, warnings = (count, []) if count and source is None else _roster(root["robots"], count)
+    if roster is count:  # the file's names and offsets may not suit the new count
+        root = replace(root, origin=f"with robots={robots}, {root.origin}")
+    entries = read_roster(roster, seed, drive.radius)
+    costs = read_costs(root["objective"], entries, path.parent if path else Path())
+    names = [entry.name for entry in entries]
+    graph = read_graph(root["graph"], names, Value(topology, "argument topology"))
+    drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
+    reanchor = _reanchor(root["objective"]["reanchor"], costs)
+    events = read_events(root["events"], costs.robots)
+
+    with root.blamed():
+        scenario = derive(costs.robots, graph, algorithm, network, drive, events, seed)
+    return replace(
+        scenario,
+        reanchor=reanchor,
+        path=path,
+        objective_type=costs.type,
+        warnings=(*warnings, *_frame_warnings(costs, drive, reanchor), *scenario.warnings),
+    )
+
+
+def _require_version(version: Value) -> None:
+    if version and version.integer(minimum=1) > VERSION:
+        raise version.error(
+            f"is {version.integer()}, but this shsvl_ros reads version {VERSION}; upgrade it"
+        )
+
+
+def _roster(written: Value, count: Value) -> tuple[Value, list[str]]:
+    """Return the robots to use, given those in the file and the `robots` argument."""
+    if not count or not written.is_list:
+        return count or written, []
+    wanted, listed_robots = count.integer(1, limits.ROBOTS), written.items()
+    if wanted == len(listed_robots):
+        return written, []
+    for robot in listed_robots:
+        for key in sorted(set(robot.entries()) - set(COMMON_KEYS)):
+            raise count.error(
+                f"{written.origin} gives its {len(listed_robots)} robots their own `{key}`, which "
+                f"a count of {wanted} cannot; edit the list instead"
+            )
+    return count, [
+        f"robots={wanted} replaces the {len(listed_robots)} robots listed in {written.origin} "
+        "with robots of weight 1, placed from the seed"
+    ]
+
+
+def _settle_driving(drive: Drive, enabled: Value, costs: Costs, entries: Sequence[Entry]) -> Drive:
+    if not enabled:
+        drive = replace(drive, enabled=costs.follows_pose)
+    if drive.enabled:
+        if not costs.is_place:
+            raise enabled.error(
+                f"this {costs.type} objective is not a place in two dimensions, so there is "
+                "nowhere to drive; remove the key"
+            )
+        refuse_overlap(entries, "start", drive.radius)
+        refuse_overlap(entries, "offset", drive.radius)
+    return drive
+
+
+def _reanchor(value: Value, costs: Costs) -> bool:
+    reanchor = bool(value) and value.flag()
+    if reanchor and not costs.follows_pose:
+        raise value.error("needs an objective with an anchor in two dimensions; remove the key")
+    return reanchor
+
+
+def _frame_warnings(costs: Costs, drive: Drive, reanchor: bool) -> Iterator[str]:
+    unplaced = [
+        robot.name
+        for robot in costs.robots
+        if robot.start is None and (robot.awaits_pose or drive.enabled or reanchor)
+    ]
+    if unplaced and drive.pose_frame == "odom":
+        yield (
+            f"there is no `start` for {listed(unplaced)}, so odometry is taken as the world pose, "
+            "which is wrong if it begins at zero; give each a `start`, or confirm with "
+            "`drive.pose_frame: world`"
+        )

@@ -1,0 +1,48 @@
+"""Numbers as spreadsheets write them, with either decimal mark and with grouped thousands."""
+
+import re
+from collections.abc import Iterable
+
+_GAPS = " '’\u00a0\u202f"
+_OTHER = {".": ",", ",": "."}
+_PATTERNS = {
+    mark: re.compile(
+        rf"[-+]?((\d+|[1-9]\d?\d?([{other}{_GAPS}]\d\d\d)+)([{mark}]\d+)?|[{mark}]\d+"
+        + (r"|\d+\." if mark == "." else "")
+        + r")([eE][-+]?\d+)?"
+    )
+    for mark, other in _OTHER.items()
+}
+_PLAIN = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in _OTHER.items()}
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
+
+
+def parse(cell: str, mark: str) -> float | None:
+    """Return the cell's number under this decimal mark, if it has one."""
+    return float(cell.translate(_PLAIN[mark])) if _PATTERNS[mark].fullmatch(cell) else None
+
+
+def decimal_mark(cells: Iterable[str], usual: str) -> tuple[str, str | None]:
+    """Return the decimal mark of the first cell that shows it, else `usual`, and a doubtful cell.
+
+    1,234 and 1.234 show nothing. They are doubtful if the mark would make thousands of them,
+    unless some cell, such as 1.234,5, shows that this file does group its thousands.
+    """
+    shown, grouped = None, False
+    either: dict[str, str] = {}
+    for cell in cells:
+        if "." in cell and "," in cell:
+            grouped = True
+        elif shown and _OTHER[shown] not in cell:
+            continue
+        marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+        if len(marks) == 1:
+            shown = shown or marks[0]
+        elif marks:
+            either.update({mark: cell for mark in marks if mark in cell and mark not in either})
+    mark = shown or usual
+    return mark, None if grouped else either.get(_OTHER[mark])

@@ -1,0 +1,110 @@
+"""The `robots` key: who there is, and where they stand."""
+
+import math
+import random
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.value import Value, quoted, suggestion
+
+COMMON_KEYS = ("name", "start", "weight")
+
+_CENTRE = (100.0, 50.0)
+_ROS_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One robot as it is listed. Its objective reads the rest of `value`."""
+
+    name: str
+    start: tuple[float, float, float] | None
+    weight: float
+    value: Value
+
+
+def read_roster(robots: Value, seed: int, radius: float) -> list[Entry]:
+    """Return the robots of a list, or those that a count stands for."""
+    if not robots or isinstance(robots.data, dict):
+        raise robots.error(
+            "must be a count, such as `robots: 7`, or a list with a `- ` before each robot"
+        )
+    if not robots.is_list:
+        placed = _scatter(robots.integer(1, limits.ROBOTS), seed, radius)
+        robots = Value(placed, robots.origin, robots.keys, robots.lines)
+    if not 1 <= len(robots.data) <= limits.ROBOTS:
+        raise robots.error(
+            f"must list from 1 to {limits.ROBOTS:,} robots, not {len(robots.data):,}"
+        )
+    entries: dict[str, Entry] = {}
+    for number, robot in enumerate(robots.items(), 1):
+        name = _name(robot["name"]) if robot["name"] else f"robot_{number}"
+        if name in entries:
+            raise robot["name"].error(f"two robots are named `{name}`; rename one")
+        x, y, yaw = (*point(robot["start"]), 0.0)[:3] if robot["start"] else (0.0, 0.0, 0.0)
+        weight = robot["weight"].number(*limits.WEIGHTS) if robot["weight"] else 1.0
+        entries[name] = Entry(name, (x, y, yaw) if robot["start"] else None, weight, robot)
+    return list(entries.values())
+
+
+def point(value: Value, sizes: Sequence[int] = (2, 3)) -> tuple[float, ...]:
+    """Return coordinates."""
+    return value.vector(sizes, minimum=-limits.COORDINATE, maximum=limits.COORDINATE)
+
+
+def number_of(name: Value, numbers: dict[str, int]) -> int:
+    """Return the number of the robot that `name` refers to."""
+    if name.text() not in numbers:
+        mend = suggestion(name.text(), numbers)
+        raise name.error(f"no robot is named {quoted(name.text())}; {mend}")
+    return numbers[name.text()]
+
+
+def refuse_overlap(entries: Sequence[Entry], key: str, radius: float) -> None:
+    """Refuse two bodies that overlap at their `start`, or at their `offset`."""
+    placed = [entry for entry in entries if entry.value[key]]
+    spots = np.array([complex(*point(entry.value[key])[:2]) for entry in placed])
+    for later, entry in enumerate(placed[1:], 1):
+        gaps = np.abs(spots[:later] - spots[later])
+        if gaps.min() < 2 * radius * (1 - 1e-6):
+            raise entry.value[key].error(
+                f"{entry.name} and {placed[gaps.argmin()].name} overlap: they are "
+                f"{gaps.min():.3g} m apart and need {2 * radius:g} m; move one, lower "
+                "`drive.radius`, or set `drive.enabled: false`"
+            )
+
+
+def _name(value: Value) -> str:
+    name = value.text()
+    if len(name) > limits.NAME_LENGTH:
+        raise value.error(f"is longer than the limit of {limits.NAME_LENGTH} characters")
+    if not _ROS_NAME.fullmatch(name) or "__" in name:
+        mended = "_".join(re.findall(r"[A-Za-z0-9]+", name))
+        example = mended if mended[:1].isalpha() else f"robot_{mended or 1}"
+        raise value.error(
+            f"ROS refuses the name {quoted(name)}; use ASCII letters, digits and single "
+            f"underscores, with no digit first, such as `{example}`"
+        )
+    return name
+
+
+def _scatter(count: int, seed: int, radius: float) -> list[dict[str, Any]]:
+    """Put robots in about half the cells of a square grid, each somewhat off its cell's centre.
+
+    Only `Random.random` is used, the one stream that Python promises never to change.
+    """
+    draw = random.Random(seed).random
+    side, cell = math.ceil(math.sqrt(2 * count)), max(2.0, 8 * radius)
+    robots = []
+    for index in sorted(range(side * side), key=lambda _: draw())[:count]:
+        x, y = (
+            centre + cell * (step - (side - 1) / 2 + 0.4 * (draw() - 0.5))
+            for centre, step in zip(_CENTRE, divmod(index, side), strict=True)
+        )
+        robots.append({"start": [round(n, 3) for n in (x, y, math.tau * (draw() - 0.5))]})
+    return robots

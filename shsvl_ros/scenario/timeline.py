@@ -1,0 +1,51 @@
+"""The `events` list."""
+
+from collections.abc import Sequence
+
+from shsvl_ros.core.events import ACTIONS, Event
+from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.model import Robot
+from shsvl_ros.scenario.roster import number_of, point
+from shsvl_ros.scenario.value import Value
+
+_CHANGES = ("weight", "loss", "anchor")
+KEYS = ("at", "do", "robot", "robots", *_CHANGES)
+
+
+def read_events(section: Value, robots: Sequence[Robot]) -> tuple[Event, ...]:
+    """Return the events in order of time; those at one time keep the order they were listed in."""
+    numbers = {robot.name: number for number, robot in enumerate(robots)}
+    events = (_event(item.allow(KEYS), robots, numbers) for item in section.items())
+    return tuple(sorted(events, key=lambda event: event.at))
+
+
+def _event(item: Value, robots: Sequence[Robot], numbers: dict[str, int]) -> Event:
+    at, action = item["at"].number(minimum=0), item["do"].choice(ACTIONS)
+    if item["robot"] and item["robots"]:
+        raise item.error("has both `robot` and `robots`; keep one")
+    named = item["robot"] or item["robots"]
+    whom = tuple(sorted({number_of(name, numbers) for name in named.one_or_more()}))
+    changes = [key for key in _CHANGES if item[key]]
+    if changes and action != "set":
+        raise item[changes[0]].error(f"goes with `do: set`, not {action}; make it its own event")
+    if action == "set" and not changes:
+        raise item.error(f"`set` needs at least one of {', '.join(_CHANGES)}")
+    if changes == ["loss"] and not named:
+        whom = tuple(numbers.values())
+    if action == "heal" and whom:
+        raise named.error("`heal` mends every cut, so it takes no robot; remove this key")
+    if action != "heal" and not whom:
+        raise item.error(f"`{action}` needs `robot: NAME` or `robots: [NAME, ...]`")
+    if action == "partition" and len(whom) == len(robots):
+        raise named.error("lists every robot, so nobody is left to cut them from; list one side")
+    if item["anchor"] and not all(isinstance(robots[i].objective, Anchored) for i in whom):
+        raise item["anchor"].error("this objective has no anchor to move; remove the key")
+    return Event(
+        at,
+        action,
+        whom,
+        weight=item["weight"].number(*limits.WEIGHTS) if item["weight"] else None,
+        loss=item["loss"].number(0, 1) if item["loss"] else None,
+        anchor=point(item["anchor"], [robots[0].objective.dimension]) if item["anchor"] else None,
+    )
