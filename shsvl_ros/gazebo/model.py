@@ -1,0 +1,126 @@
+"""A differential-drive robot made of plain shapes, so that nothing is downloaded.
+
+Lengths are in body radii, and all of the robot lies within that radius of its axle's centre.
+It stands on three points, two wheels and a frictionless caster, and the wheels are felt as spheres.
+So the wheels always bear most of the weight and never scrub, which keeps their odometry true.
+"""
+
+import math
+from xml.etree.ElementTree import Element
+
+from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.gazebo.bridge import topic
+from shsvl_ros.gazebo.release import Release
+from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
+
+ACCELERATION = 2.0
+"""In m/s², of the body when it drives straight and of a wheel when it turns on the spot."""
+GRIP = 5.0
+ODOMETRY_RATE = 50
+
+_WHEEL, _HALF_TRACK, _CASTER = 0.3, 0.65, 0.15
+_BODY_MASS, _WHEEL_MASS = 2.0, 0.2
+_DARK = (0.1, 0.1, 0.1)
+
+
+def robot_model(
+    name: str,
+    start: tuple[float, float, float],
+    colour: tuple[float, ...],
+    drive: Drive,
+    release: Release,
+    namespace: str,
+) -> Element:
+    """Return the robot's model, standing at `start`."""
+    x, y, yaw = start
+    return element(
+        "model",
+        place(x, y, 0, 0, 0, yaw),
+        _body(drive.radius, colour),
+        *_wheel("left", drive.radius, +1),
+        *_wheel("right", drive.radius, -1),
+        *_systems(name, drive, release, namespace),
+        name=name,
+    )
+
+
+def _body(r: float, colour: tuple[float, ...]) -> Element:
+    hull = geometry("cylinder", radius=r, length=0.4 * r)
+    caster, caster_at = geometry("sphere", radius=_CASTER * r), (-0.8 * r, 0, _CASTER * r)
+    heading = geometry("box", size=(0.7 * r, 0.15 * r, 0.05 * r))
+    return element(
+        "link",
+        # Far enough behind the axle that braking does not tip it forward.
+        _inertial(_BODY_MASS, r, -0.15 * r, 0, _WHEEL * r),
+        collision("hull", hull, 0.0, 0, 0, 0.35 * r),
+        collision("caster", caster, 0.0, *caster_at),
+        visual("hull_look", hull, colour, 0, 0, 0.35 * r),
+        visual("caster_look", caster, _DARK, *caster_at),
+        visual("heading", heading, _DARK, 0.55 * r, 0, 0.55 * r),
+        name="base_link",
+    )
+
+
+def _wheel(side: str, r: float, sign: int) -> tuple[Element, Element]:
+    tyre = geometry("cylinder", radius=_WHEEL * r, length=0.2 * r)
+    link = element(
+        "link",
+        place(0, sign * _HALF_TRACK * r, _WHEEL * r),
+        _inertial(_WHEEL_MASS, _WHEEL * r),
+        collision("tyre", geometry("sphere", radius=_WHEEL * r), GRIP),
+        visual("tyre_look", tyre, _DARK, 0, 0, 0, math.pi / 2),
+        name=f"{side}_wheel",
+    )
+    joint = element(
+        "joint",
+        *values(parent="base_link", child=f"{side}_wheel"),
+        element("axis", value("xyz", (0, 1, 0))),
+        name=f"{side}_wheel_joint",
+        type="revolute",
+    )
+    return link, joint
+
+
+def _inertial(mass: float, radius: float, *centre: float) -> Element:
+    """Return a ball's inertia. The wheels are driven by speed, so the shape matters little."""
+    moment = 0.4 * mass * radius**2
+    inertia = element("inertia", *values(ixx=moment, iyy=moment, izz=moment))
+    return element("inertial", place(*centre), value("mass", mass), inertia)
+
+
+def _systems(name: str, drive: Drive, release: Release, namespace: str) -> list[Element]:
+    """Return the motors, and whatever publishes `odom`: the wheels' count, or the true pose."""
+    half_track = _HALF_TRACK * drive.radius
+    limits = {
+        "linear_velocity": drive.max_speed,
+        "angular_velocity": drive.max_turn,
+        "linear_acceleration": ACCELERATION,
+        "angular_acceleration": ACCELERATION / half_track,
+    }
+    counted = drive.pose_frame == "odom"
+    motors = system(
+        release,
+        "diff-drive",
+        left_joint="left_wheel_joint",
+        right_joint="right_wheel_joint",
+        wheel_separation=2 * half_track,
+        wheel_radius=_WHEEL * drive.radius,
+        **{f"max_{what}": limit for what, limit in limits.items()},
+        **{f"min_{what}": -limit for what, limit in limits.items()},
+        topic=topic(namespace, name, "cmd_vel"),
+        odom_topic=topic(namespace, name, "odom" if counted else "wheel_odom"),
+        odom_publish_frequency=ODOMETRY_RATE,
+        frame_id=f"{name}/odom",
+        child_frame_id=f"{name}/base_link",
+    )
+    if counted:
+        return [motors]
+    true_pose = system(
+        release,
+        "odometry-publisher",
+        odom_topic=topic(namespace, name, "odom"),
+        odom_publish_frequency=ODOMETRY_RATE,
+        odom_frame="map",
+        robot_base_frame=f"{name}/base_link",
+    )
+    return [motors, true_pose]

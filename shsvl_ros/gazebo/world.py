@@ -1,0 +1,79 @@
+"""A scenario's world: its robots at their starts, on flat ground."""
+
+import colorsys
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.errors import InputError
+from shsvl_ros.gazebo.bridge import WORLD_NAME
+from shsvl_ros.gazebo.model import GRIP, robot_model
+from shsvl_ros.gazebo.release import Release
+from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
+from shsvl_ros.gazebo.window import window
+from shsvl_ros.scenario import Robot, Scenario
+
+STEP = 0.004
+"""Seconds of simulated time. Gazebo's default of 1 ms costs four times as much."""
+
+_SPARE_GROUND = 100.0
+
+
+def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
+    """Return the world as SDF 1.8, which Fortress and all later releases read."""
+    starts = [_start(robot) for robot in scenario.robots]
+    spots = np.array(starts)[:, :2]
+    centre = (spots.min(axis=0) + spots.max(axis=0)) / 2
+    reach = np.linalg.norm(spots - centre, axis=1).max() + 10 * scenario.drive.radius
+    x, y = centre
+    world = element(
+        "world",
+        element(
+            "physics", *values(max_step_size=STEP, real_time_factor=1), name="fixed", type="ignored"
+        ),
+        *(system(release, name) for name in ("physics", "user-commands", "scene-broadcaster")),
+        window(x, y, reach, release),
+        _sun(),
+        _ground(x, y, 2 * (reach + _furthest_call(scenario, centre) + _SPARE_GROUND)),
+        name=WORLD_NAME,
+    )
+    for number, (name, start) in enumerate(zip(scenario.names, starts, strict=True)):
+        colour = colorsys.hsv_to_rgb(number / len(starts), 0.75, 0.9)
+        world.append(robot_model(name, start, colour, scenario.drive, release, namespace))
+    root = element("sdf", world, version="1.8")
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def _start(robot: Robot) -> tuple[float, float, float]:
+    if robot.name == "world":
+        raise InputError("Gazebo keeps the name `world` for itself; rename that robot")
+    if robot.start is None:
+        raise InputError(f"Gazebo needs a place to put {robot.name}; give it a `start`")
+    return robot.start
+
+
+def _furthest_call(scenario: Scenario, centre: Array) -> float:
+    """Return a bound on how far from `centre` costs, events and offsets may send a robot."""
+    points = [robot.objective.guess() for robot in scenario.robots]
+    points += [np.array(event.anchor) for event in scenario.events if event.anchor]
+    pulls = [np.linalg.norm(point - centre) for point in points if len(point) == 2]
+    offsets = [np.linalg.norm(robot.offset) for robot in scenario.robots if robot.offset]
+    return float(max(pulls, default=0.0) + 2 * max(offsets, default=0.0))
+
+
+# No robot can have a hyphen in its name, so none can take these two.
+def _sun() -> Element:
+    light = values(direction=(-0.4, 0.3, -0.9), diffuse=(0.9, 0.9, 0.9, 1), cast_shadows="true")
+    return element("light", *light, name="the-sun", type="directional")
+
+
+def _ground(x: float, y: float, side: float) -> Element:
+    """Return a slab, since the physics engine gives a plane a size of its own choosing."""
+    slab = geometry("box", size=(side, side, 1))
+    link = element(
+        "link", collision("slab", slab, GRIP), visual("look", slab, (0.8, 0.8, 0.8)), name="ground"
+    )
+    return element("model", value("static", "true"), place(x, y, -0.5), link, name="the-ground")
