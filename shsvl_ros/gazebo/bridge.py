@@ -1,4 +1,7 @@
-"""The topics that pass between ROS and Gazebo. Each robot's have the same names on both sides."""
+"""The topics that pass between ROS and Gazebo."""
+
+import posixpath
+from functools import partial
 
 import yaml
 
@@ -8,25 +11,26 @@ WORLD_NAME = "shsvl"
 
 
 def topic(namespace: str, robot: str, name: str) -> str:
-    """Return a robot's topic in full.
+    """Return a robot's topic in full. As in ROS, a name that starts with a slash already is.
 
     >>> topic("lab/east/", "robot_1", "odom")
     '/lab/east/robot_1/odom'
     """
-    return "/" + "/".join([*filter(None, namespace.split("/")), robot, name])
+    return posixpath.join("/", namespace, robot, name)
 
 
 def bridge_yaml(scenario: Scenario, namespace: str = "") -> str:
     """Return the `config_file` of ros_gz_bridge's `parameter_bridge`."""
-    twist = (
-        "geometry_msgs/msg/TwistStamped" if scenario.drive.stamped else "geometry_msgs/msg/Twist"
-    )
+    drive = scenario.drive
+    twist = "geometry_msgs/msg/Twist" + ("Stamped" if drive.stamped else "")
     clock = f"/world/{WORLD_NAME}/clock"
     entries = [_entry("/clock", clock, "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
     for name in scenario.names:
-        odom, cmd_vel = topic(namespace, name, "odom"), topic(namespace, name, "cmd_vel")
-        entries.append(_entry(odom, odom, "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"))
-        entries.append(_entry(cmd_vel, cmd_vel, twist, "Twist", "ROS_TO_GZ"))
+        full = partial(topic, namespace, name)
+        odom = full(drive.odom_topic), full("odom")
+        cmd_vel = full(drive.cmd_vel_topic), full("cmd_vel")
+        entries.append(_entry(*odom, "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"))
+        entries.append(_entry(*cmd_vel, twist, "Twist", "ROS_TO_GZ"))
     return yaml.safe_dump(entries, sort_keys=False)
 
 

@@ -24,7 +24,7 @@ def write_files(
     try:
         for path, content in contents.items():
             if not replace and path.exists() and path.read_bytes() != content:
-                raise InputError(f"{path} exists and differs; remove it, or name another folder")
+                raise InputError(f"{path} exists and differs; name another folder, or give --force")
         folder.mkdir(parents=True, exist_ok=True)
         for path, content in contents.items():
             path.write_bytes(content)

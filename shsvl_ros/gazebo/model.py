@@ -8,15 +8,17 @@ So the wheels always bear most of the weight and never scrub, which keeps their 
 import math
 from xml.etree.ElementTree import Element
 
+from shsvl_ros.core.drive.pose import Pose
 from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.gazebo.bridge import topic
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
+from shsvl_ros.scenario import Robot
 
 ACCELERATION = 2.0
 """In m/s², of the body when it drives straight and of a wheel when it turns on the spot."""
 GRIP = 5.0
-ODOMETRY_RATE = 50
+ODOMETRY_RATE = 25
 
 _WHEEL, _HALF_TRACK, _CASTER = 0.3, 0.65, 0.15
 _BODY_MASS, _WHEEL_MASS = 2.0, 0.2
@@ -24,23 +26,22 @@ _DARK = (0.1, 0.1, 0.1)
 
 
 def robot_model(
-    name: str,
-    start: tuple[float, float, float],
+    robot: Robot,
+    stand: Pose,
     colour: tuple[float, ...],
     drive: Drive,
     release: Release,
     namespace: str,
 ) -> Element:
-    """Return the robot's model, standing at `start`."""
-    x, y, yaw = start
+    """Return the robot's model, standing at `stand`."""
     return element(
         "model",
-        place(x, y, 0, 0, 0, yaw),
+        place(stand.x, stand.y, 0, 0, 0, stand.yaw),
         _body(drive.radius, colour),
         *_wheel("left", drive.radius, +1),
         *_wheel("right", drive.radius, -1),
-        *_systems(name, drive, release, namespace),
-        name=name,
+        *_systems(robot, drive, release, namespace),
+        name=robot.name,
     )
 
 
@@ -88,16 +89,16 @@ def _inertial(mass: float, radius: float, *centre: float) -> Element:
     return element("inertial", place(*centre), value("mass", mass), inertia)
 
 
-def _systems(name: str, drive: Drive, release: Release, namespace: str) -> list[Element]:
+def _systems(robot: Robot, drive: Drive, release: Release, namespace: str) -> list[Element]:
     """Return the motors, and whatever publishes `odom`: the wheels' count, or the true pose."""
-    half_track = _HALF_TRACK * drive.radius
+    name, half_track = robot.name, _HALF_TRACK * drive.radius
     limits = {
         "linear_velocity": drive.max_speed,
         "angular_velocity": drive.max_turn,
         "linear_acceleration": ACCELERATION,
         "angular_acceleration": ACCELERATION / half_track,
     }
-    counted = drive.pose_frame == "odom"
+    counted = drive.pose_frame == "odom" and robot.start is not None
     motors = system(
         release,
         "diff-drive",
@@ -120,7 +121,7 @@ def _systems(name: str, drive: Drive, release: Release, namespace: str) -> list[
         "odometry-publisher",
         odom_topic=topic(namespace, name, "odom"),
         odom_publish_frequency=ODOMETRY_RATE,
-        odom_frame="map",
+        odom_frame=drive.goal_frame,
         robot_base_frame=f"{name}/base_link",
     )
     return [motors, true_pose]

@@ -7,13 +7,14 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.drive.base import standing_places
 from shsvl_ros.errors import InputError
 from shsvl_ros.gazebo.bridge import WORLD_NAME
 from shsvl_ros.gazebo.model import GRIP, robot_model
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
 from shsvl_ros.gazebo.window import window
-from shsvl_ros.scenario import Robot, Scenario
+from shsvl_ros.scenario import Scenario
 
 STEP = 0.004
 """Seconds of simulated time. Gazebo's default of 1 ms costs four times as much."""
@@ -23,8 +24,10 @@ _SPARE_GROUND = 100.0
 
 def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
     """Return the world as SDF 1.8, which Fortress and all later releases read."""
-    starts = [_start(robot) for robot in scenario.robots]
-    spots = np.array(starts)[:, :2]
+    if "world" in scenario.names:
+        raise InputError("Gazebo keeps the name `world` for itself; rename that robot")
+    stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
+    spots = np.array(stands)[:, :2]
     centre = (spots.min(axis=0) + spots.max(axis=0)) / 2
     reach = np.linalg.norm(spots - centre, axis=1).max() + 10 * scenario.drive.radius
     x, y = centre
@@ -39,20 +42,12 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
         _ground(x, y, 2 * (reach + _furthest_call(scenario, centre) + _SPARE_GROUND)),
         name=WORLD_NAME,
     )
-    for number, (name, start) in enumerate(zip(scenario.names, starts, strict=True)):
-        colour = colorsys.hsv_to_rgb(number / len(starts), 0.75, 0.9)
-        world.append(robot_model(name, start, colour, scenario.drive, release, namespace))
+    for number, (robot, stand) in enumerate(zip(scenario.robots, stands, strict=True)):
+        colour = colorsys.hsv_to_rgb(number / len(stands), 0.75, 0.9)
+        world.append(robot_model(robot, stand, colour, scenario.drive, release, namespace))
     root = element("sdf", world, version="1.8")
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode") + "\n"
-
-
-def _start(robot: Robot) -> tuple[float, float, float]:
-    if robot.name == "world":
-        raise InputError("Gazebo keeps the name `world` for itself; rename that robot")
-    if robot.start is None:
-        raise InputError(f"Gazebo needs a place to put {robot.name}; give it a `start`")
-    return robot.start
 
 
 def _furthest_call(scenario: Scenario, centre: Array) -> float:

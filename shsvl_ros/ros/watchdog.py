@@ -1,0 +1,89 @@
+"""The command timeout that Gazebo's motors lack: they drive on until they are sent zero."""
+
+import math
+import time
+
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.duration import Duration
+from rclpy.node import Node
+
+from shsvl_ros.core.drive.base import WATCHDOG
+from shsvl_ros.gazebo.bridge import topic
+from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.loop import Ticking
+from shsvl_ros.scenario import Scenario
+from shsvl_ros.scenario.value import listed
+
+_PERIOD = 0.05
+_STARTUP = 20.0
+"""Seconds allowed for the first odometry, on the computer's clock, since Gazebo's may never run."""
+
+
+def build(scenario: Scenario) -> Ticking:
+    """Return the node that stops each of the scenario's robots whose `cmd_vel` falls silent."""
+    return _Watchdog(scenario)
+
+
+class _Watchdog:
+    def __init__(self, scenario: Scenario) -> None:
+        self.node = node = Node("watchdog")
+        drive, swarm = scenario.drive, node.get_namespace()
+        kind = TwistStamped if drive.stamped else Twist
+        self._brakes = [
+            _Brake(node, kind, topic(swarm, name, drive.cmd_vel_topic)) for name in scenario.names
+        ]
+        self._unheard = {
+            name: Inbox(node, Odometry, topic(swarm, name, drive.odom_topic), best_effort(1))
+            for name in scenario.names
+        }
+        self._complaint_due = time.monotonic() + _STARTUP
+
+    def tick(self, now: float) -> float:
+        for brake in self._brakes:
+            brake.tick(now)
+        for name in [name for name, inbox in self._unheard.items() if inbox.take()]:
+            self._unheard.pop(name).close()
+        if self._unheard and time.monotonic() >= self._complaint_due:
+            self._complaint_due = math.inf
+            self.node.get_logger().error(_complaint(list(self._unheard), clock_runs=now > 0))
+        return _PERIOD
+
+    def close(self) -> None:
+        """Stop every robot, since a Gazebo that the user started goes on without us."""
+        for brake in self._brakes:
+            brake.apply()
+        for brake in self._brakes:
+            brake.await_delivery()
+
+
+class _Brake:
+    """Sends zero for as long as a topic is silent, and not just once, in case that is missed."""
+
+    def __init__(self, node: Node, kind: type, name: str) -> None:
+        self._commands = Inbox(node, kind, name, best_effort(1), raw=True)
+        self._publisher, self._zero = node.create_publisher(kind, name, 1), kind()
+        self._heard = 0.0
+
+    def tick(self, now: float) -> None:
+        if self._commands.take():
+            self._heard = now
+        elif now - self._heard >= WATCHDOG:
+            self._heard = now
+            self.apply()
+
+    def apply(self) -> None:
+        self._publisher.publish(self._zero)
+
+    def await_delivery(self) -> None:
+        self._publisher.wait_for_all_acked(Duration(seconds=_PERIOD))
+
+
+def _complaint(names: list[str], *, clock_runs: bool) -> str:
+    cause = (
+        "its clock runs, so the world may lack them, or be written for another release of Gazebo: "
+        "write it again with `shsvl world`"
+        if clock_runs
+        else "nor has its clock run: see that Gazebo and the bridge have started, and press play"
+    )
+    return f"no odometry has come from Gazebo for {listed(names)}; {cause}"
