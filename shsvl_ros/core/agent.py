@@ -34,7 +34,8 @@ _VIEW_RESTS, _VIEW_DUE = 2, 12
 """Rounds. A changed view is acted on when it has rested, or else when it is due."""
 _LARGE, _FRAME_LIFE = 2.0**20, 64
 """y is shifted back to zero when w2 is this large and its frame this many rounds old."""
-DIVERGED = 1e12
+_SETTLING = 10
+_DIVERGED = 1e12
 
 
 class Agent:
@@ -56,6 +57,12 @@ class Agent:
         self._team_bits = self._unheeded = 0
         self._parameters = terms.tunings[self.team.rung].parameters
         self._restart()
+
+    @property
+    def in_company(self) -> bool:
+        """Whether the estimate is a lasting team's, and not one robot's own opinion."""
+        alone = len(self.team.robots) == 1 < self.terms.graph.size
+        return not alone and self.steady_rounds >= _SETTLING
 
     def receive(self, sender: int, packet: Packet) -> None:
         """Take a packet from the in-neighbour `sender`."""
@@ -82,7 +89,7 @@ class Agent:
 
         self.round += 1
         self.steady_rounds += 1
-        if not self.state.w1.dot(self.state.w1) < DIVERGED**2 or self.round >= MAX_ROUND:
+        if not self.state.w1.dot(self.state.w1) < _DIVERGED**2 or self.round >= MAX_ROUND:
             self.round %= MAX_ROUND
             self.restarts += 1
             self._restart()

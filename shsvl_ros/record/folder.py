@@ -1,0 +1,64 @@
+"""The run folder: `trace.csv`, `summary.json` and `report.png`."""
+
+import csv
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.errors import InputError
+
+FORMAT_VERSION = 1
+TRACE, SUMMARY, REPORT = "trace.csv", "summary.json", "report.png"
+
+
+def check_folder(path: Path) -> None:
+    """Raise `InputError` unless a run can be written to `path` without harming an earlier one."""
+    try:
+        taken = [name for name in (TRACE, SUMMARY, REPORT) if (path / name).exists()]
+        nearest = next(p for p in (path, *path.absolute().parents) if p.exists())
+    except OSError as error:
+        raise InputError(f"output: cannot use {path}: {error.strerror}") from None
+    if taken:
+        raise InputError(
+            f"output: {path} already holds a run ({', '.join(taken)}); "
+            "name another folder, or remove those files"
+        )
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"output: {nearest} is not a folder that can be written to")
+
+
+class RunFolder:
+    """Writes one run. Whatever ends it, what was flushed stays readable."""
+
+    def __init__(self, path: Path, dimension: int) -> None:
+        check_folder(path)
+        self.path = path
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            self._trace = (path / TRACE).open("x", newline="", encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"output: cannot write to {path}: {error.strerror}") from None
+        self._rows = csv.writer(self._trace, lineterminator="\n")
+        self._rows.writerow(["time", "robot", "round", *(f"x{k}" for k in range(dimension))])
+        self.write_summary({"complete": False})
+
+    def write_row(self, time: float, robot: str, number: int, estimate: Array) -> None:
+        """Add one robot's estimate in one round to the trace."""
+        self._rows.writerow([f"{time:.4f}", robot, number, *estimate.tolist()])
+
+    def flush(self) -> None:
+        """Put the rows so far on disk."""
+        self._trace.flush()
+
+    def write_summary(self, summary: dict[str, Any]) -> None:
+        """Replace the summary, all at once."""
+        draft = self.path / f".{SUMMARY}.part"
+        text = json.dumps({"version": FORMAT_VERSION, **summary}, indent=2)
+        draft.write_text(text + "\n", encoding="utf-8")
+        draft.replace(self.path / SUMMARY)
+
+    def close(self) -> None:
+        """Finish the trace."""
+        self._trace.close()

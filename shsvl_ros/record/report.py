@@ -1,0 +1,70 @@
+"""`report.png`: where the robots went, and how the error fell."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.record.history import Moment
+from shsvl_ros.scenario.model import Scenario
+
+_MOST_LABELS = 10
+
+
+def draw_report(scenario: Scenario, moments: Sequence[Moment], path: Path) -> None:
+    """Draw the run to `path`."""
+    figure = Figure(figsize=(11, 4.6), dpi=100, constrained_layout=True)
+    paths, errors = figure.subplots(1, 2)
+    _draw_paths(paths, scenario, moments)
+    _draw_errors(errors, scenario, moments)
+    for axes in (paths, errors):
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(path)
+
+
+def _draw_paths(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> None:
+    driven = bool(moments[-1].poses)
+    for k, name in enumerate(scenario.names):
+        sources = (moment.poses if driven else moment.estimates for moment in moments)
+        track = np.array([_planar(source[name]) for source in sources if name in source])
+        if not len(track):
+            continue
+        axes.plot(*track.T, color=f"C{k}", linewidth=1.2, marker="o", markevery=[0], markersize=4)
+        if driven:
+            axes.add_patch(Circle(tuple(track[-1]), scenario.drive.radius, color=f"C{k}"))
+    optima = np.array([_planar(x) for x in moments[-1].optima.values()]).reshape(-1, 2)
+    axes.plot(*optima.T, "k*", markersize=10, label="optimum")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=6)
+    if driven:
+        axes.set(title="Paths of the robots", xlabel="x (m)", ylabel="y (m)")
+    else:
+        axes.set(title="Paths of the estimates", xlabel="x0", ylabel="x1")
+    axes.legend(loc="best", frameon=False)
+
+
+def _draw_errors(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> None:
+    times = [moment.time for moment in moments]
+    axes.set(yscale="log", title="Distance from each estimate to the optimum", xlabel="time (s)")
+    for k, name in enumerate(scenario.names):
+        errors = [moment.errors.get(name) or np.nan for moment in moments]  # 0 has no logarithm
+        if not np.isnan(errors).all():
+            axes.plot(times, errors, color=f"C{k}", linewidth=1, label=name)
+    if 0 < len(axes.lines) <= _MOST_LABELS:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+    events = [event for event in scenario.events if event.at <= times[-1]]
+    for event in events:
+        axes.axvline(event.at, color="0.6", linewidth=0.8, linestyle=":")
+        if len(events) <= _MOST_LABELS:
+            where = {"transform": axes.get_xaxis_transform(), "va": "bottom", "ha": "right"}
+            axes.text(event.at, 0.02, event.do, rotation=90, fontsize="small", **where)
+
+
+def _planar(point: Sequence[float] | Array) -> tuple[float, float]:
+    return point[0], point[1] if len(point) > 1 else 0.0

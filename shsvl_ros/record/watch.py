@@ -1,0 +1,110 @@
+"""One run, as an onlooker sees it. The ROS monitor and the simulator both report through this."""
+
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.record.folder import REPORT, RunFolder
+from shsvl_ros.record.history import History, Moment
+from shsvl_ros.record.referee import Referee
+from shsvl_ros.scenario.model import Scenario
+
+_CLOSE = 1e-3
+
+
+class Watch:
+    """Measures the swarm against the referee, and writes the run folder if there is an `output`."""
+
+    def __init__(self, scenario: Scenario, output: Path | None = None) -> None:
+        self.referee = Referee(scenario)
+        self.history = History()
+        self.losses: dict[tuple[str, str], float] = {}
+        """The measured loss of each live link, by hearer and sender."""
+        self.poses: dict[str, tuple[float, float, float]] = {}
+        self._scenario, self._names = scenario, scenario.names
+        self._folder = RunFolder(output, scenario.dimension) if output else None
+        self._latest: dict[int, tuple[int, Array]] = {}
+        self._close_since: float | None = None
+
+    @property
+    def loss(self) -> float | None:
+        """The mean measured loss."""
+        return sum(self.losses.values()) / len(self.losses) if self.losses else None
+
+    def note(self, time: float, robot: int, number: int, estimate: Array) -> None:
+        """Note a robot's estimate in round `number`."""
+        self._latest[robot] = number, estimate
+        if self._folder:
+            self._folder.write_row(time, self._names[robot], number, estimate)
+
+    def measure(self, now: float, alive: set[int]) -> Moment:
+        """Compare the latest estimates of the robots `alive` with their optima."""
+        self.referee.advance(now)
+        alive = (alive & self._latest.keys()) - self.referee.absent
+        optima = {self._names[i]: x for i, x in sorted(self.referee.optima(alive).items())}
+        estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
+        errors = {name: math.dist(x, optima[name]) for name, x in estimates.items()}
+        moment = Moment(now, estimates, optima, errors, dict(self.poses))
+        self.history.add(moment)
+        if moment.error is None or moment.error > _CLOSE:
+            self._close_since = None
+        elif self._close_since is None:
+            self._close_since = now
+        if self._folder:
+            self._folder.flush()
+        return moment
+
+    def progress(self) -> str:
+        """Return one line on the latest measurement."""
+        moment, loss = self.history.last, self.loss
+        error = "       -" if moment.error is None else f"{moment.error:8.1e}"
+        return (
+            f"t {moment.time:6.1f} s   error {error}   "
+            f"loss {'   -' if loss is None else format(loss, '4.0%')}   "
+            f"alive {len(moment.estimates)}/{len(self._names)}"
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """Return what `summary.json` holds."""
+        scenario, moment = self._scenario, self.history.last
+        optima = {tuple(x.tolist()) for x in moment.optima.values()}
+        tuning = scenario.tunings[0]
+        return {
+            "complete": True,
+            "duration": round(moment.time, 4),
+            "error": moment.error,
+            "optimum": list(optima.pop()) if len(optima) == 1 else None,
+            "time_to_1mm": None if self._close_since is None else round(self._close_since, 4),
+            "measured_loss": self.loss,
+            "sigma": scenario.graph.sigma,
+            "kappa": scenario.kappa,
+            "rho": tuning.rho,
+            "parameters": asdict(tuning.parameters),
+            "network": asdict(scenario.network),
+            "rate": scenario.algorithm.rate,
+            "seed": scenario.seed,
+            "robots": {name: self._robot_summary(i) for i, name in enumerate(self._names)},
+        }
+
+    def close(self) -> None:
+        """Finish the run folder."""
+        if self._folder:
+            self._folder.close()
+            self._folder.write_summary(self.summary())
+            from shsvl_ros.record.report import draw_report  # matplotlib is slow to load
+
+            draw_report(self._scenario, self.history.moments(), self._folder.path / REPORT)
+
+    def _robot_summary(self, robot: int) -> dict[str, Any]:
+        name, moment = self._names[robot], self.history.last
+        number, estimate = self._latest.get(robot, (None, None))
+        return {
+            "alive": name in moment.estimates,
+            "round": number,
+            "estimate": None if estimate is None else estimate.tolist(),
+            "optimum": moment.optima[name].tolist() if name in moment.optima else None,
+            "error": moment.errors.get(name),
+            "pose": self.poses.get(name),
+        }

@@ -1,0 +1,43 @@
+"""From a scenario to one robot's share of it."""
+
+from dataclasses import replace
+
+from shsvl_ros.core.member import Member
+from shsvl_ros.core.terms import Terms, patience
+from shsvl_ros.scenario.model import Scenario
+
+
+def terms_of(scenario: Scenario) -> Terms:
+    """Return what the scenario's robots share."""
+    algorithm, network = scenario.algorithm, scenario.network
+    loss_after_loss = max(algorithm.design_loss, network.loss if network.loss < 1 else 0.0, 0.3)
+    if network.model == "burst":
+        loss_after_loss = max(loss_after_loss, 1 - 1 / network.burst)
+    return Terms(
+        scenario.names,
+        scenario.graph,
+        scenario.tunings,
+        scenario.lipschitz,
+        scenario.dimension,
+        algorithm.rate,
+        algorithm.forget or patience(loss_after_loss),
+    )
+
+
+def member_of(scenario: Scenario, terms: Terms, number: int) -> Member:
+    """Return robot `number`. It holds nothing of another robot's cost, not even in its events."""
+    robot = scenario.robots[number]
+    events = [
+        event if number in event.robots else replace(event, weight=None, anchor=None)
+        for event in scenario.events
+    ]
+    return Member(
+        terms,
+        number,
+        robot.objective,
+        robot.weight,
+        scenario.network,
+        events,
+        scenario.seed,
+        awaits_anchor=robot.awaits_pose,
+    )
