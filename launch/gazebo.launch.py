@@ -1,0 +1,12 @@
+"""The whole swarm in Gazebo: `swarm.launch.py` with `sim:=gazebo`."""
+
+from launch import LaunchDescription
+
+from shsvl_ros.arguments import SWARM
+from shsvl_ros.launching import description
+from shsvl_ros.plan import swarm_plan
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Describe the launch."""
+    return description(__file__, swarm_plan, SWARM, sim="gazebo")

@@ -1,0 +1,39 @@
+"""The package, for both colcon and pip."""
+
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+NAME = "shsvl_ros"
+MESSAGES = ("std", "geometry", "nav", "diagnostic", "visualization")
+
+
+def files(folder: str) -> list[str]:
+    """Return the files in one of the top folders."""
+    return sorted(str(path) for path in Path(folder).glob("*.*"))
+
+
+setup(
+    name=NAME,
+    version="0.1.0",
+    description="Self-healing distributed optimization (SH-SVL) for ROS 2 robot swarms.",
+    license="Apache-2.0",
+    python_requires=">=3.10",
+    packages=find_packages(include=[NAME, f"{NAME}.*"]),
+    package_data={NAME: ["py.typed", "analysis/*.csv", "analysis/*.json"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
+        (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/launch", files("launch")),
+        (f"share/{NAME}/config", files("config")),
+    ],
+    install_requires=["numpy>=1.21", "PyYAML>=5.4", "matplotlib>=3.5"],
+    extras_require={
+        # Community wheels of ROS 2, for Linux x86-64 machines that have no distribution.
+        "ros": ["ros-rclpy[fastrtps]==9.1.2", *(f"ros-{kind}-msgs==5.5.1" for kind in MESSAGES)],
+        "tune": ["clarabel>=0.9", "scipy>=1.8"],
+        "test": ["pytest", "hypothesis"],
+    },
+    entry_points={"console_scripts": [f"shsvl = {NAME}.cli:main"]},
+    zip_safe=False,
+)

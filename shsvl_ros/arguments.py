@@ -1,0 +1,139 @@
+"""The `NAME:=VALUE` arguments, defined once for the launch files and the commands."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shsvl_ros.errors import InputError
+
+if TYPE_CHECKING:
+    from shsvl_ros.scenario.model import Scenario
+
+
+def _whole(text: str) -> int:
+    if re.fullmatch(r"[+-]?\d{1,30}(\.0*)?", text) is None:
+        raise ValueError("a whole number")
+    return int(text.partition(".")[0])
+
+
+def _number(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise ValueError("a number, 0 or more")
+    return number
+
+
+def _choice(meanings: Mapping[str, Any]) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        if text.lower() not in meanings:
+            raise ValueError(f"one of {', '.join(meanings)}")
+        return meanings[text.lower()]
+
+    return read
+
+
+def _path(text: str) -> Path:
+    try:
+        return Path(text).expanduser().absolute()
+    except RuntimeError:
+        raise ValueError("a path whose ~ names a known user") from None
+
+
+def _namespace(text: str) -> str:
+    token = "[A-Za-z_][A-Za-z0-9_]*"
+    if len(text) > 128 or re.fullmatch(f"/?({token}/)*({token})?", text) is None:
+        raise ValueError("a ROS namespace such as lab/team_1, with no part that starts in a digit")
+    return text.strip("/")
+
+
+_flag = _choice({"true": True, "false": False, "1": True, "0": False})
+_sim = _choice({name: name for name in ("kinematic", "gazebo", "none")})
+
+
+def _argument(read: Callable[[str], Any], meaning: str, default: Any = None) -> Any:
+    return field(default=default, metadata={"read": read, "meaning": meaning})
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """What the user asked for. None leaves the choice to the scenario or the command."""
+
+    config: Path | None = _argument(
+        _path, "The scenario file. Without one: seven robots on the paper's lattice, at 30% loss."
+    )
+    name: str | None = _argument(str, "Which of the scenario's robots this is.")
+    robots: int | None = _argument(_whole, "How many robots, placed from the seed.")
+    topology: str | None = _argument(
+        str, "Who hears whom: ring, cycle, lattice, line, star, grid, complete or custom."
+    )
+    loss: float | None = _argument(_number, "Share of packets to lose on purpose, from 0 to 1.")
+    rate: float | None = _argument(_number, "Rounds per second.")
+    seed: int | None = _argument(_whole, "Seeds the placing of robots and the network's faults.")
+    duration: float | None = _argument(_number, "Seconds to run for; 0 runs until Ctrl-C.")
+    output: Path | None = _argument(_path, "A folder for trace.csv, summary.json and report.png.")
+    sim: str = _argument(
+        _sim, "What supplies odom: kinematic (the default), gazebo, or none.", "kinematic"
+    )
+    headless: bool = _argument(_flag, "true runs Gazebo without its window.", False)
+    namespace: str = _argument(_namespace, "A ROS namespace for the whole swarm.", "")
+    use_sim_time: bool = _argument(
+        _flag, "true follows /clock, as sim:=gazebo always does.", False
+    )
+    rviz: bool = _argument(_flag, "true opens RViz on the swarm.", False)
+    started: float | None = _argument(
+        _number, "Set by a launcher: the monotonic clock's reading at the swarm's start."
+    )
+
+    def scenario(self) -> Scenario:
+        """Read the scenario, as these arguments override it."""
+        from shsvl_ros.scenario import load  # numpy is slow to load, and --help needs none of it
+
+        return load(self.config, **{name: getattr(self, name) for name in _OVERRIDES})
+
+    def words(self, names: Iterable[str]) -> list[str]:
+        """Return the arguments among `names` that were given, as `parse` reads them."""
+        given = (name for name in names if getattr(self, name) != _FIELDS[name].default)
+        return [f"{name}:={getattr(self, name)}" for name in given]
+
+
+_FIELDS = {entry.name: entry for entry in fields(Arguments)}
+_OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
+SCENARIO = ("config", *_OVERRIDES)
+SIMULATE = (*SCENARIO, "duration", "output")
+SWARM = (*SIMULATE, "sim", "headless", "namespace", "use_sim_time", "rviz")
+ROBOT = ("name", *SCENARIO, "duration", "namespace", "use_sim_time")
+NODE = tuple(_FIELDS)
+
+
+def meaning(name: str) -> str:
+    """Return an argument's description."""
+    return str(_FIELDS[name].metadata["meaning"])
+
+
+def parse(words: Iterable[str], names: tuple[str, ...]) -> Arguments:
+    """Read `NAME:=VALUE` words. An empty value is the same as none."""
+    values = {}
+    for word in words:
+        name, separator, text = word.partition(":=")
+        if not separator:
+            raise InputError(f"{word!r} is not of the form NAME:=VALUE, as in config:=FILE")
+        if name not in names:
+            from difflib import get_close_matches
+
+            near = get_close_matches(name, names, 1)
+            mend = f"did you mean {near[0]}?" if near else f"there are {', '.join(names)}"
+            raise InputError(f"there is no argument {name!r} here; {mend}")
+        if text:
+            try:
+                values[name] = _FIELDS[name].metadata["read"](text)
+            except ValueError as expected:
+                raise InputError(f"{name}:={text} must be {expected}") from None
+    return Arguments(**values)

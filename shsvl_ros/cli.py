@@ -1,0 +1,50 @@
+"""The `shsvl` command."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from shsvl_ros import __version__
+from shsvl_ros.errors import InputError
+
+_COMMANDS = ("swarm", "robot", "simulate", "check", "certify", "tune", "figures", "world", "node")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return 0 on success or Ctrl-C, 2 for bad input, and 1 if a run fails."""
+    # Our matrices are small, and a pool of threads in every robot only costs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = list(sys.argv[1:] if argv is None else argv)
+    ours = words.index("--ros-args") if "--ros-args" in words else len(words)
+    try:
+        args = _parser(words[0] if words else "").parse_args(words[:ours])
+        args.ros_arguments = words[ours:]
+        return int(args.run(args))
+    except InputError as error:
+        print(f"shsvl: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 0
+    except BrokenPipeError:  # whoever read our output has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"shsvl: {error}", file=sys.stderr)
+        return 1
+
+
+def _parser(first_word: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="shsvl", description="Self-healing distributed optimization for robot swarms."
+    )
+    parser.add_argument("--version", action="version", version=f"shsvl_ros {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:  # load no more than needed
+        module = importlib.import_module(f"shsvl_ros.commands.{name}")
+        summary = (module.__doc__ or "").partition("\n")[0]
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.set_defaults(run=module.run)
+        module.add_arguments(command)
+    return parser

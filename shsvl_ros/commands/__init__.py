@@ -1,0 +1,24 @@
+"""One module for each of `shsvl`'s commands: its help, `add_arguments` and `run`."""
+
+import argparse
+import sys
+import textwrap
+from collections.abc import Iterable
+
+from shsvl_ros.arguments import meaning
+
+
+def add_words(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
+    """Let `parser` take the `NAME:=VALUE` arguments `names`, and list them in its help."""
+    parser.add_argument("words", nargs="*", metavar="NAME:=VALUE", help="any of those below")
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "arguments, each overriding the scenario:\n" + "\n".join(
+        textwrap.fill(f"  {name + ':=':16}{meaning(name)}", 100, subsequent_indent=" " * 18)
+        for name in names
+    )
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print a scenario's warnings."""
+    for warning in warnings:
+        print(f"shsvl: warning: {warning}", file=sys.stderr)

@@ -1,0 +1,52 @@
+"""Run one of the swarm's nodes, such as the monitor for robots on other computers."""
+
+import argparse
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+
+from shsvl_ros.arguments import NODE, Arguments, parse
+from shsvl_ros.commands import add_words, warn
+from shsvl_ros.stopping import Stop
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    parser.add_argument("kind", choices=("robot", "monitor", "kinematic", "watchdog"))
+    add_words(parser, NODE)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Be that node."""
+    return run_node(args.kind, parse(args.words, NODE), args.ros_arguments)
+
+
+def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> int:
+    """Run the node that the module `shsvl_ros.ros.<kind>` builds, in this process."""
+    stop = Stop()
+    from shsvl_ros.plan import require_ros, robot_number
+
+    scenario = arguments.scenario()
+    if arguments.started is None:  # else the launcher has said it
+        warn(scenario.warnings)
+    namespace = arguments.namespace
+    details: list[object] = []
+    if kind == "robot":
+        details = [robot_number(arguments, scenario)]
+        namespace = f"{namespace}/{arguments.name}".lstrip("/")
+    elif kind == "monitor":
+        details = [arguments.output, arguments.rviz]
+    require_ros()
+    from shsvl_ros.ros import loop
+
+    defaults = ["--ros-args", "-r", f"__ns:=/{namespace}"]  # of two remappings, the first holds
+    if arguments.use_sim_time:
+        defaults += ["-p", "use_sim_time:=true"]
+    loop.run(
+        partial(import_module(f"shsvl_ros.ros.{kind}").build, scenario, *details),
+        [*ros_arguments, *defaults],
+        stop=stop,
+        started=arguments.started,
+        duration=arguments.duration or 0.0,
+    )
+    return 0

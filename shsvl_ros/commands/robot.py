@@ -1,0 +1,17 @@
+"""Run one robot, on its own computer."""
+
+import argparse
+
+from shsvl_ros.arguments import ROBOT, parse
+from shsvl_ros.commands import add_words
+from shsvl_ros.commands.node import run_node
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add_words(parser, ROBOT)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Be the robot's node."""
+    return run_node("robot", parse(args.words, ROBOT), args.ros_arguments)

@@ -1,0 +1,119 @@
+"""From arguments to processes. `ros2 launch` and `shsvl swarm` both run this plan.
+
+Everything that can be wrong with the input is found here, before any process starts.
+"""
+
+import atexit
+import importlib.util
+import shutil
+import tempfile
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from shsvl_ros.arguments import SCENARIO, Arguments
+from shsvl_ros.discovery import local_discovery
+from shsvl_ros.errors import InputError
+from shsvl_ros.record.folder import check_folder
+from shsvl_ros.scenario.model import Scenario
+
+
+@dataclass(frozen=True)
+class Node:
+    """One of our nodes: `shsvl` with these arguments, in this ROS namespace."""
+
+    name: str
+    arguments: tuple[str, ...]
+    namespace: str
+
+
+@dataclass(frozen=True)
+class Program:
+    """Any other program."""
+
+    name: str
+    command: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to start, with what added to the environment, and for how long (0: until Ctrl-C)."""
+
+    processes: tuple[Node | Program, ...]
+    environment: dict[str, str]
+    duration: float
+    warnings: tuple[str, ...]
+
+
+def swarm_plan(arguments: Arguments) -> Plan:
+    """Plan the whole swarm on this machine."""
+    scenario = arguments.scenario()
+    if arguments.output:
+        check_folder(arguments.output)
+    require_ros()
+    gazebo = arguments.sim == "gazebo"
+    needs_odometry = scenario.drive.enabled or any(r.awaits_pose for r in scenario.robots)
+    if arguments.use_sim_time and arguments.sim == "kinematic":
+        raise InputError(
+            "use_sim_time:=true needs something that publishes /clock, and the kinematic "
+            "simulator does not; add sim:=gazebo, or sim:=none with a simulator of your own"
+        )
+    folder = Path(tempfile.mkdtemp(prefix="shsvl-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    programs = _programs(arguments, scenario, folder)
+
+    arguments = replace(
+        arguments, use_sim_time=arguments.use_sim_time or gazebo, started=time.monotonic()
+    )
+    nodes = [_node("monitor", arguments, "output", "rviz")]
+    if gazebo:
+        nodes.append(_node("watchdog", arguments))
+    elif arguments.sim == "kinematic" and needs_odometry:
+        nodes.append(_node("kinematic", arguments))
+    nodes += [_node("robot", replace(arguments, name=name), "name") for name in scenario.names]
+    environment = local_discovery(len(programs) + len(nodes), folder)
+    return Plan((*programs, *nodes), environment, arguments.duration or 0.0, scenario.warnings)
+
+
+def robot_plan(arguments: Arguments) -> Plan:
+    """Plan one robot on its own computer. Discovery stays as the user has it."""
+    scenario = arguments.scenario()
+    robot_number(arguments, scenario)
+    require_ros()
+    return Plan((_node("robot", arguments, "name"),), {}, arguments.duration or 0.0, ())
+
+
+def robot_number(arguments: Arguments, scenario: Scenario) -> int:
+    """Return the place in the scenario of the robot that `arguments` name."""
+    names = scenario.names
+    if arguments.name not in names:
+        cause = f"there is no robot {arguments.name!r}" if arguments.name else "name:= is missing"
+        some = ", ".join(names[:10]) + (", ..." if len(names) > 10 else "")
+        raise InputError(f"{cause}; the scenario's robots are {some}")
+    return names.index(arguments.name)
+
+
+def require_ros() -> None:
+    """Raise `InputError` unless rclpy is installed."""
+    if importlib.util.find_spec("rclpy") is None:
+        raise InputError(
+            "this command needs ROS 2, and rclpy is not installed. Source a ROS 2 distribution, or "
+            "install this package's `ros` extra: pip install '.[ros]' in a checkout. "
+            "`shsvl simulate` needs neither."
+        )
+
+
+def _node(kind: str, arguments: Arguments, *extra: str) -> Node:
+    words = arguments.words((*extra, *SCENARIO, "use_sim_time", "started"))
+    namespace = "/".join(filter(None, (arguments.namespace, arguments.name)))
+    return Node(arguments.name or kind, ("node", kind, *words), namespace)
+
+
+def _programs(arguments: Arguments, scenario: Scenario, folder: Path) -> list[Program]:
+    programs = []
+    if arguments.sim == "gazebo":
+        from shsvl_ros.gazebo.processes import commands
+
+        found = commands(scenario, folder, arguments.namespace, arguments.headless)
+        programs += [Program(name, tuple(command)) for name, command in found.items()]
+    return programs

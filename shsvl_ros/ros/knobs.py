@@ -1,0 +1,83 @@
+"""What other nodes may change in a running robot: its weight, its added loss and its anchor."""
+
+from typing import Any
+
+from geometry_msgs.msg import PointStamped
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.exceptions import InvalidParameterValueException
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from shsvl_ros.core.member import Member
+from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.errors import InputError
+
+_FARTHEST = 1e9
+
+
+class Knobs:
+    """The parameters `weight` and `loss`, and the topic `anchor`.
+
+    Their callbacks run in the executor's thread. Each makes one assignment, which the member reads
+    at its next round, so they need no lock.
+    """
+
+    def __init__(self, node: Node, member: Member, weight_range: tuple[float, float]) -> None:
+        self._node, self._member, self._weight_range = node, member, weight_range
+        node.add_on_set_parameters_callback(self._set)
+        meanings = {
+            "weight": "This robot's weight, from {:g} to {:g}.".format(*weight_range),
+            "loss": "Share of incoming packets to lose on purpose, from 0 to 1.",
+        }
+        for name, value in self._values().items():
+            descriptor = ParameterDescriptor(description=meanings[name], dynamic_typing=True)
+            try:
+                node.declare_parameter(name, value, descriptor)
+            except InvalidParameterValueException as error:
+                raise InputError(str(error)) from None
+        if isinstance(member.objective, Anchored):
+            node.create_subscription(PointStamped, "anchor", self._move_anchor, 1)
+
+    def refresh(self) -> None:
+        """Show in the parameters what the scenario's events have changed."""
+        for name, value in self._values().items():
+            if self._node.get_parameter(name).value != value:
+                self._node.set_parameters([Parameter(name, value=self._values()[name])])
+
+    def _values(self) -> dict[str, float]:
+        return {"weight": float(self._member.weight), "loss": float(self._member.channel.loss)}
+
+    def _set(self, parameters: list[Any]) -> Any:
+        asked = {p.name: p.value for p in parameters if p.name in ("weight", "loss")}
+        for name, value in asked.items():
+            if reason := self._objection(name, value):
+                return SetParametersResult(successful=False, reason=reason)
+        if "weight" in asked:
+            self._member.weight = float(asked["weight"])
+        if "loss" in asked:
+            self._member.channel.loss = float(asked["loss"])
+        return SetParametersResult(successful=True)
+
+    def _objection(self, name: str, value: object) -> str | None:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return f"{name} must be a number, not {value!r}"
+        low, high = self._weight_range
+        if name == "weight" and not low <= value <= high:
+            return (
+                f"weight {value:g} is outside {low:g} to {high:g}, the range that the swarm's "
+                "parameters are certified for; widen algorithm.weight_range in the scenario"
+            )
+        if name == "loss" and not 0 <= value <= 1:
+            return f"loss is a share from 0 to 1, not {value:g}"
+        return None
+
+    def _move_anchor(self, message: Any) -> None:
+        point = (message.point.x, message.point.y, message.point.z)[: self._member.terms.dimension]
+        if len(point) == self._member.terms.dimension and all(abs(c) < _FARTHEST for c in point):
+            self._member.move_anchor(point)
+        else:
+            self._node.get_logger().warning(
+                f"ignored the anchor {point}: it must be {self._member.terms.dimension} finite "
+                f"numbers below {_FARTHEST:g}",
+                throttle_duration_sec=5.0,
+            )

@@ -1,0 +1,77 @@
+"""What the monitor learns of one robot from its topics."""
+
+import contextlib
+import math
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.packet import MAX_VALUE, Codec, Rejected
+from shsvl_ros.ros import wire
+from shsvl_ros.ros.inbox import Inbox, best_effort, drain
+
+_QUEUE = 1000
+_SILENCE, _SILENT_ROUNDS = 2.0, 8
+"""A robot counts as gone after this many seconds, and this many rounds, with no estimate."""
+
+
+class Onlooker:
+    """Follows one robot. Nothing that it reads is trusted to be well formed."""
+
+    def __init__(self, node: Node, name: str, codec: Codec, rate: float) -> None:
+        self.values: dict[str, str] = {}
+        """The robot's latest diagnostics."""
+        self._codec, self._rate = codec, rate
+        self._estimates, self._packets = (
+            Inbox(node, Float64MultiArray, f"{name}/{topic}", best_effort(_QUEUE), raw=True)
+            for topic in ("estimate", "y")
+        )
+        self._sent: list[tuple[int, int]] = []
+        self._round = -1
+        self._heard = -math.inf
+        self._looked = 0.0
+
+    def alive(self, now: float) -> bool:
+        """Return whether estimates are still coming."""
+        rate = (self.numbers("rate") or [0.0])[0] or self._rate
+        return now - self._heard < max(_SILENCE, _SILENT_ROUNDS / rate)
+
+    def numbers(self, key: str) -> list[float]:
+        """Return the numbers in a diagnostic value; none if it is missing or holds anything else."""
+        try:
+            numbers = [float(word) for word in self.values.get(key, "").split()]
+        except ValueError:
+            return []
+        return numbers if all(abs(number) < MAX_VALUE for number in numbers) else []
+
+    def estimates(self, now: float) -> Iterator[tuple[float, int, Array]]:
+        """Yield the time, the round and the value of each new estimate.
+
+        An estimate carries no round. The packet that the robot sent just before it does.
+        """
+        estimates = drain(self._estimates.subscription)
+        for raw, notes in drain(self._packets.subscription):
+            with contextlib.suppress(Rejected):
+                packet = self._codec.decode(wire.deserialize(raw))
+                self._sent.append((notes["source_timestamp"], packet.round))
+        for raw, notes in estimates:
+            self._round += 1
+            while self._sent and self._sent[0][0] <= notes["source_timestamp"]:
+                self._round = self._sent.pop(0)[1] - 1
+            data = wire.deserialize(raw).data
+            if len(data) == self._codec.dimension and sum(map(abs, data)) < MAX_VALUE:
+                self._heard = now
+                yield max(now - _age(notes), self._looked), self._round, np.array(data)
+        del self._sent[:-_QUEUE]
+        self._looked = now
+
+
+def _age(notes: dict[str, Any]) -> float:
+    """Return for how many seconds a message has waited, if the middleware says."""
+    came = notes["received_timestamp"]
+    return max(time.time_ns() - came, 0) * 1e-9 if came else 0.0

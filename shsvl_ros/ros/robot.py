@@ -1,0 +1,98 @@
+"""The node `<name>/shsvl`: one robot's optimizer, and its wheels if it drives."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
+
+from shsvl_ros.core.health import Health, health
+from shsvl_ros.core.member import Member
+from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.ros import diagnostics, wire
+from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.knobs import Knobs
+from shsvl_ros.scenario.members import member_of, terms_of
+from shsvl_ros.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from shsvl_ros.ros.body import Body
+
+_QUEUE = 16
+_DELAY_RESOLUTION = 0.005
+"""Seconds. Added delay counts from when a packet is read, so packets are then read this often."""
+
+
+def build(scenario: Scenario, number: int) -> Robot:
+    """Return the node of robot `number`, which is given its own share of the scenario alone."""
+    node, body = Node("shsvl"), None
+    if scenario.drive.enabled or scenario.reanchor or scenario.robots[number].awaits_pose:
+        from shsvl_ros.ros.body import Body  # a robot that only optimizes loads none of this
+
+        body = Body(node, scenario, number)
+    member = member_of(scenario, terms_of(scenario), number)
+    delayed = bool(scenario.network.delay or scenario.network.jitter)
+    return Robot(node, member, scenario.weight_range, body, delayed)
+
+
+class Robot:
+    """Carries messages and time to a member. Its neighbours' namespaces are beside its own."""
+
+    def __init__(
+        self,
+        node: Node,
+        member: Member,
+        weight_range: tuple[float, float],
+        body: Body | None,
+        delayed: bool,
+    ) -> None:
+        self.node, self._member, self._body, self._delayed = node, member, body, delayed
+        names, swarm = member.terms.names, node.get_namespace().rpartition("/")[0]
+        self._y = node.create_publisher(Float64MultiArray, "y", best_effort(_QUEUE))
+        self._estimate = node.create_publisher(Float64MultiArray, "estimate", _QUEUE)
+        self._inboxes = {
+            j: Inbox(node, Float64MultiArray, f"{swarm}/{names[j]}/y", best_effort(_QUEUE), raw=True)
+            for j in member.terms.graph.hears[member.robot]
+        }
+        self._knobs = Knobs(node, member, weight_range)
+        self._diagnostics = diagnostics.Diagnostics(node, names[member.robot])
+        self._report_due = 0.0
+
+    def tick(self, now: float) -> float:
+        """End the round, steer and report, as each is due."""
+        member = self._member
+        if now >= member.due or self._delayed:
+            self._exchange(now)
+        wait = member.due - now
+        if self._body:
+            wait = min(wait, self._body.tick(now, member))
+        if now >= self._report_due:
+            self._report_due = now + diagnostics.PERIOD
+            self._report()
+        return min(wait, _DELAY_RESOLUTION if self._delayed else diagnostics.PERIOD)
+
+    def close(self) -> None:
+        """Stop the wheels."""
+        if self._body:
+            self._body.stop()
+
+    def _exchange(self, now: float) -> None:
+        member = self._member
+        for sender, inbox in self._inboxes.items():
+            for raw in inbox.take():
+                member.receive(now, sender, wire.deserialize(raw))
+        message = member.tick(now)
+        if message and member.agent:
+            self._y.publish(wire.serialize(*message))
+            self._estimate.publish(wire.serialize(member.agent.estimate.tolist()))
+
+    def _report(self) -> None:
+        member = self._member
+        self._knobs.refresh()
+        own = health(member)
+        values = own.values | {"weight": repr(float(member.weight))}
+        if isinstance(member.objective, Anchored) and not member.awaits_anchor:
+            values["anchor"] = " ".join(map(repr, member.objective.anchor.tolist()))
+        wheels = self._body.health() if self._body else Health((), {})
+        self._diagnostics.publish(Health(own.complaints + wheels.complaints, values | wheels.values))
