@@ -1,0 +1,45 @@
+"""A proof of a rate, which can be checked without whatever found it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from shsvl_ros.analysis.conditions import Conditions
+from shsvl_ros.analysis.system import System, build, consensus_factors
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.update import Parameters
+
+_ROUNDING = 16 * np.finfo(float).eps
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Under `conditions`, the root-mean-square error of `parameters` falls as `rho` ** round."""
+
+    parameters: Parameters
+    conditions: Conditions
+    rho: float
+    lyapunov: Array = field(repr=False)
+    multipliers: tuple[float, ...] = field(repr=False)
+
+    def check(self) -> bool:
+        """Rebuild the inequalities and test their eigenvalues, with room for rounding."""
+        conditions, lyapunov = self.conditions, self.lyapunov
+        factors = consensus_factors(self.parameters.alpha, conditions.kappa)
+        if not (max(map(abs, factors)) <= self.rho < 1 and min(self.multipliers) > 0):
+            return False
+        system = build(self.parameters, conditions)
+        matrix = system.inequality(conditions.loss, lyapunov, self.multipliers, self.rho**2)
+        # The same sum with no term cancelling another bounds the rounding in each entry.
+        unsigned = System(abs(system.lost), *system[1:3], tuple(map(abs, system.sectors)))
+        sizes = unsigned.inequality(conditions.loss, abs(lyapunov), self.multipliers, -1.0)
+        return _positive(lyapunov, abs(lyapunov)) and _positive(-matrix, sizes)
+
+
+def _positive(matrix: Array, sizes: Array) -> bool:
+    """Whether `matrix` is positive definite by more than rounding in terms of these `sizes`."""
+    if not (np.isfinite(sizes).all() and sizes.diagonal().min() > 0):
+        return False
+    scale = np.outer(sizes.diagonal(), sizes.diagonal()) ** -0.5
+    smallest = np.linalg.eigvalsh((matrix + matrix.T) / 2 * scale)[0]
+    return bool(smallest > _ROUNDING * len(matrix) ** 0.5 * np.linalg.norm(sizes * scale))

@@ -1,0 +1,83 @@
+"""Parameters at launch: looked up, with no solver, and the same on every robot's computer."""
+
+from shsvl_ros.analysis.conditions import Conditions
+from shsvl_ros.analysis.dropouts import sigma_with_room
+from shsvl_ros.analysis.rates import best_certificate, for_swarm
+from shsvl_ros.analysis.table import AnyGraphRow, any_graph_rows, named_graph_rows
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.update import Parameters
+from shsvl_ros.errors import InputError
+
+_TIE = 1e-9
+_QUICK_STATES = 100
+_QUICK_TOLERANCE = 0.02
+
+
+def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> tuple[Tuning, ...]:
+    """Return a ladder of certified parameters, fastest first.
+
+    The first rung covers `graph`, and any one robot dropping out, as far as the table reaches. The
+    later ones hold on any graph of rising σ, for a swarm that is more badly damaged.
+
+    >>> from shsvl_ros.core.topologies import cycle
+    >>> first, *_, last = choose(cycle(30), kappa=10, loss=0.3)
+    >>> first.sigma, last.sigma > 0.999
+    (0.995, True)
+    """
+    conditions = for_swarm(graph, kappa, loss, model)
+    rows = _any_graph_ladder(kappa, loss)
+    if graph.sigma > rows[-1].sigma + _TIE:
+        raise InputError(
+            f"the graph has σ = {graph.sigma:.6g}, and automatic parameters stop at "
+            f"{rows[-1].sigma:g}; add links (`topology: lattice` keeps σ low), leave graph.weight "
+            "out, or give algorithm.parameters"
+        )
+    needed = min(sigma_with_room(graph), rows[-1].sigma)
+    ladder = [
+        Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
+        for row in rows
+        if needed <= row.sigma + _TIE
+    ]
+    own = _own_rung(conditions)
+    return (own, *ladder) if own else tuple(ladder)
+
+
+def vouch(
+    parameters: Parameters, graph: Graph, kappa: float, loss: float, model: str = "edgewise"
+) -> Tuning:
+    """Return what can quickly be proved of a user's own parameters; `rho` is None if nothing."""
+    conditions = for_swarm(graph, kappa, loss, model, _QUICK_STATES)
+    found = best_certificate(parameters, conditions, _QUICK_TOLERANCE)
+    rho = found.rho if found else None
+    return Tuning(parameters, rho, kappa, loss, conditions.model, conditions.sigma)
+
+
+def _any_graph_ladder(kappa: float, loss: float) -> list[AnyGraphRow]:
+    """Return the rows of the least κ and loss that are enough."""
+    rows = any_graph_rows()
+    if kappa > rows[-1].kappa + _TIE:
+        raise InputError(
+            f"κ = {kappa:.6g}, and automatic parameters stop at {rows[-1].kappa:g}; bring the "
+            "weights closer together, regularise the costs more, or give algorithm.parameters "
+            "from `shsvl tune --kappa K --sigma S --loss P`"
+        )
+    if loss > rows[-1].loss:
+        raise InputError(
+            f"automatic parameters stop at a loss of {rows[-1].loss:g}, not {loss:g}; lower "
+            "algorithm.design_loss, or give algorithm.parameters from "
+            "`shsvl tune --kappa K --sigma S --loss P`"
+        )
+    first = next(row for row in rows if kappa <= row.kappa + _TIE and loss <= row.loss)
+    return [row for row in rows if (row.kappa, row.loss) == (first.kappa, first.loss)]
+
+
+def _own_rung(swarm: Conditions) -> Tuning | None:
+    """Return parameters made for this very graph, if the table has them."""
+    if swarm.graph is None or (swarm.loss and swarm.model != "edgewise"):
+        return None
+    for row in named_graph_rows():
+        fits = (row.size, row.loss) == (swarm.graph.size, swarm.loss)
+        if fits and swarm.kappa <= row.kappa + _TIE and row.graph == swarm.graph:
+            return Tuning(row.parameters, row.rho, row.kappa, row.loss, "edgewise", absent=1)
+    return None

@@ -1,0 +1,62 @@
+"""What a rate is claimed for."""
+
+import math
+from dataclasses import dataclass
+
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.errors import InputError
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Any costs of condition ratio `kappa`, on a known `graph` or on any with at most `sigma`.
+
+    Without a graph, loss is synchronous. As in the paper, a robot then holds its own output too
+    through a lost round. With a graph, loss is edgewise unless `model` says otherwise.
+    """
+
+    kappa: float
+    sigma: float | None = None
+    graph: Graph | None = None
+    loss: float = 0.0
+    model: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.model:
+            object.__setattr__(self, "model", "edgewise" if self.graph else "synchronous")
+        if not 1 <= self.kappa < math.inf:
+            raise InputError(f"kappa is L / mu, a number of 1 or more, not {self.kappa}")
+        if not 0 <= self.loss < 1:
+            raise InputError(f"loss must be at least 0 and below 1, not {self.loss}")
+        if (self.sigma is None) == (self.graph is None):
+            raise InputError("give either sigma (for any graph) or a graph, and not both")
+        if self.sigma is not None and not 0 <= self.sigma < 1:
+            raise InputError(f"sigma must be at least 0 and below 1, not {self.sigma}")
+        if self.model not in ("edgewise", "synchronous"):
+            raise InputError(f"rates are for edgewise or synchronous loss, not {self.model!r}")
+        if self.model == "edgewise" and self.graph is None:
+            raise InputError("an edgewise rate needs the graph: give it in place of sigma")
+
+    @property
+    def lower_bound(self) -> float:
+        """The rate that no parameters beat. σ bounds the worst graph only, not a known one."""
+        return max((self.kappa - 1) / (self.kappa + 1), self.sigma or 0.0)
+
+    @property
+    def by_edge(self) -> bool:
+        """Whether each edge needs a memory of its own."""
+        return self.model == "edgewise" and self.loss > 0
+
+    @property
+    def states(self) -> int:
+        """The size of the Lyapunov matrix. An analysis takes time as its cube."""
+        if self.graph is None:
+            return 3
+        size = self.graph.size
+        return 2 * size - 1 + (len(self.graph.edges[0]) if self.by_edge else size - 1)
+
+    def __str__(self) -> str:
+        loss = f"{self.loss * 100:g}% {self.model} loss" if self.loss else "no loss"
+        if self.graph is None:
+            return f"κ = {self.kappa:g}, {loss}, any graph with σ ≤ {self.sigma:g}"
+        return f"κ = {self.kappa:g}, {loss}, this graph of {self.graph.size}"

@@ -1,0 +1,131 @@
+"""A whole swarm in lock step, as arrays, for studies of many robots or many runs.
+
+A method is a generator of estimates, with a row for each robot, one round after another.
+Time and memory grow with the edges; no matrix of robots by robots is ever formed.
+
+>>> from shsvl_ros.core.topologies import cycle
+>>> costs = Quadratics(anchors=[[0.0], [3.0], [9.0]], weights=[1.0, 1.0, 1.0])
+>>> links = Links(cycle(3), Network(loss=0.3), seed=1)
+>>> run = shsvl(Parameters(alpha=0.3, delta=0.5, zeta=0.6, eta=0.1), costs, links)
+>>> bool(errors(run, optimum=[4.0], rounds=300)[-1] < 1e-9)
+True
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.channel import Network
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.objectives import Objective
+from shsvl_ros.core.update import Parameters, State, coast, output, update
+from shsvl_ros.errors import InputError
+
+
+class Costs:
+    """Every robot's objective, side by side."""
+
+    def __init__(self, objectives: Sequence[Objective]) -> None:
+        self._objectives = objectives
+        self.mu = min(objective.mu for objective in objectives)
+        self.lipschitz = max(objective.lipschitz for objective in objectives)
+        self.guess = np.array([objective.guess() for objective in objectives])
+
+    def gradient(self, x: Array) -> Array:
+        """Return each robot's gradient at its own row of x."""
+        return np.array([f.gradient(row) for f, row in zip(self._objectives, x, strict=True)])
+
+
+class Quadratics(Costs):
+    """Weighted rendezvous costs, with no loop over the robots."""
+
+    def __init__(self, anchors: ArrayLike, weights: ArrayLike) -> None:
+        self.guess = self.anchors = np.array(anchors, dtype=float)
+        self.weights = np.array(weights, dtype=float)[:, None]
+        self.mu, self.lipschitz = float(self.weights.min()), float(self.weights.max())
+        self.optimum = (self.weights * self.anchors).sum(axis=0) / self.weights.sum()
+
+    def gradient(self, x: Array) -> Array:
+        """Return each robot's gradient at its own row of x."""
+        return self.weights * (x - self.anchors)
+
+
+@dataclass(frozen=True)
+class Links:
+    """A graph and its losses. Every run on the same links loses the same packets."""
+
+    graph: Graph
+    network: Network = field(default_factory=Network)
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.network.delay or self.network.jitter:
+            raise InputError("lock step has no delay or jitter: use `shsvl simulate` for those")
+
+    def losses(self) -> Iterator[Array]:
+        """Yield, round after round, whether each edge loses its packet."""
+        random, edges = np.random.default_rng(self.seed), len(self.graph.edges[0])
+        loss, model = self.network.loss, self.network.model
+        chance: float | Array = loss
+        while True:
+            draws = (
+                np.full(edges, random.random()) if model == "synchronous" else random.random(edges)
+            )
+            lost = draws < chance
+            yield lost
+            if model == "burst" and 0 < loss < 1:  # the robots' own two-state chain
+                ends = min(1 / self.network.burst, (1 - loss) / loss)
+                chance = np.where(lost, 1 - ends, ends * loss / (1 - loss))
+
+    def at_hearers(self, rows: Array) -> Array:
+        """Return, for each edge, its hearer's row."""
+        return rows.take(self.graph.edges[0], axis=0)
+
+    def deliver(self, rows: Array, lost: Array, memory: Array) -> Array:
+        """Return, for each edge, its sender's row, or its row of `memory` if the packet is lost."""
+        chosen = np.where(lost, np.arange(len(rows), len(rows) + len(lost)), self.graph.edges[1])
+        return np.concatenate([rows, memory]).take(chosen, axis=0)
+
+    def total(self, per_edge: Array, weights: Array | float = 1.0) -> Array:
+        """Return each robot's weighted sum over the edges that it hears."""
+        hearers, size = self.graph.edges[0], self.graph.size
+        return np.column_stack([np.bincount(hearers, weights * c, size) for c in per_edge.T])
+
+    def laplacian(self, own: Array, heard: Array) -> Array:
+        """Return v_i = sum_j a_ij (own_i - heard_ij)."""
+        return self.total(self.at_hearers(own) - heard, self.graph.weights)
+
+
+def shsvl(
+    parameters: Parameters, costs: Costs, links: Links, start: State | None = None
+) -> Iterator[Array]:
+    """Run Algorithm 2, by default from each robot's own guess.
+
+    As in the paper, a round of synchronous loss takes each robot's own output as well, which
+    leaves v as it was.
+    """
+    state = start or State(costs.guess, np.zeros_like(costs.guess))
+    r = links.at_hearers(output(parameters, state))  # a link counts for nothing until it is heard
+    v = np.zeros_like(state.w1)
+    for lost in links.losses():
+        y = output(parameters, state)
+        r = links.deliver(y, lost, r)
+        if not (links.network.model == "synchronous" and lost.any()):
+            v = links.laplacian(y, r)
+        state, x = update(parameters, state, v, costs.gradient, costs.lipschitz)
+        r = coast(parameters, r, links.at_hearers(x))
+        yield x
+
+
+def errors(run: Iterator[Array], optimum: ArrayLike, rounds: int, goal: float = 0.0) -> Array:
+    """Return the worst robot's error in each round. Stop early below `goal`, or on divergence."""
+    found = []
+    for x in islice(run, rounds):
+        found.append(np.sqrt(np.square(x - optimum).sum(axis=1).max()))
+        if not goal <= found[-1] < 1e100:
+            break
+    return np.array(found)

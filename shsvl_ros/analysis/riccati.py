@@ -1,0 +1,112 @@
+"""The best rate on a known graph, without a semidefinite program.
+
+There is one sector, so the inequality is a stochastic bounded-real test: it holds exactly when a
+Riccati equation has a stabilising solution. Newton's method climbs to that solution from below
+or else breaks down, and each of its steps costs O((robots + edges)³).
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from shsvl_ros.analysis.certificate import Certificate
+from shsvl_ros.analysis.conditions import Conditions
+from shsvl_ros.analysis.system import System, build, consensus_factors, form
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.update import Parameters
+
+_MARGIN = 1e-7
+"""The equation is solved with this much to spare, so that the inequality is strict."""
+_SMALLEST_GAP = 1e-7
+_NEWTON_STEPS = 20
+_KRYLOV_STEPS = 40
+_DOUBLINGS = 32
+
+
+def best_rate(
+    parameters: Parameters,
+    conditions: Conditions,
+    tolerance: float,
+    progress: Callable[[str], None] | None = None,
+) -> Certificate | None:
+    """Bisect for the largest gap 1 - ρ, to the relative `tolerance`."""
+    system = build(parameters, conditions)
+    factors = consensus_factors(parameters.alpha, conditions.kappa)
+    proved, refuted = 0.0, 1 - max(map(abs, factors))
+    best, start = None, np.zeros_like(system.together)
+    while refuted > _SMALLEST_GAP and proved < refuted * (1 - tolerance):
+        gap = (proved + refuted) / 2 if best else min(refuted / 2, 4 * refuted**2)
+        found = _prove(parameters, conditions, system, 1 - gap, start)
+        if found:
+            proved, best, start = gap, found, found.lyapunov
+        else:
+            refuted = gap
+        if progress:
+            progress(f"the best rate is between {1 - refuted:.6f} and {1 - proved:.6f}")
+    return best
+
+
+def prove(parameters: Parameters, conditions: Conditions, rho: float) -> Certificate | None:
+    """Return a checked certificate of the rate `rho`, if there is one."""
+    system = build(parameters, conditions)
+    return _prove(parameters, conditions, system, rho, np.zeros_like(system.together))
+
+
+def _prove(
+    parameters: Parameters, conditions: Conditions, system: System, rho: float, lyapunov: Array
+) -> Certificate | None:
+    """Climb from `lyapunov`, which is zero or the solution for a slower rate."""
+    size, loss = len(lyapunov), conditions.loss
+    margin = _MARGIN * np.eye(system.lost.shape[1])
+    try:
+        for _ in range(_NEWTON_STEPS):
+            matrix = system.inequality(loss, lyapunov, (1.0,), rho**2) + margin
+            np.linalg.cholesky(-matrix[size:, size:])  # else the worst unknown is unbounded
+            worst = np.linalg.solve(-matrix[size:, size:], matrix[size:, :size])
+            closed = np.concatenate([np.eye(size), worst])
+            residual = form(closed, matrix)
+            if np.linalg.norm(residual) < _MARGIN / 2:
+                certificate = Certificate(parameters, conditions, rho, lyapunov, (1.0,))
+                return certificate if certificate.check() else None
+            loop = system._replace(lost=system.lost @ closed / rho)
+            lyapunov = lyapunov + _accumulate(loop, loss, residual / rho**2)
+    except np.linalg.LinAlgError:
+        pass
+    return None
+
+
+def _accumulate(loop: System, loss: float, cost: Array) -> Array:
+    """Return the expected sum of `cost` over all rounds of `loop`: X = E[A'XA] + cost."""
+    powers = [loop.mean(loss)]
+    while (size := np.linalg.norm(powers[-1])) > 1e-4:
+        if size > 1e12 or len(powers) > _DOUBLINGS:
+            raise np.linalg.LinAlgError("the mean is unstable")
+        powers.append(powers[-1] @ powers[-1])
+
+    def summed(matrix: Array) -> Array:
+        for power in powers[:-1]:
+            matrix = matrix + power.T @ matrix @ power
+        return matrix
+
+    total = _resolvent(lambda x: summed(loop.spread(loss, x)), summed(cost))
+    if total.trace() < -_MARGIN and cost.trace() > 0:
+        raise np.linalg.LinAlgError("the variance is unstable")
+    return (total + total.T) / 2
+
+
+def _resolvent(operator: Callable[[Array], Array], start: Array) -> Array:
+    """Solve X = operator(X) + start by minimal residuals. scipy's GMRES is not on every robot."""
+    solution, residual = np.zeros(start.size), start.ravel()
+    goal = 1e-4 * np.linalg.norm(residual)
+    directions, images = np.empty((2, _KRYLOV_STEPS, start.size))
+    for k in range(_KRYLOV_STEPS):
+        if np.linalg.norm(residual) <= goal:
+            break
+        image = residual - operator(residual.reshape(start.shape)).ravel()
+        overlap = images[:k] @ image
+        image -= overlap @ images[:k]
+        length = np.linalg.norm(image)
+        images[k], directions[k] = image / length, (residual - overlap @ directions[:k]) / length
+        step = images[k] @ residual
+        solution, residual = solution + step * directions[k], residual - step * images[k]
+    return solution.reshape(start.shape)

@@ -1,0 +1,98 @@
+"""The shipped tables of certified parameters. `python -m shsvl_ros.analysis.tabulate` makes them.
+
+Parameters are read from text, never computed, so they are the same on every computer.
+"""
+
+import csv
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.analysis.certificate import Certificate
+from shsvl_ros.analysis.conditions import Conditions
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.topologies import TOPOLOGIES
+from shsvl_ros.core.update import Parameters
+
+ANY_GRAPH = Path(__file__).with_name("any_graph.csv")
+NAMED_GRAPHS = Path(__file__).with_name("named_graphs.csv")
+
+
+class AnyGraphRow(NamedTuple):
+    """A synchronous rate for every κ, loss and σ up to these, with its proof."""
+
+    kappa: float
+    loss: float
+    sigma: float
+    rho: float
+    alpha: float
+    delta: float
+    zeta: float
+    eta: float
+    gradient_multiplier: float
+    graph_multiplier: float
+    p11: float
+    p12: float
+    p13: float
+    p22: float
+    p23: float
+    p33: float
+
+    @property
+    def parameters(self) -> Parameters:
+        """The four gains."""
+        return Parameters(self.alpha, self.delta, self.zeta, self.eta)
+
+    def check(self) -> bool:
+        """Check the proof at no loss and at `loss`, which settles every loss between."""
+        lyapunov = np.array(self[-6:])[[[0, 1, 2], [1, 3, 4], [2, 4, 5]],]
+        proof = self.rho, lyapunov, (self.gradient_multiplier, self.graph_multiplier)
+        ends = (Conditions(self.kappa, self.sigma, loss=loss) for loss in (0.0, self.loss))
+        return all(Certificate(self.parameters, end, *proof).check() for end in ends)
+
+
+class NamedGraphRow(NamedTuple):
+    """An edgewise rate at exactly this loss, on one graph and on it less any one robot.
+
+    The proof is too large to ship, and takes milliseconds to find again.
+    """
+
+    topology: str
+    size: int
+    kappa: float
+    loss: float
+    rho: float
+    alpha: float
+    delta: float
+    zeta: float
+    eta: float
+
+    @property
+    def parameters(self) -> Parameters:
+        """The four gains."""
+        return Parameters(self.alpha, self.delta, self.zeta, self.eta)
+
+    @property
+    def graph(self) -> Graph:
+        """The whole graph."""
+        return TOPOLOGIES[self.topology](self.size, None)
+
+
+@cache
+def any_graph_rows() -> tuple[AnyGraphRow, ...]:
+    """Return the rows in rising order of κ, then loss, then σ."""
+    return tuple(AnyGraphRow(*map(float, row)) for row in _read(ANY_GRAPH))
+
+
+@cache
+def named_graph_rows() -> tuple[NamedGraphRow, ...]:
+    """Return the rows; those of one graph are in rising order of κ."""
+    rows = _read(NAMED_GRAPHS)
+    return tuple(NamedGraphRow(name, int(size), *map(float, rest)) for name, size, *rest in rows)
+
+
+def _read(path: Path) -> Iterator[list[str]]:
+    return csv.reader(path.read_text(encoding="ascii").splitlines()[1:])
