@@ -1,0 +1,141 @@
+from dataclasses import astuple, replace
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.agents import PARAMETERS, Wired, packet, terms_for
+
+from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet
+from shsvl_ros.core.update import State
+
+
+def paper_laplacian():
+    laplacian = 0.75 * np.eye(7)
+    for offset in (1, 3, 5):
+        laplacian -= 0.25 * np.roll(np.eye(7), offset, axis=1)
+    return laplacian
+
+
+def introduced(dimension):
+    """A swarm that has agreed on its team and its frame, and is far from its optimum."""
+    swarm = Wired(terms_for(dimension=dimension), centre=1.0)
+    swarm.run(20)
+    for agent in swarm.agents:
+        agent.scramble(Random(agent.robot), 3.0)
+    swarm.run(2)
+    assert len({sent.frame for sent in swarm.sent}) == 1
+    assert swarm.error > 1
+    return swarm, *np.array([agent.state for agent in swarm.agents]).transpose(1, 0, 2)
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 28])
+def test_without_loss_agents_follow_algorithm_1(dimension):
+    swarm, w1, w2 = introduced(dimension)
+    alpha, delta, zeta, eta = astuple(PARAMETERS)
+    for _ in range(200):
+        v = paper_laplacian() @ (delta * w1 + eta * w2)
+        x = w1 - v
+        u = swarm.weights[:, None] * (x - swarm.anchors)
+        w1, w2 = w1 - alpha / 4 * u - zeta * v, w1 + w2 - v
+        swarm.run(1)
+        assert np.abs(swarm.estimates - x).max() < 1e-12
+
+
+def test_with_loss_agents_follow_algorithm_2():
+    swarm, w1, w2 = introduced(2)
+    alpha, delta, zeta, eta = astuple(PARAMETERS)
+    r, x = np.zeros((7, 7, 2)), swarm.estimates
+    for k in range(200):
+        came = swarm.run(1, loss=0.3 if k else 0.0) | np.eye(7, dtype=bool)
+        y = delta * w1 + eta * w2
+        r = np.where(came[:, :, None], y[None], r + eta * x[:, None])
+        v = np.einsum("ij,ijd->id", paper_laplacian(), r)
+        x = w1 - v
+        u = swarm.weights[:, None] * (x - swarm.anchors)
+        w1, w2 = w1 - alpha / 4 * u - zeta * v, w1 + w2 - v
+        assert np.abs(swarm.estimates - x).max() < 1e-12
+
+
+def test_a_state_aged_by_a_year_at_50_hz_regains_its_precision():
+    swarm, year = Wired(centre=5e6), 365 * 86_400 * 50
+    swarm.run(300, loss=0.3)
+    for agent in swarm.agents:  # what the literal algorithm would hold by then
+        agent.round += year
+        agent.state = State(agent.state.w1, agent.state.w2 + year * swarm.optimum)
+    swarm.sent = []
+    swarm.run(600, loss=0.3)
+    for _ in range(300):
+        swarm.run(1, loss=0.3)
+        assert swarm.error < 1e-6
+
+
+def test_the_state_stays_bounded():
+    swarm = Wired(centre=5e6)
+    for _ in range(15):
+        swarm.run(100, loss=0.3)
+        assert max(np.abs(agent.state.w2).max() for agent in swarm.agents) < 100 * 5e6
+
+
+def test_the_last_round_is_not_the_end():
+    swarm = Wired()
+    for agent in swarm.agents:
+        agent.round = MAX_ROUND - 50
+    swarm.run(500, loss=0.3)
+    assert swarm.error < 1e-6
+    assert swarm.sent[0].round < 500
+
+
+def test_a_robot_that_diverges_restarts_and_is_not_trusted():
+    swarm = Wired(terms_for(parameters=replace(PARAMETERS, alpha=30.0)))
+    agent = swarm.agents[-1]
+    while not agent.restarts:
+        assert agent.round < 100
+        swarm.run(1)
+    assert not agent.in_company
+    assert np.array_equal(agent.estimate, swarm.anchors[-1])
+
+
+def test_a_gradient_of_nan_never_reaches_the_network():
+    swarm = Wired()
+    swarm.run(30)
+    swarm.agents[0].weight = np.nan
+    swarm.run(5)
+    assert np.isfinite(swarm.estimates).all()
+    assert np.isfinite([sent.y for sent in swarm.sent]).all()
+
+
+def test_one_packet_from_a_far_round_moves_nobody():
+    swarm = Wired()
+    swarm.run(300)
+    swarm.agents[0].receive(1, packet(10**9, y=(1e9, 1e9)))
+    swarm.run(2)
+    assert swarm.agents[0].round == 302
+    assert swarm.agents[0].links[1].rejected == {"absurd round": 1}
+    assert swarm.error < 1e-9
+
+
+@st.composite
+def well_formed_lies(draw):
+    number = draw(st.one_of(st.integers(0, 120), st.integers(0, MAX_ROUND - 10)))
+    frame = draw(st.integers(0, (number + 1) * MAX_ROBOTS - 1))
+    y = draw(st.lists(st.floats(-1e17, 1e17), min_size=2, max_size=2))
+    rung, view = draw(st.integers(0, 1)), draw(st.integers(0, 2**52 - 1))
+    return [Packet(number + k, frame, rung, 0, (view,), np.array(y)) for k in range(4)]
+
+
+@given(st.lists(st.tuples(st.sampled_from([1, 3, 5]), well_formed_lies()), max_size=6))
+def test_the_swarm_returns_to_the_optimum_once_lies_stop(lies):
+    swarm = Wired()
+    swarm.run(40)
+    for sender, packets in lies:
+        for lie in packets:
+            swarm.agents[0].receive(sender, lie)
+        swarm.run(1)
+    swarm.run(80)
+    for _ in range(20):
+        if swarm.error < 1e-6:
+            break
+        swarm.run(50)
+    assert swarm.error < 1e-6

@@ -1,0 +1,62 @@
+from random import Random
+
+import pytest
+from support.agents import packet
+
+from shsvl_ros.core.link import Link
+
+
+def link_that_heard(*numbers):
+    link = Link(forget=18)
+    for number in numbers:
+        link.accept(packet(number))
+    return link
+
+
+def test_a_first_contact_needs_three_packets():
+    assert not link_that_heard(500, 500, 501).up
+    assert link_that_heard(500, 501, 503).up
+
+
+def test_an_early_packet_waits_for_its_round():
+    link = link_that_heard(1, 2, 3, 4, 5)
+    assert link.take(2) is None
+    assert [link.take(k).round for k in (3, 4, 5)] == [3, 4, 5]
+
+
+def test_duplicates_and_stragglers_are_not_used_again():
+    link = link_that_heard(1, 2, 3, 5)
+    assert link.take(5).round == 5
+    link.accept(packet(5))
+    link.accept(packet(4))
+    assert link.take(6) is None
+    assert link.loss == 0
+
+
+def test_a_restarted_sender_is_followed_without_complaint():
+    link = link_that_heard(901, 902, 903, 1, 2, 3)
+    assert link.take(3).round == 3
+    assert not link.rejected
+
+
+def test_a_silent_link_is_dropped_after_the_forgetting_factor():
+    link = link_that_heard(1, 2, 3)
+    for _ in range(18):
+        link.age(0.05)
+    assert link.up
+    link.age(0.05)
+    assert not link.up
+
+
+@pytest.mark.parametrize("loss", [0.3, 0.7])
+def test_a_live_link_is_measured_and_not_dropped(loss):
+    link, random, measured = link_that_heard(1, 2, 3), Random(1), []
+    for number in range(4, 50_000):
+        if random.random() >= loss:
+            link.accept(packet(number))
+        link.age(0.05)
+        measured.append(link.loss)
+        assert link.up
+    assert sum(measured) / len(measured) == pytest.approx(loss, abs=0.01)
+    assert not link.loses_more_than(loss)
+    assert link.loses_more_than(loss - 0.2)
