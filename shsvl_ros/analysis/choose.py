@@ -2,7 +2,7 @@
 
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.dropouts import sigma_with_room
-from shsvl_ros.analysis.rates import best_certificate, for_swarm
+from shsvl_ros.analysis.rates import certify
 from shsvl_ros.analysis.table import AnyGraphRow, any_graph_rows, named_graph_rows
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.tuning import Tuning
@@ -21,12 +21,10 @@ def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> 
     later ones hold on any graph of rising σ, for a swarm that is more badly damaged.
 
     >>> from shsvl_ros.core.topologies import cycle
-    >>> first, *_, last = choose(cycle(30), kappa=10, loss=0.3)
-    >>> first.sigma, last.sigma > 0.999
-    (0.995, True)
+    >>> [rung.sigma for rung in choose(cycle(30), kappa=10, loss=0.3)]
+    [0.995, 0.998, 0.999, 0.9997]
     """
-    conditions = for_swarm(graph, kappa, loss, model)
-    rows = _any_graph_ladder(kappa, loss)
+    rows = _any_graph_ladder(Conditions(kappa, graph=graph, loss=loss))
     if graph.sigma > rows[-1].sigma + _TIE:
         raise InputError(
             f"the graph has σ = {graph.sigma:.6g}, and automatic parameters stop at "
@@ -39,7 +37,7 @@ def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> 
         for row in rows
         if needed <= row.sigma + _TIE
     ]
-    own = _own_rung(conditions)
+    own = None if loss and model == "synchronous" else _own_rung(graph, kappa, loss)
     return (own, *ladder) if own else tuple(ladder)
 
 
@@ -47,15 +45,18 @@ def vouch(
     parameters: Parameters, graph: Graph, kappa: float, loss: float, model: str = "edgewise"
 ) -> Tuning:
     """Return what can quickly be proved of a user's own parameters; `rho` is None if nothing."""
-    conditions = for_swarm(graph, kappa, loss, model, _QUICK_STATES)
-    found = best_certificate(parameters, conditions, _QUICK_TOLERANCE)
+    try:
+        conditions = Conditions.nearest(graph, kappa, loss, model, _QUICK_STATES)
+    except InputError:  # a large graph whose weights leave σ at 1 or more
+        return Tuning(parameters, None, kappa, loss)
+    found = certify(parameters, conditions, tolerance=_QUICK_TOLERANCE)
     rho = found.rho if found else None
     return Tuning(parameters, rho, kappa, loss, conditions.model, conditions.sigma)
 
 
-def _any_graph_ladder(kappa: float, loss: float) -> list[AnyGraphRow]:
+def _any_graph_ladder(swarm: Conditions) -> list[AnyGraphRow]:
     """Return the rows of the least κ and loss that are enough."""
-    rows = any_graph_rows()
+    rows, kappa, loss = any_graph_rows(), swarm.kappa, swarm.loss
     if kappa > rows[-1].kappa + _TIE:
         raise InputError(
             f"κ = {kappa:.6g}, and automatic parameters stop at {rows[-1].kappa:g}; bring the "
@@ -72,12 +73,10 @@ def _any_graph_ladder(kappa: float, loss: float) -> list[AnyGraphRow]:
     return [row for row in rows if (row.kappa, row.loss) == (first.kappa, first.loss)]
 
 
-def _own_rung(swarm: Conditions) -> Tuning | None:
+def _own_rung(graph: Graph, kappa: float, loss: float) -> Tuning | None:
     """Return parameters made for this very graph, if the table has them."""
-    if swarm.graph is None or (swarm.loss and swarm.model != "edgewise"):
-        return None
     for row in named_graph_rows():
-        fits = (row.size, row.loss) == (swarm.graph.size, swarm.loss)
-        if fits and swarm.kappa <= row.kappa + _TIE and row.graph == swarm.graph:
+        fits = (row.size, row.loss) == (graph.size, loss) and kappa <= row.kappa + _TIE
+        if fits and row.graph == graph:
             return Tuning(row.parameters, row.rho, row.kappa, row.loss, "edgewise", absent=1)
     return None

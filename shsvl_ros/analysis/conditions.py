@@ -6,13 +6,19 @@ from dataclasses import dataclass
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.errors import InputError
 
+_MODELS = ("edgewise", "synchronous", "blackout")
+
 
 @dataclass(frozen=True)
 class Conditions:
     """Any costs of condition ratio `kappa`, on a known `graph` or on any with at most `sigma`.
 
-    Without a graph, loss is synchronous. As in the paper, a robot then holds its own output too
-    through a lost round. With a graph, loss is edgewise unless `model` says otherwise.
+    `model` says which packets are lost, with chance `loss` in every round:
+
+    - `edgewise`: each by itself. The default for a known graph.
+    - `synchronous`: all at once, with each robot's own output, as the paper has it. The default,
+      and the only model, for an unknown graph.
+    - `blackout`: all at once, while each robot keeps its own output, as real robots do.
     """
 
     kappa: float
@@ -31,11 +37,23 @@ class Conditions:
         if (self.sigma is None) == (self.graph is None):
             raise InputError("give either sigma (for any graph) or a graph, and not both")
         if self.sigma is not None and not 0 <= self.sigma < 1:
-            raise InputError(f"sigma must be at least 0 and below 1, not {self.sigma}")
-        if self.model not in ("edgewise", "synchronous"):
-            raise InputError(f"rates are for edgewise or synchronous loss, not {self.model!r}")
-        if self.model == "edgewise" and self.graph is None:
-            raise InputError("an edgewise rate needs the graph: give it in place of sigma")
+            raise InputError(
+                f"sigma must be at least 0 and below 1, not {self.sigma:g}; "
+                "a strongly connected graph has that unless its edge weights are too large"
+            )
+        if self.model not in _MODELS:
+            raise InputError(f"the loss model is one of {', '.join(_MODELS)}, not {self.model!r}")
+        if self.model != "synchronous" and self.graph is None:
+            raise InputError(f"{self.model} loss needs the graph: give it in place of sigma")
+
+    @staticmethod
+    def nearest(graph: Graph, kappa: float, loss: float, model: str, states: int) -> "Conditions":
+        """Return a scenario's conditions, as nearly as they can be analysed with so many `states`.
+
+        Bursts have no analysis and count as edgewise. Too large a graph is known by its σ alone.
+        """
+        known = Conditions(kappa, None, graph, loss, "edgewise" if model == "burst" else model)
+        return known if known.states <= states else Conditions(kappa, graph.sigma, loss=loss)
 
     @property
     def lower_bound(self) -> float:
@@ -45,7 +63,7 @@ class Conditions:
     @property
     def by_edge(self) -> bool:
         """Whether each edge needs a memory of its own."""
-        return self.model == "edgewise" and self.loss > 0
+        return self.model != "synchronous" and self.loss > 0
 
     @property
     def states(self) -> int:
@@ -59,4 +77,4 @@ class Conditions:
         loss = f"{self.loss * 100:g}% {self.model} loss" if self.loss else "no loss"
         if self.graph is None:
             return f"κ = {self.kappa:g}, {loss}, any graph with σ ≤ {self.sigma:g}"
-        return f"κ = {self.kappa:g}, {loss}, this graph of {self.graph.size}"
+        return f"κ = {self.kappa:g}, {loss}, this graph of {self.graph.size} robots"

@@ -80,19 +80,20 @@ def _any_graph(gains: Parameters, conditions: Conditions) -> System:
 
 def _known_graph(gains: Parameters, conditions: Conditions, graph: Graph) -> System:
     n, (hearers, senders) = graph.size, graph.edges
-    edgewise, memories = conditions.by_edge, conditions.states - (2 * n - 1)
+    by_edge, memories = conditions.by_edge, conditions.states - (2 * n - 1)
     w1, y, e, w = np.split(np.eye(conditions.states + n), np.cumsum([n, n - 1, memories]))
     basis = np.linalg.qr(np.ones((n, 1)), mode="complete")[0][:, 1:]
     laplacian = graph.laplacian() @ basis
-    if edgewise:
+    if by_edge:
         v = laplacian @ y - np.eye(n)[:, hearers] * graph.weights @ e
     else:
         v = laplacian @ (y + e)
     x, dw1, dy = _steps(gains, conditions.kappa, w1, v, w)
-    de = gains.eta * x[hearers] - dy[senders] if edgewise else -basis.T @ dy
+    de = gains.eta * x[hearers] - dy[senders] if by_edge else -basis.T @ dy
     lost = np.concatenate([w1 + dw1, y + basis.T @ dy, e + de])
     together = np.zeros((len(lost), len(lost)))
-    together[2 * n - 1 :, 2 * n - 1 :] = np.eye(memories) if edgewise else 1.0
+    apart = by_edge and conditions.model == "edgewise"
+    together[2 * n - 1 :, 2 * n - 1 :] = np.eye(memories) if apart else 1.0
     return System(lost, memories, together, (_sector(x, w),))
 
 

@@ -1,0 +1,40 @@
+"""Prove a convergence rate for given parameters."""
+
+import argparse
+from dataclasses import asdict
+
+from shsvl_ros.commands.rates import (
+    GAINS,
+    add_question,
+    print_answer,
+    progress_printer,
+    read_question,
+)
+from shsvl_ros.errors import InputError
+
+_MOST_STATES = 420
+"""Enough for the default lattice of 50 robots, which takes most of a minute."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    add_question(parser)
+    for name in GAINS:
+        units = ", in units of 1/L" if name == "alpha" else ""
+        parser.add_argument(f"--{name}", type=float, help=f"by default the scenario's{units}")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print the rate. "No certificate" is an answer too, so the status is 0 either way."""
+    from shsvl_ros.analysis import certify
+    from shsvl_ros.core.update import Parameters
+
+    conditions, scenario = read_question(args, _MOST_STATES)
+    gains = asdict(scenario.tunings[0].parameters) if scenario else {}
+    gains |= {name: getattr(args, name) for name in GAINS if getattr(args, name) is not None}
+    if missing := [f"--{name}" for name in GAINS if name not in gains]:
+        raise InputError(f"give {' '.join(missing)} as well, or let `shsvl tune` find all four")
+    parameters = Parameters(**gains)
+    found = certify(parameters, conditions, progress=progress_printer())
+    print_answer(found, parameters, conditions, scenario, args.json)
+    return 0

@@ -1,0 +1,138 @@
+"""What `shsvl certify` and `shsvl tune` share: their question, their progress and their answer."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
+
+from shsvl_ros.errors import InputError
+
+if TYPE_CHECKING:
+    from shsvl_ros.analysis import Certificate, Conditions
+    from shsvl_ros.core.update import Parameters
+    from shsvl_ros.scenario import Scenario
+
+GAINS = ("alpha", "delta", "zeta", "eta")
+_QUIET_SECONDS = 1.0
+
+
+def add_question(parser: argparse.ArgumentParser) -> None:
+    """Declare the two ways to say what a rate is for."""
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="a scenario: its graph, loss model and design loss"
+    )
+    parser.add_argument("--kappa", type=float, help="in place of FILE: the condition ratio L / mu")
+    parser.add_argument("--sigma", type=float, help="with --kappa: the largest σ of any graph")
+    parser.add_argument("--loss", type=float, help="with --kappa: synchronous loss (default 0)")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def read_question(args: argparse.Namespace, states: int) -> tuple[Conditions, Scenario | None]:
+    """Return the conditions asked about, as nearly as so many `states` allow, and the scenario."""
+    from shsvl_ros.analysis import Conditions
+    from shsvl_ros.scenario import load
+
+    if args.file is None:
+        if args.kappa is None or args.sigma is None:
+            raise InputError("give a scenario FILE, or both --kappa and --sigma")
+        return Conditions(args.kappa, args.sigma, loss=args.loss or 0.0), None
+    if (args.kappa, args.sigma, args.loss) != (None, None, None):
+        raise InputError("a scenario FILE sets κ, σ and the loss: drop --kappa, --sigma and --loss")
+    scenario = load(args.file)
+    swarm = scenario.graph, scenario.kappa, scenario.algorithm.design_loss, scenario.network.model
+    return Conditions.nearest(*swarm, states), scenario
+
+
+def progress_printer() -> Callable[[str], None]:
+    """Return a function that prints to stderr, once a second at most, and not in the first."""
+    started = last = time.monotonic()
+
+    def progress(text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _QUIET_SECONDS:
+            last = time.monotonic()
+            print(f"{last - started:4.0f} s  {text}", file=sys.stderr, flush=True)
+
+    return progress
+
+
+def print_answer(
+    found: Certificate | None,
+    parameters: Parameters | None,
+    conditions: Conditions,
+    scenario: Scenario | None,
+    as_json: bool,
+) -> None:
+    """Print the rate, or what would help to get one. Gains are in full, to be pasted."""
+    gains = asdict(parameters) if parameters else dict.fromkeys(GAINS)
+    notes = _caveats(found, conditions, scenario) if scenario else []
+    if not found:
+        notes.append(_advice(parameters, conditions))
+    if as_json:
+        scope = {name: getattr(conditions, name) for name in ("kappa", "sigma", "loss", "model")}
+        rates = {"rho": found and found.rho, "lower_bound": conditions.lower_bound}
+        print(json.dumps({**rates, **gains, **scope, "notes": notes}, indent=2))
+        return
+    print(f"{_rate(found)} for {conditions}")
+    if parameters:
+        print("parameters: {" + ", ".join(f"{k}: {_plain(v)}" for k, v in gains.items()) + "}")
+    if found:
+        rounds = math.ceil(-1 / math.log10(found.rho))
+        print(f"tenfold in {rounds} rounds; no parameters beat {conditions.lower_bound:.5g}")
+    for note in notes:
+        print(f"note: {note}")
+
+
+def _rate(found: Certificate | None) -> str:
+    """Show three figures or more of 1 - ρ, rounded to the safe side."""
+    if not found:
+        return "no certificate"
+    places = max(5, 2 - math.floor(math.log10(1 - found.rho)))
+    return f"ρ = {math.ceil(found.rho * 10**places) / 10**places:.{places}f}"
+
+
+def _plain(number: float) -> str:
+    """YAML takes 1e-05 for text, so write no exponent."""
+    import numpy as np
+
+    return np.format_float_positional(number, trim="0")
+
+
+def _caveats(found: Certificate | None, conditions: Conditions, scenario: Scenario) -> list[str]:
+    from shsvl_ros.analysis import certify
+
+    if conditions.graph is None:
+        return ["this graph is too large to analyse link by link, so only its σ is used"]
+    if conditions.loss and scenario.network.model == "burst":
+        return ["burst loss has no certificate: this is for edgewise loss of the same share"]
+    if conditions.loss and conditions.model == "synchronous" and found:
+        as_run = replace(conditions, model="blackout")
+        told = "the paper's robots hold their own output through a lost round, and real ones do not"
+        if as_run.states > 3 * conditions.states:
+            return [told]
+        rate = _rate(certify(found.parameters, as_run, progress=progress_printer()))
+        return [f"{told}; for those, {rate}"]
+    return []
+
+
+def _advice(parameters: Parameters | None, conditions: Conditions) -> str:
+    if parameters is None:
+        return (
+            "the rate is too near 1 to verify in double precision: add links to lower σ, "
+            "bring the weights closer to lower κ, or design for less loss"
+        )
+    if not 0 < parameters.alpha < 2:
+        return "alpha is in units of 1/L and must lie between 0 and 2; `shsvl tune` finds one"
+    if parameters.zeta * parameters.eta <= 0:
+        return "zeta and eta must be positive; `shsvl tune` finds them"
+    less = "κ, σ or loss" if conditions.loss else "κ or σ"
+    return (
+        f"a smaller alpha and eta, or a lower {less}, may get one; `shsvl tune` finds parameters "
+        "that have one. These may still converge, since a certificate covers the worst costs"
+    )

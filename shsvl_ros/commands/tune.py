@@ -1,0 +1,23 @@
+"""Find the parameters with the best certified rate."""
+
+import argparse
+
+from shsvl_ros.commands.rates import add_question, print_answer, progress_printer, read_question
+
+_MOST_STATES = 160
+"""Enough for the default lattice of 20 robots, which takes a few minutes."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    add_question(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print the parameters and their rate."""
+    from shsvl_ros.analysis import tune
+
+    conditions, scenario = read_question(args, _MOST_STATES)
+    found = tune(conditions, progress=progress_printer())
+    print_answer(found, found.parameters if found else None, conditions, scenario, args.json)
+    return 0
