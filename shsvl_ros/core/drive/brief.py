@@ -11,6 +11,8 @@ from shsvl_ros.core.drive.settings import Drive
 
 TICK = 0.1
 """Seconds between two commands to moving wheels."""
+STRAYED = 0.03
+"""Metres from its goal at which a parked robot sets off again."""
 SLOP = 0.05
 """Metres allowed for a robot that parks a little off its place."""
 

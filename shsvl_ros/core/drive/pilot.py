@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.drive.beacon import Beacon, Herald, encode
-from shsvl_ros.core.drive.brief import SLOP, TICK, DriveBrief, berth, spacing
+from shsvl_ros.core.drive.brief import STRAYED, TICK, DriveBrief
 from shsvl_ros.core.drive.crowd import Crowd, Obstacle
-from shsvl_ros.core.drive.places import nearest_free
+from shsvl_ros.core.drive.destination import Destination
 from shsvl_ros.core.drive.pose import Command, Pose
-from shsvl_ros.core.drive.route import Route
 from shsvl_ros.core.drive.steering import steer
 from shsvl_ros.core.drive.trust import Trust
 
-_ARRIVED, _STRAYED = 0.01, 0.03
-"""A robot stops within the first distance of its goal, and sets off again beyond the second."""
-_GOAL_PERIOD = 0.5
+_ARRIVED = 0.01
+"""A robot stops this near its goal, or within `STRAYED` once it has tried for `_NUDGING` s."""
+_NUDGING = 3.0
 _IDLE_TICK = 0.2
 _FARTHEST = 1e8
 
@@ -34,18 +33,19 @@ class Pilot:
     def __init__(self, brief: DriveBrief) -> None:
         self._brief = brief
         self.crowd = Crowd(brief)
-        self.goal: complex | None = None
         self.state = "stopped: no odometry"
         self._herald = Herald(brief)
         self._trust = Trust(brief.drive.max_speed)
-        self._route = Route(brief)
+        self._destination = Destination(brief)
         self._command = Command()
         self._last: tuple[float, complex] | None = None  # when, and where the robot was
         self._roll_call_ends = math.inf
-        self._goal_set = -math.inf
-        self._route_goal = 0j
-        self._unreachable: tuple[complex, float] | None = None  # a disc not to park in
         self._arrived = False
+
+    @property
+    def goal(self) -> complex | None:
+        """Where the robot means to park, or None before its first trusted estimate."""
+        return self._destination.goal
 
     def step(
         self, now: float, fix: tuple[float, Pose] | None, estimate: Array | None, connected: bool
@@ -72,14 +72,16 @@ class Pilot:
         elif not steady:
             self.state = "stopped: the estimate is moving too fast"
         else:
-            goal = self._choose_goal(now, pose.position, point + self._brief.place, obstacles)
+            goal = self._destination.update(
+                now, pose.position, point + self._brief.place, obstacles
+            )
             target = self._choose_target(pose.position, goal, obstacles)
 
         self._herald.watch(now, pose.position, eager=target is not None)
         if target is not None:
             if reason := self._reason_to_wait(now):
                 self.state = f"waiting: {reason}"
-            elif way := self._route.way(pose.position, target, obstacles, seconds):
+            elif way := self._destination.route.way(pose.position, target, obstacles, seconds):
                 self.state = "driving"
                 self._command = steer(self._brief, pose, way, obstacles, last, seconds)
             else:
@@ -95,50 +97,24 @@ class Pilot:
         seconds, moved = now - then, abs(position - before)
         if moved > self._brief.drive.radius + 2 * self._brief.drive.max_speed * seconds:
             self._herald.start_over()
-            self._route = Route(self._brief)
+            self._destination.reroute()
             return seconds, 0.0
         return seconds, moved / max(seconds, TICK)
-
-    def _choose_goal(
-        self, now: float, position: complex, place: complex, obstacles: list[Obstacle]
-    ) -> complex:
-        """Return the robot's place, or the nearest spot that is free and can be reached."""
-        if self.goal is not None and now - self._goal_set < _GOAL_PERIOD:
-            return self.goal
-        drive = self._brief.drive
-        if self._unreachable and abs(place - self._unreachable[0]) > berth(drive):
-            self._unreachable = None
-        if self._route.failures >= 2:  # once by either side
-            radius = self._unreachable[1] if self._unreachable else 0.0
-            self._unreachable, self._route = (place, radius + berth(drive)), Route(self._brief)
-        if abs(place - position) > SLOP:
-            taken = [(o.centre, berth(drive) + o.doubt) for o in obstacles if o.still]
-            taken += [self._unreachable] if self._unreachable else []
-            place = nearest_free(place, taken, SLOP)
-        if self.goal is None or abs(place - self.goal) > drive.goal_step:
-            self.goal, self._goal_set = place, now
-        if abs(self.goal - self._route_goal) > 2 * SLOP:
-            self._route_goal, self._route = self.goal, Route(self._brief)
-        return self.goal
 
     def _choose_target(
         self, position: complex, goal: complex, obstacles: list[Obstacle]
     ) -> complex | None:
-        """Return the goal, or a spot beside it while another robot is there; None to stay put."""
-        drive = self._brief.drive
-        if not drive.steer:
+        """Return the point to drive at, or None to stay put."""
+        if not self._brief.drive.steer:
             self.state = "sending goals only"
             return None
-        near = _STRAYED if self._arrived else _ARRIVED
-        target = goal
-        if abs(goal - position) > near:
-            around = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(drive)]
-            target = nearest_free(goal, [(o.centre, berth(drive)) for o in around], SLOP)
+        near = STRAYED if self._arrived or self._destination.route.stalled > _NUDGING else _ARRIVED
+        target = goal if abs(goal - position) <= near else self._destination.beside(goal, obstacles)
         self._arrived = abs(target - position) <= near
         if not self._arrived:
             return target
         self.state = "parked" if target == goal else "waiting: another robot is at its place"
-        self._route = Route(self._brief)
+        self._destination.reroute()
         return None
 
     def _reason_to_wait(self, now: float) -> str | None:

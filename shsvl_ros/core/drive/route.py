@@ -1,7 +1,8 @@
 """Which way to head: straight for the goal, or round whatever is in between.
 
-Robots that stand too close to pass between are one wall. The route follows a wall on one side until
-it is nearer the goal than ever before, so pockets do not trap it. Robots that meet keep right.
+Robots too close together to pass between are one wall. The route keeps to one side of a wall that
+stands, until it is nearer the goal than ever before, so pockets do not trap it. A wall that moves
+is passed on whichever side is shorter now, with a bias to the right that both parties share.
 """
 
 import cmath
@@ -14,11 +15,11 @@ from shsvl_ros.core.drive.crowd import Obstacle
 from shsvl_ros.core.drive.steering import entry, shadow
 
 _LEFT, _RIGHT = 1, -1
-_KEEP_RIGHT = 0.5
-"""Radians by which the left must be the shorter way round a moving robot, to be taken."""
+_BIAS = 0.5
+"""Radians by which the other side must be the shorter way round, to be taken."""
 _LEEWAY = 0.1
 """Radians to turn further away from a disc, when leaving it."""
-_DETOUR = 8
+_DETOUR = 10
 """Spacings that a robot could drive, without getting nearer, before it tries the other side."""
 
 
@@ -29,7 +30,7 @@ class _Disc(NamedTuple):
     radius: float
     bearing: float
     shadow: float
-    still: bool
+    obstacle: Obstacle
 
     def blocks(self, heading: float, length: float) -> bool:
         if abs(math.remainder(heading - self.bearing, math.tau)) >= self.shadow:
@@ -39,37 +40,48 @@ class _Disc(NamedTuple):
 
 
 class Route:
-    """The way to one goal. `failures` counts the detours that led nowhere."""
+    """The way to one goal. `nearest` is the closest the robot has come, `stalled` seconds ago."""
 
     def __init__(self, brief: DriveBrief) -> None:
         self._brief = brief
         self._sight = spacing(brief.drive) + brief.cruise
         self._patience = _DETOUR * spacing(brief.drive) / brief.cruise
-        self._side = 0
-        self._nearest = math.inf
-        self._stalled = 0.0
-        self.failures = 0
+        self.nearest = complex(math.inf, 0)
+        self._side = _RIGHT
+        self._followed: set[Obstacle] = set()
+        self._standing = 0
+        self.stalled = 0.0
+        self._flipped = False
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether both sides have been tried in vain, while nobody else came to rest either."""
+        return self.stalled > 3 * self._patience
 
     def way(
         self, position: complex, goal: complex, obstacles: list[Obstacle], seconds: float
     ) -> complex | None:
         """Return the displacement to make for now, `seconds` after the last; None if hemmed in."""
-        direct = goal - position
-        self._note_progress(abs(direct), seconds)
-        drive = self._brief.drive
+        self._note_progress(position, goal, obstacles, seconds)
+        direct, drive = goal - position, self._brief.drive
         for keep in (berth(drive), berth(drive) - 0.9 * drive.clearance):
             discs = self._discs(position, direct, obstacles, keep)
             if (turn := self._turn(discs, abs(direct))) is not None:
                 return direct * cmath.rect(1.0, turn)
         return None
 
-    def _note_progress(self, distance: float, seconds: float) -> None:
-        self._stalled += seconds
-        if distance < self._nearest - SLOP:
-            self._nearest, self._stalled, self._side = distance, 0.0, 0
-        elif self._stalled > self._patience * (1 + self.failures):
-            self._stalled, self._side = 0.0, -self._side
-            self.failures += 1
+    def _note_progress(
+        self, position: complex, goal: complex, obstacles: list[Obstacle], seconds: float
+    ) -> None:
+        self.stalled += seconds
+        if abs(goal - position) < abs(goal - self.nearest) - SLOP:
+            self.nearest, self._followed = position, set()
+            self.stalled, self._flipped = 0.0, False
+        if (standing := sum(obstacle.still for obstacle in obstacles)) > self._standing:
+            self._standing = standing
+            self.stalled, self._flipped = 0.0, False
+        if self.stalled > self._patience and not self._flipped:
+            self._side, self._flipped = -self._side, True
 
     def _discs(
         self, position: complex, direct: complex, obstacles: Iterable[Obstacle], keep: float
@@ -82,35 +94,37 @@ class Route:
             if obstacle.still or distance < self._sight + obstacle.doubt:
                 radius = min(keep + obstacle.doubt, 0.99 * abs(centre - length))
                 angle = shadow(distance, radius, obstacle) + (_LEEWAY if distance <= radius else 0)
-                discs.append(_Disc(centre, radius, cmath.phase(centre), angle, obstacle.still))
+                discs.append(_Disc(centre, radius, cmath.phase(centre), angle, obstacle))
         return discs
 
     def _turn(self, discs: list[_Disc], length: float) -> float | None:
         """Return how far to the left of the goal to head."""
         blockers = [disc for disc in discs if disc.blocks(0.0, length)]
         if not blockers:
-            self._side = 0
+            self._side, self._followed = _RIGHT, set()
             return 0.0
-        first = min(blockers, key=lambda disc: abs(disc.centre) - disc.radius)
-        if not self._side:
-            left, right = (_sweep(discs, first, side) for side in (_LEFT, _RIGHT))
-            self._side = _LEFT if left + (0 if first.still else _KEEP_RIGHT) < right else _RIGHT
-        turn = _sweep(discs, first, self._side)
+        wall = _wall(discs, min(blockers, key=lambda disc: abs(disc.centre) - disc.radius))
+        members = {disc.obstacle for disc in wall}
+        turn = _sweep(discs, wall, self._side)
+        if not members <= self._followed and turn > _BIAS:
+            other = _sweep(discs, wall, -self._side)
+            if other + _BIAS < turn:
+                turn, self._side = other, -self._side
+        self._followed = {member for member in members if member.still}
         return self._side * turn if turn < math.inf else None
 
 
-def _sweep(discs: list[_Disc], first: _Disc, side: int) -> float:
-    """Return the least turn to `side` that clears the wall of `first`, and all met on the way."""
-    walls = _wall(discs, first)
+def _sweep(discs: list[_Disc], wall: list[_Disc], side: int) -> float:
+    """Return the least turn to `side` that clears `wall`, and every wall met on the way to it."""
     turn, length = 0.0, 0.0
     while turn < math.tau:
         heading = side * turn
-        disc = next((disc for disc in walls if disc.blocks(heading, math.inf)), None)
+        disc = next((disc for disc in wall if disc.blocks(heading, math.inf)), None)
         if disc is None:
             disc = next((disc for disc in discs if disc.blocks(heading, length)), None)
             if disc is None:
                 return turn
-            walls += _wall(discs, disc)
+            wall = wall + _wall(discs, disc)
         turn += side * math.remainder(disc.bearing - heading, math.tau) + disc.shadow + 1e-6
         length = math.sqrt(max(abs(disc.centre) ** 2 - disc.radius**2, 0.0))
     return math.inf

@@ -1,0 +1,72 @@
+"""Where a robot is bound: its own place if it can be had, and otherwise the next best spot."""
+
+import math
+from typing import NamedTuple
+
+from shsvl_ros.core.drive.brief import SLOP, STRAYED, DriveBrief, berth, spacing
+from shsvl_ros.core.drive.crowd import Obstacle
+from shsvl_ros.core.drive.places import nearest_free
+from shsvl_ros.core.drive.route import Route
+
+_GOAL_PERIOD = 0.5
+"""Least seconds between two goals, since each one makes Nav2 plan afresh."""
+
+
+class _MakeDo(NamedTuple):
+    """With robots standing at `walls` there was no way to `place`, and `spot` was the nearest."""
+
+    place: complex
+    spot: complex
+    walls: list[complex]
+
+
+class Destination:
+    """A goal that changes only when it has really moved, and the route there."""
+
+    def __init__(self, brief: DriveBrief) -> None:
+        self._brief, self._berth = brief, berth(brief.drive)
+        self.goal: complex | None = None
+        self.route = Route(brief)
+        self._goal_set = -math.inf
+        self._routed_to = 0j
+        self._make_do: _MakeDo | None = None
+
+    def update(
+        self, now: float, position: complex, place: complex, obstacles: list[Obstacle]
+    ) -> complex:
+        """Return the goal, given where the robot's place now is."""
+        if self.goal is not None and now - self._goal_set < _GOAL_PERIOD:
+            return self.goal
+        spot = self._best_spot(position, place, [o for o in obstacles if o.still])
+        step = self._brief.drive.goal_step
+        if self._make_do or spot == position:  # the old goal is out of reach, however near it is
+            step = min(step, STRAYED)
+        if self.goal is None or abs(spot - self.goal) > step:
+            self.goal, self._goal_set = spot, now
+        if abs(self.goal - self._routed_to) > 2 * SLOP:
+            self._routed_to = self.goal
+            self.reroute()
+        return self.goal
+
+    def reroute(self) -> None:
+        """Forget the way so far."""
+        self.route = Route(self._brief)
+
+    def beside(self, goal: complex, obstacles: list[Obstacle]) -> complex:
+        """Return `goal`, or a spot at which to wait while another robot is passing over it."""
+        near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._brief.drive)]
+        return nearest_free(goal, [(o.centre, self._berth) for o in near], SLOP)
+
+    def _best_spot(self, position: complex, place: complex, standing: list[Obstacle]) -> complex:
+        if self.route.hopeless:
+            self._make_do = _MakeDo(place, self.route.nearest, [o.centre for o in standing])
+            self.reroute()
+        if self._make_do:
+            wanted, spot, walls = self._make_do
+            intact = all(any(abs(o.centre - wall) < SLOP for o in standing) for wall in walls)
+            if intact and abs(place - wanted) < self._berth:
+                return position if abs(spot - position) < SLOP else spot
+            self._make_do = None
+        spot = nearest_free(place, [(o.centre, self._berth + o.doubt) for o in standing], SLOP)
+        # A robot that is already there has the better claim.
+        return position if spot != place and abs(place - position) < SLOP else spot
