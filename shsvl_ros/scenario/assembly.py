@@ -11,6 +11,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from numpy.typing import ArrayLike
 
+from shsvl_ros.analysis.choose import choose, vouch
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.core.events import Event
@@ -99,8 +100,6 @@ def derive(
     seed: int,
 ) -> Scenario:
     """Return the scenario of these checked parts, with all that follows from them."""
-    from shsvl_ros.analysis.choose import choose, vouch
-
     weights = [robot.weight for robot in robots]
     weights += [event.weight for event in events if event.weight is not None]
     weights += algorithm.weight_range or ()
@@ -113,7 +112,7 @@ def derive(
     tunings = (vouch(algorithm.parameters, *problem),) if algorithm.parameters else choose(*problem)
 
     # The certificates may hold for a larger κ. Share that room between the range's two ends.
-    room = math.sqrt(min(tuning.kappa for tuning in tunings) / kappa) * (1 - 1e-9)
+    room = math.sqrt(min(tuning.kappa for tuning in tunings) / kappa)
     low = min(low, _rounded(low / room, 3, ROUND_CEILING))
     high = max(high, _rounded(high * room, 3, ROUND_FLOOR))
     return Scenario(

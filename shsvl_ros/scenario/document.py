@@ -43,6 +43,8 @@ def _explain(error: yaml.YAMLError, text: str) -> str:
     problem, opened = getattr(error, "problem", ""), getattr(error, "context_mark", None)
     if set(line[: len(line) - len(line.lstrip())]) - {" "}:
         mend = "indent with plain spaces, not tabs"
+    elif "\u00a0" in text:
+        mend = "replace the no-break spaces, which come with text pasted from the web"
     elif "\\" in line:
         mend = "write a path with / or in single quotes"
     else:

@@ -15,4 +15,4 @@ VALUES = 1_000_000
 
 DATA_BYTES = 32 * 2**20
 FEATURE_VALUES = 50_000_000
-"""Rows times dimension, after the polynomial features are made."""
+"""For the polynomial features (rows × dimension) and the Hessians (robots × dimension²)."""

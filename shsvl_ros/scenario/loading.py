@@ -13,6 +13,7 @@ from shsvl_ros.scenario.costs import Costs, read_costs
 from shsvl_ros.scenario.document import read_document
 from shsvl_ros.scenario.graphs import read_graph
 from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.names import require_topics
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.text import locate
@@ -76,6 +77,7 @@ def load(
     network = read_section(Network, root["network"], loss=Value(loss, "argument loss"))
     algorithm = read_algorithm(root["algorithm"], rate=Value(rate, "argument rate"))
     drive = read_section(Drive, root["drive"])
+    require_topics(root["drive"])
 
     count = Value(robots, "argument robots")
     roster, warnings = (count, []) if count and source is None else _roster(root["robots"], count)

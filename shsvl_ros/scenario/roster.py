@@ -2,7 +2,6 @@
 
 import math
 import random
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.names import robot_name
 from shsvl_ros.scenario.value import Value, quoted, suggestion
 
 COMMON_KEYS = ("name", "start", "weight")
 
 _CENTRE = (100.0, 50.0)
-_ROS_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ def read_roster(robots: Value, seed: int, radius: float) -> list[Entry]:
         )
     entries: dict[str, Entry] = {}
     for number, robot in enumerate(robots.items(), 1):
-        name = _name(robot["name"]) if robot["name"] else f"robot_{number}"
+        name = robot_name(robot["name"]) if robot["name"] else f"robot_{number}"
         if name in entries:
             raise robot["name"].error(f"two robots are named `{name}`; rename one")
         x, y, yaw = (*point(robot["start"]), 0.0)[:3] if robot["start"] else (0.0, 0.0, 0.0)
@@ -77,20 +76,6 @@ def refuse_overlap(entries: Sequence[Entry], key: str, radius: float) -> None:
                 f"{gaps.min():.3g} m apart and need {2 * radius:g} m; move one, lower "
                 "`drive.radius`, or set `drive.enabled: false`"
             )
-
-
-def _name(value: Value) -> str:
-    name = value.text()
-    if len(name) > limits.NAME_LENGTH:
-        raise value.error(f"is longer than the limit of {limits.NAME_LENGTH} characters")
-    if not _ROS_NAME.fullmatch(name) or "__" in name:
-        mended = "_".join(re.findall(r"[A-Za-z0-9]+", name))
-        example = mended if mended[:1].isalpha() else f"robot_{mended or 1}"
-        raise value.error(
-            f"ROS refuses the name {quoted(name)}; use ASCII letters, digits and single "
-            f"underscores, with no digit first, such as `{example}`"
-        )
-    return name
 
 
 def _scatter(count: int, seed: int, radius: float) -> list[dict[str, Any]]:

@@ -17,8 +17,36 @@ from shsvl_ros.scenario.value import Value, listed, quoted
 
 KEYS = ("data", "degree", "regularization", "deal", "header", "decimal")
 
-_YES = {"1", "yes", "y", "true", "t", "pass", "passed", "positive", "pos", "good", "ok", "accepted"}
-_NO = {"0", "-1", "no", "n", "false", "f", "fail", "failed", "negative", "neg", "bad", "rejected"}
+_YES = {
+    "1",
+    "+",
+    "yes",
+    "y",
+    "true",
+    "t",
+    "pass",
+    "passed",
+    "positive",
+    "pos",
+    "good",
+    "ok",
+    "accepted",
+}
+_NO = {
+    "0",
+    "-1",
+    "-",
+    "no",
+    "n",
+    "false",
+    "f",
+    "fail",
+    "failed",
+    "negative",
+    "neg",
+    "bad",
+    "rejected",
+}
 
 
 def read_regressions(
@@ -31,7 +59,7 @@ def read_regressions(
     if section["regularization"]:
         regularization = section["regularization"].number(0, 1e12, above=0 if logistic else None)
     tables = [_table(name, section, folder, logistic) for name in _files(section, entries)]
-    _require_fit(tables, degree, section)
+    _require_fit(tables, degree, len(entries), section)
     answers = (
         _labels(tables, section["positive"]) if logistic else [t.numbers[:, -1] for t in tables]
     )
@@ -75,7 +103,7 @@ def _table(name: Value, section: Value, folder: Path, labelled: bool) -> Table:
         return read_table(path, labelled=labelled, header=header, decimal=decimal)
 
 
-def _require_fit(tables: Sequence[Table], degree: int, section: Value) -> None:
+def _require_fit(tables: Sequence[Table], degree: int, robots: int, section: Value) -> None:
     columns = tables[0].features.shape[1]
     for table in tables:
         if table.features.shape[1] != columns:
@@ -89,10 +117,11 @@ def _require_fit(tables: Sequence[Table], degree: int, section: Value) -> None:
             f"{columns} features at degree {degree} make more than the limit of "
             f"{limits.DIMENSION:,} dimensions; use a lower degree or fewer columns"
         )
-    if dimension * sum(len(table.features) for table in tables) > limits.FEATURE_VALUES:
+    rows = sum(len(table.features) for table in tables)
+    if dimension * max(rows, robots * dimension) > limits.FEATURE_VALUES:
         raise section["degree"].error(
-            f"rows times {dimension} dimensions exceed the limit of {limits.FEATURE_VALUES:,}; "
-            "use a lower degree or fewer rows"
+            f"{rows:,} rows and {robots} robots in {dimension} dimensions need more than the limit "
+            f"of {limits.FEATURE_VALUES:,} numbers; use a lower degree, or fewer rows or robots"
         )
 
 
@@ -112,7 +141,8 @@ def _labels(tables: Sequence[Table], positive: Value) -> list[Array]:
     if positive:
         yes = {Table.label(positive.text())} & set(seen)
         if not yes:
-            raise positive.error(f"is not among the data's labels, which are {names}")
+            mend = "" if names.isascii() else "; if their letters look wrong, save as UTF-8"
+            raise positive.error(f"is not among the data's labels, which are {names}{mend}")
     else:
         yes, no = _YES & set(seen), _NO & set(seen)
         if len(yes) > 1 or len(no) > 1 or len(yes | no) < len(seen):

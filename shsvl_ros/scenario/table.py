@@ -25,7 +25,8 @@ from shsvl_ros.scenario.value import quoted
 
 _SEPARATORS = "\t;|, "
 _TRIAL_LINES = 200
-_GAP_WORDS = {"nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "-", "?"}
+_GAP_WORDS = {"nan", "na", "n/a", "#n/a", "null", "inf", "-inf", "?"}
+_TO_ASCII = {ord("−"): ord("-")} | {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # full width
 
 
 @dataclass(frozen=True)
@@ -62,11 +63,13 @@ def read_table(
     path: Path, *, labelled: bool, header: bool | None = None, decimal: str | None = None
 ) -> Table:
     """Read a data file. Whether it has a header, and its decimal mark, are found unless given."""
-    text = read_text(path, limits.DATA_BYTES).replace("−", "-")
+    text = read_text(path, limits.DATA_BYTES).translate(_TO_ASCII)
     try:
         separator = _separator(text)
         heading, rows = _body(_split(text, separator), header, separator)
         rows = _columns(heading, rows)
+        if separator == "," and heading is None and decimal is None:
+            _refuse_split_decimals(rows)
         numeric = [_Row(line, cells[:-1]) for line, cells in rows] if labelled else rows
         numbers = _numbers(numeric, separator, decimal)
         labels = _labels(rows) if labelled else []
@@ -116,43 +119,50 @@ def _split(text: str, separator: str) -> list[_Row]:
 
 def _body(rows: list[_Row], header: bool | None, separator: str) -> tuple[_Row | None, list[_Row]]:
     """Return the header, if there is one, and the samples. Titles stand above either."""
-    first = next((k for k, row in enumerate(rows) if row.is_sample), None)
-    if first is None:
-        raise _Fault(None, "has no row of numbers; each row needs features, then a label or target")
-    width = Counter(len(row.cells) for row in rows[first:]).most_common(1)[0][0]
-    last_column = {row.cells[-1] for row in rows[first:] if row.is_sample}
+    samples = [row for row in rows if row.is_sample]
+    if not samples:
+        raise _no_samples(rows)
+    width = _usual_width(samples)
+    first = next(k for k, row in enumerate(rows) if row.is_sample and len(row.cells) == width)
+    last_column = {row.cells[-1] for row in samples}
 
     def is_words(row: _Row) -> bool:
         return not any(map(is_number, row.cells)) and row.cells[-1] not in last_column
-
-    def is_heading(row: _Row) -> bool:
-        return len(row.cells) == width and (header or is_words(row))
 
     def is_title(row: _Row) -> bool:
         whole = separator == " " or sum(map(bool, row.cells)) == 1
         return whole and len(row.cells) != width and not is_number(row.cells[0])
 
-    column_numbers = [[str(k) for k in range(size)] for size in (width - 1, width) if size > 1]
-    # A title can look like a sample, as "2024, batch A" does, but the header then follows it.
-    start = next((k for k, row in enumerate(rows) if is_heading(row)), None)
-    if start is not None and not any(len(r.cells) == width and r.is_sample for r in rows[:start]):
-        if header is False:
-            return None, rows[start:]
-        repeats = rows[start].cells  # files that were joined keep their headers
-        return rows[start], [
-            r for r in rows[start + 1 :] if not (r.cells == repeats and is_words(r))
-        ]
-    rows = list(dropwhile(is_title, rows)) or rows
-    if header is None and [cell for cell in rows[0].cells if cell] in column_numbers:
+    for k, row in enumerate(rows[: first + 1]):
+        if header is not False and len(row.cells) == width and (header or is_words(row)):
+            body = dropwhile(is_words, rows[k + 1 :])  # a row of units, say
+            joined = row.cells if is_words(row) else None  # joined files repeat their header
+            return row, [sample for sample in body if sample.cells != joined]
+    rows = list(dropwhile(is_title, rows))
+    named = [cell for cell in rows[0].cells if cell]
+    if header is None and named == [str(k) for k in range(len(named))] and len(named) > 1:
         raise _Fault(rows[0].line, "may be column numbers; set `objective.header` true or false")
     return None, rows
+
+
+def _no_samples(rows: list[_Row]) -> _Fault:
+    rule = "a row must be numbers, then one label or target"
+    for line, cells in rows:
+        if len(cells) > 1 and any(map(is_number, cells)):
+            word = next(cell for cell in cells if not is_number(cell))
+            return _Fault(line, f"{quoted(word)} is not a number; {rule}, so move or delete it")
+    return _Fault(None, f"has no samples; {rule}")
+
+
+def _usual_width(rows: list[_Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
 
 
 def _columns(heading: _Row | None, rows: list[_Row]) -> list[_Row]:
     """Return the rows, all of one width, without empty columns or a data frame's row numbers."""
     if not rows:
         raise _Fault(None, "has a header but no samples")
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    width = _usual_width(rows)
     for line, cells in rows:
         if len(cells) != width:
             raise _Fault(
@@ -168,6 +178,19 @@ def _columns(heading: _Row | None, rows: list[_Row]) -> list[_Row]:
     if len(kept) < 2:
         raise _Fault(None, "needs at least two columns: features, then a label or target")
     return [_Row(line, [cells[k] for k in kept]) for line, cells in rows]
+
+
+def _refuse_split_decimals(rows: list[_Row]) -> None:
+    """Refuse -0,5,1,07: unquoted decimal commas, which would pass for twice as many integers."""
+    if any("." in cell or "," in cell for row in rows for cell in row.cells):
+        return
+    for line, cells in rows:
+        if any(re.fullmatch(r"-0|0\d+", cell) for cell in cells):
+            raise _Fault(
+                line,
+                "commas seem to mark decimals as well as columns; separate columns with "
+                "semicolons, or set `objective.decimal: point` if these are whole numbers",
+            )
 
 
 def _numbers(rows: list[_Row], separator: str, decimal: str | None) -> Array:
@@ -197,6 +220,6 @@ def _numbers(rows: list[_Row], separator: str, decimal: str | None) -> Array:
 def _labels(rows: list[_Row]) -> list[str]:
     spellings = {cell: Table.label(cell) for cell in {row.cells[-1] for row in rows}}
     for line, cells in rows:
-        if spellings[cells[-1]] in _GAP_WORDS - {"-", "none"}:
+        if spellings[cells[-1]] in _GAP_WORDS:
             raise _Fault(line, f"{quoted(cells[-1])} is no label; mend it or delete the row")
     return [spellings[row.cells[-1]] for row in rows]
