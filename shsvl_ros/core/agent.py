@@ -75,18 +75,7 @@ class Agent:
         lead = self._catch_up()
         late = self._listen()
         self._reframe()
-
-        y = self._y
-        v = np.zeros(len(y))
-        weights = self.team.weights[self.robot]
-        for j, memory in self.memories.items():
-            v += weights[j] * (y - memory.r)
-        self.state, self.estimate = update(
-            self._parameters, self.state, v, self._gradient, self.terms.lipschitz
-        )
-        self._recent.appendleft(self.estimate)
-        self._y = output(self._parameters, self.state)
-
+        self._update()
         self.round += 1
         self.steady_rounds += 1
         if not self.state.w1.dot(self.state.w1) < _DIVERGED**2 or self.round >= MAX_ROUND:
@@ -106,6 +95,18 @@ class Agent:
         self._y = output(self._parameters, self.state)
         for memory in self.memories.values():
             memory.r = memory.r + noise()
+
+    def _update(self) -> None:
+        """Run one round of Algorithm 2, and predict each memory's next value."""
+        parameters, y, a = self._parameters, self._y, self.team.weights[self.robot]
+        v = np.zeros(len(y))
+        for j, memory in self.memories.items():
+            v += a[j] * (y - memory.r)
+        self.state, x = update(parameters, self.state, v, self._gradient, self.terms.lipschitz)
+        self.estimate, self._y = x, output(parameters, self.state)
+        self._recent.appendleft(x)
+        for memory in self.memories.values():
+            memory.r = coast(parameters, memory.r, x)
 
     def _gradient(self, x: Array) -> Array:
         return self.weight * self.objective.gradient(x)
@@ -149,13 +150,11 @@ class Agent:
         return 0
 
     def _listen(self) -> int:
-        """Bring each memory to this round, and return how late the latest packet was."""
+        """Put each new packet in its memory, and return how late the latest was."""
         parameters, teammates = self._parameters, self.team.weights[self.robot]
         latest = 0
         for j, link in self.links.items():
-            packet, memory = link.take(self.round), self.memories.get(j)
-            if memory is not None:
-                memory.r = coast(parameters, memory.r, self.estimate)
+            packet = link.take(self.round)
             if packet is None or j not in teammates:
                 continue
             late = self.round - packet.round
@@ -165,10 +164,10 @@ class Agent:
             y = packet.y
             for k in range(late):
                 y = coast(parameters, y, self._recent[k])
-            if memory is None:
-                memory = self.memories[j] = Memory(self._y)
+            if j not in self.memories:
+                self.memories[j] = Memory(self._y)
                 self._start_frame()
-            memory.hear(y, packet.frame, self._frame)
+            self.memories[j].hear(y, packet.frame, self._frame)
         return latest
 
     def _reframe(self) -> None:
