@@ -72,8 +72,11 @@ class Agent:
     def step(self) -> Packet:
         """End this round, which sets `estimate` and `wait`, and return the next round's packet."""
         self._regroup()
-        lead = self._catch_up()
-        late = self._listen()
+        # A robot keeps time with its team, or, until it has one, with anyone it hears.
+        teammates = self.team.weights[self.robot]
+        guides = {j: self.links[j] for j in teammates or self.links if self.links[j].up}
+        lead = self._catch_up(guides)
+        late = self._listen(guides)
         self._reframe()
         self._update()
         self.round += 1
@@ -82,8 +85,9 @@ class Agent:
             self.round %= MAX_ROUND
             self.restarts += 1
             self._restart()
-        self.wait = self.pace.next(late, lead)
-        return Packet(self.round, self._frame, self.team.rung, *self._view.write(), self._y)
+        self.wait = self.pace.next(late, lead, [link.period for link in guides.values()])
+        period = max(round(self.pace.period * 1e6), 1)
+        return Packet(self.round, self._frame, self.team.rung, period, *self._view.write(), self._y)
 
     def scramble(self, random: Random, spread: float) -> None:
         """Move every number of the algorithm's state by a random amount, of about `spread`."""
@@ -139,27 +143,26 @@ class Agent:
         self.team = team
         self.memories = {j: m for j, m in self.memories.items() if j in team.weights[self.robot]}
 
-    def _catch_up(self) -> int:
-        """Skip to the latest round of the team, or of anyone when alone. Return the lead left."""
-        followed = [self.links[j] for j in self.team.weights[self.robot] or self.links]
-        lead = max([link.newest or 0 for link in followed if link.up], default=0) - self.round
+    def _catch_up(self, guides: dict[int, Link]) -> int:
+        """Skip to the guides' latest round if it is far ahead, and return the lead that is left."""
+        lead = max([link.newest or 0 for link in guides.values()], default=0) - self.round
         if lead < _JUMP:
             return lead
         self.round += lead
         self._break_continuity()
         return 0
 
-    def _listen(self) -> int:
+    def _listen(self, guides: dict[int, Link]) -> int:
         """Put each new packet in its memory, and return how late the latest was."""
         parameters, teammates = self._parameters, self.team.weights[self.robot]
         latest = 0
         for j, link in self.links.items():
             packet = link.take(self.round)
-            if packet is None or j not in teammates:
+            if packet is None or j not in guides:
                 continue
             late = self.round - packet.round
             latest = max(latest, late)
-            if late > _MOST_LATE or packet.rung != self.team.rung:
+            if j not in teammates or late > _MOST_LATE or packet.rung != self.team.rung:
                 continue
             y = packet.y
             for k in range(late):

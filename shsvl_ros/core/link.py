@@ -26,6 +26,8 @@ class Link:
         self.up = False
         self.newest: int | None = None
         """The sender's latest round; None if it was never heard."""
+        self.period = 0.0
+        """How long the sender's rounds last, in seconds."""
         self.lateness = 0.0
         """By how many rounds its packets come late, on average."""
         self.rejected: Counter[str] = Counter()
@@ -34,7 +36,7 @@ class Link:
         self._doubted: list[int] = []
         self._waiting: list[Packet] = []
         self._taken = -1
-        self._silent_rounds, self._silent_seconds = 0, 0.0
+        self._silent_rounds = self._silent_seconds = 0.0
         self._came = self._missed = self._gaps = 0.0
 
     @property
@@ -56,9 +58,9 @@ class Link:
             self._dismiss()
         ahead = packet.round - self.newest
         if ahead > 0:
-            self.newest, self.up = packet.round, True
+            self.newest, self.period, self.up = packet.round, packet.period / 1e6, True
             self._seen = (self._seen << ahead | 1) & ((2 << _WINDOW) - 1)
-            self._silent_rounds, self._silent_seconds = 0, 0.0
+            self._silent_rounds = self._silent_seconds = 0.0
             self._came = self._came * _MEMORY + 1
             self._missed = self._missed * _MEMORY + ahead - 1
             self._gaps = self._gaps * _MEMORY + (ahead > 1)
@@ -88,9 +90,11 @@ class Link:
 
     def age(self, seconds: float) -> None:
         """Count a round of `seconds`, and drop the link if it has been silent for too long."""
-        self._silent_rounds += 1
+        if not self.up:
+            return
+        self._silent_rounds += min(seconds / self.period, 1.0)  # by the slower of the two robots
         self._silent_seconds += seconds
-        if self.up and self._silent_rounds > self._forget:
+        if self._silent_rounds > self._forget:
             # A link that loses more than was planned for, or loses in bursts, earns more patience.
             loss_after_loss = 1 - self._gaps / self._missed if self._missed > 1 else 0.0
             self.up = (

@@ -1,7 +1,7 @@
 """The one message of the protocol, as a list of doubles.
 
-    version, fingerprint, round, frame, rung, first page, page ..., y ...
-    '------------------------- header ---------------------------'
+    version, fingerprint, round, frame, rung, period, first page, page ..., y ...
+    '------------------------------- header ------------------------------'
 
 Every header field is a whole number that a double holds exactly. `decode` trusts nothing: it
 returns a packet that is safe to compute with, or raises `Rejected`.
@@ -15,10 +15,11 @@ import numpy as np
 from shsvl_ros.core.arrays import Array
 
 VERSION = 1
-FIELDS = 6
+FIELDS = 7
 PAGE_BITS = 52
 MAX_ROBOTS = 4096
 MAX_ROUND = 2**41  # 1,400 years at 50 Hz; a frame, round * MAX_ROBOTS + robot, stays below 2**53
+MAX_PERIOD = 10**8
 MAX_VALUE = 1e18
 
 ABSURD_ROUND = "absurd round"
@@ -33,6 +34,8 @@ class Packet(NamedTuple):
     """Which origin `y` is measured from."""
     rung: int
     """Which of the ladder's parameters made `y`."""
+    period: int
+    """How long the sender's rounds last, in microseconds."""
     first_page: int
     pages: tuple[int, ...]
     """Some or all of the sender's view of the live graph."""
@@ -59,7 +62,7 @@ class Codec(NamedTuple):
 
     def encode(self, packet: Packet) -> Message:
         """Return the message that carries `packet`."""
-        header = (VERSION, self.fingerprint, *packet[:4], *packet.pages)
+        header = (VERSION, self.fingerprint, *packet[:5], *packet.pages)
         return Message([*map(float, header), *packet.y.tolist()], len(header))
 
     def decode(self, message: Message) -> Packet:
@@ -77,16 +80,17 @@ class Codec(NamedTuple):
             raise Rejected(WRONG_LENGTH)
         header = tuple(data[2:length])
         whole = tuple(map(int, header))
-        number, frame, rung, first_page = whole[:4]
-        pages = whole[4:]
+        number, frame, rung, period, first_page = whole[:5]
+        pages = whole[5:]
         if number != header[0] or not 0 <= number < MAX_ROUND:
             raise Rejected(ABSURD_ROUND)
         if (
             whole != header
             or min(whole) < 0
             or frame // MAX_ROBOTS > number
+            or not 0 < period <= MAX_PERIOD
             or first_page >= self.page_count
             or max(pages, default=0) >> PAGE_BITS
         ):
             raise Rejected("bad header")
-        return Packet(number, frame, rung, first_page, pages, np.array(data[length:]))
+        return Packet(number, frame, rung, period, first_page, pages, np.array(data[length:]))

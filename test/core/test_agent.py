@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.agents import PARAMETERS, Wired, packet, terms_for
 
-from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet
+from shsvl_ros.core.packet import MAX_PERIOD, MAX_ROBOTS, MAX_ROUND, Packet
 from shsvl_ros.core.update import State
 
 
@@ -122,7 +122,8 @@ def well_formed_lies(draw):
     frame = draw(st.integers(0, (number + 1) * MAX_ROBOTS - 1))
     y = draw(st.lists(st.floats(-1e17, 1e17), min_size=2, max_size=2))
     rung, view = draw(st.integers(0, 1)), draw(st.integers(0, 2**52 - 1))
-    return [Packet(number + k, frame, rung, 0, (view,), np.array(y)) for k in range(4)]
+    period = draw(st.integers(1, MAX_PERIOD))
+    return [Packet(number + k, frame, rung, period, 0, (view,), np.array(y)) for k in range(4)]
 
 
 @given(st.lists(st.tuples(st.sampled_from([1, 3, 5]), well_formed_lies()), max_size=6))

@@ -22,8 +22,8 @@ def altered(index, value):
 
 
 def test_the_layout_is_the_documented_one():
-    assert GOOD.data == [1, CODEC.fingerprint, 17, 4097, 0, 0, 2**52 - 1, 1.5, -2.5]
-    assert GOOD.header_length == 7
+    assert GOOD.data == [1, CODEC.fingerprint, 17, 4097, 0, 50_000, 0, 2**52 - 1, 1.5, -2.5]
+    assert GOOD.header_length == 8
     assert CODEC.encode(CODEC.decode(GOOD)) == GOOD
 
 
@@ -31,8 +31,8 @@ def test_the_layout_is_the_documented_one():
     ("message", "reason"),
     [
         (Message([], 0), "wrong length"),
-        (Message(GOOD.data[:-1], 7), "wrong length"),
-        (Message([*GOOD.data, 0.0], 7), "wrong length"),
+        (Message(GOOD.data[:-1], 8), "wrong length"),
+        (Message([*GOOD.data, 0.0], 8), "wrong length"),
         (Message(GOOD.data, 2**32 - 1), "wrong length"),
         (altered(0, 2.0), "other version"),
         (altered(0, math.nan), "not finite"),
@@ -41,8 +41,9 @@ def test_the_layout_is_the_documented_one():
         (altered(2, 17.5), "absurd round"),
         (altered(2, 1e15), "absurd round"),
         (altered(3, 1e9), "bad header"),
-        (altered(5, 1.0), "bad header"),
-        (altered(6, 2.0**52), "bad header"),
+        (altered(5, 0.0), "bad header"),
+        (altered(6, 1.0), "bad header"),
+        (altered(7, 2.0**52), "bad header"),
         (altered(-1, math.nan), "not finite"),
         (altered(-1, -math.inf), "not finite"),
         (altered(-1, 1e300), "huge"),
@@ -71,7 +72,7 @@ def test_whatever_moves_the_optimum_changes_the_fingerprint(other):
     st.one_of(
         st.builds(Message, st.lists(st.floats(), max_size=12), st.integers(0, 14)),
         st.builds(
-            altered, st.integers(0, 8), st.one_of(st.floats(), st.integers(-9, 9).map(float))
+            altered, st.integers(0, 9), st.one_of(st.floats(), st.integers(-9, 9).map(float))
         ),
     )
 )

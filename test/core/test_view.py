@@ -15,7 +15,7 @@ from shsvl_ros.core.view import View
 
 def gossip(views, up, rounds):
     for _ in range(rounds):
-        sent = [Packet(0, 0, 0, *view.write(), np.zeros(2)) for view in views]
+        sent = [Packet(0, 0, 0, 1, *view.write(), np.zeros(2)) for view in views]
         for view, senders in zip(views, up, strict=True):
             for j in senders:
                 view.read(j, sent[j])

@@ -20,7 +20,7 @@ def terms_for(graph=None, dimension=2, parameters=PARAMETERS):
 
 
 def packet(number, y=(0.0, 0.0), frame=0, pages=(0,)):
-    return Packet(number, frame, 0, 0, pages, np.array(y))
+    return Packet(number, frame, 0, 50_000, 0, pages, np.array(y))
 
 
 class Wired:

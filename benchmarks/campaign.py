@@ -1,0 +1,157 @@
+"""Random graphs under random faults, in virtual time. Every run must heal.
+
+The optimum is checked against the closed form, with components found apart from the product's code.
+"""
+
+import statistics
+from dataclasses import dataclass
+from multiprocessing import Pool
+from random import Random
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from shsvl_ros.scenario import load
+from shsvl_ros.sim.swarm import VirtualSwarm
+
+RUNS = 1000
+TOLERANCE = 1e-5
+PATIENCE = 3000.0
+"""Virtual seconds. A one-way ring under 300 ms of delay is slow, and says so in its certificate."""
+FAULTS = ("leave", "join", "restart", "scramble", "set", "partition", "heal", "freeze", "one-way")
+PLACES = ((0.0, 0.0), (100.0, 50.0), (448_250.0, 5_411_950.0))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one run went."""
+
+    seed: int
+    healed: bool
+    faults: int
+    seconds: float
+    """From the last fault until the error stayed below the tolerance."""
+
+
+def random_scenario(random: Random) -> dict:
+    """Return 3 to 10 robots on a random strongly connected graph, with faults that overlap."""
+    size, (east, north) = random.randint(3, 10), random.choice(PLACES)
+    names = [f"r{i}" for i in range(size)]
+    order, density = random.sample(names, size), random.uniform(0.05, 0.6)
+    hears = {
+        name: [o for o in names if o == order[k - 1] or (o != name and random.random() < density)]
+        for k, name in enumerate(order)
+    }
+    robots = [
+        {
+            "name": name,
+            "start": [east + random.uniform(-5, 5), north + random.uniform(-5, 5)],
+            "weight": random.uniform(1, 4),
+        }
+        for name in names
+    ]
+    delay = random.choice((0.0, 0.0, 0.02, 0.3))
+    network = {
+        "loss": 0.3,
+        "model": random.choice(("edgewise", "edgewise", "synchronous", "burst")),
+        "burst": 2,
+        "delay": delay,
+        "jitter": delay / 3,
+        "duplicate": random.choice((0.0, 0.1)),
+    }
+    return {
+        "robots": robots,
+        "graph": {"topology": "custom", "hears": hears},
+        "algorithm": {"weight_range": [1, 4]},
+        "network": network,
+        "drive": {"enabled": False},
+        "seed": random.randrange(2**31),
+    }
+
+
+class Trial:
+    """One swarm, and the truth about it."""
+
+    def __init__(self, seed: int) -> None:
+        self.random = Random(seed)
+        self.scenario = load(random_scenario(self.random))
+        self.swarm = VirtualSwarm(self.scenario, drift=self.random.choice((0.0, 1e-4, 0.02)))
+        self.whole = [list(hearers) for hearers in self.swarm.hearers]
+
+    def strike(self, fault: str) -> None:
+        """Do one thing to the swarm."""
+        random, swarm = self.random, self.swarm
+        member = random.choice(swarm.members)
+        if fault == "leave" and len(swarm.agents) > 1:
+            member.awaits_anchor, member.agent = True, None
+        elif fault == "join":
+            random.choice(
+                [m for m in swarm.members if not m.agent] or [member]
+            ).awaits_anchor = False
+        elif fault == "restart":
+            member.agent = None
+        elif fault == "scramble" and member.agent:
+            member.agent.scramble(random, random.choice((1.0, 1e3, 1e6)))
+        elif fault == "set":
+            member.weight = random.uniform(1, 4)
+        elif fault == "partition":
+            side = [random.random() < 0.5 for _ in swarm.members]
+            swarm.hearers = [
+                [i for i in row if side[i] == side[j]] for j, row in enumerate(swarm.hearers)
+            ]
+        elif fault == "heal":
+            swarm.hearers = [list(row) for row in self.whole]
+        elif fault == "freeze":
+            swarm.freeze(member.robot, random.uniform(0.1, 5))
+        elif fault == "one-way" and (row := swarm.hearers[member.robot]):
+            row.remove(random.choice(row))
+
+    def error(self) -> float:
+        """Return the largest distance from an estimate to its component's weighted mean."""
+        members = [member for member in self.swarm.members if not member.awaits_anchor]
+        if not all(member.agent for member in members):
+            return np.inf
+        links = [[a.robot in self.swarm.hearers[b.robot] for b in members] for a in members]
+        labels = connected_components(np.array(links), connection="strong")[1]
+        weights = (labels[:, None] == labels) * [member.weight for member in members]
+        anchors = np.array([self.scenario.robots[m.robot].start[:2] for m in members])
+        optima = weights @ anchors / weights.sum(axis=1, keepdims=True)
+        return np.linalg.norm([m.agent.estimate for m in members] - optima, axis=1).max()
+
+    def heal(self) -> float | None:
+        """Return the seconds until the error is below the tolerance and stays so for 5 s."""
+        began = since = self.swarm.now
+        while self.swarm.now - since < 5:
+            self.swarm.run(1.0)
+            if not self.error() < TOLERANCE:
+                since = self.swarm.now
+            if since - began > PATIENCE:
+                return None
+        return since - began
+
+
+def run(seed: int) -> Outcome:
+    """Strike one random swarm with two to six faults, up to 6 s apart, and let it heal."""
+    trial = Trial(seed)
+    faults = trial.random.choices(FAULTS, k=trial.random.randint(2, 6))
+    for fault in faults:
+        trial.swarm.run(trial.random.uniform(0, 6))
+        trial.strike(fault)
+    seconds = trial.heal()
+    return Outcome(seed, seconds is not None, len(faults), seconds or 0.0)
+
+
+def main() -> None:
+    """Run the whole campaign."""
+    with Pool() as pool:
+        outcomes = pool.map(run, range(RUNS), chunksize=5)
+    seconds = sorted(outcome.seconds for outcome in outcomes if outcome.healed)
+    print(f"| Runs | Faults | Healed to {TOLERANCE:g} m | Median | 95th percentile | Longest |")
+    print("|---|---|---|---|---|---|")
+    print(
+        f"| {RUNS} | {sum(outcome.faults for outcome in outcomes)} | {len(seconds)} "
+        f"| {statistics.median(seconds):.0f} s | {seconds[len(seconds) * 95 // 100]:.0f} s "
+        f"| {seconds[-1]:.0f} s |"
+    )
+    if failed := [outcome.seed for outcome in outcomes if not outcome.healed]:
+        print(f"\nNot healed: seeds {failed}")

@@ -1,0 +1,8 @@
+import pytest
+
+from benchmarks.campaign import run
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_random_swarm_heals_from_random_faults(seed):
+    assert run(seed).healed
