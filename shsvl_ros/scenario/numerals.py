@@ -13,6 +13,7 @@ _PATTERNS = {
     )
     for mark, other in _OTHER.items()
 }
+_SIMPLE = {mark: re.compile(rf"-?[0-9]+[{mark}][0-9]+") for mark in _OTHER}
 _PLAIN = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in _OTHER.items()}
 
 
@@ -23,6 +24,8 @@ def is_number(cell: str) -> bool:
 
 def parse(cell: str, mark: str) -> float | None:
     """Return the cell's number under this decimal mark, if it has one."""
+    if _SIMPLE[mark].fullmatch(cell):  # nearly every cell, and several times quicker
+        return float(cell.replace(",", "."))
     return float(cell.translate(_PLAIN[mark])) if _PATTERNS[mark].fullmatch(cell) else None
 
 

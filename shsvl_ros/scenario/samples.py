@@ -137,6 +137,11 @@ def _labels(tables: Sequence[Table], positive: Value) -> list[Array]:
                     f"{table.path}:{line}: {quoted(label)} is a third label, after "
                     f"{quoted(seen[0])} and {quoted(seen[1])}; the last column must hold two"
                 )
+    if len(seen) == 1:
+        raise InputError(
+            f"{tables[0].path}: every row ends in {quoted(seen[0])}; "
+            "the last column must hold the two labels"
+        )
     names = listed([quoted(label) for label in seen])
     if positive:
         yes = {Table.label(positive.text())} & set(seen)
@@ -145,7 +150,7 @@ def _labels(tables: Sequence[Table], positive: Value) -> list[Array]:
             raise positive.error(f"is not among the data's labels, which are {names}{mend}")
     else:
         yes, no = _YES & set(seen), _NO & set(seen)
-        if len(yes) > 1 or len(no) > 1 or len(yes | no) < len(seen):
+        if not (yes and no):
             raise positive.error(f"is needed: say which of the labels {names} counts as +1")
     return [np.array([1.0 if label in yes else -1.0 for label in t.labels]) for t in tables]
 

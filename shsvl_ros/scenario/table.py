@@ -10,7 +10,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from itertools import dropwhile
+from itertools import dropwhile, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -119,7 +119,7 @@ def _split(text: str, separator: str) -> list[_Row]:
 
 def _body(rows: list[_Row], header: bool | None, separator: str) -> tuple[_Row | None, list[_Row]]:
     """Return the header, if there is one, and the samples. Titles stand above either."""
-    samples = [row for row in rows if row.is_sample]
+    samples = list(islice((row for row in rows if row.is_sample), _TRIAL_LINES))
     if not samples:
         raise _no_samples(rows)
     width = _usual_width(samples)
@@ -129,9 +129,16 @@ def _body(rows: list[_Row], header: bool | None, separator: str) -> tuple[_Row |
     def is_words(row: _Row) -> bool:
         return not any(map(is_number, row.cells)) and row.cells[-1] not in last_column
 
+    # A few words may be a title with a comma in it. Above row numbers, as R writes them, or above
+    # what may be decimals split at their commas, they may instead be a header that does not fit.
+    numbered = all(row.cells[0] == str(k) for k, row in enumerate(samples, 1))
+    suspect = numbered or not _has_decimals(samples)
+
     def is_title(row: _Row) -> bool:
+        if len(row.cells) == width or is_number(row.cells[0]):
+            return False
         whole = separator == " " or sum(map(bool, row.cells)) == 1
-        return whole and len(row.cells) != width and not is_number(row.cells[0])
+        return whole or (len(row.cells) < width and not suspect)
 
     for k, row in enumerate(rows[: first + 1]):
         if header is not False and len(row.cells) == width and (header or is_words(row)):
@@ -152,6 +159,10 @@ def _no_samples(rows: list[_Row]) -> _Fault:
             word = next(cell for cell in cells if not is_number(cell))
             return _Fault(line, f"{quoted(word)} is not a number; {rule}, so move or delete it")
     return _Fault(None, f"has no samples; {rule}")
+
+
+def _has_decimals(rows: list[_Row]) -> bool:
+    return any("." in cell or "," in cell for row in rows for cell in row.cells)
 
 
 def _usual_width(rows: list[_Row]) -> int:
@@ -177,12 +188,12 @@ def _columns(heading: _Row | None, rows: list[_Row]) -> list[_Row]:
         kept = kept[1:]
     if len(kept) < 2:
         raise _Fault(None, "needs at least two columns: features, then a label or target")
-    return [_Row(line, [cells[k] for k in kept]) for line, cells in rows]
+    return rows if len(kept) == width else [_Row(n, [cells[k] for k in kept]) for n, cells in rows]
 
 
 def _refuse_split_decimals(rows: list[_Row]) -> None:
     """Refuse -0,5,1,07: unquoted decimal commas, which would pass for twice as many integers."""
-    if any("." in cell or "," in cell for row in rows for cell in row.cells):
+    if _has_decimals(rows):
         return
     for line, cells in rows:
         if any(re.fullmatch(r"-0|0\d+", cell) for cell in cells):

@@ -49,6 +49,7 @@ def test_labels_in_any_spelling_give_one_classifier(tmp_path, yes, no, keys):
     ("yes", "no", "keys", "cause"),
     [
         ("cat", "dog", {}, "objective.positive: is needed"),
+        ("1,ok", "0,ok", {}, "every row ends in 'ok'"),
         ("0", "-1", {}, "objective.positive: is needed"),
         ("cat", "dog", {"positive": "cow"}, "which are 'cat', 'dog'"),
         ("1", "0\n7,2", {}, "data.csv:3: '2' is a third label"),
