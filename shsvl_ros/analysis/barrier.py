@@ -25,7 +25,8 @@ _SIZE = np.array([0, 1, 0, 0, 1, 0, 1, 1, 1, 0, 0, 0, 0])
 """The inequality is homogeneous. Paying for this sum keeps the point from running off."""
 _SMALLEST_GAP = 1e-9
 _NEWTON_STEPS = 200
-_CENTRED = 0.05
+_CENTRED = 0.005
+"""A step that earns less than this is not worth taking."""
 _PULL = 12.0
 _LARGEST_DELTA = 1.25
 """The rate is nearly flat along a ridge on which delta grows and zeta vanishes."""
@@ -61,11 +62,13 @@ class Barrier:
         start = self.certify(timid, 1.0)
         return start and self.improve(start, tolerance)
 
-    def improve(self, start: Certificate, tolerance: float) -> Certificate:
-        """Move the gains too, from a certificate that holds under these conditions."""
+    def improve(self, start: Certificate, tolerance: float) -> Certificate | None:
+        """Move the gains too, from a certificate for these conditions or for a larger σ."""
         upper = start.lyapunov[np.triu_indices(3)]
         point = np.array([start.rho**2, *upper, *start.multipliers, *astuple(start.parameters)])
-        return self._descend(point, len(point), tolerance) or start
+        if start.conditions.sigma and self.conditions.sigma:
+            point[_MULTIPLIERS[1]] *= (self.conditions.sigma / start.conditions.sigma) ** 2
+        return self._descend(point, len(point), tolerance)
 
     def _descend(self, point: Array, free: int, tolerance: float) -> Certificate | None:
         """Follow the central path, pulling ever harder on ρ², and keep the last that checks."""
@@ -120,7 +123,7 @@ class Barrier:
             scale = np.linalg.norm(jacobian, axis=1)
             inverse = np.linalg.pinv(jacobian / scale[:, None], 1e-13) / scale
             newton = inverse @ gradient
-            if newton @ newton < _CENTRED:
+            if newton @ newton < 10 * _CENTRED:
                 break
             step = -newton @ inverse @ axes / (1 + np.linalg.norm(newton))
             # The feasible set curves, so bend the step to cancel its own second-order term.
@@ -131,7 +134,7 @@ class Barrier:
             with np.errstate(invalid="ignore", divide="ignore"):
                 earned = pull * np.log1p(-moves[:, 0] / room) + np.log(spectra).sum(axis=1)
             changes = np.nan_to_num(moves @ _SIZE - earned, nan=np.inf)
-            if changes.min() >= 0:
+            if changes.min() > -_CENTRED:
                 break
             point = point + moves[changes.argmin()]
         return point
