@@ -16,7 +16,7 @@ from shsvl_ros.scenario import Scenario
 from shsvl_ros.scenario.value import listed
 
 _PERIOD = 0.05
-_STARTUP = 20.0
+STARTUP = 30.0
 """Seconds allowed for the first odometry, on the computer's clock, since Gazebo's may never run."""
 
 
@@ -37,15 +37,15 @@ class _Watchdog:
             name: Inbox(node, Odometry, topic(swarm, name, drive.odom_topic), best_effort(1))
             for name in scenario.names
         }
-        self._complaint_due = time.monotonic() + _STARTUP
+        self._waiting_since = time.monotonic()
 
     def tick(self, now: float) -> float:
         for brake in self._brakes:
             brake.tick(now)
         for name in [name for name, inbox in self._unheard.items() if inbox.take()]:
             self._unheard.pop(name).close()
-        if self._unheard and time.monotonic() >= self._complaint_due:
-            self._complaint_due = math.inf
+        if self._unheard and time.monotonic() - self._waiting_since >= STARTUP:
+            self._waiting_since = math.inf  # once is enough
             self.node.get_logger().error(_complaint(list(self._unheard), clock_runs=now > 0))
         return _PERIOD
 

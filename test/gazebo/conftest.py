@@ -1,0 +1,46 @@
+import contextlib
+import os
+
+import pytest
+from support.gazebo import Truth, Workplace, own_network
+
+from shsvl_ros.errors import InputError
+from shsvl_ros.gazebo.installation import find_installation
+
+
+@pytest.fixture
+def workplace(tmp_path, monkeypatch, pytestconfig):
+    monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath), prepend=os.pathsep)
+    with contextlib.closing(Workplace(tmp_path / "workplace")) as place:
+        yield place
+
+
+@pytest.fixture
+def gazebo(monkeypatch, tmp_path):
+    """The installed Gazebo's release. What the test then starts stays on localhost, by itself."""
+    try:
+        release = find_installation().release
+    except InputError as error:
+        pytest.skip(f"needs Gazebo and ros_gz: {error}")
+    for family in ("GZ", "IGN"):
+        monkeypatch.setenv(f"{family}_IP", "127.0.0.1")
+        monkeypatch.setenv(f"{family}_PARTITION", f"shsvl_test_{os.getpid()}")
+        monkeypatch.delenv(f"{family}_RELAY", raising=False)
+    monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
+    with own_network():
+        yield release
+
+
+@pytest.fixture
+def follow(gazebo):
+    """Starts following the true positions of the robots named."""
+    with contextlib.ExitStack() as stack:
+        yield lambda names: stack.enter_context(contextlib.closing(Truth(gazebo.command[0], names)))
+
+
+@pytest.fixture
+def node(gazebo, ros):
+    """A node on Gazebo's network."""
+    made = ros.create_node("tester")
+    yield made
+    made.destroy_node()

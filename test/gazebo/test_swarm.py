@@ -1,0 +1,138 @@
+"""The default swarm, seven robots at 30% loss, under the real `ros2 launch` in a real Gazebo."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support.ros import wait_for
+
+from shsvl_ros.scenario import load
+
+LAUNCH = ("ros2", "launch", "shsvl_ros", "gazebo.launch.py", "headless:=true")
+SHSVL = (sys.executable, "-m", "shsvl_ros", "swarm", "sim:=gazebo", "headless:=true")
+PATIENCE = 600.0
+
+
+@pytest.fixture
+def built(gazebo, tmp_path, monkeypatch, pytestconfig):
+    """This checkout, built by colcon where `ros2 launch` finds it."""
+    if not shutil.which("colcon"):
+        pytest.skip("needs colcon")
+    build = ["colcon", "build", "--merge-install", "--paths", pytestconfig.rootpath]
+    subprocess.run(build, cwd=tmp_path, check=True)
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path / "install"), prepend=os.pathsep)
+    packages = next((tmp_path / "install").rglob("shsvl_ros/cli.py")).parents[1]
+    monkeypatch.setenv("PYTHONPATH", str(packages), prepend=os.pathsep)
+
+
+class Swarm:
+    """The launched swarm: what each robot says, beside what Gazebo says."""
+
+    def __init__(self, workplace, node, follow):
+        from geometry_msgs.msg import PoseStamped
+        from std_msgs.msg import Float64MultiArray
+
+        from shsvl_ros.ros.inbox import Inbox
+
+        scenario = load()
+        assert (len(scenario.robots), scenario.network.loss) == (7, 0.3)
+        self.workplace, self._radius = workplace, scenario.drive.radius
+        self.living = {robot.name: robot for robot in scenario.robots}
+        self._inboxes = {
+            (name, topic): Inbox(node, kind, f"/{name}/{topic}", 1)
+            for name in scenario.names
+            for topic, kind in (("goal_pose", PoseStamped), ("estimate", Float64MultiArray))
+        }
+        self._latest = {}
+        self.truth = follow(scenario.names)
+        self.launch = workplace.start(*LAUNCH)
+        wait_for(lambda: min(self.truth.driven.values()) > 0.5, "every robot to set off", PATIENCE)
+
+    def kill(self, name):
+        started = re.search(
+            rf"\[{name}-\d+\]: process started with pid \[(\d+)", self.workplace.output()
+        )
+        os.kill(int(started[1]), signal.SIGKILL)
+        del self.living[name]
+
+    def news(self):
+        """Return whether any robot has said anything since the last look."""
+        new = {key: said[-1] for key, inbox in self._inboxes.items() if (said := inbox.take())}
+        self._latest |= new
+        return bool(new)
+
+    def assert_parked(self):
+        truth, robots = self.truth, self.living.values()
+        wait_for(lambda: min(map(truth.still_for, self.living)) > 10, "all to stand", PATIENCE)
+        self.news()
+        optimum = sum(r.weight * complex(*r.start[:2]) for r in robots) / sum(
+            r.weight for r in robots
+        )
+        misses = []
+        for name in self.living:
+            goal = self._latest[name, "goal_pose"].pose.position
+            misses.append(abs(truth.positions[name] - complex(goal.x, goal.y)))
+            assert abs(complex(*self._latest[name, "estimate"].data) - optimum) < 1e-3
+            assert abs(complex(goal.x, goal.y) - optimum) < 1.0  # one ring of places
+        gap = truth.closest - 2 * self._radius
+        print(f"parked after {truth.time - 10:.0f} s, within {max(misses):.3f} m")
+        print(f"least gap {gap:.3f} m, looking at least every {truth.longest_gap:.3f} s")
+        assert max(misses) < 0.10
+        assert gap > 0
+
+    def assert_ends_cleanly(self):
+        self.launch.send_signal(signal.SIGINT)
+        assert self.launch.wait(PATIENCE) == 0
+        assert not self.workplace.running()
+        assert "Traceback" not in self.workplace.output()
+
+
+@pytest.fixture
+def swarm(workplace, built, node, follow):
+    return Swarm(workplace, node, follow)
+
+
+def test_all_park_without_touching_despite_a_pause(swarm):
+    swarm.truth.pause(True)
+    last_news = time.monotonic()
+
+    def silent_for_long():
+        nonlocal last_news
+        if swarm.news():
+            last_news = time.monotonic()
+        return time.monotonic() - last_news > 5  # longer than any robot waits for another
+
+    wait_for(silent_for_long, "the rounds to stop with the clock")
+    swarm.truth.pause(False)
+    swarm.assert_parked()
+    swarm.assert_ends_cleanly()
+    assert "ERROR" not in swarm.workplace.output()
+
+
+def test_a_killed_robot_stops_and_the_rest_park_round_it(swarm):
+    truth, victim = swarm.truth, "robot_4"
+    wait_for(lambda: truth.driven[victim] > 2 and truth.still_for(victim) == 0, "speed", PATIENCE)
+    swarm.kill(victim)
+    killed_at = truth.positions[victim]
+    swarm.assert_parked()
+    print(f"the killed robot went {abs(truth.positions[victim] - killed_at):.2f} m further")
+    assert 0.02 < abs(truth.positions[victim] - killed_at) < 0.5
+    swarm.assert_ends_cleanly()
+
+
+@pytest.mark.parametrize(
+    "ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda s: s.name
+)
+@pytest.mark.parametrize("command", [LAUNCH, SHSVL], ids=["launch", "shsvl"])
+def test_nothing_outlives_the_launcher(workplace, built, follow, command, ending):
+    truth = follow(["robot_1"])
+    launcher = workplace.start(*command, "robots:=2")
+    wait_for(lambda: truth.driven["robot_1"] > 0.05, "a robot to set off", PATIENCE)
+    launcher.send_signal(ending)
+    launcher.wait(PATIENCE)
+    wait_for(lambda: not workplace.running(), "every process to end")
