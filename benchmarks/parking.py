@@ -34,7 +34,7 @@ class Result(NamedTuple):
 
 
 def layout(seed: int) -> tuple[str, Floor]:
-    """Return the kind of layout number `seed`, and its floor. Every other one has sluggish bases."""
+    """Return the kind of layout number `seed`, and its floor. Half have sluggish bases."""
     dice = random.Random(seed)
     kind, count = KINDS[seed % len(KINDS)], 2 + seed % 29
     turn = cmath.rect(1.0, dice.uniform(0, math.tau))

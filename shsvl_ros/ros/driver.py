@@ -32,8 +32,8 @@ class Driver:
         self._wheels = Wheels(node, drive) if drive.steer else None
 
         topic = node.get_namespace().rpartition("/")[0] + "/beacons"
-        second = best_effort(round(len(brief.names) / brief.period))
-        self._beacons = Inbox(node, UInt8MultiArray, topic, second)
+        one_second = best_effort(round(len(brief.names) / brief.period))
+        self._beacons = Inbox(node, UInt8MultiArray, topic, one_second)
         self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
         self.loss = brief.loss
         """The share of beacons to drop on arrival. It may be changed at any time."""

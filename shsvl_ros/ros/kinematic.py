@@ -1,6 +1,7 @@
 """The built-in simulator: ideal differential-drive bases, `cmd_vel` in and `odom` out."""
 
 import math
+from posixpath import join
 
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
@@ -45,13 +46,10 @@ class _Robot:
     """One base and its two topics. It moves in the frame of its own odometry."""
 
     def __init__(self, node: Node, drive: Drive, name: str, pose: Pose) -> None:
-        def under(topic: str) -> str:
-            return topic if topic.startswith("/") else f"{name}/{topic}"
-
         self._base, self._stamped = Base(pose), drive.stamped
         kind = TwistStamped if drive.stamped else Twist
-        self._commands = Inbox(node, kind, under(drive.cmd_vel_topic), best_effort(1))
-        self._publisher = node.create_publisher(Odometry, under(drive.odom_topic), 1)
+        self._commands = Inbox(node, kind, join(name, drive.cmd_vel_topic), best_effort(1))
+        self._publisher = node.create_publisher(Odometry, join(name, drive.odom_topic), 1)
         self._message = Odometry(child_frame_id=f"{name}/base_link")
         world = drive.pose_frame == "world"
         self._message.header.frame_id = drive.goal_frame if world else f"{name}/odom"

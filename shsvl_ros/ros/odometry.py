@@ -5,7 +5,7 @@ import math
 from nav_msgs.msg import Odometry as OdometryMessage
 from rclpy.node import Node
 
-from shsvl_ros.core.drive.pose import Pose, origin, yaw_of
+from shsvl_ros.core.drive.pose import Pose, origin, plausible, yaw_of
 from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.ros.inbox import Inbox, best_effort
 
@@ -26,9 +26,9 @@ class Odometry:
         return self.fix[1] if self.fix else None
 
     def poll(self, now: float) -> None:
-        """Take what has come. A pose that is not finite counts as not having come."""
+        """Take what has come. A pose that is nonsense counts as not having come."""
         for message in self._inbox.take():
             point, turn = message.pose.pose.position, message.pose.pose.orientation
             pose = Pose(point.x, point.y, yaw_of(turn.x, turn.y, turn.z, turn.w))
-            if math.isfinite(sum(pose)):
+            if plausible(pose.x, pose.y) and math.isfinite(pose.yaw):
                 self.fix = (now, self._origin.then(pose))

@@ -9,15 +9,15 @@ import struct
 from typing import NamedTuple
 
 from shsvl_ros.core.drive.brief import DriveBrief
+from shsvl_ros.core.drive.pose import plausible
 
 HEARTBEAT = 10
 """A robot that is still sends one beacon in this many periods."""
 
 _VERSION = 1
 _WIRE = struct.Struct("<B??Hddf")
-_FARTHEST = 1e9
-_DWELL = 1.0
-_DRIFT = 0.02
+_DWELL, _DRIFT = 1.0, 0.02
+"""A robot is still once it has kept, for this many seconds, within this many metres."""
 
 
 class Beacon(NamedTuple):
@@ -44,7 +44,7 @@ def decode(payload: bytes, robots: int) -> list[Beacon]:
         return []
     beacons = []
     for version, still, calling, robot, x, y, speed in _WIRE.iter_unpack(payload):
-        sound = abs(x) < _FARTHEST and abs(y) < _FARTHEST and 0 <= speed < math.inf
+        sound = plausible(x, y) and 0 <= speed < math.inf
         if version != _VERSION or robot >= robots or not sound:
             return []
         beacons.append(Beacon(robot, complex(x, y), speed, still, calling))

@@ -43,9 +43,20 @@ class DriveBrief:
         return math.ceil(math.log(_RISK, min(max(self.loss, _LEAST_LOSS), _MOST_LOSS)))
 
     @cached_property
+    def notice(self) -> float:
+        """Seconds that `repeats` beacons take."""
+        return self.repeats * self.period
+
+    @cached_property
+    def braking(self) -> float:
+        """What a base is trusted to manage, in m/s²: as much as it accelerates, and at least 1."""
+        return max(1.0, self.drive.max_acceleration)
+
+    @cached_property
     def cruise(self) -> float:
-        """The top speed: at most a body's width between two beacons."""
-        return min(self.drive.max_speed, 2 * self.drive.radius / self.period)
+        """The top speed: a body's width between beacons, and what can be shed within a notice."""
+        drive = self.drive
+        return min(drive.max_speed, 2 * drive.radius / self.period, self.braking * self.notice)
 
 
 def berth(drive: Drive) -> float:

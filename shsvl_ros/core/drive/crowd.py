@@ -37,7 +37,7 @@ class Crowd:
         self._others = [i for i in range(len(brief.names)) if i != brief.index]
         self._last = {i: Beacon(i, at.position) for i in self._others if (at := brief.starts[i])}
         self._heard: dict[int, float] = {}
-        self._patience = brief.repeats * brief.period
+        self._patience = brief.notice
         self._called = -math.inf
         self._missed = (-math.inf, 0)  # when, and by whom
         self._turn = 0

@@ -8,7 +8,7 @@ from shsvl_ros.core.drive.beacon import Beacon, Herald, encode
 from shsvl_ros.core.drive.brief import STRAYED, TICK, DriveBrief
 from shsvl_ros.core.drive.crowd import Crowd, Obstacle
 from shsvl_ros.core.drive.destination import Destination
-from shsvl_ros.core.drive.pose import Command, Pose
+from shsvl_ros.core.drive.pose import Command, Pose, plausible
 from shsvl_ros.core.drive.steering import steer
 from shsvl_ros.core.drive.trust import Trust
 
@@ -16,7 +16,6 @@ _ARRIVED = 0.01
 """A robot stops this near its goal, or within `STRAYED` once it has tried for `_NUDGING` s."""
 _NUDGING = 3.0
 _IDLE_TICK = 0.2
-_FARTHEST = 1e8
 
 
 class Orders(NamedTuple):
@@ -51,7 +50,9 @@ class Pilot:
         self, now: float, fix: tuple[float, Pose] | None, estimate: Array | None, connected: bool
     ) -> Orders:
         """Decide what to do now. `fix` is when the latest pose came, and that pose."""
-        point = _point(estimate)
+        point = (
+            complex(*estimate[:2]) if estimate is not None and plausible(*estimate[:2]) else None
+        )
         steady = self._trust.judge(now, point)
         if fix is None or now - fix[0] > self._brief.drive.odom_timeout:
             # Falling silent is the honest report: the others then allow for where it may have got.
@@ -138,10 +139,3 @@ class Pilot:
             return None
         own = Beacon(self._brief.index, position, speed, self._herald.still, calling)
         return encode(own) if calling else encode(own, *self.crowd.next_to_name(now))
-
-
-def _point(estimate: Array | None) -> complex | None:
-    """Return an estimate's x and y, unless they could be no place on Earth."""
-    if estimate is None or not (abs(estimate[0]) < _FARTHEST and abs(estimate[1]) < _FARTHEST):
-        return None
-    return complex(estimate[0], estimate[1])

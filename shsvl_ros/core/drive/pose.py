@@ -53,6 +53,11 @@ def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
     return Pose(*start) if start and drive.pose_frame == "odom" else Pose()
 
 
+def plausible(x: float, y: float) -> bool:
+    """Return whether a point could be a place on Earth. One that is not finite could not."""
+    return abs(x) < 1e9 and abs(y) < 1e9
+
+
 def wrap(angle: float) -> float:
     """Return the same direction, between −π and π."""
     return math.remainder(angle, math.tau)

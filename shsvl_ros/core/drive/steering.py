@@ -1,8 +1,9 @@
 """From a direction to a command that is safe. Safety lives here alone, and not in the route.
 
-A robot drives only as fast as lets it stop within the room straight ahead of it. Once it is nearer
-to a place where another may be than the clearance allows, it only drives away from every such
-place. It never reverses, and being round it may always turn on the spot.
+A robot drives only as fast as lets it stop within the room straight ahead of it. Of the gap to a
+robot that moves it takes half, and leaves the rest for that one to stop in. Once it is nearer to a
+place where another may be than the clearance allows, it only drives away from every such place. It
+never reverses, and being round it may always turn on the spot.
 """
 
 import cmath
@@ -15,8 +16,6 @@ from shsvl_ros.core.drive.pose import Command, Pose, wrap
 
 _REACTION = 0.4
 """Seconds of driving that must fit in the room ahead; this covers a base's latency."""
-_BRAKING = 1.0
-"""What every base is trusted to manage, in m/s²."""
 _TURN_GAIN = 3.0
 _WORST_AIM = 0.7
 """Radians off course at which a robot stands and only turns."""
@@ -49,10 +48,14 @@ def room_ahead(pose: Pose, obstacles: Iterable[Obstacle], keep: float) -> float:
     position, facing, room = pose.position, cmath.rect(1.0, -pose.yaw), math.inf
     for obstacle in obstacles:
         centre, radius = (obstacle.centre - position) * facing, keep + obstacle.doubt
-        if abs(centre) > radius:
+        distance = abs(centre)
+        if distance <= radius:
+            if abs(cmath.phase(centre)) < shadow(distance, radius, obstacle):
+                return 0.0
+        elif obstacle.still:
             room = min(room, entry(centre, radius))
-        elif abs(cmath.phase(centre)) < shadow(abs(centre), radius, obstacle):
-            return 0.0
+        elif centre.real > 0:  # up to the line that halves the gap
+            room = min(room, (distance - radius) / 2 * distance / centre.real)
     return room
 
 
@@ -68,7 +71,7 @@ def steer(
     drive = brief.drive
     error = wrap(cmath.phase(way) - pose.yaw)
     room = min(abs(way), room_ahead(pose, obstacles, 2 * drive.radius + drive.clearance))
-    stoppable = _BRAKING * (math.sqrt(_REACTION**2 + 2 * room / _BRAKING) - _REACTION)
+    stoppable = brief.braking * (math.sqrt(_REACTION**2 + 2 * room / brief.braking) - _REACTION)
     aimed = max(0.0, 1 - (error / _WORST_AIM) ** 2)
     speed = min(
         aimed * min(brief.cruise, stoppable),

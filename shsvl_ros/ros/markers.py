@@ -1,0 +1,120 @@
+"""The swarm as RViz markers. Each kind has its own namespace, which RViz can switch off."""
+
+import cmath
+import colorsys
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from geometry_msgs.msg import Point
+from rclpy.node import Node
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.drive.pose import Pose
+from shsvl_ros.ros.rviz import TOPIC, view_of
+from shsvl_ros.scenario.model import Scenario
+
+_TRAIL_SECONDS = 60.0
+_WHITE = ColorRGBA(r=1.0, g=1.0, b=1.0, a=1.0)
+
+
+class Markers:
+    """Publishes the whole picture each time, so RViz may start late or miss a message."""
+
+    def __init__(self, node: Node, scenario: Scenario) -> None:
+        self._publisher = node.create_publisher(MarkerArray, TOPIC, 1)
+        self._view, self._radius = view_of(scenario), scenario.drive.radius
+        self._numbers = {name: number for number, name in enumerate(scenario.names)}
+        self._starts = {r.name: Pose(*r.start) for r in scenario.robots if r.start}
+        self._colours = {name: _hue(i / len(self._numbers)) for name, i in self._numbers.items()}
+        self._trails = {name: deque[tuple[float, complex]]() for name in scenario.names}
+
+    def draw(
+        self,
+        now: float,
+        poses: Mapping[str, tuple[float, float, float]],
+        estimates: Mapping[str, Array],
+        optima: Sequence[Array],
+        links: Mapping[tuple[str, str], float],
+    ) -> None:
+        """Draw the swarm. `links` gives the measured loss for each hearer and sender."""
+        where = self._starts | {name: Pose(*pose) for name, pose in poses.items()}
+        for name, pose in where.items():
+            trail = self._trails[name]
+            if not trail or abs(pose.position - trail[-1][1]) > self._radius:
+                trail.append((now, pose.position))
+            while len(trail) > 1 and now - trail[0][0] > _TRAIL_SECONDS:
+                trail.popleft()
+        if not self._publisher.get_subscription_count():
+            return
+        markers = [m for name, pose in where.items() for m in self._robot(name, pose)]
+        dots = [(_plane(estimate), self._colours[name]) for name, estimate in estimates.items()]
+        markers.append(self._list("estimates", Marker.SPHERE_LIST, dots, size=0.6, height=4))
+        dots = [(_plane(optimum), _WHITE) for optimum in optima]
+        markers.append(self._list("optimum", Marker.CUBE_LIST, dots, size=1.0, height=3))
+        markers.append(self._list("links", Marker.LINE_LIST, _halves(links, where), size=0.15))
+        self._publisher.publish(MarkerArray(markers=markers))
+
+    def _robot(self, name: str, pose: Pose) -> Iterator[Marker]:
+        number, colour, at = self._numbers[name], self._colours[name], pose.position
+        body = self._marker("robots", number, Marker.CYLINDER, colour, size=2.0)
+        body.pose.position = self._point(at, height=1)
+        yield body
+        nose = self._marker("headings", number, Marker.LINE_STRIP, _WHITE, size=0.2)
+        nose.points = [self._point(at + cmath.rect(r, pose.yaw), 2.2) for r in (0, self._radius)]
+        yield nose
+        label = self._marker("names", number, Marker.TEXT_VIEW_FACING, _WHITE, size=1.2)
+        label.text, label.pose.position = name, self._point(at + 2j * self._radius, height=3)
+        yield label
+        trail = self._marker("trails", number, Marker.LINE_STRIP, colour, size=0.15)
+        trail.points = [*(self._point(point) for _, point in self._trails[name]), self._point(at)]
+        yield trail
+
+    def _list(
+        self,
+        group: str,
+        kind: int,
+        dots: Iterable[tuple[complex, ColorRGBA]],
+        size: float,
+        height: float = 0,
+    ) -> Marker:
+        marker = self._marker(group, 0, kind, _WHITE, size)
+        for point, colour in dots:
+            marker.points.append(self._point(point, height))
+            marker.colors.append(colour)
+        if not marker.points:
+            marker.action = Marker.DELETE
+        return marker
+
+    def _marker(self, group: str, number: int, kind: int, colour: ColorRGBA, size: float) -> Marker:
+        """Return a marker `size` radii across. Its stamp is zero, which RViz reads as now."""
+        marker = Marker(ns=group, id=number, type=kind, color=colour)
+        marker.header.frame_id = self._view.frame
+        marker.scale.x = marker.scale.y = marker.scale.z = size * self._radius
+        return marker
+
+    def _point(self, point: complex, height: float = 0) -> Point:
+        point -= self._view.origin
+        return Point(x=point.real, y=point.imag, z=float(height * self._radius))
+
+
+def _halves(
+    links: Mapping[tuple[str, str], float], where: Mapping[str, Pose]
+) -> Iterator[tuple[complex, ColorRGBA]]:
+    """Yield the ends of the hearer's half of each link, so that both directions show."""
+    for (hearer, sender), loss in links.items():
+        if hearer in where and sender in where:
+            colour = _hue((1 - min(max(loss, 0.0), 1.0)) / 3)
+            yield where[hearer].position, colour
+            yield (where[hearer].position + where[sender].position) / 2, colour
+
+
+def _hue(turns: float) -> ColorRGBA:
+    """Return red at 0, yellow at 1/6 and green at 1/3."""
+    red, green, blue = colorsys.hsv_to_rgb(turns, 0.75, 0.9)
+    return ColorRGBA(r=red, g=green, b=blue, a=1.0)
+
+
+def _plane(vector: Array) -> complex:
+    return complex(*vector[:2])

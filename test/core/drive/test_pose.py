@@ -1,0 +1,47 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shsvl_ros.core.drive.base import Base, standing_places
+from shsvl_ros.core.drive.pose import Command, Pose, yaw_of
+from shsvl_ros.core.drive.settings import Drive
+
+poses = st.builds(Pose, st.floats(-1e3, 1e3), st.floats(-1e3, 1e3), st.floats(-3, 3))
+
+
+def test_a_quarter_circle_ends_where_geometry_says():
+    end = Pose(1.0, 1.0, 0.0).after(Command(speed=2.0, turn=1.0), math.pi / 2)
+    assert end == pytest.approx((3.0, 3.0, math.pi / 2))
+
+
+@given(poses, poses)
+def test_then_undoes_seen_from(pose, other):
+    assert other.then(pose.seen_from(other)) == pytest.approx(pose, abs=1e-9)
+
+
+@pytest.mark.parametrize("scale", [1.0, -1.0, 0.5])
+def test_yaw_ignores_a_quaternion_s_sign_and_length(scale):
+    assert yaw_of(0, 0, scale * math.sin(1.25), scale * math.cos(1.25)) == pytest.approx(2.5)
+
+
+def test_a_base_stops_half_a_second_after_its_last_command():
+    base = Base(Pose())
+    base.obey(Command(1.0, 0.0))
+    base.advance(10.0)
+    assert base.pose == pytest.approx((0.5, 0.0, 0.0))
+    assert base.command == (0.0, 0.0)
+
+
+def test_a_base_refuses_a_command_that_is_not_finite():
+    base = Base(Pose())
+    base.obey(Command(math.nan, math.inf))
+    base.advance(0.1)
+    assert base.pose == (0.0, 0.0, 0.0)
+
+
+def test_robots_with_no_start_stand_clear_of_all_others():
+    stands = standing_places(Drive(), [None, (7.0, 7.0, 1.0), *[None] * 5])
+    assert stands[1] == (7.0, 7.0, 1.0)
+    assert all(abs(a.position - b.position) > 0.5 for a in stands for b in stands if a is not b)

@@ -1,0 +1,160 @@
+"""The driver on real rclpy and DDS. The tests pass the time in, so they need not wait for it."""
+
+import math
+
+import numpy as np
+import pytest
+from support.drive import briefs_at
+from support.ros import wait_for
+
+pytest.importorskip("rclpy")
+
+import rclpy
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from shsvl_ros.core.drive.brief import briefs
+from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.ros.driver import Driver
+from shsvl_ros.ros.inbox import Inbox, best_effort
+
+AHEAD = np.array([50.0, 0.0])
+
+
+@pytest.fixture
+def base():
+    """A node in a DDS participant of its own, as another process would have."""
+    context = rclpy.Context()
+    rclpy.init(args=[], context=context)
+    node = rclpy.create_node("base", namespace="/lab/east", context=context)
+    yield node
+    node.destroy_node()
+    rclpy.shutdown(context=context)
+
+
+class Rig:
+    """A driver in /lab/east/r0, whose base stands at `reading` and says so before every tick."""
+
+    def __init__(self, base, brief=None, qos=1, odom="odom", remaps=(), **settings):
+        brief = brief or briefs_at([0j], **settings)[0]
+        name = brief.names[brief.index]
+        self.node = rclpy.create_node("shsvl", namespace=f"/lab/east/{name}", cli_args=[*remaps])
+        self.driver = Driver(self.node, brief)
+        self.odometry = base.create_publisher(Odometry, f"{name}/{odom}", qos)
+        self.now, self.reading, self.estimate = 0.0, (0.0, 0.0, 0.0), AHEAD
+
+    def tick(self):
+        if self.reading:
+            message = Odometry()
+            pose = message.pose.pose
+            pose.position.x, pose.position.y, yaw = self.reading
+            pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+            self.odometry.publish(message)
+        self.now += self.driver.tick(self.now, self.estimate, connected=True)
+
+    def until(self, condition):
+        return wait_for(lambda: self.tick() or condition())
+
+    def speeds(self, inbox):
+        return [getattr(message, "twist", message).linear.x for message in inbox.take()]
+
+
+@pytest.fixture
+def make(ros, base):
+    """Makes rigs, and destroys their nodes afterwards."""
+    rigs = []
+    yield lambda *args, **options: rigs.append(Rig(base, *args, **options)) or rigs[-1]
+    for rig in rigs:
+        rig.node.destroy_node()
+
+
+@pytest.mark.parametrize("qos", [1, best_effort(1)], ids=["reliable", "best effort"])
+@pytest.mark.parametrize("kind", [Twist, TwistStamped])
+def test_any_base_is_driven(make, base, kind, qos):
+    rig = make(qos=qos, stamped=kind is TwistStamped)
+    wheels = Inbox(base, kind, "r0/cmd_vel", qos)
+    rig.until(lambda: 0.5 in rig.speeds(wheels))
+    rig.until(lambda: rig.now > 20 and rig.driver.problem is None)
+    assert rig.driver.status() == {"drive": "driving"}
+
+
+@pytest.mark.parametrize(
+    ("stamped", "wanted", "mend"), [(False, TwistStamped, "true"), (True, Twist, "false")]
+)
+def test_a_base_that_wants_the_other_twist_is_named(make, base, stamped, wanted, mend):
+    rig = make(stamped=stamped, remaps=["--ros-args", "-r", "cmd_vel:=wheels"])
+    Inbox(base, wanted, "r0/wheels", 1)
+    rig.until(lambda: "wants" in (rig.driver.problem or ""))
+    assert rig.driver.problem.startswith("/lab/east/r0/wheels is sent as")
+    assert rig.driver.problem.endswith(f"base wants {wanted.__name__}: set drive.stamped to {mend}")
+
+
+@pytest.mark.parametrize(
+    ("frame", "world"), [("odom", (99.0, 52.0, math.pi / 2 + 0.5)), ("world", (2.0, 1.0, 0.5))]
+)
+def test_odometry_is_relative_to_the_start_pose_or_global(make, frame, world):
+    drive = Drive(pose_frame=frame, odom_topic="base/odometry")
+    rig = make(briefs(drive, ["r0"], [(100.0, 50.0, math.pi / 2)])[0], odom="base/odometry")
+    assert rig.driver.pose is None
+    rig.reading = (2.0, 1.0, 0.5)
+    assert rig.until(lambda: rig.driver.pose) == pytest.approx(world)
+
+
+@pytest.mark.parametrize("reading", [None, (math.nan, 0.0, 0.0), (1e300, 0.0, 0.0)])
+def test_wheels_stop_when_odometry_ends_or_turns_to_nonsense(make, base, reading):
+    rig = make()
+    wheels = Inbox(base, Twist, "r0/cmd_vel", 1)
+    rig.until(lambda: 0.5 in rig.speeds(wheels))
+    rig.reading = reading
+    rig.until(lambda: rig.speeds(wheels) == [0.0] and "has stopped" in (rig.driver.problem or ""))
+    assert rig.driver.status()["drive"] == "stopped: odometry is stale"
+
+
+def test_odometry_that_never_comes_is_named(make):
+    rig = make(odom="elsewhere")
+    assert "no nav_msgs/Odometry has come on /lab/east/r0/odom" in rig.until(
+        lambda: rig.driver.problem
+    )
+
+
+def test_the_last_command_is_zero_even_if_the_node_goes_at_once(make, base):
+    rig = make()
+    wheels = Inbox(base, Twist, "r0/cmd_vel", 1)
+    rig.until(lambda: 0.5 in rig.speeds(wheels) and rig.driver.status()["drive"] == "driving")
+    rig.driver.stop()
+    rig.node.destroy_node()
+    wait_for(lambda: rig.speeds(wheels) == [0.0])
+
+
+@pytest.mark.parametrize(
+    "durability", [DurabilityPolicy.VOLATILE, DurabilityPolicy.TRANSIENT_LOCAL]
+)
+def test_nav2_gets_the_goal_however_late_and_keeps_the_wheels(make, base, durability):
+    rig = make(steer=False, goal_frame="floor_2", goal_step=0.2)
+    rig.until(lambda: rig.driver.status()["drive"] == "sending goals only")
+    goals = Inbox(base, PoseStamped, "r0/goal_pose", QoSProfile(depth=100, durability=durability))
+    first = rig.until(goals.take)[0]
+    assert (first.header.frame_id, first.pose.position.x) == ("floor_2", 50.0)
+    assert first.pose.orientation.w == 1.0
+    assert base.count_publishers("r0/cmd_vel") == 0
+
+    rig.estimate, then = np.array([50.1, 0.0]), rig.now
+    rig.until(lambda: rig.now > then + 5)
+    rig.estimate, seen = np.array([51.0, 0.0]), []
+    rig.until(lambda: seen.extend(goal.pose.position.x for goal in goals.take()) or 51.0 in seen)
+    assert seen in ([51.0], [50.0, 51.0])  # one that asks for history is told twice
+
+
+def test_robots_hear_each_other_in_a_nested_namespace_and_suffer_the_loss(make):
+    one, two = (make(brief) for brief in briefs_at([0j, 5j]))
+
+    def unheard():
+        two.tick()
+        return one.driver.status().get("position not heard")
+
+    assert unheard() == "r1"
+    one.until(lambda: not unheard())
+    assert one.node.count_publishers("/lab/east/beacons") == 2
+    one.driver.loss = 1.0
+    one.until(lambda: unheard() and "hears no other" in one.driver.status()["drive"])

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from support.ros import wait_for
+
+from shsvl_ros.scenario import load
+
+pytest.importorskip("visualization_msgs")
+
+from visualization_msgs.msg import Marker, MarkerArray
+
+from shsvl_ros.ros.inbox import Inbox
+from shsvl_ros.ros.markers import Markers
+
+
+@pytest.mark.parametrize(
+    ("east", "frame", "shift"), [(100, "map", 0), (500_000, "swarm_centre", 500_001)]
+)
+def test_the_picture_holds_robots_trails_estimates_the_optimum_and_links(
+    ros, request, east, frame, shift
+):
+    robots = [{"name": "a", "start": [east, 0]}, {"name": "b", "start": [east + 2, 0]}]
+    node = ros.create_node("monitor", namespace="/lab")
+    request.addfinalizer(node.destroy_node)
+    markers, inbox = (
+        Markers(node, load({"robots": robots})),
+        Inbox(node, MarkerArray, "/lab/markers", 1),
+    )
+    markers.draw(0.0, {}, {}, [], {})
+
+    def picture():
+        estimates, optima = {"a": np.array([east + 0.5, 0.0])}, [np.array([east + 1.0, 0.0, 7.0])]
+        markers.draw(
+            1.0, {"a": (east, 1.0, 0.0)}, estimates, optima, {("a", "b"): 0, ("b", "a"): 1}
+        )
+        return [each for each in inbox.take() if all(m.action == Marker.ADD for m in each.markers)]
+
+    drawn = wait_for(picture)[0].markers
+    by_name = {(marker.ns, marker.id): marker for marker in drawn}
+    assert len(by_name) == len(drawn)  # RViz refuses two markers of one name
+    assert {marker.header.frame_id for marker in drawn} == {frame}
+
+    def points(group):
+        return [(point.x + shift - east, point.y) for point in by_name[group, 0].points]
+
+    assert by_name["robots", 1].pose.position.x == east + 2 - shift
+    assert by_name["names", 1].text == "b"
+    assert set(points("trails")) == {(0, 0), (0, 1)}
+    assert points("estimates") == [(0.5, 0)]
+    assert points("optimum") == [(1, 0)]
+    assert points("links") == [(0, 1), (1, 0.5), (2, 0), (1, 0.5)]
+    clean, _, lost, _ = by_name["links", 0].colors
+    assert clean.g > 2 * clean.r
+    assert lost.r > 2 * lost.g
