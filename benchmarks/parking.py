@@ -56,7 +56,7 @@ def layout(seed: int) -> tuple[str, Floor]:
     else:
         points = _scatter(dice, count, 5.0 if kind == "scattered" else 1 + math.sqrt(count) / 2)
     starts = [((_CENTRE + p).real, (_CENTRE + p).imag, dice.uniform(-3.14, 3.14)) for p in points]
-    offsets = places and [(place.real, place.imag) for place in places]
+    offsets = [(place.real, place.imag) for place in places] if places else None
     names = [f"robot_{i + 1}" for i in range(count)]
     floor = Floor(
         briefs(_DRIVE, names, starts, offsets, loss=0.3, seed=seed),

@@ -76,10 +76,7 @@ class Driver:
 
     def status(self) -> dict[str, str]:
         """Return lines for `/diagnostics`."""
-        status = {"drive": self._pilot.state}
-        if silent := self._pilot.crowd.silent(self._now):
-            status["position not heard"] = ", ".join(self._brief.names[i] for i in silent)
-        return status
+        return self._pilot.status(self._now)
 
     def stop(self) -> None:
         """Stop the wheels, before the process ends."""

@@ -15,9 +15,7 @@ from shsvl_ros.ros.markers import Markers
 @pytest.mark.parametrize(
     ("east", "frame", "shift"), [(100, "map", 0), (500_000, "swarm_centre", 500_001)]
 )
-def test_the_picture_holds_robots_trails_estimates_the_optimum_and_links(
-    ros, request, east, frame, shift
-):
+def test_the_picture_holds_every_part(ros, request, east, frame, shift):
     robots = [{"name": "a", "start": [east, 0]}, {"name": "b", "start": [east + 2, 0]}]
     node = ros.create_node("monitor", namespace="/lab")
     request.addfinalizer(node.destroy_node)

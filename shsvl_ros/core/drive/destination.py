@@ -26,6 +26,8 @@ class Destination:
     def __init__(self, brief: DriveBrief) -> None:
         self._brief, self._berth = brief, berth(brief.drive)
         self.goal: complex | None = None
+        self.displaced = 0.0
+        """Metres from the robot's own place to the best spot."""
         self.route = Route(brief)
         self._goal_set = -math.inf
         self._routed_to = 0j
@@ -38,6 +40,7 @@ class Destination:
         if self.goal is not None and now - self._goal_set < _GOAL_PERIOD:
             return self.goal
         spot = self._best_spot(position, place, [o for o in obstacles if o.still])
+        self.displaced = abs(spot - place)
         step = self._brief.drive.goal_step
         if self._make_do or spot == position:  # the old goal is out of reach, however near it is
             step = min(step, STRAYED)
@@ -54,6 +57,8 @@ class Destination:
 
     def beside(self, goal: complex, obstacles: list[Obstacle]) -> complex:
         """Return `goal`, or a spot at which to wait while another robot is passing over it."""
+        if all(o.still or abs(o.centre - goal) >= self._berth for o in obstacles):
+            return goal
         near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._brief.drive)]
         return nearest_free(goal, [(o.centre, self._berth) for o in near], SLOP)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.drive.beacon import Beacon, Herald, encode
-from shsvl_ros.core.drive.brief import STRAYED, TICK, DriveBrief
+from shsvl_ros.core.drive.brief import SLOP, STRAYED, TICK, DriveBrief
 from shsvl_ros.core.drive.crowd import Crowd, Obstacle
 from shsvl_ros.core.drive.destination import Destination
 from shsvl_ros.core.drive.pose import Command, Pose, plausible
@@ -46,13 +46,20 @@ class Pilot:
         """Where the robot means to park, or None before its first trusted estimate."""
         return self._destination.goal
 
+    def status(self, now: float) -> dict[str, str]:
+        """Return lines for the robot's diagnostics."""
+        status = {"drive": self.state}
+        if self._destination.displaced > SLOP:
+            status["goal"] = f"{self._destination.displaced:.2f} m from its place, which is blocked"
+        if silent := self.crowd.silent(now):
+            status["position not heard"] = ", ".join(self._brief.names[i] for i in silent)
+        return status
+
     def step(
         self, now: float, fix: tuple[float, Pose] | None, estimate: Array | None, connected: bool
     ) -> Orders:
         """Decide what to do now. `fix` is when the latest pose came, and that pose."""
-        point = (
-            complex(*estimate[:2]) if estimate is not None and plausible(*estimate[:2]) else None
-        )
+        point = _point(estimate)
         steady = self._trust.judge(now, point)
         if fix is None or now - fix[0] > self._brief.drive.odom_timeout:
             # Falling silent is the honest report: the others then allow for where it may have got.
@@ -73,9 +80,8 @@ class Pilot:
         elif not steady:
             self.state = "stopped: the estimate is moving too fast"
         else:
-            goal = self._destination.update(
-                now, pose.position, point + self._brief.place, obstacles
-            )
+            place = point + self._brief.place
+            goal = self._destination.update(now, pose.position, place, obstacles)
             target = self._choose_target(pose.position, goal, obstacles)
 
         self._herald.watch(now, pose.position, eager=target is not None)
@@ -139,3 +145,10 @@ class Pilot:
             return None
         own = Beacon(self._brief.index, position, speed, self._herald.still, calling)
         return encode(own) if calling else encode(own, *self.crowd.next_to_name(now))
+
+
+def _point(estimate: Array | None) -> complex | None:
+    """Return an estimate's x and y, unless they are nonsense."""
+    if estimate is None or not plausible(estimate[0], estimate[1]):
+        return None
+    return complex(estimate[0], estimate[1])

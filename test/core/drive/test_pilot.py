@@ -97,6 +97,7 @@ def test_a_robot_parks_beside_one_that_left_on_its_place_and_moves_in_once_it_is
     )
     assert_parks(floor)
     assert 0.35 < abs(floor.positions[0]) < 0.5
+    assert floor.pilots[0].status(floor.now)["goal"].startswith("0.45 m from its place")
     floor.run(60.0 - floor.now)
     assert_parks(floor)
     assert misses(floor).max() <= 0.03
@@ -112,6 +113,16 @@ def test_robots_that_never_started_are_a_wall(arc, reachable):
     floor.pilots[2:] = [None] * len(wall)
     assert_parks(floor, 200.0)
     assert misses(floor)[0] <= (0.03 if reachable else 1.8)
+
+
+def test_a_place_that_slips_just_clear_of_a_standing_robot_is_still_reached():
+    def rendezvous(robot, now):
+        return None if robot else 0.39 + 0.015 * (now > 1) + 0j  # less than a goal step
+
+    floor = floor_at([4 + 0j, 3j], rendezvous, places=[0j, 3j])
+    floor.run(3.0)
+    floor.bases[1].pose = Pose()
+    assert_parks(floor, 30.0)
 
 
 @pytest.mark.parametrize("when", [3.0, 5.0, 7.0, 9.0])
