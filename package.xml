@@ -33,7 +33,6 @@
   <exec_depend>python3-scipy</exec_depend>
 
   <test_depend>iproute2</test_depend>
-  <test_depend>nftables</test_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>rosgraph_msgs</test_depend>

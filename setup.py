@@ -31,6 +31,10 @@ setup(
     extras_require={
         # Community wheels of ROS 2, for Linux x86-64 machines that have no distribution.
         "ros": ["ros-rclpy[fastrtps]==9.1.2", *(f"ros-{kind}-msgs==5.5.1" for kind in MESSAGES)],
+        "ros-jazzy": [
+            "ros-jazzy-rclpy[fastrtps]==7.1.6",
+            *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
+        ],
         "tune": ["clarabel>=0.9", "scipy>=1.8"],
         "test": ["pytest", "hypothesis"],
     },

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return 0 on success or Ctrl-C, 2 for bad input, and 1 if a run fails."""
     # Our matrices are small, and a pool of threads in every robot only costs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # σ and κ must not fail on a plainer terminal
     words = list(sys.argv[1:] if argv is None else argv)
     ours = words.index("--ros-args") if "--ros-args" in words else len(words)
     try:

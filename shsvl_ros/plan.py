@@ -60,11 +60,10 @@ def swarm_plan(arguments: Arguments) -> Plan:
         )
     folder = Path(tempfile.mkdtemp(prefix="shsvl-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    programs = _programs(arguments, scenario, folder)
-
     arguments = replace(
         arguments, use_sim_time=arguments.use_sim_time or gazebo, started=time.monotonic()
     )
+    programs = _programs(arguments, scenario, folder)
     nodes = [_node("monitor", arguments, "output", "rviz")]
     if gazebo:
         nodes.append(_node("watchdog", arguments))
@@ -116,4 +115,19 @@ def _programs(arguments: Arguments, scenario: Scenario, folder: Path) -> list[Pr
 
         found = commands(scenario, folder, arguments.namespace, arguments.headless)
         programs += [Program(name, tuple(command)) for name, command in found.items()]
+    if arguments.rviz:
+        from shsvl_ros.ros.rviz import rviz_config
+
+        rviz = shutil.which("rviz2")
+        if rviz is None:
+            raise InputError("rviz:=true needs rviz2: sudo apt install ros-$ROS_DISTRO-rviz2")
+        config = folder / "swarm.rviz"
+        config.write_text(rviz_config(scenario), encoding="utf-8")
+        ros = [
+            "-r",
+            f"__ns:=/{arguments.namespace}",
+            "-p",
+            f"use_sim_time:={arguments.use_sim_time}",
+        ]
+        programs.append(Program("rviz", (rviz, "-d", str(config), "--ros-args", *ros)))
     return programs

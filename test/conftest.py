@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import settings
+from support.processes import Workplace
 from support.ros import isolate
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -14,3 +15,11 @@ def ros():
     rclpy.init(args=[])
     yield rclpy
     rclpy.shutdown()
+
+
+@pytest.fixture
+def place(tmp_path):
+    """A folder to start processes in. Any that are left are killed, and their output is shown."""
+    workplace = Workplace(tmp_path / "a place")
+    yield workplace
+    workplace.close()

@@ -1,7 +1,5 @@
 """The array type used throughout."""
 
-from typing import Any
-
 import numpy as np
 
-Array = np.ndarray[Any, Any]
+Array = np.ndarray

@@ -16,6 +16,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from shsvl_ros.errors import InputError
 from shsvl_ros.ros.clocks import SimulatedClock, SteadyClock
 from shsvl_ros.stopping import Stop
 
@@ -59,7 +60,10 @@ def run(
         return not (stop.requested or orphaned or time.monotonic() >= deadline)
 
     with contextlib.ExitStack() as cleanup:
-        rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+        try:
+            rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:  # bad --ros-args, or a bad ROS_ variable
+            raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from None
         cleanup.callback(rclpy.shutdown)
         ticking = build()
         node = ticking.node

@@ -1,0 +1,93 @@
+"""The commands' arguments and exit statuses."""
+
+import subprocess
+
+import pytest
+from support.processes import ROOT
+
+from shsvl_ros import arguments
+from shsvl_ros.cli import main
+
+
+@pytest.fixture(autouse=True)
+def nothing_starts(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("started a process"))
+    monkeypatch.setattr("signal.signal", lambda *_: None)  # Ctrl-C stays pytest's
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("swarm loss:=1.5", "loss"),
+        ("swarm loss:=nan", "loss:=nan must be a number"),
+        ("swarm robots:=0", "robots"),
+        ("swarm robots:=2.5", "a whole number"),
+        ("swarm rate:=0", "rate"),
+        ("swarm duration:=-1", "0 or more"),
+        ("swarm topology:=rink", "ring"),
+        ("swarm sim:=webots", "kinematic, gazebo, none"),
+        ("swarm rviz:=maybe", "true, false"),
+        ("swarm namespace:=1st", "a ROS namespace"),
+        ("swarm use_sim_time:=true", "/clock"),
+        ("swarm los:=0.3", "did you mean loss?"),
+        ("swarm loss=0.3", "NAME:=VALUE"),
+        ("swarm config:=nowhere.yaml", "nowhere.yaml"),
+        ("swarm output:=/dev/null/run", "not a folder"),
+        ("robot", "name:= is missing"),
+        ("robot name:=robot_9", "robot_1, robot_2"),
+        ("simulate sim:=none", "no argument 'sim'"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(words, cause, capsys):
+    assert main(words.split()) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+@pytest.mark.parametrize(("word", "mend"), [("rviz:=true", "rviz2"), ("sim:=gazebo", "ros-gz")])
+def test_a_missing_program_gets_what_to_install(word, mend, capsys, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("AMENT_PREFIX_PATH", raising=False)
+    assert main(["swarm", word]) == 2
+    assert mend in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", ["swarm", "simulate"])
+def test_an_earlier_run_is_never_overwritten(command, tmp_path, capsys):
+    (tmp_path / "trace.csv").write_text("precious")
+    assert main([command, "output:=."]) == 2
+    assert "already holds a run" in capsys.readouterr().err
+    assert (tmp_path / "trace.csv").read_text() == "precious"
+
+
+@pytest.mark.parametrize("command", ["swarm", "robot", "simulate"])
+def test_the_help_describes_every_argument(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([command, "--help"])
+    text = " ".join(capsys.readouterr().out.split())
+    for name in getattr(arguments, command.upper()):
+        assert f"{name}:= {arguments.meaning(name)}" in text
+
+
+def test_arguments_reach_the_nodes_unchanged():
+    words = ["config:=a b/$(x)'.yaml", "loss:=1e-3", "rate:=20", "seed:=3.0", "rviz:=TRUE", "sim:="]
+    given = arguments.parse(words, arguments.SWARM)
+    assert (given.loss, given.rate, given.seed, given.rviz, given.sim) == (
+        0.001,
+        20,
+        3,
+        True,
+        "kinematic",
+    )
+    assert arguments.parse(given.words(arguments.SWARM), arguments.SWARM) == given
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.name)
+def test_every_shipped_scenario_reaches_its_optimum(path, capsys):
+    longer = ["duration:=90"] if path.stem == "logistic" else []
+    assert main(["check", str(path)]) == 0
+    assert main(["simulate", f"config:={path}", *longer]) == 0
+    output = capsys.readouterr()
+    assert float(output.out.splitlines()[-1].split()[4]) < 1e-6
+    assert output.err == ""
