@@ -6,6 +6,7 @@ to get round. Newton's method moves them all at once, does not mind that they di
 orders of magnitude when σ is near 1, and never leaves the feasible set.
 """
 
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 from functools import partial
 
@@ -138,3 +139,15 @@ class Barrier:
                 break
             point = point + moves[changes.argmin()]
         return point
+
+
+def sweep(
+    kappa: float, loss: float, sigmas: Iterable[float], tolerance: float, lighter: bool = False
+) -> list[Certificate]:
+    """Tune for each σ, in rising order. Each search starts from the answer for the next larger."""
+    results: list[Certificate] = []
+    for sigma in sorted(sigmas, reverse=True):
+        barrier = Barrier(Conditions(kappa, sigma, loss=loss), lighter)
+        if found := barrier.improve(results[0], tolerance) if results else barrier.tune(tolerance):
+            results.insert(0, found)
+    return results

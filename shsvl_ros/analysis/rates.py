@@ -1,7 +1,7 @@
 """The paper's four analyses, behind `certify` and `tune`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, astuple, replace
 
 import numpy as np
@@ -17,7 +17,8 @@ from shsvl_ros.errors import InputError
 Progress = Callable[[str], None]
 
 _LARGEST_GAIN = 1e6
-_SEARCH_TOLERANCE = 2e-3
+_SEARCH_TOLERANCE = 3e-3
+_UNCERTIFIED = 100.0
 
 
 def certify(
@@ -45,43 +46,50 @@ def tune(conditions: Conditions, *, progress: Progress | None = None) -> Certifi
     """Search for the parameters with the best certified rate. The search is local."""
     if conditions.graph is None:
         return Barrier(conditions).tune(1e-3)
+    peak = climb(conditions, first_guesses(conditions, conditions.graph.sigma), progress)
+    peak = peak and climb(conditions, [peak], progress)  # a simplex can flatten short of the top
+    return peak and certify(peak, conditions, progress=progress)
 
-    def gap(parameters: Parameters) -> float:
-        found = best_rate(parameters, conditions, _SEARCH_TOLERANCE)
-        return 1 - found.rho if found else 0.0
 
-    sigma = min(conditions.graph.sigma, 0.99999)
-    safe = Barrier(Conditions(conditions.kappa, sigma, loss=conditions.loss)).tune(0.1)
-    if safe is None:
-        return None
-    # Without loss, zeta and eta / delta play the same part. With it, each way round has a peak.
-    bold = replace(safe.parameters, delta=safe.parameters.delta / 4, eta=safe.parameters.eta * 2)
-    peaks = [climb(gap, start, progress) for start in (safe.parameters, bold)]
-    return certify(climb(gap, max(peaks, key=gap), progress), conditions, progress=progress)
+def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
+    """Return where to start on a known graph: from what would suit any graph, both ways round.
+
+    Without loss, zeta and eta / delta can change places. With it, each way has a peak of its own.
+    """
+    anywhere = Conditions(conditions.kappa, min(sigma, 0.9999), loss=conditions.loss)
+    if (found := Barrier(anywhere).tune(0.1)) is None:
+        return []
+    safe = found.parameters
+    return [safe, replace(safe, delta=safe.delta / 4, eta=safe.eta * 2)]
 
 
 def climb(
-    gap: Callable[[Parameters], float], start: Parameters, progress: Progress | None = None
-) -> Parameters:
-    """Raise `gap`, which is 1 - ρ or else zero, by a simplex search in the gains' logarithms."""
+    conditions: Conditions, starts: Sequence[Parameters], progress: Progress | None = None
+) -> Parameters | None:
+    """Return the best that a simplex search in the gains' logarithms finds from any of `starts`."""
     try:
         from scipy.optimize import minimize
     except ImportError:
         raise InputError(
             "tuning for a known graph needs scipy: install `shsvl_ros[tune]` or python3-scipy"
         ) from None
-    gaps: list[float] = []
+    rates: dict[Parameters, float] = {}
 
     def cost(logarithms: Array) -> float:
-        gaps.append(gap(Parameters(*np.exp(logarithms).tolist())))
+        gains = Parameters(*(float(f"{gain:.4g}") for gain in np.exp(logarithms)))
+        found = certify(gains, conditions, tolerance=_SEARCH_TOLERANCE)
+        rates[gains] = found.rho if found else 1.0
         if progress:
-            progress(f"best rate {1 - max(gaps):.6f} after {len(gaps)} trials of this search")
-        return -math.log(gaps[-1] + 1e-30)
+            progress(f"best rate {min(rates.values()):.6f} after {len(rates)} trials")
+        return -math.log(1 - found.rho) if found else _UNCERTIFIED
 
-    point = np.log(astuple(start))
-    while cost(point) > 50 and len(gaps) < 8:
-        point -= [1, 0, 0, 0.5]  # shorter steps are the surest way to a first certificate
-    simplex = point + 0.5 * np.eye(5, 4, -1)
-    options = {"initial_simplex": simplex, "xatol": 0.03, "fatol": 2e-3, "maxfev": 200}
-    found = minimize(cost, point, method="Nelder-Mead", options=options)
-    return Parameters(*(float(f"{gain:.4g}") for gain in np.exp(found.x)))
+    for start in starts:
+        # Shorter steps are the surest way to a first certificate.
+        shorter = np.log(astuple(start)) - np.outer(range(8), [1, 0, 0, 0.5])
+        point = next((point for point in shorter if cost(point) < _UNCERTIFIED), None)
+        if point is not None:
+            simplex = point + 0.5 * np.eye(5, 4, -1)
+            options = {"initial_simplex": simplex, "xatol": 0.1, "fatol": 5e-3, "maxfev": 200}
+            minimize(cost, point, method="Nelder-Mead", options=options)
+    certified = (gains for gains, rate in rates.items() if rate < 1)
+    return min(certified, key=rates.__getitem__, default=None)

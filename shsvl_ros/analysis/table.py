@@ -89,9 +89,11 @@ def any_graph_rows() -> tuple[AnyGraphRow, ...]:
 
 @cache
 def named_graph_rows() -> tuple[NamedGraphRow, ...]:
-    """Return the rows; those of one graph are in rising order of κ."""
-    rows = _read(NAMED_GRAPHS)
-    return tuple(NamedGraphRow(name, int(size), *map(float, rest)) for name, size, *rest in rows)
+    """Return the rows in rising order of κ."""
+    rows = (
+        NamedGraphRow(name, int(n), *map(float, rest)) for name, n, *rest in _read(NAMED_GRAPHS)
+    )
+    return tuple(sorted(rows, key=lambda row: row.kappa))
 
 
 def _read(path: Path) -> Iterator[list[str]]:
