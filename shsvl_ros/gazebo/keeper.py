@@ -16,7 +16,7 @@ from pathlib import Path
 from shsvl_ros.stopping import Stop
 
 GRACE = 4.0
-"""Seconds from interrupting to killing. `ros2 launch` allows us five before it complains."""
+"""Seconds from asking to killing."""
 
 _GLANCE = 0.1
 
@@ -34,9 +34,13 @@ def keep(command: list[str]) -> int:
 
 
 def _end(session: int) -> None:
-    """Interrupt the innermost processes, so that those around them finish as if by themselves."""
+    """Ask the innermost processes to end, so that those around them finish as if by themselves.
+
+    Gazebo and the bridge take SIGTERM as they do SIGINT, and a script that is still starting
+    prints no traceback for it.
+    """
     parents = _parents(session)
-    _send(signal.SIGINT, parents.keys() - parents.values())
+    _send(signal.SIGTERM, parents.keys() - parents.values())
     deadline = time.monotonic() + GRACE
     while remaining := _parents(session):
         if time.monotonic() > deadline:

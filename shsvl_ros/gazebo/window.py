@@ -37,6 +37,7 @@ def window(x: float, y: float, reach: float, release: Release) -> Element:
             "WorldControl",
             [*_floating(121, 72), _bottom_corner("left")],
             play_pause="true",
+            start_paused="false",
             step="true",
             use_event="true",
         ),

@@ -2,17 +2,16 @@ import contextlib
 import os
 
 import pytest
-from support.gazebo import Truth, Workplace, own_network
+from support.gazebo import Truth, own_network
+from support.processes import ROOT
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.gazebo.installation import find_installation
 
 
-@pytest.fixture
-def workplace(tmp_path, monkeypatch, pytestconfig):
-    monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath), prepend=os.pathsep)
-    with contextlib.closing(Workplace(tmp_path / "workplace")) as place:
-        yield place
+@pytest.fixture(autouse=True)
+def importable(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
 
 
 @pytest.fixture

@@ -8,44 +8,44 @@ from support.ros import wait_for
 KEEPER = (sys.executable, "-m", "shsvl_ros.gazebo.keeper")
 
 
-def behind_a_shell(on_interrupt):
+def behind_a_shell(handler):
     """A process that no signal to the shell, or to the shell's group, would reach."""
     code = (
         "import os, signal; os.setpgid(0, 0); "
-        f"signal.signal(signal.SIGINT, {on_interrupt}); "
+        f"signal.signal(signal.SIGTERM, {handler}); "
         "print('ready', flush=True); signal.alarm(120); signal.pause(); print('tidied up')"
     )
     return "sh", "-c", shlex.join([sys.executable, "-c", code]) + "; echo unwound"
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM], ids=lambda s: s.name)
-def test_a_signal_reaches_the_innermost_process(workplace, ending):
-    keeper = workplace.start(*KEEPER, *behind_a_shell("lambda *_: None"))
-    wait_for(lambda: "ready" in workplace.output())
+def test_a_signal_reaches_the_innermost_process(place, ending):
+    keeper = place.start(*KEEPER, *behind_a_shell("lambda *_: None"))
+    wait_for(lambda: "ready" in place.output())
     keeper.send_signal(ending)
     assert keeper.wait(60) == 0
-    assert workplace.output().split("\n") == ["ready", "tidied up", "unwound", ""]
-    assert not workplace.running()
+    assert place.output().split("\n") == ["ready", "tidied up", "unwound", ""]
+    assert not place.running()
 
 
-def test_a_process_that_ignores_it_is_killed(workplace):
-    keeper = workplace.start(*KEEPER, *behind_a_shell("signal.SIG_IGN"))
-    wait_for(lambda: "ready" in workplace.output())
+def test_a_process_that_ignores_it_is_killed(place):
+    keeper = place.start(*KEEPER, *behind_a_shell("signal.SIG_IGN"))
+    wait_for(lambda: "ready" in place.output())
     keeper.send_signal(signal.SIGINT)
     keeper.wait(60)
-    assert not workplace.running()
+    assert not place.running()
 
 
-def test_the_death_of_the_launcher_ends_it_all(workplace):
+def test_the_death_of_the_launcher_ends_it_all(place):
     kept = shlex.join([*KEEPER, *behind_a_shell("lambda *_: None")])
-    launcher = workplace.start("sh", "-c", f"{kept}; true")
-    wait_for(lambda: "ready" in workplace.output())
+    launcher = place.start("sh", "-c", f"{kept}; true")
+    wait_for(lambda: "ready" in place.output())
     launcher.kill()
-    wait_for(lambda: not workplace.running(), "every process to end")
-    assert "tidied up" in workplace.output()
+    wait_for(lambda: not place.running(), "every process to end")
+    assert "tidied up" in place.output()
 
 
 @pytest.mark.parametrize(("status", "ours"), [(0, 0), (7, 1)])
-def test_what_a_command_leaves_behind_is_ended_and_its_failure_passed_on(workplace, status, ours):
-    assert workplace.start(*KEEPER, "sh", "-c", f"sleep 120 & exit {status}").wait(60) == ours
-    assert not workplace.running()
+def test_what_a_command_leaves_behind_is_ended_and_its_failure_passed_on(place, status, ours):
+    assert place.start(*KEEPER, "sh", "-c", f"sleep 120 & exit {status}").wait(60) == ours
+    assert not place.running()

@@ -1,8 +1,6 @@
 """One robot, driven by hand in a real Gazebo, through the real bridge."""
 
 import cmath
-import json
-import sys
 
 import pytest
 from support.ros import wait_for
@@ -24,21 +22,19 @@ COURSE = [(0.5, 0, 5), (0, 2, 1), (0.5, -1, 3), (0, 0, 0.5), (0.5, 0.3, 6), (0, 
     ids=["default", "small-at-utm", "large-world-stamped"],
 )
 def test_odometry_stays_true_and_silence_stops_the_robot(
-    gazebo, node, follow, workplace, tmp_path, drive, start
+    gazebo, node, follow, place, tmp_path, drive, start
 ):
     from geometry_msgs.msg import Twist, TwistStamped
     from nav_msgs.msg import Odometry
 
     from shsvl_ros.ros.inbox import Inbox, best_effort
 
-    config = tmp_path / "scenario.yaml"
-    config.write_text(json.dumps({"robots": [{"name": "ada", "start": start}], "drive": drive}))
-    scenario = load(config)
+    sections = {"robots": [{"name": "ada", "start": start}], "drive": drive}
+    scenario, config = load(sections), place.scenario(**sections)
     folder = tmp_path / 'it\'s a "folder": #1 $HOME; é'
     for command in commands(scenario, folder, "lab/east", headless=True).values():
-        workplace.start(*command)
-    words = (f"config:={config}", "namespace:=lab/east", "use_sim_time:=true")
-    workplace.start(sys.executable, "-m", "shsvl_ros", "node", "watchdog", *words)
+        place.start(*command)
+    place.shsvl("node", "watchdog", config, "namespace:=lab/east", "use_sim_time:=true")
     truth = follow(["ada"])
     message = TwistStamped() if scenario.drive.stamped else Twist()
     twist = getattr(message, "twist", message)

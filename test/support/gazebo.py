@@ -33,43 +33,6 @@ def own_network():
             assert libc.setns(home.fileno(), _CLONE_NEWNET) == 0
 
 
-class Workplace:
-    """Starts processes in one folder, by which they and their descendants are then known."""
-
-    def __init__(self, folder):
-        folder.mkdir()
-        self._folder, self._log, self._started = folder.resolve(), folder / "output.txt", []
-
-    def start(self, *command):
-        with self._log.open("ab") as log:
-            options = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
-            self._started.append(subprocess.Popen(command, cwd=self._folder, **options))
-        return self._started[-1]
-
-    def output(self):
-        return self._log.read_text(errors="replace") if self._started else ""
-
-    def running(self):
-        found = []
-        for process in Path("/proc").glob("[0-9]*"):
-            with contextlib.suppress(OSError):
-                if (process / "cwd").readlink() == self._folder:
-                    found.append(int(process.name))
-        return found
-
-    def close(self):
-        def all_gone():
-            for process in (left := self.running()):
-                with contextlib.suppress(ProcessLookupError):
-                    os.kill(process, signal.SIGKILL)
-            return not left
-
-        wait_for(all_gone, "our processes to die")
-        for process in self._started:
-            process.wait()
-        print(self.output())
-
-
 class Truth:
     """Follows the robots' true positions, which Gazebo sends 60 times a second."""
 
@@ -98,7 +61,7 @@ class Truth:
 
     def pause(self, paused):
         prefix = "ignition" if self._tool == "ign" else "gz"
-        command = [self._tool, "service", "-s", "/world/shsvl/control", "--timeout", "20000"]
+        command = [self._tool, "service", "-s", "/world/shsvl/control", "--timeout", "5000"]
         command += [
             "--reqtype",
             f"{prefix}.msgs.WorldControl",
@@ -106,7 +69,10 @@ class Truth:
             f"{prefix}.msgs.Boolean",
         ]
         command += ["--req", f"pause: {str(paused).lower()}"]
-        assert "data: true" in subprocess.run(command, capture_output=True, text=True).stdout
+        wait_for(  # on a busy machine, a request may go unanswered
+            lambda: b"data: true" in subprocess.run(command, stdout=subprocess.PIPE).stdout,
+            "Gazebo to answer",
+        )
 
     def close(self):
         os.killpg(self._echo.pid, signal.SIGKILL)

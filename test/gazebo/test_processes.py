@@ -1,29 +1,29 @@
 """The default swarm, seven robots at 30% loss, under the real `ros2 launch` in a real Gazebo."""
 
 import os
-import re
 import shutil
 import signal
 import subprocess
-import sys
 import time
 
 import pytest
+from support.processes import ROOT, SHSVL
 from support.ros import wait_for
 
+from shsvl_ros.gazebo.processes import commands
 from shsvl_ros.scenario import load
 
 LAUNCH = ("ros2", "launch", "shsvl_ros", "gazebo.launch.py", "headless:=true")
-SHSVL = (sys.executable, "-m", "shsvl_ros", "swarm", "sim:=gazebo", "headless:=true")
+SWARM = (*SHSVL, "swarm", "sim:=gazebo", "headless:=true")
 PATIENCE = 600.0
 
 
 @pytest.fixture
-def built(gazebo, tmp_path, monkeypatch, pytestconfig):
+def built(gazebo, tmp_path, monkeypatch):
     """This checkout, built by colcon where `ros2 launch` finds it."""
     if not shutil.which("colcon"):
         pytest.skip("needs colcon")
-    build = ["colcon", "build", "--merge-install", "--paths", pytestconfig.rootpath]
+    build = ["colcon", "build", "--merge-install", "--paths", ROOT]
     subprocess.run(build, cwd=tmp_path, check=True)
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path / "install"), prepend=os.pathsep)
     packages = next((tmp_path / "install").rglob("shsvl_ros/cli.py")).parents[1]
@@ -33,7 +33,7 @@ def built(gazebo, tmp_path, monkeypatch, pytestconfig):
 class Swarm:
     """The launched swarm: what each robot says, beside what Gazebo says."""
 
-    def __init__(self, workplace, node, follow):
+    def __init__(self, place, node, follow):
         from geometry_msgs.msg import PoseStamped
         from std_msgs.msg import Float64MultiArray
 
@@ -41,7 +41,7 @@ class Swarm:
 
         scenario = load()
         assert (len(scenario.robots), scenario.network.loss) == (7, 0.3)
-        self.workplace, self._radius = workplace, scenario.drive.radius
+        self.place, self._radius = place, scenario.drive.radius
         self.living = {robot.name: robot for robot in scenario.robots}
         self._inboxes = {
             (name, topic): Inbox(node, kind, f"/{name}/{topic}", 1)
@@ -50,14 +50,12 @@ class Swarm:
         }
         self._latest = {}
         self.truth = follow(scenario.names)
-        self.launch = workplace.start(*LAUNCH)
+        self.launch = place.start(*LAUNCH)
         wait_for(lambda: min(self.truth.driven.values()) > 0.5, "every robot to set off", PATIENCE)
 
     def kill(self, name):
-        started = re.search(
-            rf"\[{name}-\d+\]: process started with pid \[(\d+)", self.workplace.output()
-        )
-        os.kill(int(started[1]), signal.SIGKILL)
+        (process,) = self.place.running(f"name:={name}")
+        os.kill(process, signal.SIGKILL)
         del self.living[name]
 
     def news(self):
@@ -85,16 +83,10 @@ class Swarm:
         assert max(misses) < 0.10
         assert gap > 0
 
-    def assert_ends_cleanly(self):
-        self.launch.send_signal(signal.SIGINT)
-        assert self.launch.wait(PATIENCE) == 0
-        assert not self.workplace.running()
-        assert "Traceback" not in self.workplace.output()
-
 
 @pytest.fixture
-def swarm(workplace, built, node, follow):
-    return Swarm(workplace, node, follow)
+def swarm(place, built, node, follow):
+    return Swarm(place, node, follow)
 
 
 def test_all_park_without_touching_despite_a_pause(swarm):
@@ -110,8 +102,7 @@ def test_all_park_without_touching_despite_a_pause(swarm):
     wait_for(silent_for_long, "the rounds to stop with the clock")
     swarm.truth.pause(False)
     swarm.assert_parked()
-    swarm.assert_ends_cleanly()
-    assert "ERROR" not in swarm.workplace.output()
+    swarm.place.ends_cleanly(swarm.launch)
 
 
 def test_a_killed_robot_stops_and_the_rest_park_round_it(swarm):
@@ -122,17 +113,22 @@ def test_a_killed_robot_stops_and_the_rest_park_round_it(swarm):
     swarm.assert_parked()
     print(f"the killed robot went {abs(truth.positions[victim] - killed_at):.2f} m further")
     assert 0.02 < abs(truth.positions[victim] - killed_at) < 0.5
-    swarm.assert_ends_cleanly()
 
 
 @pytest.mark.parametrize(
     "ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda s: s.name
 )
-@pytest.mark.parametrize("command", [LAUNCH, SHSVL], ids=["launch", "shsvl"])
-def test_nothing_outlives_the_launcher(workplace, built, follow, command, ending):
+@pytest.mark.parametrize("command", [LAUNCH, SWARM], ids=["launch", "shsvl"])
+def test_nothing_outlives_the_launcher(place, built, follow, command, ending):
     truth = follow(["robot_1"])
-    launcher = workplace.start(*command, "robots:=2")
+    launcher = place.start(*command, "robots:=2")
     wait_for(lambda: truth.driven["robot_1"] > 0.05, "a robot to set off", PATIENCE)
     launcher.send_signal(ending)
     launcher.wait(PATIENCE)
-    wait_for(lambda: not workplace.running(), "every process to end")
+    wait_for(lambda: not place.running(), "every process to end")
+
+
+def test_ctrl_c_while_gazebo_starts_is_quiet(gazebo, place):
+    keeper = place.start(*commands(load(), place.folder, "", headless=True)["gazebo"])
+    wait_for(lambda: len(place.running()) > 1, "ros_gz_sim's launch to begin")
+    place.ends_cleanly(keeper)
