@@ -6,16 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from launch import LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    ExecuteProcess,
-    OpaqueFunction,
-    Shutdown,
-    TimerAction,
-)
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node as NodeAction
 
 from shsvl_ros.arguments import Arguments, meaning, parse
+from shsvl_ros.commands import warn
 from shsvl_ros.errors import InputError
 from shsvl_ros.plan import Node, Plan, Program
 from shsvl_ros.supervisor import GRACE
@@ -35,13 +30,8 @@ def description(
         except InputError as error:
             print(f"shsvl: {error}", file=sys.stderr)
             raise SystemExit(2) from None
-        for warning in plan.warnings:
-            print(f"shsvl: warning: {warning}", file=sys.stderr)
-        actions = [_action(process, plan.environment) for process in plan.processes]
-        if plan.duration:
-            ending = Shutdown(reason="the duration is over")
-            actions.append(TimerAction(period=plan.duration, actions=[ending]))
-        return actions
+        warn(plan.warnings)
+        return _actions(plan)
 
     declarations = [
         DeclareLaunchArgument(name, default_value=defaults.get(name, ""), description=meaning(name))
@@ -50,15 +40,29 @@ def description(
     return LaunchDescription([*declarations, OpaqueFunction(function=start)])
 
 
-def _action(process: Node | Program, environment: dict[str, str]) -> Any:
-    common = {"output": "screen", "additional_env": environment, "sigterm_timeout": str(GRACE)}
-    if isinstance(process, Program):
-        return ExecuteProcess(cmd=list(process.command), name=process.name, **common)
-    return NodeAction(
-        package="shsvl_ros",
-        executable="shsvl",
-        exec_name=process.name,
-        namespace=process.namespace or None,
-        arguments=list(process.arguments),
-        **common,
-    )
+def _actions(plan: Plan) -> list[Any]:
+    running = {process for process in plan.processes if isinstance(process, Node)}
+    programs = len(plan.processes) - len(running)
+    common = {"output": "screen", "additional_env": plan.environment, "sigterm_timeout": str(GRACE)}
+
+    def action(process: Node | Program) -> Any:
+        if isinstance(process, Program):
+            return ExecuteProcess(cmd=list(process.command), name=process.name, **common)
+
+        def on_exit(_: Any, context: Any) -> Any:
+            running.discard(process)
+            if programs and not running and not context.is_shutdown:
+                return Shutdown(reason="the swarm has ended")
+            return None
+
+        return NodeAction(
+            package="shsvl_ros",
+            executable="shsvl",
+            exec_name=process.name,
+            namespace=process.namespace or None,
+            arguments=list(process.arguments),
+            on_exit=on_exit,
+            **common,
+        )
+
+    return [action(process) for process in plan.processes]

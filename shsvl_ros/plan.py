@@ -37,11 +37,10 @@ class Program:
 
 @dataclass(frozen=True)
 class Plan:
-    """What to start, with what added to the environment, and for how long (0: until Ctrl-C)."""
+    """What to start, and what to add to its environment. It is over when every node has ended."""
 
     processes: tuple[Node | Program, ...]
     environment: dict[str, str]
-    duration: float
     warnings: tuple[str, ...]
 
 
@@ -71,7 +70,7 @@ def swarm_plan(arguments: Arguments) -> Plan:
         nodes.append(_node("kinematic", arguments))
     nodes += [_node("robot", replace(arguments, name=name), "name") for name in scenario.names]
     environment = local_discovery(len(programs) + len(nodes), folder)
-    return Plan((*programs, *nodes), environment, arguments.duration or 0.0, scenario.warnings)
+    return Plan((*programs, *nodes), environment, scenario.warnings)
 
 
 def robot_plan(arguments: Arguments) -> Plan:
@@ -79,7 +78,7 @@ def robot_plan(arguments: Arguments) -> Plan:
     scenario = arguments.scenario()
     robot_number(arguments, scenario)
     require_ros()
-    return Plan((_node("robot", arguments, "name"),), {}, arguments.duration or 0.0, ())
+    return Plan((_node("robot", arguments, "name"),), {}, ())
 
 
 def robot_number(arguments: Arguments, scenario: Scenario) -> int:
@@ -103,7 +102,7 @@ def require_ros() -> None:
 
 
 def _node(kind: str, arguments: Arguments, *extra: str) -> Node:
-    words = arguments.words((*extra, *SCENARIO, "use_sim_time", "started"))
+    words = arguments.words((*extra, *SCENARIO, "duration", "use_sim_time", "started"))
     namespace = "/".join(filter(None, (arguments.namespace, arguments.name)))
     return Node(arguments.name or kind, ("node", kind, *words), namespace)
 

@@ -1,5 +1,6 @@
 """Ctrl-C as a request, so that a process ends between two steps and tidies up."""
 
+import atexit
 import signal
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -13,6 +14,8 @@ class Stop:
         for number in SIGNALS:
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
                 signal.signal(number, self._request)
+                # Python drops its handlers as it exits, and `ros2 launch` may signal twice.
+                atexit.register(signal.signal, number, signal.SIG_IGN)
         # The supervisor starts nodes with these blocked, so that none lands before this point.
         signal.pthread_sigmask(signal.SIG_UNBLOCK, SIGNALS)
 

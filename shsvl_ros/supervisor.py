@@ -15,26 +15,29 @@ GRACE = 60.0
 
 
 def supervise(plan: Plan, stop: Stop) -> int:
-    """Run `plan` until `stop` or its duration ends it, and return the exit status.
+    """Run `plan` until `stop` or the end of its nodes, and return the exit status.
 
-    A process that ends early is reported, and the rest go on: that is what the swarm is for.
+    A process that dies is reported, and the rest go on: that is what the swarm is for.
     """
-    deadline = time.monotonic() + plan.duration if plan.duration else float("inf")
-    running: list[tuple[str, subprocess.Popen[bytes]]] = []
-    failed = False
+    running: dict[subprocess.Popen[bytes], Node | Program] = {}
+    statuses = []
     try:
         for process in plan.processes:
-            running.append((process.name, _start(process, plan.environment)))
-        while running and not stop.requested and time.monotonic() < deadline:
+            running[_start(process, plan.environment)] = process
+        while not stop.requested and any(isinstance(p, Node) for p in running.values()):
             time.sleep(0.05)
-            for name, child in [entry for entry in running if entry[1].poll() is not None]:
-                running.remove((name, child))
-                failed |= child.returncode > 0
-                print(f"shsvl: {name} {_fate(child.returncode)}", file=sys.stderr)
-        failed |= not running
+            for child in [child for child in running if child.poll() is not None]:
+                statuses.append(_bury(child, running.pop(child).name))
     finally:
-        failed |= not _end(running)
-    return int(failed)
+        for child in running:
+            child.send_signal(signal.SIGINT)
+        deadline = time.monotonic() + GRACE
+        for child, process in running.items():
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                child.wait(max(deadline - time.monotonic(), 0))
+            statuses.append(_bury(child, process.name))
+    # One that was killed is a fault that the swarm survived, unless that befell them all.
+    return int(max(statuses) != 0)
 
 
 def _start(process: Node | Program, environment: dict[str, str]) -> subprocess.Popen[bytes]:
@@ -53,23 +56,13 @@ def _start(process: Node | Program, environment: dict[str, str]) -> subprocess.P
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _end(running: list[tuple[str, subprocess.Popen[bytes]]]) -> bool:
-    """End the processes, with whatever they started, and return whether all went well."""
-    for _, child in running:
-        child.send_signal(signal.SIGINT)
-    deadline, well = time.monotonic() + GRACE, True
-    for name, child in running:
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            child.wait(max(deadline - time.monotonic(), 0))
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(child.pid, signal.SIGKILL)
-        if child.wait() not in (0, -signal.SIGINT):
-            print(f"shsvl: {name} {_fate(child.returncode)}", file=sys.stderr)
-            well = False
-    return well
-
-
-def _fate(status: int) -> str:
-    if status < 0:
-        return f"was ended by a signal ({signal.strsignal(-status)})"
-    return f"failed with status {status}" if status else "has finished"
+def _bury(child: subprocess.Popen[bytes], name: str) -> int:
+    """Kill what is left of a process and its children, report a bad end, and return the status."""
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(child.pid, signal.SIGKILL)
+    status = child.wait()
+    if status > 0:
+        print(f"shsvl: {name} failed with status {status}", file=sys.stderr)
+    elif status not in (0, -signal.SIGINT):
+        print(f"shsvl: {name} was ended by a signal ({signal.strsignal(-status)})", file=sys.stderr)
+    return status

@@ -1,7 +1,5 @@
 """The commands' arguments and exit statuses."""
 
-import subprocess
-
 import pytest
 from support.processes import ROOT
 
@@ -12,7 +10,7 @@ from shsvl_ros.cli import main
 @pytest.fixture(autouse=True)
 def nothing_starts(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("started a process"))
+    monkeypatch.setattr("shsvl_ros.supervisor._start", lambda *_: pytest.fail("started a process"))
     monkeypatch.setattr("signal.signal", lambda *_: None)  # Ctrl-C stays pytest's
 
 

@@ -53,7 +53,7 @@ def run(
     """
     stop = stop or Stop()
     launcher = os.getppid()
-    deadline = time.monotonic() + duration if duration else float("inf")
+    deadline = (started or time.monotonic()) + duration if duration else float("inf")
 
     def going() -> bool:
         orphaned = started is not None and os.getppid() != launcher
