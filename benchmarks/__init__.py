@@ -1,0 +1,1 @@
+"""Measurements, apart from the tests. Each module's `main` prints a Markdown table."""

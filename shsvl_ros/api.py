@@ -1,0 +1,58 @@
+"""The Python API. None of it needs ROS, and every other module is private."""
+
+from shsvl_ros.analysis import Certificate, Conditions, certify, tune
+from shsvl_ros.core.channel import Network
+from shsvl_ros.core.events import Event
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.objectives import (
+    Anchored,
+    Formation,
+    Huber,
+    LeastSquares,
+    Logistic,
+    MatrixRendezvous,
+    Objective,
+    Rendezvous,
+    central_optimum,
+    polynomial_features,
+)
+from shsvl_ros.core.topologies import complete, cycle, grid, lattice, line, ring, star
+from shsvl_ros.core.update import Parameters
+from shsvl_ros.errors import InputError
+from shsvl_ros.scenario import Algorithm, Scenario, assemble, load
+from shsvl_ros.sim import Result, simulate
+
+__all__ = [
+    "Algorithm",
+    "Anchored",
+    "Certificate",
+    "Conditions",
+    "Event",
+    "Formation",
+    "Graph",
+    "Huber",
+    "InputError",
+    "LeastSquares",
+    "Logistic",
+    "MatrixRendezvous",
+    "Network",
+    "Objective",
+    "Parameters",
+    "Rendezvous",
+    "Result",
+    "Scenario",
+    "assemble",
+    "central_optimum",
+    "certify",
+    "complete",
+    "cycle",
+    "grid",
+    "lattice",
+    "line",
+    "load",
+    "polynomial_features",
+    "ring",
+    "simulate",
+    "star",
+    "tune",
+]
