@@ -103,20 +103,13 @@ class Links:
 def shsvl(
     parameters: Parameters, costs: Costs, links: Links, start: State | None = None
 ) -> Iterator[Array]:
-    """Run Algorithm 2, by default from each robot's own guess.
-
-    As in the paper, a round of synchronous loss takes each robot's own output as well, which
-    leaves v as it was.
-    """
+    """Run Algorithm 2, by default from each robot's own guess."""
     state = start or State(costs.guess, np.zeros_like(costs.guess))
     r = links.at_hearers(output(parameters, state))  # a link counts for nothing until it is heard
-    v = np.zeros_like(state.w1)
     for lost in links.losses():
         y = output(parameters, state)
         r = links.deliver(y, lost, r)
-        if not (links.network.model == "synchronous" and lost.any()):
-            v = links.laplacian(y, r)
-        state, x = update(parameters, state, v, costs.gradient, costs.lipschitz)
+        state, x = update(parameters, state, links.laplacian(y, r), costs.gradient, costs.lipschitz)
         r = coast(parameters, r, links.at_hearers(x))
         yield x
 

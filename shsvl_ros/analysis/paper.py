@@ -21,6 +21,7 @@ from shsvl_ros.errors import InputError
 
 SIGMAS = (0.05, 0.1, 0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.562, 0.6, 0.65, 0.7, 0.8, 0.9, 0.99)
 LOSSES = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9)
+CYCLES = (3, 4, 5)
 _TOLERANCE = 3e-3
 _RATE = {"xlabel": "σ", "ylabel": "certified rate ρ", "xlim": (0, 1)}
 _ROUNDS = 700
@@ -63,7 +64,7 @@ def mismatch(progress: Progress) -> list[Panel]:
 def cycles(progress: Progress) -> list[Panel]:
     """The best rate against loss on known directed cycles, under both loss models."""
     panels = []
-    for size in (3, 4, 5):
+    for size in CYCLES:
         graph, curves = cycle(size, weight=0.9), []
         for model, style in ("edgewise", "C0o-"), ("synchronous", "C1o--"):
             best: list[float] = []

@@ -17,7 +17,9 @@ from shsvl_ros.errors import InputError
 Progress = Callable[[str], None]
 
 _LARGEST_GAIN = 1e6
-_SEARCH_TOLERANCE = 3e-3
+_LARGEST_ZETA = 4.0
+"""Beyond it lies a ridge on which eta vanishes, and one late packet upsets the swarm."""
+_SEARCH_TOLERANCE = 5e-3
 _UNCERTIFIED = 100.0
 
 
@@ -77,6 +79,8 @@ def climb(
 
     def cost(logarithms: Array) -> float:
         gains = Parameters(*(float(f"{gain:.4g}") for gain in np.exp(logarithms)))
+        if gains.zeta > _LARGEST_ZETA:
+            return _UNCERTIFIED
         found = certify(gains, conditions, tolerance=_SEARCH_TOLERANCE)
         rates[gains] = found.rho if found else 1.0
         if progress:
@@ -89,7 +93,7 @@ def climb(
         point = next((point for point in shorter if cost(point) < _UNCERTIFIED), None)
         if point is not None:
             simplex = point + 0.5 * np.eye(5, 4, -1)
-            options = {"initial_simplex": simplex, "xatol": 0.1, "fatol": 5e-3, "maxfev": 200}
+            options = {"initial_simplex": simplex, "xatol": 0.15, "fatol": 0.01, "maxfev": 200}
             minimize(cost, point, method="Nelder-Mead", options=options)
     certified = (gains for gains, rate in rates.items() if rate < 1)
     return min(certified, key=rates.__getitem__, default=None)

@@ -69,7 +69,10 @@ def _prove(
                 certificate = Certificate(parameters, conditions, rho, lyapunov, (1.0,))
                 return certificate if certificate.check() else None
             loop = system._replace(lost=system.lost @ closed / rho)
-            lyapunov = lyapunov + _accumulate(loop, loss, residual / rho**2)
+            step = _accumulate(loop, loss, residual / rho**2)
+            if step.trace() < -0.01 * lyapunov.trace():  # a real fall: the variance is unstable
+                break
+            lyapunov = lyapunov + step
     except np.linalg.LinAlgError:
         pass
     return None
@@ -89,8 +92,6 @@ def _accumulate(loop: System, loss: float, cost: Array) -> Array:
         return matrix
 
     total = _resolvent(lambda x: summed(loop.spread(loss, x)), summed(cost))
-    if total.trace() < -_MARGIN and cost.trace() > 0:
-        raise np.linalg.LinAlgError("the variance is unstable")
     return (total + total.T) / 2
 
 

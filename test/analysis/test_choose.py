@@ -1,0 +1,98 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from shsvl_ros.analysis import Conditions, certify
+from shsvl_ros.analysis.choose import choose, vouch
+from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
+from shsvl_ros.core.channel import Network
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.topologies import TOPOLOGIES, complete, cycle, grid, lattice, line, ring
+from shsvl_ros.core.update import Parameters
+from shsvl_ros.errors import InputError
+
+
+def tangle(size, seed):
+    """A cycle with as many random edges again."""
+    extra = np.random.default_rng(seed).integers(size, size=size)
+    return Graph({(i + 1) % size, extra[i]} - {i} for i in range(size))
+
+
+@pytest.mark.parametrize(
+    "graph", [lattice(7), lattice(60), ring(9), grid(12), grid(49), tangle(9, 0), tangle(40, 1)]
+)
+def test_the_first_rung_for_any_graph_has_room_for_any_robot_to_drop_out(graph):
+    rests = [graph.among(set(range(graph.size)) - {i}) for i in range(graph.size)]
+    worst = max(each.sigma for each in (graph, *rests) if each.strongly_connected)
+    ladder = choose(graph, kappa=7, loss=0.25)
+    sigmas = [rung.sigma for rung in ladder]
+    assert worst <= sigmas[0] <= 1 - (1 - worst) / 3
+    assert sigmas == sorted(sigmas)
+    assert sigmas[-1] > 0.999
+    assert all(rung.kappa >= 7 and rung.loss >= 0.25 for rung in ladder)
+
+
+def test_a_named_graph_gets_its_own_rung_only_where_that_is_proved():
+    own, then, *_ = choose(lattice(7), 4, 0.3)
+    assert (own.sigma, own.absent, own.model) == (None, 1, "edgewise")
+    assert own.rho < then.rho
+    assert choose(lattice(7), 4, 0.3, "synchronous")[0] == then
+    assert choose(lattice(7), 4, 0.29)[0] == then
+    assert choose(lattice(7, weight=0.2), 4, 0.3)[0].sigma
+    assert choose(lattice(7, offsets=(1, 2, 3)), 4, 0.3)[0].sigma
+
+
+@pytest.mark.parametrize("topology", TOPOLOGIES)
+@pytest.mark.parametrize(("kappa", "loss"), [(1, 0), (1, 0.4), (4, 0.3), (40, 0.6), (1000, 0.9)])
+def test_automatic_parameters_have_an_edgewise_rate_too(topology, kappa, loss):
+    for graph in (TOPOLOGIES[topology](size, None) for size in (1, 2, 6)):
+        gains = choose(graph, kappa, loss)[0].parameters
+        assert certify(gains, Conditions(kappa, graph=graph, loss=loss), tolerance=0.5)
+
+
+@pytest.mark.parametrize(("loss", "rounds"), [(0, 50), (0.3, 50), (0.7, 130)])
+def test_the_default_swarm_is_soon_within_a_millimetre(loss, rounds):
+    around = 5 * np.exp(2j * np.pi * np.arange(7) / 7) + (100 + 50j)
+    costs = Quadratics(np.column_stack([around.real, around.imag]), np.linspace(1, 4, 7))
+    gains = choose(lattice(7), 4, 0.3)[0].parameters
+    for seed in range(5):
+        run = shsvl(gains, costs, Links(lattice(7), Network(loss=loss), seed))
+        assert errors(run, costs.optimum, rounds)[-1] < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("graph", "kappa", "loss", "mend"),
+    [
+        (lattice(7), 1001, 0.3, "weights closer"),
+        (lattice(7), 4, 0.91, "design_loss"),
+        (line(150), 4, 0.3, "add links"),
+        (cycle(4, weight=1.0), 4, 0.3, "graph.weight"),
+    ],
+)
+def test_past_the_table_it_says_what_would_help(graph, kappa, loss, mend):
+    with pytest.raises(InputError, match=mend):
+        choose(graph, kappa, loss)
+
+
+def test_vouching_uses_the_graph_when_it_is_small_and_sigma_when_not():
+    bold, timid = Parameters(1.0, 0.7, 0.8, 0.15), Parameters(0.1, 0.5, 0.5, 0.05)
+    small, large = vouch(bold, lattice(7), 10, 0.3), vouch(timid, lattice(60), 10, 0.3)
+    assert (small.model, small.sigma) == ("edgewise", None)
+    assert small.rho == pytest.approx(0.9154, abs=2e-3)
+    assert (large.model, large.sigma) == ("synchronous", lattice(60).sigma)
+    assert large.rho == pytest.approx(1 - timid.alpha / 10, abs=2e-3)
+    assert vouch(bold, lattice(7), 10, 0.9).rho is None
+    assert vouch(timid, complete(20, weight=1.0), 10, 0.3).rho is None
+
+
+def test_a_launch_imports_no_solver():
+    script = """
+import sys
+from shsvl_ros.analysis.choose import choose, vouch
+from shsvl_ros.core.topologies import lattice
+vouch(choose(lattice(7), 4, 0.3)[0].parameters, lattice(7), 4, 0.3)
+sys.exit(bool({"scipy", "clarabel", "matplotlib"} & set(sys.modules)))
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
