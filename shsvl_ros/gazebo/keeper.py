@@ -27,7 +27,7 @@ def keep(command: list[str]) -> int:
     child = subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True)
     while child.poll() is None and not stop.requested and os.getppid() == launcher:
         time.sleep(_GLANCE)
-    failed = bool(child.returncode)
+    failed = bool(child.returncode) and not stop.requested
     _end(child.pid)
     child.wait()
     return int(failed)
