@@ -91,7 +91,7 @@ class Trial:
         elif fault == "restart":
             member.agent = None
         elif fault == "scramble" and member.agent:
-            member.agent.scramble(random, random.choice((1.0, 1e3, 1e6)))
+            member.agent.optimizer.scramble(random, random.choice((1.0, 1e3, 1e6)))
         elif fault == "set":
             member.weight = random.uniform(1, 4)
         elif fault == "partition":

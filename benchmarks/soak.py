@@ -1,4 +1,4 @@
-"""Seven robots for 30 minutes, with a fault every 10 s: does their memory stay flat?"""
+"""Seven robots for 30 minutes, with a fault every 10 s, to see that memory stays flat."""
 
 import time
 from itertools import cycle

@@ -1,4 +1,4 @@
-"""`shsvl swarm robots:=N rate:=5`, driving, at 30% loss: how soon is every robot within 1 mm?"""
+"""`shsvl swarm robots:=N rate:=5`, driving, at 30% loss: the time until all are within 1 mm."""
 
 import csv
 import json
@@ -14,7 +14,7 @@ REPEATS = 3
 
 
 def run(robots: int, seed: int) -> tuple[float, float, float]:
-    """Return when the last robot came up, when all were within 1 mm for good, and the last error."""
+    """Return when the last robot came up, when all stayed within 1 mm, and the last error."""
     with tempfile.TemporaryDirectory() as folder:
         words = f"robots:={robots} rate:=5 seed:={seed} duration:={DURATIONS[robots]}".split()
         subprocess.run(

@@ -84,9 +84,7 @@ class Arguments:
     )
     headless: bool = _argument(_flag, "true runs Gazebo without its window.", False)
     namespace: str = _argument(_namespace, "A ROS namespace for the whole swarm.", "")
-    use_sim_time: bool = _argument(
-        _flag, "true follows /clock, as sim:=gazebo always does.", False
-    )
+    use_sim_time: bool = _argument(_flag, "true follows /clock, as sim:=gazebo always does.", False)
     rviz: bool = _argument(_flag, "true opens RViz on the swarm.", False)
     started: float | None = _argument(
         _number, "Set by a launcher: the monotonic clock's reading at the swarm's start."

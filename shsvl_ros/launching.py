@@ -17,7 +17,10 @@ from shsvl_ros.supervisor import GRACE
 
 
 def description(
-    launch_file: str, make_plan: Callable[[Arguments], Plan], names: tuple[str, ...], **defaults: str
+    launch_file: str,
+    make_plan: Callable[[Arguments], Plan],
+    names: tuple[str, ...],
+    **defaults: str,
 ) -> LaunchDescription:
     """Return a launch description that declares the arguments `names` and runs their plan."""
 

@@ -87,7 +87,7 @@ class Member:
         if event.do == "leave":
             self.agent = None
         elif event.do == "scramble" and self.agent is not None:
-            self.agent.scramble(self._random, _SCRAMBLE_SPREAD)
+            self.agent.optimizer.scramble(self._random, _SCRAMBLE_SPREAD)
         if event.weight is not None:
             self.weight = event.weight
         if event.loss is not None:

@@ -62,7 +62,7 @@ class View:
         return self._turn, tuple(self._pages[k % self._page_count] for k in numbers)
 
     def _merge(self, senders: list[int]) -> int:
-        """Search breadth first from this robot, believing on each branch the neighbour at its root."""
+        """Search breadth first from here, believing on each branch the neighbour at its root."""
         first, candidates = self._terms.first_edge, self._terms.graph.hears[self._robot]
         bits = sum(1 << first[self._robot] + candidates.index(j) for j in senders)
         queue = [

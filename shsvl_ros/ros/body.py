@@ -32,7 +32,8 @@ class Body:
             base = self._base
             if isinstance(base, Driver):
                 agent, base.loss = member.agent, member.channel.loss
-                wait = base.tick(now, agent and agent.estimate, bool(agent and agent.in_company))
+                estimate = agent.estimate if agent else None
+                wait = base.tick(now, estimate, agent is not None and agent.in_company)
             else:
                 base.poll(now)
                 wait = TICK

@@ -42,7 +42,7 @@ class Onlooker:
         return now - self._heard < max(_SILENCE, _SILENT_ROUNDS / rate)
 
     def numbers(self, key: str) -> list[float]:
-        """Return the numbers in a diagnostic value; none if it is missing or holds anything else."""
+        """Return the numbers in a diagnostic value, or none if it holds anything else."""
         try:
             numbers = [float(word) for word in self.values.get(key, "").split()]
         except ValueError:

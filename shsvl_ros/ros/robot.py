@@ -52,7 +52,9 @@ class Robot:
         self._y = node.create_publisher(Float64MultiArray, "y", best_effort(_QUEUE))
         self._estimate = node.create_publisher(Float64MultiArray, "estimate", _QUEUE)
         self._inboxes = {
-            j: Inbox(node, Float64MultiArray, f"{swarm}/{names[j]}/y", best_effort(_QUEUE), raw=True)
+            j: Inbox(
+                node, Float64MultiArray, f"{swarm}/{names[j]}/y", best_effort(_QUEUE), raw=True
+            )
             for j in member.terms.graph.hears[member.robot]
         }
         self._knobs = Knobs(node, member, weight_range)
@@ -95,4 +97,6 @@ class Robot:
         if isinstance(member.objective, Anchored) and not member.awaits_anchor:
             values["anchor"] = " ".join(map(repr, member.objective.anchor.tolist()))
         wheels = self._body.health() if self._body else Health((), {})
-        self._diagnostics.publish(Health(own.complaints + wheels.complaints, values | wheels.values))
+        self._diagnostics.publish(
+            Health(own.complaints + wheels.complaints, values | wheels.values)
+        )

@@ -35,7 +35,7 @@ class Result:
 def simulate(
     scenario: Scenario, duration: float | None = None, output: str | Path | None = None
 ) -> Result:
-    """Run the robots' own agents for `duration` virtual seconds, and write a run folder to `output`.
+    """Run the robots' own agents for `duration` virtual seconds; `output` is a run folder.
 
     By default it runs until 600 rounds' time after the last event.
     """

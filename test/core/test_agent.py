@@ -23,11 +23,11 @@ def introduced(dimension):
     swarm = Wired(terms_for(dimension=dimension), centre=1.0)
     swarm.run(20)
     for agent in swarm.agents:
-        agent.scramble(Random(agent.robot), 3.0)
+        agent.optimizer.scramble(Random(agent.robot), 3.0)
     swarm.run(2)
     assert len({sent.frame for sent in swarm.sent}) == 1
     assert swarm.error > 1
-    return swarm, *np.array([agent.state for agent in swarm.agents]).transpose(1, 0, 2)
+    return swarm, *np.array([agent.optimizer.state for agent in swarm.agents]).transpose(1, 0, 2)
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 28])
@@ -61,9 +61,9 @@ def test_with_loss_agents_follow_algorithm_2():
 def test_a_state_aged_by_a_year_at_50_hz_regains_its_precision():
     swarm, year = Wired(centre=5e6), 365 * 86_400 * 50
     swarm.run(300, loss=0.3)
-    for agent in swarm.agents:  # what the literal algorithm would hold by then
-        agent.round += year
-        agent.state = State(agent.state.w1, agent.state.w2 + year * swarm.optimum)
+    for own in (agent.optimizer for agent in swarm.agents):  # as the literal algorithm would age
+        own.round += year
+        own.state = State(own.state.w1, own.state.w2 + year * swarm.optimum)
     swarm.sent = []
     swarm.run(600, loss=0.3)
     for _ in range(300):
@@ -75,13 +75,13 @@ def test_the_state_stays_bounded():
     swarm = Wired(centre=5e6)
     for _ in range(15):
         swarm.run(100, loss=0.3)
-        assert max(np.abs(agent.state.w2).max() for agent in swarm.agents) < 100 * 5e6
+        assert max(np.abs(agent.optimizer.state.w2).max() for agent in swarm.agents) < 100 * 5e6
 
 
 def test_the_last_round_is_not_the_end():
     swarm = Wired()
     for agent in swarm.agents:
-        agent.round = MAX_ROUND - 50
+        agent.optimizer.round = MAX_ROUND - 50
     swarm.run(500, loss=0.3)
     assert swarm.error < 1e-6
     assert swarm.sent[0].round < 500

@@ -1,0 +1,141 @@
+"""One robot's state in Algorithm 2, and the frame that it is measured in.
+
+y grows by eta * x each round, and only differences of y matter. A *frame* is a choice of origin for
+y. Robots that have been apart have different origins, and taking the gap for a disagreement would
+throw estimates kilometres away. So each packet names its frame, and four rules hold:
+
+- Whatever breaks the continuity of y starts a new frame: a new link, a skipped round, a change of
+  parameters, a restart, or the shift that keeps y small.
+- When a link changes frame, its packet is taken to be what its memory predicted, and the gap is
+  kept as the link's offset. A link with no memory is taken to agree with us.
+- The newest frame wins. To adopt it, a robot shifts its own y and every memory by that offset.
+- A link in our own frame has no offset. So once a team has one frame, it runs Algorithm 2 exactly.
+
+At the optimum the prediction is exact, and a change of frame disturbs nothing.
+"""
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.packet import MAX_ROBOTS, Packet
+from shsvl_ros.core.update import Parameters, State, coast, output, update
+
+MOST_LATE = 3
+"""Rounds. An older packet does more harm than a lost one."""
+_LARGE, _FRAME_LIFE = 2.0**20, 64
+"""y is shifted back to zero when w2 is this large and its frame this many rounds old."""
+_DIVERGED = 1e12
+
+
+@dataclass
+class _Memory:
+    r: Array
+    """r_ij: j's y in this round, heard or predicted, in our frame."""
+    frame: int | None = None
+    """The frame of j's packets."""
+    offset: Array | float = 0.0
+    """What brings them into ours."""
+
+
+class Optimizer:
+    """The state of robot number `robot`, starting from the estimate `guess` in round `first`."""
+
+    def __init__(self, parameters: Parameters, guess: Array, robot: int, first: int) -> None:
+        self.round = first
+        self.x = np.array(guess, dtype=float)
+        self.state = State(self.x, np.zeros(len(self.x)))
+        self.y = output(parameters, self.state)
+        self._parameters, self._robot = parameters, robot
+        self.frame = self._new_frame()
+        self._memories: dict[int, _Memory] = {}
+        self._recent_x = deque([self.x] * MOST_LATE, maxlen=MOST_LATE)
+
+    @property
+    def diverged(self) -> bool:
+        """Whether the state is absurdly large, or not a number."""
+        return not self.state.w1.dot(self.state.w1) < _DIVERGED**2
+
+    def hear(self, j: int, packet: Packet) -> None:
+        """Put j's packet, of this round or up to `MOST_LATE` before, in place of its prediction."""
+        y = packet.y
+        for k in range(self.round - packet.round):
+            y = coast(self._parameters, y, self._recent_x[k])
+        memory = self._memories.get(j)
+        if memory is None:
+            memory = self._memories[j] = _Memory(self.y)
+            self.frame = self._new_frame()
+        if packet.frame == self.frame:
+            memory.r, memory.offset = y, 0.0
+        elif packet.frame == memory.frame:
+            memory.r = y + memory.offset
+        else:
+            memory.offset = memory.r - y
+        memory.frame = packet.frame
+
+    def step(
+        self, a: Mapping[int, float], gradient: Callable[[Array], Array], lipschitz: float
+    ) -> None:
+        """Run one round with the edge weights `a`, and predict each memory's next value."""
+        self._reframe()
+        parameters, v = self._parameters, np.zeros(len(self.y))
+        for j, memory in self._memories.items():
+            v += a[j] * (self.y - memory.r)
+        self.state, self.x = update(parameters, self.state, v, gradient, lipschitz)
+        self.y = output(parameters, self.state)
+        self._recent_x.appendleft(self.x)
+        for memory in self._memories.values():
+            memory.r = coast(parameters, memory.r, self.x)
+        self.round += 1
+
+    def regroup(self, a: Mapping[int, float], parameters: Parameters) -> None:
+        """Forget the links that have no weight in `a`, and go on with `parameters`."""
+        self._memories = {j: memory for j, memory in self._memories.items() if j in a}
+        if parameters != self._parameters:
+            self._parameters = parameters
+            self._set_y(self.y)
+            self.skip(0)
+
+    def skip(self, rounds: int) -> None:
+        """Skip `rounds` ahead, after which no link's offset holds any more."""
+        self.round += rounds
+        self.frame = self._new_frame()
+        for memory in self._memories.values():
+            memory.frame = None
+
+    def scramble(self, random: Random, spread: float) -> None:
+        """Move w1, w2 and every memory by random amounts, of about `spread`."""
+
+        def noisy(value: Array) -> Array:
+            return value + np.array([random.gauss(0, spread) for _ in value])
+
+        self.state = State(*map(noisy, self.state))
+        self.y = output(self._parameters, self.state)
+        for memory in self._memories.values():
+            memory.r = noisy(memory.r)
+
+    def _new_frame(self) -> int:
+        return self.round * MAX_ROBOTS + self._robot  # later rounds win, and no two robots tie
+
+    def _reframe(self) -> None:
+        """Adopt the newest frame heard, and start one at zero if y has grown large."""
+        for memory in self._memories.values():
+            if memory.frame is not None and memory.frame > self.frame:
+                self._shift(memory.frame, -memory.offset)
+        old = self.round - self.frame // MAX_ROBOTS >= _FRAME_LIFE
+        if old and self.state.w2.dot(self.state.w2) > _LARGE**2:
+            self._shift(self._new_frame(), -self.y)
+
+    def _shift(self, frame: int, by: Array | float) -> None:
+        self.frame = frame
+        self._set_y(self.y + by)
+        for memory in self._memories.values():
+            memory.r, memory.offset = memory.r + by, memory.offset + by
+
+    def _set_y(self, y: Array) -> None:
+        w1, parameters = self.state.w1, self._parameters
+        self.y, self.state = y, State(w1, (y - parameters.delta * w1) / parameters.eta)
