@@ -40,7 +40,11 @@ class _Disc(NamedTuple):
 
 
 class Route:
-    """The way to one goal. `nearest` is the closest the robot has come, `stalled` seconds ago."""
+    """The way to one goal.
+
+    `nearest` is the closest the robot has come since another last came to rest, and it was there
+    `stalled` seconds ago.
+    """
 
     def __init__(self, brief: DriveBrief) -> None:
         self._brief = brief
@@ -74,11 +78,10 @@ class Route:
         self, position: complex, goal: complex, obstacles: list[Obstacle], seconds: float
     ) -> None:
         self.stalled += seconds
-        if abs(goal - position) < abs(goal - self.nearest) - SLOP:
+        standing = sum(obstacle.still for obstacle in obstacles)
+        if standing > self._standing or abs(goal - position) < abs(goal - self.nearest) - SLOP:
+            self._standing = max(standing, self._standing)
             self.nearest, self._followed = position, set()
-            self.stalled, self._flipped = 0.0, False
-        if (standing := sum(obstacle.still for obstacle in obstacles)) > self._standing:
-            self._standing = standing
             self.stalled, self._flipped = 0.0, False
         if self.stalled > self._patience and not self._flipped:
             self._side, self._flipped = -self._side, True
@@ -115,19 +118,36 @@ class Route:
 
 
 def _sweep(discs: list[_Disc], wall: list[_Disc], side: int) -> float:
-    """Return the least turn to `side` that clears `wall`, and every wall met on the way to it."""
+    """Return the turn to `side` that leads round `wall`, or infinity if none does.
+
+    Another wall that hides its edge is passed on the inside, through the gap between the two, and
+    failing that on the outside.
+    """
+    while True:
+        turn, length = _edge(wall, 0.0, side)
+        if turn == math.inf:
+            return turn
+        screen = next((disc for disc in discs if disc.blocks(side * turn, length)), None)
+        if screen is None:
+            return turn
+        second = _wall(discs, screen)
+        back, length = _edge(second, side * turn, -side)
+        if back <= turn and not any(disc.blocks(side * (turn - back), length) for disc in discs):
+            return turn - back
+        wall = wall + second
+
+
+def _edge(wall: list[_Disc], heading: float, side: int) -> tuple[float, float]:
+    """Return the least turn from `heading` that clears `wall`, and how far off that edge is."""
     turn, length = 0.0, 0.0
     while turn < math.tau:
-        heading = side * turn
-        disc = next((disc for disc in wall if disc.blocks(heading, math.inf)), None)
+        disc = next((disc for disc in wall if disc.blocks(heading + side * turn, math.inf)), None)
         if disc is None:
-            disc = next((disc for disc in discs if disc.blocks(heading, length)), None)
-            if disc is None:
-                return turn
-            wall = wall + _wall(discs, disc)
-        turn += side * math.remainder(disc.bearing - heading, math.tau) + disc.shadow + 1e-6
+            return turn, length
+        beyond = math.remainder(side * (disc.bearing - heading) - turn, math.tau) + disc.shadow
+        turn += beyond + 1e-6
         length = math.sqrt(max(abs(disc.centre) ** 2 - disc.radius**2, 0.0))
-    return math.inf
+    return math.inf, 0.0
 
 
 def _wall(discs: list[_Disc], first: _Disc) -> list[_Disc]:

@@ -1,5 +1,6 @@
 import cmath
 import math
+import random
 
 import numpy as np
 import pytest
@@ -113,6 +114,18 @@ def test_robots_that_never_started_are_a_wall(arc, reachable):
     floor.pilots[2:] = [None] * len(wall)
     assert_parks(floor, 200.0)
     assert misses(floor)[0] <= (0.03 if reachable else 1.8)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_late_robot_threads_through_those_that_have_parked(seed):
+    dice, lattice = random.Random(seed), honeycomb(19, 0.9)
+    hollow = dice.choice(lattice[:7]) + cmath.rect(
+        0.52, math.pi / 6 + dice.randrange(6) * math.pi / 3
+    )
+    place = lattice.pop(dice.randrange(19))
+    floor = floor_at([hollow, *lattice], 0j, SluggishBase, places=[place, *lattice])
+    assert_parks(floor, 30.0)
+    assert misses(floor).max() <= 0.03
 
 
 def test_a_place_that_slips_just_clear_of_a_standing_robot_is_still_reached():
