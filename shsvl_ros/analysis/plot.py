@@ -30,14 +30,15 @@ class Panel(NamedTuple):
 def save(panels: Sequence[Panel], path: Path, columns: int = 2) -> None:
     """Draw the panels to `path`, and write their numbers beside it as CSV."""
     rows = -(-len(panels) // columns)
-    figure = Figure(figsize=(11, 4.2 * rows), dpi=85, constrained_layout=True)
+    figure = Figure(figsize=(11, 4.8 * rows), dpi=85, constrained_layout=True)
     grid = figure.subplots(rows, columns, squeeze=False)
     for axes, panel in zip(grid.flat, panels, strict=True):
         for curve in panel.curves:
             axes.plot(curve.x, curve.y, curve.style, label=curve.label, markersize=4)
         axes.set(title=panel.title, **panel.settings)
         axes.grid(alpha=0.25)
-        axes.legend(fontsize="small", framealpha=0.7, edgecolor="none")
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "frameon": False}
+        axes.legend(fontsize="small", ncol=2 if columns < 3 else 1, **below)
     figure.savefig(path)
     with path.with_suffix(".csv").open("w", newline="", encoding="utf-8") as file:
         table = csv.writer(file)

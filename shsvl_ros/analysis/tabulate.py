@@ -29,7 +29,7 @@ _NAMED: tuple[tuple[Sequence[str], Sequence[int], Sequence[float], Sequence[floa
     # topologies, sizes, κ, losses
     (["lattice"], [7], [2, 4, 10, 30], [0.1, 0.2, 0.3, 0.5, 0.7]),
     (["ring"], [7], [4], [0, 0.1, 0.5, 0.7]),
-    (["lattice"], [*range(2, 21), 25, 30, 50], [2, 4], [0.3]),
+    (["lattice"], [*range(2, 21), 25, 30], [2, 4], [0.3]),
     (["lattice"], range(2, 21), [10], [0.3]),
     (["ring", "cycle", "line", "star", "grid"], range(2, 10), [4], [0.3]),
     (["complete"], range(2, 8), [4], [0.3]),
