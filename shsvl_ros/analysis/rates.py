@@ -54,7 +54,7 @@ def tune(conditions: Conditions, *, progress: Progress | None = None) -> Certifi
 
 
 def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
-    """Return where to start on a known graph: from what would suit any graph, both ways round.
+    """Return two starts for a known graph, each bolder than what would suit any graph.
 
     Without loss, zeta and eta / delta can change places. With it, each way has a peak of its own.
     """
@@ -62,7 +62,8 @@ def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
     if (found := Barrier(anywhere).tune(0.1)) is None:
         return []
     safe = found.parameters
-    return [safe, replace(safe, delta=safe.delta / 4, eta=safe.eta * 2)]
+    alpha, eta = min(1.0, 3 * safe.alpha), 2 * safe.eta
+    return [Parameters(alpha, 1.0, 1.2, eta), replace(safe, delta=safe.delta / 4, eta=eta)]
 
 
 def climb(
