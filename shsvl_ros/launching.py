@@ -44,27 +44,29 @@ def description(
 
 
 def _actions(plan: Plan) -> list[Any]:
-    running = {process for process in plan.processes if isinstance(process, Node)}
-    programs = len(plan.processes) - len(running)
-    common = {"output": "screen", "additional_env": plan.environment, "sigterm_timeout": str(GRACE)}
+    ended = set()
 
     def action(process: Node | Program) -> Any:
-        if isinstance(process, Program):
-            return ExecuteProcess(cmd=list(process.command), name=process.name, **common)
-
         def on_exit(_: Any, context: Any) -> Any:
-            running.discard(process)
-            if programs and not running and not context.is_shutdown:
-                return Shutdown(reason="the swarm has ended")
+            ended.add(process)
+            if plan.over(ended) and len(ended) < len(plan.processes) and not context.is_shutdown:
+                return Shutdown(reason=f"{process.name} has ended")
             return None
 
+        common = {
+            "output": "screen",
+            "additional_env": plan.environment,
+            "sigterm_timeout": str(GRACE),
+            "on_exit": on_exit,
+        }
+        if isinstance(process, Program):
+            return ExecuteProcess(cmd=list(process.command), name=process.name, **common)
         return NodeAction(
             package="shsvl_ros",
             executable="shsvl",
             exec_name=process.name,
             namespace=process.namespace or None,
             arguments=list(process.arguments),
-            on_exit=on_exit,
             **common,
         )
 

@@ -8,6 +8,7 @@ import importlib.util
 import shutil
 import tempfile
 import time
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -33,15 +34,23 @@ class Program:
 
     name: str
     command: tuple[str, ...]
+    needed: bool = True
+    """Whether the run ends when this does."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What to start, and what to add to its environment. It is over when every node has ended."""
+    """What to start, and what to add to its environment."""
 
     processes: tuple[Node | Program, ...]
     environment: dict[str, str]
     warnings: tuple[str, ...]
+
+    def over(self, ended: Collection[Node | Program]) -> bool:
+        """Return whether the run is over, now that these processes have `ended`."""
+        nodes = (process for process in self.processes if isinstance(process, Node))
+        crippled = any(isinstance(process, Program) and process.needed for process in ended)
+        return crippled or all(node in ended for node in nodes)
 
 
 def swarm_plan(arguments: Arguments) -> Plan:
@@ -128,5 +137,6 @@ def _programs(arguments: Arguments, scenario: Scenario, folder: Path) -> list[Pr
             "-p",
             f"use_sim_time:={arguments.use_sim_time}",
         ]
-        programs.append(Program("rviz", (rviz, "-d", str(config), "--ros-args", *ros)))
+        command = (rviz, "-d", str(config), "--ros-args", *ros)
+        programs.append(Program("rviz", command, needed=False))
     return programs

@@ -15,7 +15,7 @@ GRACE = 60.0
 
 
 def supervise(plan: Plan, stop: Stop) -> int:
-    """Run `plan` until `stop` or the end of its nodes, and return the exit status.
+    """Run `plan` until it is over or `stop` is requested, and return the exit status.
 
     A process that dies is reported, and the rest go on: that is what the swarm is for.
     """
@@ -24,7 +24,7 @@ def supervise(plan: Plan, stop: Stop) -> int:
     try:
         for process in plan.processes:
             running[_start(process, plan.environment)] = process
-        while not stop.requested and any(isinstance(p, Node) for p in running.values()):
+        while not stop.requested and not plan.over({*plan.processes} - {*running.values()}):
             time.sleep(0.05)
             for child in [child for child in running if child.poll() is not None]:
                 statuses.append(_bury(child, running.pop(child).name))
@@ -46,8 +46,8 @@ def _start(process: Node | Program, environment: dict[str, str]) -> subprocess.P
         command = (sys.executable, "-m", "shsvl_ros", *process.arguments, *remap)
     else:
         command = process.command
-    # A node inherits the blocked signals, and so takes none before it can end cleanly.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, SIGNALS if isinstance(process, Node) else ())
+    # Our own programs inherit the blocked signals, and so take none before they can end cleanly.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, SIGNALS if command[0] == sys.executable else ())
     try:
         return subprocess.Popen(
             command, env=os.environ | environment, stdin=subprocess.DEVNULL, start_new_session=True

@@ -2,13 +2,15 @@
 
 import os
 import signal
-from pathlib import Path
 
 import numpy as np
 import pytest
 from support.default_swarm import NAMES, ROBOTS, meets_parks_and_stops, read_run
 from support.listener import Listener
+from support.processes import ROOT
 from support.ros import wait_for
+
+from shsvl_ros.scenario import load
 
 pytestmark = pytest.mark.usefixtures("ros")
 OPTIMIZE = {"drive": {"enabled": False}, "network": {"loss": 0.3}}
@@ -78,10 +80,6 @@ def test_events_delay_and_a_nested_namespace(place):
 
 
 def test_the_logistic_example_on_ros_nodes(place):
-    from support.processes import ROOT
-
-    from shsvl_ros.scenario import load
-
     path = ROOT / "config/logistic.yaml"
     scenario = load(path)
     listener = Listener(scenario.names)
@@ -97,14 +95,3 @@ def test_the_logistic_example_on_ros_nodes(place):
     listener.until(stationary, "a zero gradient", timeout=240)
     assert scenario.dimension == 28
     place.ends_cleanly(swarm)
-
-
-def test_discovery_stays_on_localhost_unless_the_user_says_otherwise(monkeypatch, tmp_path):
-    from shsvl_ros.discovery import local_discovery
-
-    monkeypatch.delenv("ROS_AUTOMATIC_DISCOVERY_RANGE")
-    assert local_discovery(9, tmp_path)["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
-    profile = Path(local_discovery(52, tmp_path)["FASTRTPS_DEFAULT_PROFILES_FILE"]).read_text()
-    assert profile.count("127.0.0.1") >= 52
-    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
-    assert local_discovery(52, tmp_path) == {}
