@@ -29,6 +29,7 @@ _NEWTON_STEPS = 200
 _CENTRED = 0.005
 """A step that earns less than this is not worth taking."""
 _PULL = 12.0
+"""The first weight on the rate, against a weight of 1 on each eigenvalue of the slack."""
 _LARGEST_DELTA = 1.25
 """The rate is nearly flat along a ridge on which delta grows and zeta vanishes."""
 _LENGTHS = 2.0 ** np.arange(3, -9, -1)[:, None]
@@ -48,7 +49,7 @@ class Barrier:
         small = 0.01 / (1 + gains @ gains) ** 2  # then any gains hold at a slow enough "rate"
         point = np.array([100 / small, small, 0, 0, small, 0, small, 1, 3, *gains])
         ceiling = 2 * point[0]
-        while point[0] >= 1:
+        while point[0] >= 1:  # lower a ceiling on ρ² until 1 is passed or out of reach
             point = self._centre(point, _GAINS, ceiling, _PULL)
             room = ceiling - point[0]
             if room < _SMALLEST_GAP or point[0] - 3 * room > 1:
@@ -94,7 +95,7 @@ class Barrier:
         rho = np.where(decay.real > 0, decay, 0) ** 0.5
         blocks += [rho - slowest, rho + fastest, lyapunov]
         if tuning:
-            blocks += [gains.delta * (_LARGEST_DELTA - gains.delta)]
+            blocks += [np.multiply(gains.delta, _LARGEST_DELTA - gains.delta)]
         ends = np.cumsum([block.shape[-1] for block in blocks]).tolist()
         slack = np.zeros((len(points), ends[-1], ends[-1]), points.dtype)
         for block, first, last in zip(blocks, [0, *ends], ends, strict=False):

@@ -77,4 +77,4 @@ class Conditions:
         loss = f"{self.loss * 100:g}% {self.model} loss" if self.loss else "no loss"
         if self.graph is None:
             return f"κ = {self.kappa:g}, {loss}, any graph with σ ≤ {self.sigma:g}"
-        return f"κ = {self.kappa:g}, {loss}, this graph of {self.graph.size} robots"
+        return f"κ = {self.kappa:g}, {loss}, this graph"

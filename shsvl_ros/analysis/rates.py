@@ -18,7 +18,7 @@ Progress = Callable[[str], None]
 
 _LARGEST_GAIN = 1e6
 _LARGEST_ZETA = 4.0
-"""Beyond it lies a ridge on which eta vanishes, and one late packet upsets the swarm."""
+"""Beyond it lies a ridge on which eta vanishes, and late packets make the swarm diverge."""
 _SEARCH_TOLERANCE = 5e-3
 _UNCERTIFIED = 100.0
 
@@ -47,10 +47,19 @@ def certify(
 def tune(conditions: Conditions, *, progress: Progress | None = None) -> Certificate | None:
     """Search for the parameters with the best certified rate. The search is local."""
     if conditions.graph is None:
-        return Barrier(conditions).tune(1e-3)
+        found = Barrier(conditions).tune(1e-3)
+        if found is None:
+            return None
+        shorter = (replace(found, parameters=rounded(found.parameters, n)) for n in range(4, 18))
+        return next(each for each in shorter if each.check())
     peak = climb(conditions, first_guesses(conditions, conditions.graph.sigma), progress)
     peak = peak and climb(conditions, [peak], progress)  # a simplex can flatten short of the top
-    return peak and certify(peak, conditions, progress=progress)
+    return certify(peak, conditions, progress=progress) if peak else None
+
+
+def rounded(parameters: Parameters, digits: int) -> Parameters:
+    """Return the gains to so many significant digits, for people to read and paste."""
+    return Parameters(*(float(f"{gain:.{digits}g}") for gain in astuple(parameters)))
 
 
 def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
@@ -79,7 +88,7 @@ def climb(
     rates: dict[Parameters, float] = {}
 
     def cost(logarithms: Array) -> float:
-        gains = Parameters(*(float(f"{gain:.4g}") for gain in np.exp(logarithms)))
+        gains = rounded(Parameters(*np.exp(logarithms)), 4)
         if gains.zeta > _LARGEST_ZETA:
             return _UNCERTIFIED
         found = certify(gains, conditions, tolerance=_SEARCH_TOLERANCE)

@@ -17,7 +17,7 @@ from shsvl_ros.core.update import Parameters
 
 _MARGIN = 1e-7
 """The equation is solved with this much to spare, so that the inequality is strict."""
-_SMALLEST_GAP = 1e-7
+_SMALLEST_GAP = 1e-9
 _NEWTON_STEPS = 20
 _KRYLOV_STEPS = 40
 _DOUBLINGS = 32

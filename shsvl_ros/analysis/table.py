@@ -48,7 +48,7 @@ class AnyGraphRow(NamedTuple):
 
     def check(self) -> bool:
         """Check the proof at no loss and at `loss`, which settles every loss between."""
-        lyapunov = np.array(self[-6:])[[[0, 1, 2], [1, 3, 4], [2, 4, 5]],]
+        lyapunov = np.take(self[-6:], [[0, 1, 2], [1, 3, 4], [2, 4, 5]])
         proof = self.rho, lyapunov, (self.gradient_multiplier, self.graph_multiplier)
         ends = (Conditions(self.kappa, self.sigma, loss=loss) for loss in (0.0, self.loss))
         return all(Certificate(self.parameters, end, *proof).check() for end in ends)

@@ -13,7 +13,7 @@ from shsvl_ros.analysis.barrier import sweep
 from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.dropouts import dropouts
-from shsvl_ros.analysis.rates import certify, climb, first_guesses
+from shsvl_ros.analysis.rates import certify, climb, first_guesses, rounded
 from shsvl_ros.analysis.riccati import prove
 from shsvl_ros.analysis.table import ANY_GRAPH, NAMED_GRAPHS, AnyGraphRow, NamedGraphRow
 from shsvl_ros.core.topologies import TOPOLOGIES
@@ -68,7 +68,7 @@ def named_graph_row(
     spare = [replace(swarm, loss=loss) for loss in (0, heavier)]
     for share in _BACK_OFF:
         scaled = np.multiply(astuple(peak), [share, 1, share, share])
-        gains = Parameters(*(float(f"{gain:.3g}") for gain in scaled))
+        gains = rounded(Parameters(*scaled), 3)
         if all(prove(gains, each, _BARELY) for each in spare):
             found = [certify(gains, each, tolerance=_TOLERANCE) for each in covered]
             if all(found):

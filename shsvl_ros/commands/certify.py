@@ -13,7 +13,7 @@ from shsvl_ros.commands.rates import (
 from shsvl_ros.errors import InputError
 
 _MOST_STATES = 420
-"""Enough for the default lattice of 50 robots, which takes most of a minute."""
+"""Enough for the default lattice of 50 robots."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

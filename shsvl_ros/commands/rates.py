@@ -9,7 +9,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from shsvl_ros.errors import InputError
 
@@ -70,7 +70,7 @@ def print_answer(
     as_json: bool,
 ) -> None:
     """Print the rate, or what would help to get one. Gains are in full, to be pasted."""
-    gains = asdict(parameters) if parameters else dict.fromkeys(GAINS)
+    gains: dict[str, Any] = asdict(parameters) if parameters else dict.fromkeys(GAINS)
     notes = _caveats(found, conditions, scenario) if scenario else []
     if not found:
         notes.append(_advice(parameters, conditions))
@@ -84,7 +84,7 @@ def print_answer(
         print("parameters: {" + ", ".join(f"{k}: {_plain(v)}" for k, v in gains.items()) + "}")
     if found:
         rounds = math.ceil(-1 / math.log10(found.rho))
-        print(f"tenfold in {rounds} rounds; no parameters beat {conditions.lower_bound:.5g}")
+        print(f"rounds for each tenfold fall: {rounds}; lower bound: {conditions.lower_bound:.5g}")
     for note in notes:
         print(f"note: {note}")
 

@@ -5,7 +5,7 @@ import argparse
 from shsvl_ros.commands.rates import add_question, print_answer, progress_printer, read_question
 
 _MOST_STATES = 160
-"""Enough for the default lattice of 20 robots, which takes a few minutes."""
+"""Enough for the default lattice of 20 robots."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
