@@ -57,8 +57,8 @@ def _faults(agent: Agent) -> Iterable[str]:
     if agent.restarts and agent.steady_rounds < _RECENT:
         yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
     for j, link in agent.links.items():
-        if link.rejected and not link.up:
-            yield f"rejects packets from {names[j]} ({', '.join(link.rejected)})"
+        if link.rejecting and not link.up:
+            yield f"rejects packets from {names[j]} ({', '.join(sorted(link.rejecting))})"
     if never := listed(j for j, link in agent.links.items() if link.newest is None):
         yield f"never heard {never}"
     if lost := listed(j for j, k in agent.links.items() if k.newest is not None and not k.up):

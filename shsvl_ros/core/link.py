@@ -31,6 +31,9 @@ class Link:
         self.lateness = 0.0
         """By how many rounds its packets come late, on average."""
         self.rejected: Counter[str] = Counter()
+        """How many of its messages were bad, by reason."""
+        self.rejecting: set[str] = set()
+        """The reasons since its last good one."""
         self._forget = forget
         self._seen = 0  # bit k: round `newest - k` has come
         self._doubted: list[int] = []
@@ -55,10 +58,11 @@ class Link:
                 return False
             self.newest, self._seen, self._waiting, self._taken = packet.round - 1, 0, [], -1
         elif self._doubted:
-            self._dismiss()
+            self._dismiss(packet.round)
         ahead = packet.round - self.newest
         if ahead > 0:
             self.newest, self.period, self.up = packet.round, packet.period / 1e6, True
+            self.rejecting.clear()
             self._seen = (self._seen << ahead | 1) & ((2 << _WINDOW) - 1)
             self._silent_rounds = self._silent_seconds = 0.0
             self._came = self._came * _MEMORY + 1
@@ -73,6 +77,11 @@ class Link:
             self._waiting.append(packet)
             del self._waiting[:-_BACKLOG]
         return ahead > 0
+
+    def reject(self, reason: str) -> None:
+        """Count a bad message."""
+        self.rejected[reason] += 1
+        self.rejecting.add(reason)
 
     def take(self, current: int) -> Packet | None:
         """Return the newest unused packet from the `current` round or before."""
@@ -104,7 +113,7 @@ class Link:
 
     def _witnessed(self, number: int) -> bool:
         if self._doubted and abs(number - self._doubted[-1]) > _WINDOW:
-            self._dismiss()
+            self._dismiss(number)
         if not self._doubted or number > self._doubted[-1]:
             self._doubted.append(number)
         if len(self._doubted) < _WITNESSES:
@@ -112,6 +121,9 @@ class Link:
         self._doubted.clear()
         return True
 
-    def _dismiss(self) -> None:
-        self.rejected[ABSURD_ROUND] += len(self._doubted)
+    def _dismiss(self, number: int) -> None:
+        """Drop the doubted rounds. Those behind `number` were only a restart, or stragglers."""
+        for doubted in self._doubted:
+            if doubted > number:
+                self.reject(ABSURD_ROUND)
         self._doubted.clear()

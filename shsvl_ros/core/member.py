@@ -57,7 +57,7 @@ class Member:
         try:
             packet = self.terms.codec.decode(message)
         except Rejected as reason:
-            self.agent.links[sender].rejected[str(reason)] += 1
+            self.agent.links[sender].reject(str(reason))
         else:
             self.channel.put(now, sender, packet)
 

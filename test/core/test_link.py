@@ -33,10 +33,17 @@ def test_duplicates_and_stragglers_are_not_used_again():
     assert link.loss == 0
 
 
-def test_a_restarted_sender_is_followed_without_complaint():
-    link = link_that_heard(901, 902, 903, 1, 2, 3)
-    assert link.take(3).round == 3
+@pytest.mark.parametrize("after", [(1, 2, 3), (1, 2, 910), (1, 2, 5000, 5001, 5002)])
+def test_a_restarted_sender_is_followed_without_complaint(after):
+    link = link_that_heard(901, 902, 903, *after)
+    assert link.take(after[-1]).round == after[-1]
     assert not link.rejected
+
+
+def test_an_old_rejection_is_counted_but_not_held_against_the_sender():
+    link = link_that_heard(1, 2, 3, 10**9, 4)
+    assert link.rejected == {"absurd round": 1}
+    assert not link.rejecting
 
 
 def test_a_silent_link_is_dropped_after_the_forgetting_factor():
