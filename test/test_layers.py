@@ -18,7 +18,7 @@ MAY_IMPORT = {
     "scenario": {"core", "analysis", "numpy", "yaml"},
     "record": {"core", "scenario", "numpy", "matplotlib"},
     "sim": {"core", "scenario", "record", "numpy"},
-    "gazebo": {"core", "scenario", "yaml"},
+    "gazebo": {"core", "scenario", "stopping", "numpy", "yaml"},
     "ros": {"core", "scenario", "record", "stopping", "numpy", "yaml", *ROS},
 }
 CLOCKS_AND_FILES = {"time", "datetime", "os", "pathlib", "io", "threading", "socket"}

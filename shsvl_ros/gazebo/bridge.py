@@ -11,7 +11,7 @@ WORLD_NAME = "shsvl"
 
 
 def topic(namespace: str, robot: str, name: str) -> str:
-    """Return a robot's topic in full. As in ROS, a name that starts with a slash already is.
+    """Return a robot's topic in full.
 
     >>> topic("lab/east/", "robot_1", "odom")
     '/lab/east/robot_1/odom'

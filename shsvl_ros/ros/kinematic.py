@@ -1,7 +1,6 @@
 """The built-in simulator: ideal differential-drive bases, `cmd_vel` in and `odom` out."""
 
 import math
-from posixpath import join
 
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
@@ -48,8 +47,8 @@ class _Robot:
     def __init__(self, node: Node, drive: Drive, name: str, pose: Pose) -> None:
         self._base, self._stamped = Base(pose), drive.stamped
         kind = TwistStamped if drive.stamped else Twist
-        self._commands = Inbox(node, kind, join(name, drive.cmd_vel_topic), best_effort(1))
-        self._publisher = node.create_publisher(Odometry, join(name, drive.odom_topic), 1)
+        self._commands = Inbox(node, kind, f"{name}/{drive.cmd_vel_topic}", best_effort(1))
+        self._publisher = node.create_publisher(Odometry, f"{name}/{drive.odom_topic}", 1)
         self._message = Odometry(child_frame_id=f"{name}/base_link")
         world = drive.pose_frame == "world"
         self._message.header.frame_id = drive.goal_frame if world else f"{name}/odom"

@@ -1,7 +1,6 @@
 """The node `monitor`. It only watches: kill it and the swarm goes on."""
 
 import contextlib
-import posixpath
 from dataclasses import replace
 from pathlib import Path
 
@@ -35,7 +34,7 @@ class Monitor:
         self._odometry = {}
         if scenario.drive.enabled and (output or rviz):
             for robot in scenario.robots:
-                topic = posixpath.join(robot.name, scenario.drive.odom_topic)
+                topic = f"{robot.name}/{scenario.drive.odom_topic}"
                 drive = replace(scenario.drive, odom_topic=topic)
                 self._odometry[robot.name] = Odometry(node, drive, robot.start)
         self._markers = None

@@ -9,7 +9,6 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from shsvl_ros.core.drive.base import WATCHDOG
-from shsvl_ros.gazebo.bridge import topic
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.loop import Ticking
 from shsvl_ros.scenario import Scenario
@@ -28,13 +27,13 @@ def build(scenario: Scenario) -> Ticking:
 class _Watchdog:
     def __init__(self, scenario: Scenario) -> None:
         self.node = node = Node("watchdog")
-        drive, swarm = scenario.drive, node.get_namespace()
+        drive = scenario.drive
         kind = TwistStamped if drive.stamped else Twist
         self._brakes = [
-            _Brake(node, kind, topic(swarm, name, drive.cmd_vel_topic)) for name in scenario.names
+            _Brake(node, kind, f"{name}/{drive.cmd_vel_topic}") for name in scenario.names
         ]
         self._unheard = {
-            name: Inbox(node, Odometry, topic(swarm, name, drive.odom_topic), best_effort(1))
+            name: Inbox(node, Odometry, f"{name}/{drive.odom_topic}", best_effort(1))
             for name in scenario.names
         }
         self._waiting_since = time.monotonic()

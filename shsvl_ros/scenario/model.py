@@ -36,9 +36,7 @@ class Algorithm:
     design_loss: float = setting(
         0.3, "The loss for which parameters are certified.", minimum=0, maximum=0.99
     )
-    parameters: Parameters | None = setting(  # noqa: RUF009 (it makes a field)
-        None, "The four gains; chosen when left out."
-    )
+    parameters: Parameters | None = setting(None, "The four gains; chosen when left out.")
     forget: int | None = setting(
         None, "Silent rounds after which a link is dropped; chosen when left out.", minimum=2
     )

@@ -25,7 +25,8 @@ def require_topics(section: Value) -> None:
     """Refuse any key ending in `_topic` that does not hold a topic's name."""
     for key, value in section.entries().items():
         is_topic = value and key.endswith("_topic")
-        if is_topic and not re.fullmatch(rf"(~?/)?{_WORD}(/{_WORD})*", value.text()):
+        if is_topic and not re.fullmatch(rf"{_WORD}(/{_WORD})*", value.text()):
             raise value.error(
-                f"ROS refuses the topic {quoted(value.text())}; between slashes, {_RULE}"
+                f"ROS refuses the topic {quoted(value.text())} under a robot's namespace; "
+                f"start it with no slash or ~, and between slashes {_RULE}"
             )

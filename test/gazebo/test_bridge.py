@@ -21,10 +21,10 @@ def test_the_clock_and_odometry_come_and_commands_go():
 
 
 def test_the_ros_side_follows_the_scenario():
-    drive = {"stamped": True, "odom_topic": "base/pose", "cmd_vel_topic": "/go"}
+    drive = {"stamped": True, "odom_topic": "base/pose", "cmd_vel_topic": "go"}
     assert rows({"robots": [{"name": "ada", "start": [0, 0]}], "drive": drive}, "a/b")[1:] == [
         "/a/b/ada/base/pose /a/b/ada/odom nav_msgs/msg/Odometry gz.msgs.Odometry GZ_TO_ROS",
-        "/go /a/b/ada/cmd_vel geometry_msgs/msg/TwistStamped gz.msgs.Twist ROS_TO_GZ",
+        "/a/b/ada/go /a/b/ada/cmd_vel geometry_msgs/msg/TwistStamped gz.msgs.Twist ROS_TO_GZ",
     ]
 
 
