@@ -9,7 +9,8 @@ throw estimates kilometres away. So each packet names its frame, and four rules 
 - When a link changes frame, its packet is taken to be what its memory predicted, and the gap is
   kept as the link's offset. A link with no memory is taken to agree with us.
 - The newest frame wins. To adopt it, a robot shifts its own y and every memory by that offset.
-- A link in our own frame has no offset. So once a team has one frame, it runs Algorithm 2 exactly.
+- A link in our own frame loses its offset, a little with each packet so that no estimate leaps.
+  Once a team has one frame and that is done, it runs Algorithm 2 exactly.
 
 At the optimum the prediction is exact, and a change of frame disturbs nothing.
 """
@@ -29,6 +30,8 @@ MOST_LATE = 3
 """Rounds. An older packet does more harm than a lost one."""
 _LARGE, _FRAME_LIFE = 2.0**20, 64
 """y is shifted back to zero when w2 is this large and its frame this many rounds old."""
+_EASING = 12
+"""Packets over which an offset is given up."""
 _DIVERGED = 1e12
 
 
@@ -40,6 +43,8 @@ class _Memory:
     """The frame of j's packets."""
     offset: Array | float = 0.0
     """What brings them into ours."""
+    easing: int = 0
+    """The packets left until the offset is gone; 0 when there is none."""
 
 
 class Optimizer:
@@ -69,13 +74,12 @@ class Optimizer:
         if memory is None:
             memory = self._memories[j] = _Memory(self.y)
             self.frame = self._new_frame()
-        if packet.frame == self.frame:
-            memory.r, memory.offset = y, 0.0
-        elif packet.frame == memory.frame:
-            memory.r = y + memory.offset
-        else:
-            memory.offset = memory.r - y
-        memory.frame = packet.frame
+        if packet.frame != memory.frame:
+            memory.frame, memory.offset, memory.easing = packet.frame, memory.r - y, _EASING
+        elif memory.easing and packet.frame == self.frame:
+            memory.offset = memory.offset * (1 - 1 / memory.easing)
+            memory.easing -= 1
+        memory.r = y + memory.offset if memory.easing else y
 
     def step(
         self, a: Mapping[int, float], gradient: Callable[[Array], Array], lipschitz: float
@@ -134,7 +138,7 @@ class Optimizer:
         self.frame = frame
         self._set_y(self.y + by)
         for memory in self._memories.values():
-            memory.r, memory.offset = memory.r + by, memory.offset + by
+            memory.r, memory.offset, memory.easing = memory.r + by, memory.offset + by, _EASING
 
     def _set_y(self, y: Array) -> None:
         w1, parameters = self.state.w1, self._parameters

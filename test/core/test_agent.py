@@ -21,7 +21,7 @@ def paper_laplacian():
 def introduced(dimension):
     """A swarm that has agreed on its team and its frame, and is far from its optimum."""
     swarm = Wired(terms_for(dimension=dimension), centre=1.0)
-    swarm.run(20)
+    swarm.run(30)
     for agent in swarm.agents:
         agent.optimizer.scramble(Random(agent.robot), 3.0)
     swarm.run(2)

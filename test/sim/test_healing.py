@@ -23,8 +23,8 @@ everywhere = pytest.mark.parametrize("centre", [(0.0, 0.0), UTM], ids=["origin",
 
 
 class Run(VirtualSwarm):
-    def __init__(self, centre=(100.0, 50.0), drift=0.0, network=None, **sections):
-        self.starts, self.weights = STARTS + centre, WEIGHTS.copy()
+    def __init__(self, centre=(100.0, 50.0), drift=0.0, network=None, starts=STARTS, **sections):
+        self.starts, self.weights = starts + centre, WEIGHTS.copy()
         robots = [
             {"name": f"r{i}", "start": self.starts[i].tolist(), "weight": float(WEIGHTS[i])}
             for i in ALL
@@ -116,6 +116,15 @@ def test_partition_and_merge(centre, seed):
     assert run.error() > 0.1
     assert run.worst(10) < 2 * DIAMETER
     assert run.error() < 1e-3
+    run.heals(ALL)
+
+
+def test_a_join_that_closes_a_ring_between_distant_ends():
+    turns = np.arange(7) * math.tau / 7
+    circle = 5 * np.column_stack([np.cos(turns), np.sin(turns)])
+    run = Run(starts=circle, graph={"topology": "ring"}, events=[at(30, "join", robot="r3")])
+    run.run(30)
+    assert run.worst(10) < 2 * 10
     run.heals(ALL)
 
 
