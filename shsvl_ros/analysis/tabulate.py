@@ -13,7 +13,7 @@ from shsvl_ros.analysis.barrier import sweep
 from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.dropouts import dropouts
-from shsvl_ros.analysis.rates import certify, climb, first_guesses, rounded
+from shsvl_ros.analysis.rates import certify, climb, rounded, tune
 from shsvl_ros.analysis.riccati import prove
 from shsvl_ros.analysis.table import ANY_GRAPH, NAMED_GRAPHS, AnyGraphRow, NamedGraphRow
 from shsvl_ros.core.topologies import TOPOLOGIES
@@ -29,10 +29,10 @@ _NAMED: tuple[tuple[Sequence[str], Sequence[int], Sequence[float], Sequence[floa
     # topologies, sizes, κ, losses
     (["lattice"], [7], [2, 4, 10, 30], [0.1, 0.2, 0.3, 0.5, 0.7]),
     (["ring"], [7], [4], [0, 0.1, 0.5, 0.7]),
-    (["lattice"], [*range(2, 21), 25, 30], [2, 4], [0.3]),
+    (["lattice"], [*range(2, 21), 25, 30, 50], [2, 4], [0.3]),
     (["lattice"], range(2, 21), [10], [0.3]),
-    (["ring", "cycle", "line", "star", "grid"], range(2, 10), [4], [0.3]),
-    (["complete"], range(2, 8), [4], [0.3]),
+    (["ring", "cycle", "line", "star", "grid"], range(2, 10), [4, 10], [0.3]),
+    (["complete"], range(2, 8), [4, 10], [0.3]),
 )
 _MOST_STATES_TUNED = 60
 """A larger graph borrows the gains of the size before it."""
@@ -88,8 +88,11 @@ def _named_graph_rows() -> Iterator[NamedGraphRow]:
                 if swarm in done:  # small graphs have several names
                     continue
                 done.add(swarm)
-                if peak is None or swarm.states <= _MOST_STATES_TUNED:
-                    peak = climb(swarm, [peak] if peak else first_guesses(swarm, graph.sigma))
+                if peak is None:
+                    found = tune(swarm)
+                    peak = found.parameters if found else None
+                elif swarm.states <= _MOST_STATES_TUNED:
+                    peak = climb(swarm, [peak])
                 if peak and (row := named_graph_row(topology, size, swarm, peak)):
                     yield row
 
