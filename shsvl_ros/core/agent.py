@@ -39,9 +39,11 @@ class Agent:
         self.wait = self.pace.period
         """The seconds that the present round should last."""
         self.steady_rounds = 0
-        """Rounds since the team's robots changed or the state restarted."""
+        """Rounds since the team's robots changed, rounds were skipped or the state restarted."""
         self.restarts = 0
         """How often the state has diverged."""
+        self.restarted_in = 0
+        """The round in which it last did."""
         self._view = View(terms, robot)
         self._team_view = self._unheeded = 0
 
@@ -80,7 +82,8 @@ class Agent:
         self.steady_rounds += 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
             self.optimizer = self._fresh_optimizer(self.round % MAX_ROUND)
-            self.restarts, self.steady_rounds = self.restarts + 1, 0
+            self.restarts += 1
+            self.restarted_in, self.steady_rounds = self.round, 0
 
         own, period = self.optimizer, max(round(self.pace.period * 1e6), 1)
         return Packet(own.round, own.frame, self.team.rung, period, *self._view.write(), own.y)
@@ -112,8 +115,10 @@ class Agent:
         lead = max([link.newest or 0 for link in guides.values()], default=0) - self.round
         if lead < _SKIP:
             return lead
-        self.optimizer.skip(lead)
-        return 0
+        # Our next packet then ties with the latest. If it passed it, skips could feed each other.
+        self.optimizer.skip(lead - 1)
+        self.steady_rounds = 0
+        return 1
 
     def _listen(self, guides: dict[int, Link]) -> int:
         """Give the optimizer each packet it can use, and return how late the latest guide's was."""

@@ -54,7 +54,7 @@ def _faults(agent: Agent) -> Iterable[str]:
         more = len(found) - _MOST_NAMES
         return ", ".join(found[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
 
-    if agent.restarts and agent.steady_rounds < _RECENT:
+    if agent.restarts and agent.round - agent.restarted_in < _RECENT:
         yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
     for j, link in agent.links.items():
         if link.rejecting and not link.up:

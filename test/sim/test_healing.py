@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 import pytest
@@ -207,6 +208,17 @@ def test_a_frozen_process(centre, seconds):
     assert run.worst(seconds + 10) < 2 * DIAMETER
     assert run.error() < 1e-3
     run.heals(ALL)
+
+
+def test_a_large_swarm_whose_rounds_are_scattered_falls_into_step():
+    swarm, random = VirtualSwarm(load(robots=50, rate=5)), Random(0)
+    for _ in range(4):  # as when fifty processes start on two cores
+        for robot in range(50):
+            swarm.freeze(robot, random.uniform(0, 4))
+        swarm.run(3)
+    swarm.run(40)
+    optimum = np.mean([member.objective.anchor for member in swarm.members], axis=0)
+    assert max(math.dist(agent.estimate, optimum) for agent in swarm.agents.values()) < 1e-3
 
 
 @pytest.mark.parametrize("model", ["synchronous", "burst"])
