@@ -84,3 +84,15 @@ def test_the_swarm_heals_from_a_kill_a_restart_and_a_long_cut(lan, place):
     lan.plug(NAMES[-1], True)
     trace.meets(ROBOTS)
     assert "Traceback" not in place.output()
+
+
+@pytest.mark.parametrize("robots", [2, 36])
+def test_a_swarm_of_any_size_finds_itself_and_sends_nothing_off_the_machine(lan, place, robots):
+    sent = lan.udp_sent("hub")
+    config = place.scenario(robots=robots, algorithm={"rate": 5}, drive={"enabled": False})
+    unset = ("env", "-u", "ROS_AUTOMATIC_DISCOVERY_RANGE", "-u", "FASTDDS_BUILTIN_TRANSPORTS")
+    swarm = place.start(*lan.on("hub"), *unset, *SHSVL, "swarm", config)
+    close = rf"error +\d.\de-(0[4-9]|1\d) .* alive {robots}/{robots}"
+    wait_for(lambda: re.search(close, place.output()), "everyone within 1 mm", timeout=240)
+    place.ends_cleanly(swarm)
+    assert sent() == 0

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 
 from shsvl_ros.arguments import SWARM, parse
@@ -26,7 +24,5 @@ def test_a_run_is_over_with_its_last_node_or_its_simulator():
 def test_discovery_stays_on_localhost_unless_the_user_says_otherwise(monkeypatch, tmp_path):
     monkeypatch.delenv("ROS_AUTOMATIC_DISCOVERY_RANGE")
     assert local_discovery(9, tmp_path)["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
-    profile = Path(local_discovery(52, tmp_path)["FASTRTPS_DEFAULT_PROFILES_FILE"]).read_text()
-    assert profile.count("127.0.0.1") >= 52
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
     assert local_discovery(52, tmp_path) == {}

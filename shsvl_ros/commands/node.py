@@ -1,6 +1,7 @@
 """Run one of the swarm's nodes, such as the monitor for robots on other computers."""
 
 import argparse
+import gc
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
@@ -24,6 +25,7 @@ def run(args: argparse.Namespace) -> int:
 def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> int:
     """Run the node that the module `shsvl_ros.ros.<kind>` builds, in this process."""
     stop = Stop()
+    gc.disable()  # a start makes no garbage worth looking for; the loop turns this back on
     from shsvl_ros.plan import require_ros, robot_number
 
     scenario = arguments.scenario()

@@ -5,7 +5,9 @@ parameters and services, and costs nothing while it waits.
 """
 
 import contextlib
+import gc
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -21,6 +23,7 @@ from shsvl_ros.ros.clocks import SimulatedClock, SteadyClock
 from shsvl_ros.stopping import Stop
 
 _PAUSED_TICK = 1.0
+_TEARDOWN = 30
 
 
 class Ticking(Protocol):
@@ -71,7 +74,11 @@ def run(
         simulated = node.get_parameter("use_sim_time").value
         clock = SimulatedClock(node) if simulated else SteadyClock(started)
         cleanup.callback(_serve(node))
+        # Fast DDS can deadlock while many participants leave at once. By then our work is done.
+        cleanup.callback(signal.alarm, _TEARDOWN)
         cleanup.callback(ticking.close)
+        gc.freeze()
+        gc.enable()
         _tick(ticking, clock, going)
 
 

@@ -11,7 +11,7 @@ _NO_SHARED_MEMORY = "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"
 
 
 def _run(*command, stdin=None):
-    subprocess.run(command, input=stdin, text=True, check=True, capture_output=True)
+    return subprocess.run(command, input=stdin, text=True, check=True, capture_output=True).stdout
 
 
 class Lan:
@@ -57,6 +57,19 @@ class Lan:
         """Put `host` on the bridge, or take it off. Its own interface stays up, as out of range."""
         port = f"port{self._made.index(self._namespace(host)) + 1}"
         self._ip("hub", f"link set {port} {'master eth0' if plugged else 'nomaster'}")
+
+    def udp_sent(self, host):
+        """Return a function that counts the UDP packets that leave `host` from now on."""
+        rules = """
+            table inet count {
+                chain outgoing {
+                    type filter hook output priority 0
+                    oifname eth0 meta l4proto udp counter
+                }
+            }"""
+        _run(*self.on(host), "nft", "-f", "-", stdin=rules)
+        listing = (*self.on(host), "nft", "list", "table", "inet", "count")
+        return lambda: int(_run(*listing).split("packets")[1].split()[0])
 
     def close(self):
         for namespace in self._made:
