@@ -14,7 +14,7 @@ from std_msgs.msg import Float64MultiArray
 
 from benchmarks.processes import DEFAULT, SHSVL, cpu_seconds, resident_mib, running, scenario_file
 from shsvl_ros.ros import wire
-from shsvl_ros.ros.inbox import Inbox, best_effort, drain
+from shsvl_ros.ros.inbox import Inbox, best_effort
 
 REPEATS = 5
 WINDOW = 10.0
@@ -33,7 +33,7 @@ def probes(topic: str, robots: int = 7) -> Iterator[list[Inbox]]:
 def first(inbox: Inbox) -> tuple[bytes, dict[str, Any]]:
     """Wait for a message."""
     deadline = time.monotonic() + 60
-    while not (taken := drain(inbox.subscription)):
+    while not (taken := inbox.drain()):
         if time.monotonic() > deadline:
             raise TimeoutError(inbox.subscription.topic_name)
         time.sleep(0.001)

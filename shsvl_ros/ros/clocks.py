@@ -4,7 +4,7 @@ import time
 
 from rclpy.node import Node
 
-from shsvl_ros.ros.inbox import Unserved, drain
+from shsvl_ros.ros.inbox import Unserved, drainer
 
 
 class SteadyClock:
@@ -33,12 +33,13 @@ class SimulatedClock:
         topic = node.resolve_topic_name("/clock")
         self._subscription = next(s for s in node.subscriptions if s.topic_name == topic)
         self._subscription.callback_group = Unserved()
+        self._drain = drainer(self._subscription)
         self._reading: float | None = None
         self._elapsed = 0.0
 
     def now(self) -> float:
         """Return the simulated seconds since the first that we heard of."""
-        for message, _ in drain(self._subscription):
+        for message, _ in self._drain():
             self._subscription.callback(message)
             reading = message.clock.sec + message.clock.nanosec * 1e-9
             if self._reading is not None:

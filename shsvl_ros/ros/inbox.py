@@ -4,6 +4,9 @@ An executor wakes Python, and rebuilds its wait set, for every message, which co
 more than all else a robot does. Here messages wait in the middleware's queue instead.
 """
 
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from typing import Any
 
 from rclpy.callback_groups import CallbackGroup
@@ -26,10 +29,12 @@ class Inbox:
         self.subscription = node.create_subscription(
             msg_type, topic, lambda _: None, qos, callback_group=Unserved(), raw=raw
         )
+        self.drain = drainer(self.subscription)
+        """Like `take`, but pairs each message with the middleware's notes on it."""
 
     def take(self) -> list[Any]:
         """Return the messages that have come, oldest first."""
-        return [message for message, _ in drain(self.subscription)]
+        return [message for message, _ in self.drain()]
 
     def close(self) -> None:
         """Unsubscribe."""
@@ -44,13 +49,8 @@ class Unserved(CallbackGroup):
         return False
 
 
-def drain(subscription: Any) -> list[tuple[Any, dict[str, Any]]]:
-    """Take each waiting message, with the middleware's notes on it, as rclpy's executors do."""
-    handle, taken = subscription.handle, []
-    with handle:
-        for _ in range(subscription.qos_profile.depth):  # a flood must not hold the robot here
-            pair = handle.take_message(subscription.msg_type, subscription.raw)
-            if pair is None:
-                break
-            taken.append(pair)
-    return taken
+def drainer(subscription: Any) -> Callable[[], list[tuple[Any, dict[str, Any]]]]:
+    """Return a function that takes each waiting message, as rclpy's executors do."""
+    take = partial(subscription.handle.take_message, subscription.msg_type, subscription.raw)
+    depth = subscription.qos_profile.depth  # a flood must not hold the robot here
+    return lambda: list(islice(iter(take, None), depth))

@@ -13,7 +13,7 @@ from std_msgs.msg import Float64MultiArray
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.packet import MAX_VALUE, Codec, Rejected
 from shsvl_ros.ros import wire
-from shsvl_ros.ros.inbox import Inbox, best_effort, drain
+from shsvl_ros.ros.inbox import Inbox, best_effort
 
 _QUEUE = 1000
 _SILENCE, _SILENT_ROUNDS = 2.0, 8
@@ -54,8 +54,8 @@ class Onlooker:
 
         An estimate carries no round. The packet that the robot sent just before it does.
         """
-        estimates = drain(self._estimates.subscription)
-        for raw, notes in drain(self._packets.subscription):
+        estimates = self._estimates.drain()
+        for raw, notes in self._packets.drain():
             with contextlib.suppress(Rejected):
                 packet = self._codec.decode(wire.deserialize(raw))
                 self._sent.append((notes["source_timestamp"], packet.round))

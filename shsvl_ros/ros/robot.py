@@ -82,12 +82,13 @@ class Robot:
     def _exchange(self, now: float) -> None:
         member = self._member
         for sender, inbox in self._inboxes.items():
-            for raw in inbox.take():
+            for raw, _ in inbox.drain():
                 member.receive(now, sender, wire.deserialize(raw))
         message = member.tick(now)
         if message and member.agent:
             self._y.publish(wire.serialize(*message))
-            self._estimate.publish(wire.serialize(member.agent.estimate.tolist()))
+            if self._estimate.get_subscription_count():
+                self._estimate.publish(wire.serialize(member.agent.estimate.tolist()))
 
     def _report(self) -> None:
         member = self._member
