@@ -20,7 +20,7 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
-    package_data={NAME: ["py.typed", "analysis/*.csv", "analysis/*.json"]},
+    package_data={NAME: ["py.typed", "analysis/*.csv"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -35,7 +35,7 @@ setup(
             "ros-jazzy-rclpy[fastrtps]==7.1.6",
             *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
         ],
-        "tune": ["clarabel>=0.9", "scipy>=1.8"],
+        "tune": ["scipy>=1.8"],
         "test": ["pytest", "hypothesis"],
     },
     entry_points={"console_scripts": [f"shsvl = {NAME}.cli:main"]},

@@ -14,7 +14,7 @@ ROS = {"rclpy", "rcl_interfaces", "std_msgs", "geometry_msgs", "nav_msgs"}
 ROS |= {"diagnostic_msgs", "visualization_msgs"}
 MAY_IMPORT = {
     "core": {"numpy"},
-    "analysis": {"core", "numpy", "scipy", "clarabel", "matplotlib"},
+    "analysis": {"core", "numpy", "scipy", "matplotlib"},
     "scenario": {"core", "analysis", "numpy", "yaml"},
     "record": {"core", "scenario", "numpy", "matplotlib"},
     "sim": {"core", "scenario", "record", "numpy"},
@@ -54,7 +54,6 @@ def test_the_manifest_names_all_that_is_imported():
     manifest = ET.parse(ROOT / "package.xml")
     declared = {key.text.removeprefix("python3-") for key in manifest.iter("exec_depend")}
     ours = {path.stem for path in PACKAGE.iterdir()} | {"shsvl_ros"}
-    optional = {"clarabel"}  # which has no rosdep key
-    assert imports(PACKAGE) - sys.stdlib_module_names - ours - optional <= declared
+    assert imports(PACKAGE) - sys.stdlib_module_names - ours <= declared
     assert manifest.findtext("version") == shsvl_ros.__version__
     assert f'version="{shsvl_ros.__version__}"' in (ROOT / "setup.py").read_text()

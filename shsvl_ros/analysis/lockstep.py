@@ -77,9 +77,9 @@ class Links:
             )
             lost = draws < chance
             yield lost
-            if model == "burst" and 0 < loss < 1:  # the robots' own two-state chain
-                ends = min(1 / self.network.burst, (1 - loss) / loss)
-                chance = np.where(lost, 1 - ends, ends * loss / (1 - loss))
+            if model == "burst":
+                after_arrival, after_loss = self.network.chances(loss)
+                chance = np.where(lost, after_loss, after_arrival)
 
     def at_hearers(self, rows: Array) -> Array:
         """Return, for each edge, its hearer's row."""

@@ -26,6 +26,16 @@ class Network:
     )
     duplicate: float = setting(0.0, "Share of packets that come twice.", minimum=0, maximum=1)
 
+    def chances(self, loss: float) -> tuple[float, float]:
+        """Return a link's chance of losing a packet after one that came, and after a lost one.
+
+        Bursts are a two-state chain with this overall `loss`, as short as asked where it allows.
+        """
+        if self.model != "burst" or not 0 < loss < 1:
+            return loss, loss
+        ends = min(1 / self.burst, (1 - loss) / loss)
+        return ends * loss / (1 - loss), 1 - ends
+
 
 class Channel:
     """Loses, delays and duplicates what robot number `robot` hears. `loss` may be reassigned."""
@@ -59,12 +69,8 @@ class Channel:
         return arrived
 
     def _loses(self, random: Random, sender: int, number: int) -> bool:
-        if self._network.model == "edgewise" or not 0 < self.loss < 1:
-            return random.random() < self.loss
         if self._network.model == "synchronous":  # every robot draws alike for this round
-            return Random(f"{self._seed} round {number}").random() < self.loss
-        # A two-state chain, with bursts as short as asked where the loss allows.
-        ends = min(1 / self._network.burst, (1 - self.loss) / self.loss)
-        chance = 1 - ends if self._lost_last.get(sender) else ends * self.loss / (1 - self.loss)
+            random = Random(f"{self._seed} round {number}")
+        chance = self._network.chances(self.loss)[self._lost_last.get(sender, False)]
         self._lost_last[sender] = random.random() < chance
         return self._lost_last[sender]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.member import Member
+from shsvl_ros.core.tuning import Tuning
 
 _MOST_LATENESS = 1.0
 _RECENT = 200
@@ -33,6 +34,7 @@ def health(member: Member) -> Health:
         "team": f"{len(agent.team.robots)} of {len(names)}",
         "sigma": f"{agent.team.sigma:.4f}",
         "certified": str(doubt is None).lower(),
+        "certificate": _certificate(agent.terms.tunings[agent.team.rung]),
         "restarts": str(agent.restarts),
         "live links": ", ".join(names[j] for j in live),
     }
@@ -44,6 +46,12 @@ def health(member: Member) -> Health:
             values[f"rejected from {names[j]}: {reason}"] = str(count)
     complaints = [*_faults(agent), *([f"outside its certificate: {doubt}"] if doubt else [])]
     return Health(tuple(complaints), values)
+
+
+def _certificate(tuning: Tuning) -> str:
+    if tuning.rho is None:
+        return "none"
+    return f"rho {tuning.rho:.9g} at {tuning.loss:.0%} {tuning.model} loss"
 
 
 def _faults(agent: Agent) -> Iterable[str]:

@@ -6,13 +6,15 @@ from shsvl_ros.core.member import Member
 from shsvl_ros.core.terms import Terms, patience
 from shsvl_ros.scenario.model import Scenario
 
+_LEAST_LOSS = 0.3
+"""Links are given the patience for this much, even by a scenario that expects none."""
+
 
 def terms_of(scenario: Scenario) -> Terms:
     """Return what the scenario's robots share."""
     algorithm, network = scenario.algorithm, scenario.network
-    loss_after_loss = max(algorithm.design_loss, network.loss if network.loss < 1 else 0.0, 0.3)
-    if network.model == "burst":
-        loss_after_loss = max(loss_after_loss, 1 - 1 / network.burst)
+    loss = max(algorithm.design_loss, network.loss if network.loss < 1 else 0.0, _LEAST_LOSS)
+    _, loss_after_loss = network.chances(loss)
     return Terms(
         scenario.names,
         scenario.graph,

@@ -93,6 +93,6 @@ import sys
 from shsvl_ros.analysis.choose import choose, vouch
 from shsvl_ros.core.topologies import lattice
 vouch(choose(lattice(7), 4, 0.3)[0].parameters, lattice(7), 4, 0.3)
-sys.exit(bool({"scipy", "clarabel", "matplotlib"} & set(sys.modules)))
+sys.exit(bool({"scipy", "matplotlib"} & set(sys.modules)))
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -161,4 +161,4 @@ def test_a_robot_loads_no_plotting_library_and_no_solver(place):
     assert robot.wait(60) == 0
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in place.output().splitlines()}
     assert "rclpy" in loaded
-    assert not loaded & {"matplotlib", "scipy", "clarabel"}
+    assert not loaded & {"matplotlib", "scipy"}
