@@ -34,7 +34,7 @@ def _sinkhorn(size: int, hearers: Array, senders: Array) -> Array:
 
     A graph in which everyone hears d and is heard by d gets the paper's 1 / (d + 1).
     """
-    row = np.ones(size)
+    row: Array = np.ones(size)
     for _ in range(_SWEEPS):
         previous = row
         column = 1 / (row + np.bincount(senders, row[hearers], size))
