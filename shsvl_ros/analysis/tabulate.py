@@ -33,6 +33,7 @@ _NAMED: tuple[tuple[Sequence[str], Sequence[int], Sequence[float], Sequence[floa
     (["lattice"], range(2, 21), [10], [0.3]),
     (["ring", "cycle", "line", "star", "grid"], range(2, 10), [4, 10], [0.3]),
     (["complete"], range(2, 8), [4, 10], [0.3]),
+    (["ring", "grid", "line", "star"], range(10, 17), [4], [0.3]),
 )
 _MOST_STATES_TUNED = 60
 """A larger graph borrows the gains of the size before it."""
