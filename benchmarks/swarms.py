@@ -1,4 +1,4 @@
-"""`shsvl swarm robots:=N rate:=5`, driving, at 30% loss: the time until all are within 1 mm."""
+"""`shsvl swarm robots:=N rate:=R`, driving, at 30% loss: the time until all are within 1 mm."""
 
 import csv
 import json
@@ -9,14 +9,15 @@ from pathlib import Path
 
 from benchmarks.processes import SHSVL
 
-DURATIONS = {7: 25, 20: 40, 50: 90}
+SWARMS = ((7, 20, 12), (7, 5, 30), (20, 5, 40), (50, 5, 70))
+"""Robots, rate and duration. The first is the default swarm."""
 REPEATS = 3
 
 
-def run(robots: int, seed: int) -> tuple[float, float, float]:
+def run(robots: int, rate: int, duration: int, seed: int) -> tuple[float, float, float]:
     """Return when the last robot came up, when all stayed within 1 mm, and the last error."""
     with tempfile.TemporaryDirectory() as folder:
-        words = f"robots:={robots} rate:=5 seed:={seed} duration:={DURATIONS[robots]}".split()
+        words = f"robots:={robots} rate:={rate} seed:={seed} duration:={duration}".split()
         subprocess.run(
             [*SHSVL, "swarm", *words, f"output:={folder}"], check=True, capture_output=True
         )
@@ -35,12 +36,12 @@ def run(robots: int, seed: int) -> tuple[float, float, float]:
 
 def main() -> None:
     """Print the medians over a few seeds."""
-    print("| Robots | Last process up | Within 1 mm | Slowest run | Largest final error |")
-    print("|---|---|---|---|---|")
-    for robots in DURATIONS:
-        up, close, errors = zip(*(run(robots, seed) for seed in range(REPEATS)), strict=True)
+    print("| Robots | Rate | Last process up | Within 1 mm | Slowest run | Largest final error |")
+    print("|---|---|---|---|---|---|")
+    for swarm in SWARMS:
+        up, close, errors = zip(*(run(*swarm, seed) for seed in range(REPEATS)), strict=True)
         print(
-            f"| {robots} | {statistics.median(up):.1f} s | {statistics.median(close):.1f} s "
-            f"| {max(close):.1f} s | {max(errors):.0e} m |",
+            f"| {swarm[0]} | {swarm[1]} Hz | {statistics.median(up):.1f} s "
+            f"| {statistics.median(close):.1f} s | {max(close):.1f} s | {max(errors):.0e} m |",
             flush=True,
         )

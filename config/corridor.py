@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shsvl_ros.core.objectives import Anchored
+from shsvl_ros import Anchored
 
 
 class Corridor(Anchored):

@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from hypothesis import settings
 from support.processes import Workplace
@@ -6,6 +8,8 @@ from support.ros import isolate
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 isolate()
+# A run in the background starts with Ctrl-C ignored, which our children must not inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -10,14 +10,16 @@ from shsvl_ros.ros.inbox import Unserved, drainer
 class SteadyClock:
     """The computer's monotonic time. `started` is its reading at the swarm's start."""
 
-    longest_sleep = 0.25
-
     def __init__(self, started: float | None) -> None:
         self._started = time.monotonic() if started is None else started
 
     def now(self) -> float:
         """Return the seconds since the start."""
         return time.monotonic() - self._started
+
+    def sleep(self, seconds: float) -> None:
+        """Sleep, but never so long that a request to stop has to wait."""
+        time.sleep(min(max(seconds, 0.0), 0.25))
 
 
 class SimulatedClock:
@@ -26,8 +28,6 @@ class SimulatedClock:
     It takes the node's own `/clock` subscription away from the executor, which would otherwise wake
     for each of the simulator's steps, and feeds the node's ROS clock whenever it is read.
     """
-
-    longest_sleep = 0.01  # simulated time may run faster than ours
 
     def __init__(self, node: Node) -> None:
         topic = node.resolve_topic_name("/clock")
@@ -46,3 +46,7 @@ class SimulatedClock:
                 self._elapsed += max(reading - self._reading, 0.0)
             self._reading = reading
         return self._elapsed
+
+    def sleep(self, seconds: float) -> None:
+        """Sleep a little: simulated time comes in steps, and may run fast or stand still."""
+        time.sleep(min(max(seconds, 0.002), 0.02))

@@ -90,7 +90,7 @@ def _tick(ticking: Ticking, clock: SteadyClock | SimulatedClock, going: Callable
             ticked = time.monotonic()
             due = now + ticking.tick(now)
             now = clock.now()
-        time.sleep(min(max(due - now, 0.0), clock.longest_sleep))
+        clock.sleep(due - now)
 
 
 def _serve(node: Node) -> Callable[[], None]:

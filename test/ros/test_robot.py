@@ -111,12 +111,18 @@ def test_a_swarm_of_one_through_a_pause_a_step_back_and_a_reset(place):
         message.clock.sec += running
         clock.publish(message)
 
+    def next_report():
+        count = listener.reports
+        listener.until(lambda: listener.reports > count, "a report")
+        return listener.round("robot_1")
+
     listener.node.create_timer(0.02, advance)
     for origin in (1_000_000, 500_000, 0):
         message.clock.sec, running = origin, True
         before = listener.round("robot_1")
         listener.until(lambda before=before: listener.round("robot_1") > before + 20, "rounds")
         running = False
+        listener.until(lambda: next_report() == next_report(), "the rounds to stand still")
     assert listener.complaints["robot_1"] == "ok"
     assert list(listener.latest["estimate"]["robot_1"].data) == ROBOTS[0]["start"][:2]
     place.ends_cleanly(robot)
@@ -162,3 +168,16 @@ def test_a_robot_loads_no_plotting_library_and_no_solver(place):
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in place.output().splitlines()}
     assert "rclpy" in loaded
     assert not loaded & {"matplotlib", "scipy"}
+
+
+def test_a_robot_that_diverges_stops_its_wheels_and_says_why(place):
+    from geometry_msgs.msg import Twist
+
+    unstable = {"parameters": {"alpha": 6, "delta": 0.6, "zeta": 0.5, "eta": 0.1}}
+    listener, commands = Listener(NAMES[:3]), []
+    listener.node.create_subscription(Twist, "/robot_3/cmd_vel", commands.append, 100)
+    place.shsvl("swarm", place.scenario(robots=THREE, algorithm=unstable))
+    listener.until(lambda: int(listener.values["robot_3"].get("restarts", 0)) >= 3 and commands)
+    assert "diverged and restarted" in listener.complaints["robot_3"]
+    assert "have no certificate" in place.output()
+    assert all(command == Twist() for command in commands)

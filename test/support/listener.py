@@ -28,7 +28,7 @@ class Listener:
         self.node = rclpy.create_node("listener")
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
-        self.latest = defaultdict(dict)
+        self.latest, self.reports = defaultdict(dict), 0
         self.complaints, self.values = defaultdict(str), defaultdict(dict)
         self.node.create_subscription(DiagnosticArray, "/diagnostics", self._diagnose, 100)
         self.follow("estimate", Float64MultiArray)
@@ -81,6 +81,7 @@ class Listener:
         return self.until(answered, service).results[0]
 
     def _diagnose(self, report):
+        self.reports += 1
         for status in report.status:
             self.complaints[status.hardware_id] = status.message
             self.values[status.hardware_id] = {pair.key: pair.value for pair in status.values}
