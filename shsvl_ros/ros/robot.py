@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from typing import TYPE_CHECKING
 
 from rclpy.node import Node
@@ -69,8 +70,8 @@ class Robot:
         wait = member.due - now
         if self._body:
             wait = min(wait, self._body.tick(now, member))
-        if now >= self._report_due:
-            self._report_due = now + diagnostics.PERIOD
+        if time.monotonic() >= self._report_due:  # so that a paused robot still reports
+            self._report_due = time.monotonic() + diagnostics.PERIOD
             self._report()
         return min(wait, _DELAY_RESOLUTION if self._delayed else diagnostics.PERIOD)
 
