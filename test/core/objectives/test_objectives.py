@@ -34,9 +34,13 @@ def named(objective):
 
 @pytest.mark.parametrize("objective", EVERY, ids=named)
 def test_derivatives_and_bounds_agree_with_scipys_differences(objective):
+    step = np.finfo(float).eps ** 0.5
     for x in np.random.default_rng(1).normal(size=(10, objective.dimension)) * 3:
-        assert objective.gradient(x) == pytest.approx(approx_fprime(x, objective.value), abs=1e-4)
-        hessian = approx_fprime(x, objective.gradient)
+        assert objective.gradient(x) == pytest.approx(
+            approx_fprime(x, objective.value, step), abs=1e-4
+        )
+        rows = (lambda z, k=k: objective.gradient(z)[k] for k in range(len(x)))
+        hessian = np.array([approx_fprime(x, row, step) for row in rows])  # as scipy 1.8 needs
         assert objective.hessian(x) == pytest.approx(hessian, abs=1e-4)
         curvatures = np.linalg.eigvalsh(hessian)
         assert objective.mu - 1e-4 <= curvatures[0] <= curvatures[-1] <= objective.lipschitz + 1e-4
