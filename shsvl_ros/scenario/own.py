@@ -45,9 +45,7 @@ def find_class(reference: str, folder: Path) -> type[Objective]:
         mend = suggestion(class_name, classes) if classes else "define it there"
         raise InputError(f"{where} has no `{class_name}`; {mend}")
     if not (inspect.isclass(found) and issubclass(found, Objective)):
-        raise InputError(
-            f"`{class_name}` must be a subclass of Objective, from shsvl_ros.core.objectives"
-        )
+        raise InputError(f"`{class_name}` must be a subclass of Objective, from shsvl_ros")
     if missing := sorted(found.__abstractmethods__):
         raise InputError(f"`{class_name}` must define {' and '.join(missing)}")
     return found
