@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from shsvl_ros.core.packet import ABSURD_ROUND, Packet
+from shsvl_ros.core.packet import ABSURD_ROUND, MAX_ROBOTS, Packet
 from shsvl_ros.core.terms import patience
 
 _WINDOW = 64
@@ -61,13 +61,15 @@ class Link:
             self._dismiss(packet.round)
         ahead = packet.round - self.newest
         if ahead > 0:
+            # A long gap in which a frame began is the sender skipping rounds, and no loss.
+            missed = 0 if ahead > 3 and packet.frame // MAX_ROBOTS > self.newest else ahead - 1
             self.newest, self.period, self.up = packet.round, packet.period / 1e6, True
             self.rejecting.clear()
             self._seen = (self._seen << ahead | 1) & ((2 << _WINDOW) - 1)
             self._silent_rounds = self._silent_seconds = 0.0
             self._came = self._came * _MEMORY + 1
-            self._missed = self._missed * _MEMORY + ahead - 1
-            self._gaps = self._gaps * _MEMORY + (ahead > 1)
+            self._missed = self._missed * _MEMORY + missed
+            self._gaps = self._gaps * _MEMORY + (missed > 0)
         elif self._seen >> -ahead & 1:
             return False
         else:  # overtaken on the way, and so not lost after all

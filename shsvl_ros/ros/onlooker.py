@@ -33,8 +33,9 @@ class Onlooker:
         )
         self._sent: list[tuple[int, int]] = []
         self._round = -1
+        self._stamp = 0
         self._heard = -math.inf
-        self._looked = 0.0
+        self._time = 0.0  # which never goes back, so that rows stay in order
 
     def alive(self, now: float) -> bool:
         """Return whether estimates are still coming."""
@@ -61,14 +62,17 @@ class Onlooker:
                 self._sent.append((notes["source_timestamp"], packet.round))
         for raw, notes in estimates:
             self._round += 1
-            while self._sent and self._sent[0][0] <= notes["source_timestamp"]:
-                self._round = self._sent.pop(0)[1] - 1
+            previous, self._stamp = self._stamp, notes["source_timestamp"]
+            while self._sent and self._sent[0][0] <= self._stamp:
+                stamp, number = self._sent.pop(0)
+                if stamp > previous:  # else it was overtaken by its own estimate
+                    self._round = number - 1
             data = wire.deserialize(raw).data
             if len(data) == self._codec.dimension and sum(map(abs, data)) < MAX_VALUE:
-                self._heard = now
-                yield max(now - _age(notes), self._looked), self._round, np.array(data)
+                self._heard, self._time = now, max(now - _age(notes), self._time)
+                yield self._time, self._round, np.array(data)
         del self._sent[:-_QUEUE]
-        self._looked = now
+        self._time = now
 
 
 def _age(notes: dict[str, Any]) -> float:

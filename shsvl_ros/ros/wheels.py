@@ -39,8 +39,10 @@ class Wheels:
         other = "Twist" if self._drive.stamped else "TwistStamped"
         for reader in self._node.get_subscriptions_info_by_topic(self._drive.cmd_vel_topic):
             if reader.topic_type == f"geometry_msgs/msg/{other}":
+                # A node's name is discovered a moment after its subscription.
+                name = "a node" if reader.node_name == "_NODE_NAME_UNKNOWN_" else reader.node_name
                 return (
-                    f"{self._publisher.topic_name} is sent as {ours}, but {reader.node_name} "
+                    f"{self._publisher.topic_name} is sent as {ours}, but {name} "
                     f"wants {other}: set drive.stamped to {str(not self._drive.stamped).lower()}"
                 )
         return None

@@ -46,6 +46,13 @@ def test_an_old_rejection_is_counted_but_not_held_against_the_sender():
     assert not link.rejecting
 
 
+@pytest.mark.parametrize(("frame_began", "loss"), [(0, 0.9), (21, 0.0)])
+def test_rounds_that_the_sender_skipped_are_not_lost(frame_began, loss):
+    link = link_that_heard(1, 2, 3)
+    link.accept(packet(22, frame=frame_began * 4096))
+    assert link.loss == pytest.approx(loss, abs=0.01)
+
+
 def test_a_silent_link_is_dropped_after_the_forgetting_factor():
     link = link_that_heard(1, 2, 3)
     for _ in range(18):

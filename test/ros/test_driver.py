@@ -85,7 +85,7 @@ def test_any_base_is_driven(make, base, kind, qos):
 def test_a_base_that_wants_the_other_twist_is_named(make, base, stamped, wanted, mend):
     rig = make(stamped=stamped, remaps=["--ros-args", "-r", "cmd_vel:=wheels"])
     Inbox(base, wanted, "r0/wheels", 1)
-    rig.until(lambda: "wants" in (rig.driver.problem or ""))
+    rig.until(lambda: "base wants" in (rig.driver.problem or ""))
     assert rig.driver.problem.startswith("/lab/east/r0/wheels is sent as")
     assert rig.driver.problem.endswith(f"base wants {wanted.__name__}: set drive.stamped to {mend}")
 
