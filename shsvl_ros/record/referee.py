@@ -1,6 +1,6 @@
 """The answer that the robots should find, worked out centrally. No robot ever sees it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -34,13 +34,15 @@ class Referee:
             for robot in event.robots:
                 self.revise(robot, event.weight, event.anchor)
 
-    def revise(self, robot: int, weight: float | None, anchor: Iterable[float] | None) -> None:
+    def revise(self, robot: int, weight: float | None, anchor: Sequence[float] | None) -> None:
         """Note a robot's weight or anchor."""
         objective = self._objectives[robot]
         if weight is not None and weight != self._weights[robot]:
             self._weights[robot], self._optima = weight, {}
-        if anchor is not None and isinstance(objective, Anchored):
-            self._objectives[robot], self._optima = objective.moved(np.array(list(anchor))), {}
+        if anchor is None or not isinstance(objective, Anchored):
+            return
+        if not np.array_equal(anchor, objective.anchor):  # robots repeat theirs every second
+            self._objectives[robot], self._optima = objective.moved(anchor), {}
 
     def optima(self, alive: Iterable[int]) -> dict[int, Array]:
         """Return, for each robot `alive`, the optimum of those it is strongly connected to."""
