@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.member import Member
 from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.wording import listed
 
 _MOST_LATENESS = 1.0
 _RECENT = 200
 """Rounds for which a restart stays in the complaints."""
-_MOST_NAMES = 8
 
 
 @dataclass(frozen=True)
@@ -57,21 +57,19 @@ def _certificate(tuning: Tuning) -> str:
 def _faults(agent: Agent) -> Iterable[str]:
     names = agent.terms.names
 
-    def listed(robots: Iterable[int]) -> str:
-        found = [names[j] for j in robots]
-        more = len(found) - _MOST_NAMES
-        return ", ".join(found[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
+    def named(robots: Iterable[int]) -> str:
+        return listed([names[j] for j in robots])
 
     if agent.restarts and agent.round - agent.restarted_in < _RECENT:
         yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
     for j, link in agent.links.items():
         if link.rejecting and not link.up:
             yield f"rejects packets from {names[j]} ({', '.join(sorted(link.rejecting))})"
-    if never := listed(j for j, link in agent.links.items() if link.newest is None):
+    if never := named(j for j, link in agent.links.items() if link.newest is None):
         yield f"never heard {never}"
-    if lost := listed(j for j, k in agent.links.items() if k.newest is not None and not k.up):
+    if lost := named(j for j, k in agent.links.items() if k.newest is not None and not k.up):
         yield f"no longer hears {lost}"
-    if apart := listed(sorted(set(range(len(names))) - set(agent.team.robots))):
+    if apart := named(sorted(set(range(len(names))) - set(agent.team.robots))):
         yield f"not strongly connected to {apart}"
 
 

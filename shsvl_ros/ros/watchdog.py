@@ -9,10 +9,10 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from shsvl_ros.core.drive.base import WATCHDOG
+from shsvl_ros.core.wording import listed
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.loop import Ticking
 from shsvl_ros.scenario import Scenario
-from shsvl_ros.scenario.value import listed
 
 _PERIOD = 0.05
 STARTUP = 30.0

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.topologies import TOPOLOGIES, lattice
+from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.roster import number_of
-from shsvl_ros.scenario.value import Value, listed
+from shsvl_ros.scenario.value import Value
 
 KEYS = ("topology", "offsets", "hears", "weight")
 

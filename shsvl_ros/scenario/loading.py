@@ -7,6 +7,7 @@ from typing import Any
 
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.core.wording import listed
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
 from shsvl_ros.scenario.costs import Costs, read_costs
@@ -18,7 +19,7 @@ from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, read_roster, refuse_ov
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.text import locate
 from shsvl_ros.scenario.timeline import read_events
-from shsvl_ros.scenario.value import Value, listed
+from shsvl_ros.scenario.value import Value
 
 VERSION = 1
 KEYS = (

@@ -8,12 +8,13 @@ import numpy as np
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.objectives import LeastSquares, Logistic, Objective, polynomial_features
+from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.roster import Entry
 from shsvl_ros.scenario.table import Table, read_table
 from shsvl_ros.scenario.text import locate
-from shsvl_ros.scenario.value import Value, listed, quoted
+from shsvl_ros.scenario.value import Value, quoted
 
 KEYS = ("data", "degree", "regularization", "deal", "header", "decimal")
 

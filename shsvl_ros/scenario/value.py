@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
+from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
 
 Keys = tuple[str | int, ...]
@@ -195,12 +196,6 @@ def suggestion(word: str, known: Collection[str]) -> str:
     for match in difflib.get_close_matches(_fold(word)[:100], folded, n=1):
         return f"did you mean `{folded[match]}`?"
     return f"use one of {listed(known, 16)}" if known else "remove it"
-
-
-def listed(names: Collection[str], most: int = 8) -> str:
-    """Return the first few names, and how many more there are."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(list(names)[:most]) + more
 
 
 def _fold(word: str) -> str:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from shsvl_ros.core.drive.brief import SLOP, DriveBrief, berth, spacing
 from shsvl_ros.core.drive.crowd import Obstacle
+from shsvl_ros.core.drive.pose import wrap
 from shsvl_ros.core.drive.steering import entry, shadow
 
 _LEFT, _RIGHT = 1, -1
@@ -33,7 +34,7 @@ class _Disc(NamedTuple):
     obstacle: Obstacle
 
     def blocks(self, heading: float, length: float) -> bool:
-        if abs(math.remainder(heading - self.bearing, math.tau)) >= self.shadow:
+        if abs(wrap(heading - self.bearing)) >= self.shadow:
             return False
         inside = abs(self.centre) <= self.radius
         return inside or entry(self.centre * cmath.rect(1.0, -heading), self.radius) < length
@@ -144,7 +145,7 @@ def _edge(wall: list[_Disc], heading: float, side: int) -> tuple[float, float]:
         disc = next((disc for disc in wall if disc.blocks(heading + side * turn, math.inf)), None)
         if disc is None:
             return turn, length
-        beyond = math.remainder(side * (disc.bearing - heading) - turn, math.tau) + disc.shadow
+        beyond = wrap(side * (disc.bearing - heading) - turn) + disc.shadow
         turn += beyond + 1e-6
         length = math.sqrt(max(abs(disc.centre) ** 2 - disc.radius**2, 0.0))
     return math.inf, 0.0
