@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from shsvl_ros.core.drive.base import Base
-from shsvl_ros.core.drive.brief import TICK, DriveBrief
-from shsvl_ros.core.drive.pilot import Pilot
-from shsvl_ros.core.drive.pose import Command, Pose
+from shsvl_ros.drive.base import Base
+from shsvl_ros.drive.brief import TICK, DriveBrief
+from shsvl_ros.drive.pilot import Pilot
+from shsvl_ros.drive.pose import Command, Pose
 
 
 class SluggishBase(Base):

@@ -8,10 +8,10 @@ import sys
 from typing import NamedTuple
 
 from benchmarks.floor import Floor, SluggishBase
-from shsvl_ros.core.drive.base import Base
-from shsvl_ros.core.drive.brief import briefs, spacing
-from shsvl_ros.core.drive.places import honeycomb
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.base import Base
+from shsvl_ros.drive.brief import briefs, spacing
+from shsvl_ros.drive.places import honeycomb
+from shsvl_ros.drive.settings import Drive
 
 KINDS = ("scattered", "line", "cluster", "crossing", "shuffled", "dead")
 LAYOUTS = 200

@@ -2,9 +2,9 @@
 
 from launch import LaunchDescription
 
-from shsvl_ros.arguments import ROBOT
-from shsvl_ros.launching import description
-from shsvl_ros.plan import robot_plan
+from shsvl_ros.run.arguments import ROBOT
+from shsvl_ros.run.launching import description
+from shsvl_ros.run.plan import robot_plan
 
 
 def generate_launch_description() -> LaunchDescription:

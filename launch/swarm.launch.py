@@ -2,9 +2,9 @@
 
 from launch import LaunchDescription
 
-from shsvl_ros.arguments import SWARM
-from shsvl_ros.launching import description
-from shsvl_ros.plan import swarm_plan
+from shsvl_ros.run.arguments import SWARM
+from shsvl_ros.run.launching import description
+from shsvl_ros.run.plan import swarm_plan
 
 
 def generate_launch_description() -> LaunchDescription:

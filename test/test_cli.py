@@ -3,14 +3,16 @@
 import pytest
 from support.processes import ROOT
 
-from shsvl_ros import arguments
 from shsvl_ros.cli import main
+from shsvl_ros.run import arguments
 
 
 @pytest.fixture(autouse=True)
 def nothing_starts(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("shsvl_ros.supervisor._start", lambda *_: pytest.fail("started a process"))
+    monkeypatch.setattr(
+        "shsvl_ros.run.supervisor._start", lambda *_: pytest.fail("started a process")
+    )
     monkeypatch.setattr("signal.signal", lambda *_: None)  # Ctrl-C stays pytest's
 
 

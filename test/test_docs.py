@@ -6,7 +6,8 @@ import pytest
 import yaml
 from support.processes import ROOT
 
-from shsvl_ros import api, arguments, load
+from shsvl_ros import api, load
+from shsvl_ros.run import arguments
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 

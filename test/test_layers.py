@@ -14,12 +14,15 @@ ROS = {"rclpy", "rcl_interfaces", "std_msgs", "geometry_msgs", "nav_msgs"}
 ROS |= {"diagnostic_msgs", "visualization_msgs"}
 MAY_IMPORT = {
     "core": {"numpy"},
+    "drive": {"core"},
     "analysis": {"core", "numpy", "scipy", "matplotlib"},
-    "scenario": {"core", "analysis", "numpy", "yaml"},
+    "scenario": {"core", "drive", "analysis", "numpy", "yaml"},
     "record": {"core", "scenario", "numpy", "matplotlib"},
     "sim": {"core", "scenario", "record", "numpy"},
-    "gazebo": {"core", "scenario", "stopping", "numpy", "yaml"},
-    "ros": {"core", "scenario", "record", "stopping", "numpy", "yaml", *ROS},
+    "gazebo": {"core", "drive", "scenario", "numpy", "yaml"},
+    "ros": {"core", "drive", "scenario", "record", "numpy", "yaml", *ROS},
+    "run": {"scenario", "record", "gazebo", "ros", "rclpy", "launch", "launch_ros"},
+    "commands": {"core", "analysis", "scenario", "record", "sim", "gazebo", "ros", "run", "numpy"},
 }
 CLOCKS_AND_FILES = {"time", "datetime", "os", "pathlib", "io", "threading", "socket"}
 
@@ -42,8 +45,14 @@ def test_a_layer_imports_only_what_it_may(layer):
     assert outside <= MAY_IMPORT[layer]
 
 
-def test_the_core_knows_no_clock_and_no_file():
-    assert not imports(PACKAGE / "core") & CLOCKS_AND_FILES
+def test_only_the_entry_points_and_the_errors_are_outside_a_layer():
+    loose = {path.stem for path in PACKAGE.iterdir()} - {"__pycache__", "py", *MAY_IMPORT}
+    assert loose == {"__init__", "__main__", "api", "cli", "errors"}
+
+
+@pytest.mark.parametrize("layer", ["core", "drive"])
+def test_a_robot_knows_no_clock_and_no_file(layer):
+    assert not imports(PACKAGE / layer) & CLOCKS_AND_FILES
 
 
 def test_nothing_is_unpickled():

@@ -1,11 +1,10 @@
 """One module for each of `shsvl`'s commands: its help, `add_arguments` and `run`."""
 
 import argparse
-import sys
 import textwrap
 from collections.abc import Iterable
 
-from shsvl_ros.arguments import meaning
+from shsvl_ros.run.arguments import meaning
 
 
 def add_words(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
@@ -16,9 +15,3 @@ def add_words(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         textwrap.fill(f"  {name + ':=':16}{meaning(name)}", 100, subsequent_indent=" " * 18)
         for name in names
     )
-
-
-def warn(warnings: Iterable[str]) -> None:
-    """Print a scenario's warnings."""
-    for warning in warnings:
-        print(f"shsvl: warning: {warning}", file=sys.stderr)

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 
-from shsvl_ros.arguments import NODE, Arguments, parse
-from shsvl_ros.commands import add_words, warn
-from shsvl_ros.stopping import Stop
+from shsvl_ros.commands import add_words
+from shsvl_ros.errors import warn
+from shsvl_ros.run.arguments import NODE, Arguments, parse
+from shsvl_ros.run.stopping import Stop
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     """Run the node that the module `shsvl_ros.ros.<kind>` builds, in this process."""
     stop = Stop()
     gc.disable()  # a start makes no garbage worth looking for; the loop turns this back on
-    from shsvl_ros.plan import require_ros, robot_number
+    from shsvl_ros.run.plan import require_ros, robot_number
 
     scenario = arguments.scenario()
     if arguments.started is None:  # else the launcher has said it
@@ -47,7 +48,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     loop.run(
         partial(import_module(f"shsvl_ros.ros.{kind}").build, scenario, *details),
         [*ros_arguments, *defaults],
-        stop=stop,
+        stopped=lambda: stop.requested,
         started=arguments.started,
         duration=arguments.duration or 0.0,
     )

@@ -2,9 +2,9 @@
 
 import argparse
 
-from shsvl_ros.arguments import ROBOT, parse
 from shsvl_ros.commands import add_words
 from shsvl_ros.commands.node import run_node
+from shsvl_ros.run.arguments import ROBOT, parse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

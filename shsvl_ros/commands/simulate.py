@@ -3,9 +3,10 @@
 import argparse
 import math
 
-from shsvl_ros.arguments import SIMULATE, parse
-from shsvl_ros.commands import add_words, warn
-from shsvl_ros.stopping import Stop
+from shsvl_ros.commands import add_words
+from shsvl_ros.errors import warn
+from shsvl_ros.run.arguments import SIMULATE, parse
+from shsvl_ros.run.stopping import Stop
 
 _LINES = 15
 _ENDLESS_STEP = 60.0

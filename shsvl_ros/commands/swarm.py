@@ -2,10 +2,10 @@
 
 import argparse
 
-from shsvl_ros.arguments import SWARM, parse
-from shsvl_ros.commands import add_words, warn
-from shsvl_ros.errors import InputError
-from shsvl_ros.stopping import Stop
+from shsvl_ros.commands import add_words
+from shsvl_ros.errors import InputError, warn
+from shsvl_ros.run.arguments import SWARM, parse
+from shsvl_ros.run.stopping import Stop
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Plan the swarm and supervise it."""
     stop = Stop()
-    from shsvl_ros.plan import swarm_plan
-    from shsvl_ros.supervisor import supervise
+    from shsvl_ros.run.plan import swarm_plan
+    from shsvl_ros.run.supervisor import supervise
 
     if args.ros_arguments:
         raise InputError("--ros-args is for one node: give it to `shsvl robot`")

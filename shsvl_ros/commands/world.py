@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from shsvl_ros.arguments import parse
-from shsvl_ros.commands import add_words, warn
-from shsvl_ros.errors import InputError
+from shsvl_ros.commands import add_words
+from shsvl_ros.errors import InputError, warn
 from shsvl_ros.gazebo.release import RELEASES
+from shsvl_ros.run.arguments import parse
 
 _WORDS = ("config", "robots", "seed", "namespace")
 

@@ -8,8 +8,8 @@ So the wheels always bear most of the weight and never scrub, which keeps their 
 import math
 from xml.etree.ElementTree import Element
 
-from shsvl_ros.core.drive.pose import Pose
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.gazebo.bridge import topic
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual

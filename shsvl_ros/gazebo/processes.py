@@ -2,7 +2,6 @@
 
 import json
 import shlex
-import sys
 from pathlib import Path
 
 from shsvl_ros.gazebo.files import write_files
@@ -18,11 +17,9 @@ def commands(
     world, bridge = write_files(scenario, folder.absolute(), found.release, namespace)
     gz_args = shlex.join(["-r", *(["-s"] if headless else []), str(world)])  # a shell reads these
     config_file = json.dumps(str(bridge), ensure_ascii=False)  # and a YAML parser reads this
-    keeper = [sys.executable, "-m", "shsvl_ros.gazebo.keeper"]
     return {
-        "gazebo": [*keeper, "ros2", "launch", str(found.launch_file), f"gz_args:={gz_args}"],
+        "gazebo": ["ros2", "launch", str(found.launch_file), f"gz_args:={gz_args}"],
         "bridge": [
-            *keeper,
             str(found.bridge),
             *("--ros-args", "--log-level", "warn"),
             *("-r", f"__ns:=/{namespace.strip('/')}"),

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.drive.base import standing_places
+from shsvl_ros.drive.base import standing_places
 from shsvl_ros.errors import InputError
 from shsvl_ros.gazebo.bridge import WORLD_NAME
 from shsvl_ros.gazebo.model import GRIP, robot_model

@@ -2,9 +2,9 @@
 
 from rclpy.node import Node
 
-from shsvl_ros.core.drive.brief import TICK, briefs
 from shsvl_ros.core.health import Health
 from shsvl_ros.core.member import Member
+from shsvl_ros.drive.brief import TICK, briefs
 from shsvl_ros.ros.driver import Driver
 from shsvl_ros.ros.odometry import Odometry
 from shsvl_ros.scenario.model import Scenario

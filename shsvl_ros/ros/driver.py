@@ -9,9 +9,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import UInt8MultiArray
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.drive.brief import DriveBrief
-from shsvl_ros.core.drive.pilot import Pilot
-from shsvl_ros.core.drive.pose import Pose
+from shsvl_ros.drive.brief import DriveBrief
+from shsvl_ros.drive.pilot import Pilot
+from shsvl_ros.drive.pose import Pose
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.odometry import Odometry
 from shsvl_ros.ros.wheels import Wheels

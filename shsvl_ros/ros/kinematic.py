@@ -6,9 +6,9 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
-from shsvl_ros.core.drive.base import Base, standing_places
-from shsvl_ros.core.drive.pose import Command, Pose, origin
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.base import Base, standing_places
+from shsvl_ros.drive.pose import Command, Pose, origin
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.loop import Ticking
 from shsvl_ros.scenario.model import Scenario

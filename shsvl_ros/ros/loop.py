@@ -20,7 +20,6 @@ from rclpy.signals import SignalHandlerOptions
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.ros.clocks import SimulatedClock, SteadyClock
-from shsvl_ros.stopping import Stop
 
 _PAUSED_TICK = 1.0
 _TEARDOWN = 30
@@ -45,22 +44,21 @@ def run(
     build: Callable[[], Ticking],
     ros_arguments: Sequence[str] = (),
     *,
-    stop: Stop | None = None,
+    stopped: Callable[[], bool],
     started: float | None = None,
     duration: float = 0.0,
 ) -> None:
-    """Tick what `build` makes until a signal comes, or `duration` passes unless it is 0.
+    """Tick what `build` makes until it is `stopped`, or `duration` passes unless it is 0.
 
     `started` is given by a launcher: it is `time.monotonic()` at the swarm's start, and the node
     then also ends if that launcher dies.
     """
-    stop = stop or Stop()
     launcher = os.getppid()
     deadline = (started or time.monotonic()) + duration if duration else float("inf")
 
     def going() -> bool:
         orphaned = started is not None and os.getppid() != launcher
-        return not (stop.requested or orphaned or time.monotonic() >= deadline)
+        return not (stopped() or orphaned or time.monotonic() >= deadline)
 
     with contextlib.ExitStack() as cleanup:
         try:

@@ -11,7 +11,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.drive.pose import Pose
+from shsvl_ros.drive.pose import Pose
 from shsvl_ros.ros.rviz import TOPIC, view_of
 from shsvl_ros.scenario.model import Scenario
 

@@ -5,8 +5,8 @@ import math
 from nav_msgs.msg import Odometry as OdometryMessage
 from rclpy.node import Node
 
-from shsvl_ros.core.drive.pose import Pose, origin, plausible, yaw_of
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.pose import Pose, origin, plausible, yaw_of
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.inbox import Inbox, best_effort
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import yaml
 
-from shsvl_ros.core.drive.base import standing_places
+from shsvl_ros.drive.base import standing_places
 from shsvl_ros.scenario.model import Scenario
 
 TOPIC = "markers"

@@ -8,8 +8,8 @@ from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
 from rclpy.node import Node
 
-from shsvl_ros.core.drive.base import WATCHDOG
 from shsvl_ros.core.wording import listed
+from shsvl_ros.drive.base import WATCHDOG
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.loop import Ticking
 from shsvl_ros.scenario import Scenario

@@ -4,8 +4,8 @@ from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.duration import Duration
 from rclpy.node import Node
 
-from shsvl_ros.core.drive.pose import Command
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.pose import Command
+from shsvl_ros.drive.settings import Drive
 
 _DELIVERY = 0.5
 

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 
 from shsvl_ros.analysis.choose import choose, vouch
 from shsvl_ros.core.channel import Network
-from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.graphs import require_mixing

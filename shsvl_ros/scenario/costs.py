@@ -16,7 +16,8 @@ from shsvl_ros.core.objectives import (
     Objective,
     Rendezvous,
 )
-from shsvl_ros.scenario import limits, own, samples
+from shsvl_ros.scenario import limits, own
+from shsvl_ros.scenario.data import regressions
 from shsvl_ros.scenario.model import Robot
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
 from shsvl_ros.scenario.value import Value
@@ -34,8 +35,8 @@ TYPES = {
     "rendezvous": Keys((), ("anchor", "offset", "matrix")),
     "formation": Keys((), ("anchor", "offset", "matrix")),
     "huber": Keys(("scale", "floor"), ("anchor", "offset")),
-    "least_squares": Keys(samples.KEYS, ("data",)),
-    "logistic": Keys((*samples.KEYS, "positive"), ("data",)),
+    "least_squares": Keys(regressions.KEYS, ("data",)),
+    "logistic": Keys((*regressions.KEYS, "positive"), ("data",)),
     OWN: Keys(("args",), ("anchor", "offset", "args")),
 }
 SECTION_KEYS = ("type", "reanchor")
@@ -63,7 +64,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
 
     fitted = "data" in TYPES[kind].robot
     if fitted:
-        objectives = samples.read_regressions(kind, section, entries, folder)
+        objectives = regressions.read_regressions(kind, section, entries, folder)
     elif kind == OWN:
         with section["type"].blamed():
             users = own.find_class(named, folder)

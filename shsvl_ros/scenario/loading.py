@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from shsvl_ros.core.channel import Network
-from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.core.wording import listed
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
 from shsvl_ros.scenario.costs import Costs, read_costs

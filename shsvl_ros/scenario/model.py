@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shsvl_ros.core.channel import Network
-from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.settings import setting
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
+from shsvl_ros.drive.settings import Drive
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from support.processes import ROOT, SHSVL
 from support.ros import wait_for
 
 from shsvl_ros.gazebo.processes import commands
+from shsvl_ros.run import process_tree
 from shsvl_ros.scenario import load
 
 LAUNCH = ("ros2", "launch", "shsvl_ros", "gazebo.launch.py", "headless:=true")
@@ -129,6 +130,8 @@ def test_nothing_outlives_the_launcher(place, built, follow, command, ending):
 
 
 def test_ctrl_c_while_gazebo_starts_is_quiet(gazebo, place):
-    keeper = place.start(*commands(load(), place.folder, "", headless=True)["gazebo"])
+    tree = place.start(
+        *process_tree.COMMAND, *commands(load(), place.folder, "", headless=True)["gazebo"]
+    )
     wait_for(lambda: len(place.running()) > 1, "ros_gz_sim's launch to begin")
-    place.ends_cleanly(keeper)
+    place.ends_cleanly(tree)

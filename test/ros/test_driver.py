@@ -14,8 +14,8 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from shsvl_ros.core.drive.brief import briefs
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.brief import briefs
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.driver import Driver
 from shsvl_ros.ros.inbox import Inbox, best_effort
 

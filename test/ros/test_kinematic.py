@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support.ros import wait_for
 
-from shsvl_ros.core.drive.brief import briefs
+from shsvl_ros.drive.brief import briefs
 from shsvl_ros.scenario import load
 
 pytest.importorskip("rclpy")

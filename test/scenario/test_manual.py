@@ -7,10 +7,10 @@ import pytest
 from support.inputs import CONFIG, ROOT
 
 from shsvl_ros.core.channel import Network
-from shsvl_ros.core.drive.settings import Drive
 from shsvl_ros.core.events import ACTIONS
 from shsvl_ros.core.topologies import TOPOLOGIES
 from shsvl_ros.core.update import Parameters
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.scenario import Algorithm, costs, graphs, limits, loading, roster, timeline
 
 PAGE = (ROOT / "docs" / "scenario.md").read_text(encoding="utf-8")

@@ -1,9 +1,9 @@
 """Small swarms for the tests of driving."""
 
 from benchmarks.floor import Floor
-from shsvl_ros.core.drive.base import Base
-from shsvl_ros.core.drive.brief import briefs
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.base import Base
+from shsvl_ros.drive.brief import briefs
+from shsvl_ros.drive.settings import Drive
 
 
 def briefs_at(points, places=None, loss=0.3, seed=0, **settings):

@@ -13,9 +13,9 @@ the dead lie.
 import math
 from typing import NamedTuple
 
-from shsvl_ros.core.drive.base import WATCHDOG
-from shsvl_ros.core.drive.beacon import HEARTBEAT, Beacon, decode
-from shsvl_ros.core.drive.brief import DriveBrief
+from shsvl_ros.drive.base import WATCHDOG
+from shsvl_ros.drive.beacon import HEARTBEAT, Beacon, decode
+from shsvl_ros.drive.brief import DriveBrief
 
 _LATENCY = 0.15
 """Seconds from a pose being measured to its beacon being heard."""

@@ -4,7 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.settings import Drive
 
 
 class Command(NamedTuple):

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.drive import briefs_at, floor_at
 
-from shsvl_ros.core.drive.beacon import Beacon, decode, encode
-from shsvl_ros.core.drive.crowd import Crowd
-from shsvl_ros.core.drive.places import honeycomb
+from shsvl_ros.drive.beacon import Beacon, decode, encode
+from shsvl_ros.drive.crowd import Crowd
+from shsvl_ros.drive.places import honeycomb
 
 
 def test_beacons_survive_the_wire_in_utm_coordinates():

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from shsvl_ros.core.drive.brief import spacing
-from shsvl_ros.core.drive.places import honeycomb, nearest_free
-from shsvl_ros.core.drive.pose import Command, Pose
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.brief import spacing
+from shsvl_ros.drive.places import honeycomb, nearest_free
+from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.settings import Drive
 
 WATCHDOG = 0.5
 """Seconds for which a base drives on once its commands have stopped."""

@@ -6,9 +6,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.drive import briefs_at
 
-from shsvl_ros.core.drive.crowd import Obstacle
-from shsvl_ros.core.drive.pose import Command, Pose
-from shsvl_ros.core.drive.steering import steer
+from shsvl_ros.drive.crowd import Obstacle
+from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.steering import steer
 
 angles = st.floats(-math.pi, math.pi)
 ways = st.builds(cmath.rect, st.floats(0.01, 100), angles)

@@ -10,9 +10,9 @@ import cmath
 import math
 from collections.abc import Iterable
 
-from shsvl_ros.core.drive.brief import TICK, DriveBrief
-from shsvl_ros.core.drive.crowd import Obstacle
-from shsvl_ros.core.drive.pose import Command, Pose, wrap
+from shsvl_ros.drive.brief import TICK, DriveBrief
+from shsvl_ros.drive.crowd import Obstacle
+from shsvl_ros.drive.pose import Command, Pose, wrap
 
 _REACTION = 0.4
 """Seconds of driving that must fit in the room ahead; this covers a base's latency."""

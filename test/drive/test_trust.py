@@ -2,7 +2,7 @@ import cmath
 
 import pytest
 
-from shsvl_ros.core.drive.trust import Trust
+from shsvl_ros.drive.trust import Trust
 
 
 def verdicts(course):

@@ -19,7 +19,7 @@ import numpy as np
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.numerals import decimal_mark, is_number, parse
+from shsvl_ros.scenario.data.numerals import decimal_mark, is_number, parse
 from shsvl_ros.scenario.text import read_text
 from shsvl_ros.scenario.value import quoted
 

@@ -1,8 +1,8 @@
 import pytest
 from support.drive import briefs_at
 
-from shsvl_ros.core.drive.beacon import Beacon, encode
-from shsvl_ros.core.drive.crowd import Crowd, Obstacle
+from shsvl_ros.drive.beacon import Beacon, encode
+from shsvl_ros.drive.crowd import Crowd, Obstacle
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from support.default_swarm import NAMES, ROBOTS, meets_parks_and_stops, read_run
 from support.listener import Listener
 from support.processes import ROOT
 
-from shsvl_ros.arguments import ROBOT, SWARM, meaning
+from shsvl_ros.run.arguments import ROBOT, SWARM, meaning
 
 pytestmark = pytest.mark.skipif(
     not (

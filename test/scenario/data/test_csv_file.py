@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from support.inputs import write
 
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.table import read_table
+from shsvl_ros.scenario.data.csv_file import read_table
 
 NUMBERS = [[0.5, -2.0, 1.0], [1234.25, 0.001, 0.0], [3.0, 4.0, 1.0]]
 CLEAN = "0.5,-2,1\n1234.25,0.001,0\n3,4,1\n"

@@ -11,8 +11,8 @@ from shsvl_ros.core.objectives import LeastSquares, Logistic, Objective, polynom
 from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.data.csv_file import Table, read_table
 from shsvl_ros.scenario.roster import Entry
-from shsvl_ros.scenario.table import Table, read_table
 from shsvl_ros.scenario.text import locate
 from shsvl_ros.scenario.value import Value, quoted
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from shsvl_ros.core.drive.places import honeycomb, match
-from shsvl_ros.core.drive.pose import Pose
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.places import honeycomb, match
+from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
 
 TICK = 0.1
 """Seconds between two commands to moving wheels."""

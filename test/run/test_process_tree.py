@@ -5,7 +5,7 @@ import sys
 import pytest
 from support.ros import wait_for
 
-KEEPER = (sys.executable, "-m", "shsvl_ros.gazebo.keeper")
+from shsvl_ros.run.process_tree import COMMAND
 
 
 def behind_a_shell(handler):
@@ -20,24 +20,24 @@ def behind_a_shell(handler):
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM], ids=lambda s: s.name)
 def test_a_signal_reaches_the_innermost_process(place, ending):
-    keeper = place.start(*KEEPER, *behind_a_shell("lambda *_: None"))
+    tree = place.start(*COMMAND, *behind_a_shell("lambda *_: None"))
     wait_for(lambda: "ready" in place.output())
-    keeper.send_signal(ending)
-    assert keeper.wait(60) == 0
+    tree.send_signal(ending)
+    assert tree.wait(60) == 0
     assert place.output().split("\n") == ["ready", "tidied up", "unwound", ""]
     assert not place.running()
 
 
 def test_a_process_that_ignores_it_is_killed(place):
-    keeper = place.start(*KEEPER, *behind_a_shell("signal.SIG_IGN"))
+    tree = place.start(*COMMAND, *behind_a_shell("signal.SIG_IGN"))
     wait_for(lambda: "ready" in place.output())
-    keeper.send_signal(signal.SIGINT)
-    keeper.wait(60)
+    tree.send_signal(signal.SIGINT)
+    tree.wait(60)
     assert not place.running()
 
 
 def test_the_death_of_the_launcher_ends_it_all(place):
-    kept = shlex.join([*KEEPER, *behind_a_shell("lambda *_: None")])
+    kept = shlex.join([*COMMAND, *behind_a_shell("lambda *_: None")])
     launcher = place.start("sh", "-c", f"{kept}; true")
     wait_for(lambda: "ready" in place.output())
     launcher.kill()
@@ -47,5 +47,5 @@ def test_the_death_of_the_launcher_ends_it_all(place):
 
 @pytest.mark.parametrize(("status", "ours"), [(0, 0), (7, 1)])
 def test_what_a_command_leaves_behind_is_ended_and_its_failure_passed_on(place, status, ours):
-    assert place.start(*KEEPER, "sh", "-c", f"sleep 120 & exit {status}").wait(60) == ours
+    assert place.start(*COMMAND, "sh", "-c", f"sleep 120 & exit {status}").wait(60) == ours
     assert not place.running()

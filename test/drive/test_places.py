@@ -4,9 +4,9 @@ import math
 import pytest
 from support.drive import briefs_at
 
-from shsvl_ros.core.drive.brief import briefs
-from shsvl_ros.core.drive.places import honeycomb, match, nearest_free
-from shsvl_ros.core.drive.settings import Drive
+from shsvl_ros.drive.brief import briefs
+from shsvl_ros.drive.places import honeycomb, match, nearest_free
+from shsvl_ros.drive.settings import Drive
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 7, 30, 200])

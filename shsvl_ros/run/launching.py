@@ -9,11 +9,10 @@ from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch_ros.actions import Node as NodeAction
 
-from shsvl_ros.arguments import Arguments, meaning, parse
-from shsvl_ros.commands import warn
-from shsvl_ros.errors import InputError
-from shsvl_ros.plan import Node, Plan, Program
-from shsvl_ros.supervisor import GRACE
+from shsvl_ros.errors import InputError, warn
+from shsvl_ros.run.arguments import Arguments, meaning, parse
+from shsvl_ros.run.plan import Node, Plan, Program
+from shsvl_ros.run.supervisor import GRACE
 
 
 def description(

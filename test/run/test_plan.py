@@ -1,8 +1,8 @@
 import pytest
 
-from shsvl_ros.arguments import SWARM, parse
-from shsvl_ros.discovery import local_discovery
-from shsvl_ros.plan import Node, Plan, Program, swarm_plan
+from shsvl_ros.run.arguments import SWARM, parse
+from shsvl_ros.run.discovery import local_discovery
+from shsvl_ros.run.plan import Node, Plan, Program, swarm_plan
 
 
 @pytest.mark.parametrize(("sim", "extra"), [("kinematic", ["kinematic"]), ("none", [])])

@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.drive.beacon import Beacon, Herald, encode
-from shsvl_ros.core.drive.brief import SLOP, STRAYED, TICK, DriveBrief
-from shsvl_ros.core.drive.crowd import Crowd, Obstacle
-from shsvl_ros.core.drive.destination import Destination
-from shsvl_ros.core.drive.pose import Command, Pose, plausible
-from shsvl_ros.core.drive.steering import steer
-from shsvl_ros.core.drive.trust import Trust
+from shsvl_ros.drive.beacon import Beacon, Herald, encode
+from shsvl_ros.drive.brief import SLOP, STRAYED, TICK, DriveBrief
+from shsvl_ros.drive.crowd import Crowd, Obstacle
+from shsvl_ros.drive.destination import Destination
+from shsvl_ros.drive.pose import Command, Pose, plausible
+from shsvl_ros.drive.steering import steer
+from shsvl_ros.drive.trust import Trust
 
 _ARRIVED = 0.01
 """A robot stops this near its goal, or within `STRAYED` once it has tried for `_NUDGING` s."""

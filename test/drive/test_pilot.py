@@ -10,10 +10,10 @@ from support.drive import briefs_at, floor_at
 
 from benchmarks.floor import SluggishBase
 from benchmarks.parking import trial
-from shsvl_ros.core.drive.beacon import Beacon, encode
-from shsvl_ros.core.drive.pilot import Pilot
-from shsvl_ros.core.drive.places import honeycomb
-from shsvl_ros.core.drive.pose import Pose
+from shsvl_ros.drive.beacon import Beacon, encode
+from shsvl_ros.drive.pilot import Pilot
+from shsvl_ros.drive.places import honeycomb
+from shsvl_ros.drive.pose import Pose
 
 RING = [cmath.rect(4.0, math.tau * i / 7) for i in range(7)]
 FAR = np.array([9.0, 0.0])

@@ -12,10 +12,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from shsvl_ros.arguments import SCENARIO, Arguments
-from shsvl_ros.discovery import local_discovery
 from shsvl_ros.errors import InputError
 from shsvl_ros.record.folder import check_folder
+from shsvl_ros.run.arguments import SCENARIO, Arguments
+from shsvl_ros.run.discovery import local_discovery
 from shsvl_ros.scenario.model import Scenario
 
 
@@ -120,9 +120,12 @@ def _programs(arguments: Arguments, scenario: Scenario, folder: Path) -> list[Pr
     programs = []
     if arguments.sim == "gazebo":
         from shsvl_ros.gazebo.processes import commands
+        from shsvl_ros.run import process_tree
 
         found = commands(scenario, folder, arguments.namespace, arguments.headless)
-        programs += [Program(name, tuple(command)) for name, command in found.items()]
+        programs += [
+            Program(name, (*process_tree.COMMAND, *command)) for name, command in found.items()
+        ]
     if arguments.rviz:
         from shsvl_ros.ros.rviz import rviz_config
 

@@ -13,15 +13,17 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from shsvl_ros.stopping import Stop
+from shsvl_ros.run.stopping import Stop
 
+COMMAND = (sys.executable, "-m", "shsvl_ros.run.process_tree")
+"""What to put before a command to run it so."""
 GRACE = 4.0
 """Seconds from asking to killing."""
 
 _GLANCE = 0.1
 
 
-def keep(command: list[str]) -> int:
+def run(command: list[str]) -> int:
     """Run `command` until it ends, a signal comes or our parent dies, and return an exit status."""
     launcher, stop = os.getppid(), Stop()
     child = subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True)
@@ -66,4 +68,4 @@ def _send(number: int, processes: Iterable[int]) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(keep(sys.argv[1:]))
+    sys.exit(run(sys.argv[1:]))

@@ -7,8 +7,8 @@ import subprocess
 import sys
 import time
 
-from shsvl_ros.plan import Node, Plan, Program
-from shsvl_ros.stopping import SIGNALS, Stop
+from shsvl_ros.run.plan import Node, Plan, Program
+from shsvl_ros.run.stopping import SIGNALS, Stop
 
 GRACE = 60.0
 """Seconds that processes get to finish; a large swarm on a small machine may still be starting."""

@@ -8,8 +8,8 @@ import math
 import struct
 from typing import NamedTuple
 
-from shsvl_ros.core.drive.brief import DriveBrief
-from shsvl_ros.core.drive.pose import plausible
+from shsvl_ros.drive.brief import DriveBrief
+from shsvl_ros.drive.pose import plausible
 
 HEARTBEAT = 10
 """A robot that is still sends one beacon in this many periods."""

@@ -1,0 +1,1 @@
+"""From arguments to processes: the plan, its discovery settings, and what runs it."""

@@ -1,0 +1,1 @@
+"""Data files, and the objectives that are fitted to them."""
