@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 
 from shsvl_ros.analysis import Conditions, certify, tune
+from shsvl_ros.analysis.certified_gains import any_graph_rows, named_graph_rows
 from shsvl_ros.analysis.choose import choose, vouch
-from shsvl_ros.analysis.table import any_graph_rows, named_graph_rows
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.topologies import grid, lattice
 from shsvl_ros.core.update import Parameters

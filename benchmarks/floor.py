@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from shsvl_ros.drive.base import Base
-from shsvl_ros.drive.brief import TICK, DriveBrief
 from shsvl_ros.drive.pilot import Pilot
 from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.rules import TICK, DriveRules
 
 
 class SluggishBase(Base):
@@ -34,18 +34,18 @@ class Floor:
 
     def __init__(
         self,
-        briefs: Sequence[DriveBrief],
+        rules: Sequence[DriveRules],
         rendezvous: Callable[[int, float], complex | None],
         base: type[Base] = Base,
     ) -> None:
-        self.briefs, self.rendezvous = briefs, rendezvous
-        self.bases = [base(start or Pose()) for start in briefs[0].starts]
-        self.pilots: list[Pilot | None] = [Pilot(brief) for brief in briefs]
-        dice = random.Random(briefs[0].seed)
-        self.lost: Callable[[int, int], bool] = lambda *_: dice.random() < briefs[0].loss
+        self.rules, self.rendezvous = rules, rendezvous
+        self.bases = [base(start or Pose()) for start in rules[0].starts]
+        self.pilots: list[Pilot | None] = [Pilot(rules) for rules in rules]
+        dice = random.Random(rules[0].seed)
+        self.lost: Callable[[int, int], bool] = lambda *_: dice.random() < rules[0].loss
         """Whether a beacon is lost, given its sender and its hearer."""
         self.now, self.gap, self.sent = 0.0, math.inf, 0
-        self._due = [0.0] * len(briefs)
+        self._due = [0.0] * len(rules)
         self._air: list[tuple[int, bytes]] = []
 
     @property
@@ -76,7 +76,7 @@ class Floor:
         for base in self.bases:
             base.advance(self.now)
         closest = _closest_approach(before, self.positions)
-        self.gap = min(self.gap, closest - 2 * self.briefs[0].drive.radius)
+        self.gap = min(self.gap, closest - 2 * self.rules[0].drive.radius)
 
     def run(self, seconds: float) -> None:
         """Let `seconds` pass."""

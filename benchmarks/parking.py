@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from benchmarks.floor import Floor, SluggishBase
 from shsvl_ros.drive.base import Base
-from shsvl_ros.drive.brief import briefs, spacing
 from shsvl_ros.drive.places import honeycomb
+from shsvl_ros.drive.rules import rules_for, spacing
 from shsvl_ros.drive.settings import Drive
 
 KINDS = ("scattered", "line", "cluster", "crossing", "shuffled", "dead")
@@ -59,7 +59,7 @@ def layout(seed: int) -> tuple[str, Floor]:
     offsets = [(place.real, place.imag) for place in places] if places else None
     names = [f"robot_{i + 1}" for i in range(count)]
     floor = Floor(
-        briefs(_DRIVE, names, starts, offsets, loss=0.3, seed=seed),
+        rules_for(_DRIVE, names, starts, offsets, loss=0.3, seed=seed),
         lambda *_: rendezvous,
         SluggishBase if seed // len(KINDS) % 2 else Base,
     )
@@ -86,12 +86,12 @@ def trial(seed: int) -> Result:
     """Run one layout to its end."""
     kind, floor = layout(seed)
     seconds, miss, moved = floor.park(), 0.0, 0
-    for brief, pilot, position in zip(floor.briefs, floor.pilots, floor.positions, strict=True):
-        rendezvous = floor.rendezvous(brief.index, floor.now)
+    for rules, pilot, position in zip(floor.rules, floor.pilots, floor.positions, strict=True):
+        rendezvous = floor.rendezvous(rules.index, floor.now)
         if pilot and pilot.goal is not None and rendezvous is not None:
             miss = max(miss, abs(position - pilot.goal))
-            moved += abs(pilot.goal - rendezvous - brief.place) > 1.5 * _DRIVE.goal_step
-    return Result(kind, len(floor.briefs), seconds, floor.gap, miss, moved)
+            moved += abs(pilot.goal - rendezvous - rules.place) > 1.5 * _DRIVE.goal_step
+    return Result(kind, len(floor.rules), seconds, floor.gap, miss, moved)
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from shsvl_ros.analysis.lockstep import Costs, Links, Quadratics
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.balance import reverse_edges
 from shsvl_ros.errors import InputError
 
 
@@ -93,8 +94,7 @@ def relaxed_admm(
     It needs two-way links and each cost's exact minimiser, and sends each neighbour its own vector.
     """
     hearers, senders = links.graph.edges
-    reverse = np.lexsort((hearers, senders))
-    if not np.array_equal([hearers[reverse], senders[reverse]], [senders, hearers]):
+    if (reverse := reverse_edges(hearers, senders)) is None:
         raise InputError("relaxed ADMM needs every link to run both ways")
     penalty *= costs.lipschitz
     curvature = costs.weights + penalty * np.bincount(hearers, minlength=links.graph.size)[:, None]

@@ -1,9 +1,9 @@
 """Parameters at launch: looked up, with no solver, and the same on every robot's computer."""
 
+from shsvl_ros.analysis.certified_gains import AnyGraphRow, any_graph_rows, named_graph_rows
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.dropouts import sigma_with_room
 from shsvl_ros.analysis.rates import certify
-from shsvl_ros.analysis.table import AnyGraphRow, any_graph_rows, named_graph_rows
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters

@@ -11,11 +11,11 @@ import numpy as np
 
 from shsvl_ros.analysis.barrier import sweep
 from shsvl_ros.analysis.certificate import Certificate
+from shsvl_ros.analysis.certified_gains import ANY_GRAPH, NAMED_GRAPHS, AnyGraphRow, NamedGraphRow
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.dropouts import dropouts
 from shsvl_ros.analysis.rates import certify, climb, rounded, tune
 from shsvl_ros.analysis.riccati import prove
-from shsvl_ros.analysis.table import ANY_GRAPH, NAMED_GRAPHS, AnyGraphRow, NamedGraphRow
 from shsvl_ros.core.topologies import TOPOLOGIES
 from shsvl_ros.core.update import Parameters
 

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from shsvl_ros.core.wording import rounds_per_tenfold
+
 if TYPE_CHECKING:
     from shsvl_ros.scenario import Scenario
 
@@ -26,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print what the scenario implies. A bad one raises InputError."""
     from shsvl_ros.scenario import load
-    from shsvl_ros.scenario.own import users_code
+    from shsvl_ros.scenario.user_objective import users_code
 
     scenario = load(args.file)
     if ":" in str(scenario.objective_type):
@@ -40,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
 def _spot_check(scenario: Scenario, file: str) -> None:
     from shsvl_ros.core.objectives.audit import find_fault
     from shsvl_ros.errors import InputError
-    from shsvl_ros.scenario.own import users_code
+    from shsvl_ros.scenario.user_objective import users_code
 
     for robot in scenario.robots:
         whose = f"{file}: {scenario.objective_type} of {robot.name}"
@@ -103,7 +105,7 @@ def _certified(facts: dict[str, Any]) -> str:
     if rho is None:
         return "no"
     graph = "this graph" if scope["sigma"] is None else f"σ ≤ {scope['sigma']:.4g}"
-    rounds = max(1, math.ceil(-1 / math.log10(rho))) if rho > 0 else 1
+    rounds = rounds_per_tenfold(rho)
     digits = max(4, len(str(rounds)) + 1)
     return (
         f"ρ = {rho:.{digits}f} at {100 * scope['loss']:.3g}% {facts['model']} loss, for {graph} "

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
+from shsvl_ros.core.wording import rounds_per_tenfold
 from shsvl_ros.errors import InputError
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def print_answer(
     if parameters:
         print("parameters: {" + ", ".join(f"{k}: {_plain(v)}" for k, v in gains.items()) + "}")
     if found:
-        rounds = math.ceil(-1 / math.log10(found.rho))
+        rounds = rounds_per_tenfold(found.rho)
         print(f"rounds for each tenfold fall: {rounds}; lower bound: {conditions.lower_bound:.5g}")
     for note in notes:
         print(f"note: {note}")

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Simulate, with a progress line now and then."""
     stop = Stop()
-    from shsvl_ros.record.watch import Watch
+    from shsvl_ros.record.recorder import Recorder
     from shsvl_ros.sim.simulation import default_duration, measurements
     from shsvl_ros.sim.swarm import VirtualSwarm
 
@@ -30,15 +30,15 @@ def run(args: argparse.Namespace) -> int:
     asked = arguments.duration
     duration = default_duration(scenario) if asked is None else asked or math.inf
     step = _ENDLESS_STEP if asked == 0 else math.ceil(duration / _LINES)
-    swarm, watch = VirtualSwarm(scenario), Watch(scenario, arguments.output)
+    swarm, recorder = VirtualSwarm(scenario), Recorder(scenario, arguments.output)
     try:
         next_line = step
-        for now in measurements(scenario, swarm, watch, duration):
+        for now in measurements(scenario, swarm, recorder, duration):
             if now >= min(next_line, duration) or stop.requested:
                 next_line += step
-                print(watch.progress(), flush=True)
+                print(recorder.progress(), flush=True)
             if stop.requested:
                 break
     finally:
-        watch.close()
+        recorder.close()
     return 0

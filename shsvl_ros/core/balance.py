@@ -23,10 +23,19 @@ def balanced_weights(size: int, hearers: Array, senders: Array, pinned: float | 
     taken = np.bincount(hearers, weights, size)
     if np.abs(taken - np.bincount(senders, weights, size)).max() <= _ROUNDING:
         return weights
-    reverse = np.lexsort((hearers, senders))
-    if np.array_equal(hearers[reverse], senders) and np.array_equal(senders[reverse], hearers):
+    if (reverse := reverse_edges(hearers, senders)) is not None:
         return np.minimum(weights, weights[reverse])  # two-way links balance pair by pair
     return weights * _row_scales(size, hearers, senders, weights)[hearers]
+
+
+def reverse_edges(hearers: Array, senders: Array) -> Array | None:
+    """Return the number of each edge's reverse, or None unless every link runs both ways."""
+    reverse = np.lexsort((hearers, senders))
+    return (
+        reverse
+        if np.array_equal([hearers[reverse], senders[reverse]], [senders, hearers])
+        else None
+    )
 
 
 def _sinkhorn(size: int, hearers: Array, senders: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shsvl_ros.core.agent import Agent
-from shsvl_ros.core.member import Member
+from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.wording import listed
 
@@ -21,11 +21,11 @@ class Health:
     values: dict[str, str]
 
 
-def health(member: Member) -> Health:
+def health(rounds: Rounds) -> Health:
     """Return the robot's report."""
-    agent, names = member.agent, member.terms.names
+    agent, names = rounds.agent, rounds.terms.names
     if agent is None:
-        return Health(("waiting for its first pose" if member.awaits_anchor else "away",), {})
+        return Health(("waiting for its first pose" if rounds.awaits_anchor else "away",), {})
     live = {j: link for j, link in agent.links.items() if link.up}
     doubt = _doubt(agent)
     values = {

@@ -3,6 +3,9 @@
 from dataclasses import field
 from typing import Any
 
+FARTHEST = 1e9
+"""The bound on any coordinate."""
+
 
 def setting(
     default: Any,

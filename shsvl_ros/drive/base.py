@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from shsvl_ros.drive.brief import spacing
 from shsvl_ros.drive.places import honeycomb, nearest_free
 from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.rules import spacing
 from shsvl_ros.drive.settings import Drive
 
 WATCHDOG = 0.5

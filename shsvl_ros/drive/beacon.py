@@ -8,8 +8,8 @@ import math
 import struct
 from typing import NamedTuple
 
-from shsvl_ros.drive.brief import DriveBrief
 from shsvl_ros.drive.pose import plausible
+from shsvl_ros.drive.rules import DriveRules
 
 HEARTBEAT = 10
 """A robot that is still sends one beacon in this many periods."""
@@ -51,11 +51,11 @@ def decode(payload: bytes, robots: int) -> list[Beacon]:
     return beacons
 
 
-class Herald:
+class Announcer:
     """Decides when its robot speaks, and holds it to what it has promised."""
 
-    def __init__(self, brief: DriveBrief) -> None:
-        self._brief = brief
+    def __init__(self, rules: DriveRules) -> None:
+        self._rules = rules
         self.still = False
         self._said = 0  # beacons since `still` last changed
         self._spoke = -math.inf
@@ -64,7 +64,7 @@ class Herald:
     @property
     def warned(self) -> bool:
         """Whether the others have had their notice that this robot will move."""
-        return not self.still and self._said >= self._brief.repeats
+        return not self.still and self._said >= self._rules.repeats
 
     def start_over(self) -> None:
         """Give notice afresh, because what the others last heard is no longer true."""
@@ -80,11 +80,11 @@ class Herald:
 
     def speaks(self, now: float, urged: bool) -> bool:
         """Return whether a beacon is due, and if so count it as sent."""
-        quiet = self.still and self._said >= self._brief.repeats and not urged
-        period = self._brief.period * (HEARTBEAT if quiet else 1)
+        quiet = self.still and self._said >= self._rules.repeats and not urged
+        period = self._rules.period * (HEARTBEAT if quiet else 1)
         late = now - self._spoke - period
         if late < -1e-9:
             return False
-        self._spoke = now - late if late < self._brief.period else now  # keep the mean rate
+        self._spoke = now - late if late < self._rules.period else now  # keep the mean rate
         self._said += 1
         return True

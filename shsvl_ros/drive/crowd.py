@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from shsvl_ros.drive.base import WATCHDOG
 from shsvl_ros.drive.beacon import HEARTBEAT, Beacon, decode
-from shsvl_ros.drive.brief import DriveBrief
+from shsvl_ros.drive.rules import DriveRules
 
 _LATENCY = 0.15
 """Seconds from a pose being measured to its beacon being heard."""
@@ -32,27 +32,27 @@ class Obstacle(NamedTuple):
 class Crowd:
     """One robot's knowledge of the rest."""
 
-    def __init__(self, brief: DriveBrief) -> None:
-        self._brief = brief
-        self._others = [i for i in range(len(brief.names)) if i != brief.index]
-        self._last = {i: Beacon(i, at.position) for i in self._others if (at := brief.starts[i])}
+    def __init__(self, rules: DriveRules) -> None:
+        self._rules = rules
+        self._others = [i for i in range(len(rules.names)) if i != rules.index]
+        self._last = {i: Beacon(i, at.position) for i in self._others if (at := rules.starts[i])}
         self._heard: dict[int, float] = {}
-        self._patience = brief.notice
+        self._patience = rules.notice
         self._called = -math.inf
         self._missed = (-math.inf, 0)  # when, and by whom
         self._turn = 0
 
     def hear(self, now: float, payload: bytes) -> None:
         """Take in one message. Garbage and the robot's own echo are ignored."""
-        beacons = decode(payload, len(self._brief.names))
-        if not beacons or beacons[0].robot == self._brief.index:
+        beacons = decode(payload, len(self._rules.names))
+        if not beacons or beacons[0].robot == self._rules.index:
             return
         sender = beacons[0]
         self._last[sender.robot], self._heard[sender.robot] = sender, now
         if sender.calling:
             self._called = now
         for named in beacons[1:]:
-            if named.robot == self._brief.index:
+            if named.robot == self._rules.index:
                 if not sender.still:
                     self._missed = (now, sender.robot)
             elif named.robot not in self._heard:
@@ -103,7 +103,7 @@ class Crowd:
 
     def _reach(self, last: Beacon, seconds: float) -> float:
         """Return how far the beacon's sender can have gone, at full acceleration."""
-        top, gain = self._brief.cruise, self._brief.drive.max_acceleration
+        top, gain = self._rules.cruise, self._rules.drive.max_acceleration
         speed = min(last.speed, top)
         rising = min(seconds, (top - speed) / gain)
         return (speed + gain * rising / 2) * rising + top * (seconds - rising)

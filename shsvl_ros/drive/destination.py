@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from shsvl_ros.drive.brief import SLOP, STRAYED, DriveBrief, berth, spacing
 from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.places import nearest_free
 from shsvl_ros.drive.route import Route
+from shsvl_ros.drive.rules import SLOP, STRAYED, DriveRules, berth, spacing
 
 _GOAL_PERIOD = 0.5
 """Least seconds between two goals, since each one makes Nav2 plan afresh."""
@@ -23,12 +23,12 @@ class _MakeDo(NamedTuple):
 class Destination:
     """A goal that changes only when it has really moved, and the route there."""
 
-    def __init__(self, brief: DriveBrief) -> None:
-        self._brief, self._berth = brief, berth(brief.drive)
+    def __init__(self, rules: DriveRules) -> None:
+        self._rules, self._berth = rules, berth(rules.drive)
         self.goal: complex | None = None
         self.displaced = 0.0
         """Metres from the robot's own place to the best spot."""
-        self.route = Route(brief)
+        self.route = Route(rules)
         self._goal_set = -math.inf
         self._routed_to = 0j
         self._make_do: _MakeDo | None = None
@@ -41,7 +41,7 @@ class Destination:
             return self.goal
         spot = self._best_spot(position, place, [o for o in obstacles if o.still])
         self.displaced = abs(spot - place)
-        step = self._brief.drive.goal_step
+        step = self._rules.drive.goal_step
         if self._make_do or spot == position:  # the old goal is out of reach, however near it is
             step = min(step, STRAYED)
         if self.goal is None or abs(spot - self.goal) > step:
@@ -53,13 +53,13 @@ class Destination:
 
     def reroute(self) -> None:
         """Forget the way so far."""
-        self.route = Route(self._brief)
+        self.route = Route(self._rules)
 
     def beside(self, goal: complex, obstacles: list[Obstacle]) -> complex:
         """Return `goal`, or a spot at which to wait while another robot is passing over it."""
         if all(o.still or abs(o.centre - goal) >= self._berth for o in obstacles):
             return goal
-        near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._brief.drive)]
+        near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._rules.drive)]
         return nearest_free(goal, [(o.centre, self._berth) for o in near], SLOP)
 
     def _best_spot(self, position: complex, place: complex, standing: list[Obstacle]) -> complex:

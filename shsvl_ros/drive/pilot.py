@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.drive.beacon import Beacon, Herald, encode
-from shsvl_ros.drive.brief import SLOP, STRAYED, TICK, DriveBrief
+from shsvl_ros.drive.beacon import Announcer, Beacon, encode
 from shsvl_ros.drive.crowd import Crowd, Obstacle
 from shsvl_ros.drive.destination import Destination
 from shsvl_ros.drive.pose import Command, Pose, plausible
+from shsvl_ros.drive.rules import SLOP, STRAYED, TICK, DriveRules
+from shsvl_ros.drive.steadiness import Steadiness
 from shsvl_ros.drive.steering import steer
-from shsvl_ros.drive.trust import Trust
 
 _ARRIVED = 0.01
 """A robot stops this near its goal, or within `STRAYED` once it has tried for `_NUDGING` s."""
@@ -29,13 +29,13 @@ class Orders(NamedTuple):
 class Pilot:
     """Takes its robot to its parking place. `state` says how that is going, in words."""
 
-    def __init__(self, brief: DriveBrief) -> None:
-        self._brief = brief
-        self.crowd = Crowd(brief)
+    def __init__(self, rules: DriveRules) -> None:
+        self._rules = rules
+        self.crowd = Crowd(rules)
         self.state = "stopped: no odometry"
-        self._herald = Herald(brief)
-        self._trust = Trust(brief.drive.max_speed)
-        self._destination = Destination(brief)
+        self._announcer = Announcer(rules)
+        self._steadiness = Steadiness(rules.drive.max_speed)
+        self._destination = Destination(rules)
         self._command = Command()
         self._last: tuple[float, complex] | None = None  # when, and where the robot was
         self._roll_call_ends = math.inf
@@ -52,7 +52,7 @@ class Pilot:
         if self._destination.displaced > SLOP:
             status["goal"] = f"{self._destination.displaced:.2f} m from its place, which is blocked"
         if silent := self.crowd.silent(now):
-            status["position not heard"] = ", ".join(self._brief.names[i] for i in silent)
+            status["position not heard"] = ", ".join(self._rules.names[i] for i in silent)
         return status
 
     def step(
@@ -60,12 +60,12 @@ class Pilot:
     ) -> Orders:
         """Decide what to do now. `fix` is when the latest pose came, and that pose."""
         point = _point(estimate)
-        steady = self._trust.judge(now, point)
-        if fix is None or now - fix[0] > self._brief.drive.odom_timeout:
+        steady = self._steadiness.judge(now, point)
+        if fix is None or now - fix[0] > self._rules.drive.odom_timeout:
             # Falling silent is the honest report: the others then allow for where it may have got.
             self.state = "stopped: odometry is stale" if fix else "stopped: no odometry"
             self._command, self._last = Command(), None
-            self._herald.start_over()
+            self._announcer.start_over()
             return Orders(self._command, None, TICK)
 
         pose = fix[1].after(self._command, now - fix[0])
@@ -80,30 +80,30 @@ class Pilot:
         elif not steady:
             self.state = "stopped: the estimate is moving too fast"
         else:
-            place = point + self._brief.place
+            place = point + self._rules.place
             goal = self._destination.update(now, pose.position, place, obstacles)
             target = self._choose_target(pose.position, goal, obstacles)
 
-        self._herald.watch(now, pose.position, eager=target is not None)
+        self._announcer.watch(now, pose.position, eager=target is not None)
         if target is not None:
             if reason := self._reason_to_wait(now):
                 self.state = f"waiting: {reason}"
             elif way := self._destination.route.way(pose.position, target, obstacles, seconds):
                 self.state = "driving"
-                self._command = steer(self._brief, pose, way, obstacles, last, seconds)
+                self._command = steer(self._rules, pose, way, obstacles, last, seconds)
             else:
                 self.state = "waiting: hemmed in"
         beacon = self._beacon(now, pose.position, max(speed, last.speed, self._command.speed))
-        return Orders(self._command, beacon, _IDLE_TICK if self._herald.still else TICK)
+        return Orders(self._command, beacon, _IDLE_TICK if self._announcer.still else TICK)
 
     def _track(self, now: float, position: complex) -> tuple[float, float]:
         """Return the seconds since the last step and the speed over them, and notice a jump."""
         then, before = self._last or (now, position)
         self._last = (now, position)
-        self._roll_call_ends = min(self._roll_call_ends, now + self._brief.drive.roll_call)
+        self._roll_call_ends = min(self._roll_call_ends, now + self._rules.drive.roll_call)
         seconds, moved = now - then, abs(position - before)
-        if moved > self._brief.drive.radius + 2 * self._brief.drive.max_speed * seconds:
-            self._herald.start_over()
+        if moved > self._rules.drive.radius + 2 * self._rules.drive.max_speed * seconds:
+            self._announcer.start_over()
             self._destination.reroute()
             return seconds, 0.0
         return seconds, moved / max(seconds, TICK)
@@ -112,7 +112,7 @@ class Pilot:
         self, position: complex, goal: complex, obstacles: list[Obstacle]
     ) -> complex | None:
         """Return the point to drive at, or None to stay put."""
-        if not self._brief.drive.steer:
+        if not self._rules.drive.steer:
             self.state = "sending goals only"
             return None
         near = STRAYED if self._arrived or self._destination.route.stalled > _NUDGING else _ARRIVED
@@ -125,14 +125,14 @@ class Pilot:
         return None
 
     def _reason_to_wait(self, now: float) -> str | None:
-        names = self._brief.names
+        names = self._rules.names
         if self._calling(now):
             return f"has not heard where {names[self.crowd.never_heard()[0]]} is"
         if 0 < len(self.crowd.silent(now)) == len(names) - 1:
             return "hears no other robot's position"
         if (robot := self.crowd.missed_by(now)) is not None:
             return f"{names[robot]} does not hear where this robot is"
-        if len(names) > 1 and not self._herald.warned:
+        if len(names) > 1 and not self._announcer.warned:
             return "telling the others that it will move"
         return None
 
@@ -141,9 +141,9 @@ class Pilot:
 
     def _beacon(self, now: float, position: complex, speed: float) -> bytes | None:
         calling = self._calling(now)
-        if not self._herald.speaks(now, urged=calling or self.crowd.called(now)):
+        if not self._announcer.speaks(now, urged=calling or self.crowd.called(now)):
             return None
-        own = Beacon(self._brief.index, position, speed, self._herald.still, calling)
+        own = Beacon(self._rules.index, position, speed, self._announcer.still, calling)
         return encode(own) if calling else encode(own, *self.crowd.next_to_name(now))
 
 

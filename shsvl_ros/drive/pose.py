@@ -4,6 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
+from shsvl_ros.core.settings import FARTHEST
 from shsvl_ros.drive.settings import Drive
 
 
@@ -55,7 +56,7 @@ def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
 
 def plausible(x: float, y: float) -> bool:
     """Return whether a point could be a place on Earth. One that is not finite could not."""
-    return abs(x) < 1e9 and abs(y) < 1e9
+    return abs(x) < FARTHEST and abs(y) < FARTHEST
 
 
 def wrap(angle: float) -> float:

@@ -10,9 +10,9 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from shsvl_ros.drive.brief import SLOP, DriveBrief, berth, spacing
 from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.pose import wrap
+from shsvl_ros.drive.rules import SLOP, DriveRules, berth, spacing
 from shsvl_ros.drive.steering import entry, shadow
 
 _LEFT, _RIGHT = 1, -1
@@ -47,10 +47,10 @@ class Route:
     `stalled` seconds ago.
     """
 
-    def __init__(self, brief: DriveBrief) -> None:
-        self._brief = brief
-        self._sight = spacing(brief.drive) + brief.cruise
-        self._patience = _DETOUR * spacing(brief.drive) / brief.cruise
+    def __init__(self, rules: DriveRules) -> None:
+        self._rules = rules
+        self._sight = spacing(rules.drive) + rules.cruise
+        self._patience = _DETOUR * spacing(rules.drive) / rules.cruise
         self.nearest = complex(math.inf, 0)
         self._side = _RIGHT
         self._followed: set[Obstacle] = set()
@@ -68,7 +68,7 @@ class Route:
     ) -> complex | None:
         """Return the displacement to make for now, `seconds` after the last; None if hemmed in."""
         self._note_progress(position, goal, obstacles, seconds)
-        direct, drive = goal - position, self._brief.drive
+        direct, drive = goal - position, self._rules.drive
         for keep in (berth(drive), berth(drive) - 0.9 * drive.clearance):
             discs = self._discs(position, direct, obstacles, keep)
             if (turn := self._turn(discs, abs(direct))) is not None:

@@ -10,9 +10,9 @@ import cmath
 import math
 from collections.abc import Iterable
 
-from shsvl_ros.drive.brief import TICK, DriveBrief
 from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.pose import Command, Pose, wrap
+from shsvl_ros.drive.rules import TICK, DriveRules
 
 _REACTION = 0.4
 """Seconds of driving that must fit in the room ahead; this covers a base's latency."""
@@ -60,7 +60,7 @@ def room_ahead(pose: Pose, obstacles: Iterable[Obstacle], keep: float) -> float:
 
 
 def steer(
-    brief: DriveBrief,
+    rules: DriveRules,
     pose: Pose,
     way: complex,
     obstacles: Iterable[Obstacle],
@@ -68,13 +68,13 @@ def steer(
     seconds: float,
 ) -> Command:
     """Return the command that follows `way` and stops at its end, `seconds` after the `last`."""
-    drive = brief.drive
+    drive = rules.drive
     error = wrap(cmath.phase(way) - pose.yaw)
     room = min(abs(way), room_ahead(pose, obstacles, 2 * drive.radius + drive.clearance))
-    stoppable = brief.braking * (math.sqrt(_REACTION**2 + 2 * room / brief.braking) - _REACTION)
+    stoppable = rules.braking * (math.sqrt(_REACTION**2 + 2 * room / rules.braking) - _REACTION)
     aimed = max(0.0, 1 - (error / _WORST_AIM) ** 2)
     speed = min(
-        aimed * min(brief.cruise, stoppable),
+        aimed * min(rules.cruise, stoppable),
         last.speed + drive.max_acceleration * min(seconds, TICK),
     )
     return Command(speed, max(-drive.max_turn, min(drive.max_turn, _TURN_GAIN * error)))

@@ -3,8 +3,8 @@
 from rclpy.node import Node
 
 from shsvl_ros.core.health import Health
-from shsvl_ros.core.member import Member
-from shsvl_ros.drive.brief import TICK, briefs
+from shsvl_ros.core.rounds import Rounds
+from shsvl_ros.drive.rules import TICK, rules_for
 from shsvl_ros.ros.driver import Driver
 from shsvl_ros.ros.odometry import Odometry
 from shsvl_ros.scenario.model import Scenario
@@ -21,25 +21,25 @@ class Body:
         if drive.enabled:
             starts, offsets = [r.start for r in robots], [r.offset for r in robots]
             loss, seed = scenario.network.loss, scenario.seed
-            brief = briefs(drive, scenario.names, starts, offsets, loss, seed)[number]
-            self._base = Driver(node, brief)
+            rules = rules_for(drive, scenario.names, starts, offsets, loss, seed)[number]
+            self._base = Driver(node, rules)
         else:
             self._base = Odometry(node, drive, robots[number].start)
 
-    def tick(self, now: float, member: Member) -> float:
+    def tick(self, now: float, rounds: Rounds) -> float:
         """Steer if that is due, and return the seconds until it next is."""
         if now >= self._due:
             base = self._base
             if isinstance(base, Driver):
-                agent, base.loss = member.agent, member.channel.loss
+                agent, base.loss = rounds.agent, rounds.channel.loss
                 estimate = agent.estimate if agent else None
                 wait = base.tick(now, estimate, agent is not None and agent.in_company)
             else:
                 base.poll(now)
                 wait = TICK
             self._due = now + wait
-            if base.pose and (self._reanchor or member.awaits_anchor):
-                member.move_anchor(base.pose[:2])
+            if base.pose and (self._reanchor or rounds.awaits_anchor):
+                rounds.move_anchor(base.pose[:2])
         return self._due - now
 
     def health(self) -> Health:

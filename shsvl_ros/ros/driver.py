@@ -9,9 +9,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import UInt8MultiArray
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.drive.brief import DriveBrief
 from shsvl_ros.drive.pilot import Pilot
 from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.rules import DriveRules
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.odometry import Odometry
 from shsvl_ros.ros.wheels import Wheels
@@ -24,20 +24,20 @@ _FIRST_ODOMETRY = 10.0
 class Driver:
     """Drives one robot. `problem` is a fault that the user must mend, or None."""
 
-    def __init__(self, node: Node, brief: DriveBrief) -> None:
-        drive = brief.drive
-        self._node, self._brief = node, brief
-        self._pilot = Pilot(brief)
-        self._odometry = Odometry(node, drive, brief.starts[brief.index])
+    def __init__(self, node: Node, rules: DriveRules) -> None:
+        drive = rules.drive
+        self._node, self._rules = node, rules
+        self._pilot = Pilot(rules)
+        self._odometry = Odometry(node, drive, rules.starts[rules.index])
         self._wheels = Wheels(node, drive) if drive.steer else None
 
         topic = node.get_namespace().rpartition("/")[0] + "/beacons"
-        one_second = best_effort(round(len(brief.names) / brief.period))
+        one_second = best_effort(round(len(rules.names) / rules.period))
         self._beacons = Inbox(node, UInt8MultiArray, topic, one_second)
         self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
-        self.loss = brief.loss
+        self.loss = rules.loss
         """The share of beacons to drop on arrival. It may be changed at any time."""
-        self._dice = random.Random(f"beacons {brief.seed} {brief.index}")
+        self._dice = random.Random(f"beacons {rules.seed} {rules.index}")
 
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         self._goals = node.create_publisher(PoseStamped, drive.goal_topic, latched)
@@ -89,7 +89,7 @@ class Driver:
         if goal is not None and (goal != self._goal_sent or readers > self._goal_readers):
             message = PoseStamped()
             message.header.stamp = self._node.get_clock().now().to_msg()
-            message.header.frame_id = self._brief.drive.goal_frame
+            message.header.frame_id = self._rules.drive.goal_frame
             message.pose.position.x, message.pose.position.y = goal.real, goal.imag
             self._goals.publish(message)
         self._goal_sent, self._goal_readers = goal, readers
@@ -101,6 +101,6 @@ class Driver:
                 f"no nav_msgs/Odometry has come on {topic}: "
                 "start the base or the simulator, or set drive.odom_topic"
             )
-        if fix is not None and self._now - fix[0] > self._brief.drive.odom_timeout:
+        if fix is not None and self._now - fix[0] > self._rules.drive.odom_timeout:
             return f"odometry on {topic} has stopped, so the wheels have too"
         return None

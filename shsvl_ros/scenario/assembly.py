@@ -22,9 +22,9 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.graphs import require_mixing
 from shsvl_ros.scenario.model import Algorithm, Robot, Scenario
-from shsvl_ros.scenario.own import require_usable
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.timeline import read_events
+from shsvl_ros.scenario.user_objective import require_usable
 from shsvl_ros.scenario.value import Value
 
 

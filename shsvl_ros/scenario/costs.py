@@ -16,7 +16,7 @@ from shsvl_ros.core.objectives import (
     Objective,
     Rendezvous,
 )
-from shsvl_ros.scenario import limits, own
+from shsvl_ros.scenario import limits, user_objective
 from shsvl_ros.scenario.data import regressions
 from shsvl_ros.scenario.model import Robot
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
@@ -67,7 +67,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
         objectives = regressions.read_regressions(kind, section, entries, folder)
     elif kind == OWN:
         with section["type"].blamed():
-            users = own.find_class(named, folder)
+            users = user_objective.find_class(named, folder)
         objectives = [_own(users, section, entry) for entry in entries]
     else:
         objectives = [_meeting(kind, section, entry) for entry in entries]
@@ -76,7 +76,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
     robots = []
     for entry, objective in zip(entries, objectives, strict=True):
         with entry.value.blamed():
-            own.require_usable(objective, like=objectives[0])
+            user_objective.require_usable(objective, like=objectives[0])
         robots.append(_robot(entry, objective, in_formation))
     is_place = not fitted and objectives[0].dimension == 2
     follows_pose = is_place and isinstance(objectives[0], Anchored)
@@ -124,7 +124,7 @@ def _own(users: type[Objective], section: Value, entry: Entry) -> Objective:
     anchor = entry.value["anchor"]
     if "anchor" in given:
         raise given["anchor"].error("is a key of the robot itself; move it out of `args`")
-    if own.takes_anchor(users):
+    if user_objective.takes_anchor(users):
         if not (anchor or entry.start or issubclass(users, Anchored)):
             raise entry.value.error(f"needs `start` or `anchor`, which {users.__name__} takes")
         size = [len(anchor.data)] if anchor.is_list and len(anchor.data) else [2]
@@ -134,7 +134,7 @@ def _own(users: type[Objective], section: Value, entry: Entry) -> Objective:
             f"{users.__name__}() must take a parameter named `anchor` to be given one"
         )
     with entry.value.blamed():
-        return own.instantiate(users, arguments)
+        return user_objective.instantiate(users, arguments)
 
 
 def _robot(entry: Entry, objective: Objective, in_formation: bool) -> Robot:

@@ -1,9 +1,11 @@
 """The most that a scenario may hold. Past these it is refused at once."""
 
+from shsvl_ros.core.settings import FARTHEST
+
 ROBOTS = 2_000
 DIMENSION = 1_000
 NAME_LENGTH = 100
-COORDINATE = 1e9
+COORDINATE = FARTHEST
 WEIGHTS = (1e-9, 1e9)
 GAIN = 1e6
 SEEDS = (0, 2**64)

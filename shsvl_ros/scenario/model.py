@@ -11,6 +11,7 @@ from shsvl_ros.core.settings import setting
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
 from shsvl_ros.drive.settings import Drive
+from shsvl_ros.scenario.limits import WEIGHTS
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,10 @@ class Algorithm:
         None, "Silent rounds after which a link is dropped; chosen when left out.", minimum=2
     )
     weight_range: tuple[float, float] | None = setting(
-        None, "Weights to certify besides the scenario's own.", minimum=1e-9, maximum=1e9
+        None,
+        "Weights to certify besides the scenario's own.",
+        minimum=WEIGHTS[0],
+        maximum=WEIGHTS[1],
     )
 
 

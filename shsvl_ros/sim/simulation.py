@@ -10,7 +10,7 @@ import numpy as np
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.errors import InputError
-from shsvl_ros.record.watch import Watch
+from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.sim.swarm import VirtualSwarm
 
@@ -42,11 +42,11 @@ def simulate(
     duration = default_duration(scenario) if duration is None else duration
     if not 0 < duration < math.inf:
         raise InputError(f"duration must be a positive number of seconds, not {duration}")
-    swarm, watch = VirtualSwarm(scenario), Watch(scenario, Path(output) if output else None)
-    for _ in measurements(scenario, swarm, watch, duration):
+    swarm, recorder = VirtualSwarm(scenario), Recorder(scenario, Path(output) if output else None)
+    for _ in measurements(scenario, swarm, recorder, duration):
         pass
-    watch.close()
-    moments = watch.history.moments()
+    recorder.close()
+    moments = recorder.history.moments()
     errors = np.array([moment.error for moment in moments], dtype=float)
     times = np.array([moment.time for moment in moments])
     return Result(moments[-1].estimates, moments[-1].optima, float(errors[-1]), times, errors)
@@ -59,21 +59,21 @@ def default_duration(scenario: Scenario) -> float:
 
 
 def measurements(
-    scenario: Scenario, swarm: VirtualSwarm, watch: Watch, duration: float
+    scenario: Scenario, swarm: VirtualSwarm, recorder: Recorder, duration: float
 ) -> Iterator[float]:
-    """Run `swarm` for `duration`, and yield the time whenever `watch` has measured it."""
+    """Run `swarm` for `duration`, and yield the time whenever `recorder` has measured it."""
     names = scenario.names
     for k in count(1):
         now = min(k * _ROUNDS_PER_MEASUREMENT / scenario.algorithm.rate, duration)
         for agent in swarm.rounds(now):
-            watch.note(swarm.now, agent.robot, agent.round - 1, agent.estimate)
-        watch.losses = {
+            recorder.note(swarm.now, agent.robot, agent.round - 1, agent.estimate)
+        recorder.losses = {
             (names[i], names[j]): link.loss
             for i, agent in swarm.agents.items()
             for j, link in agent.links.items()
             if link.up
         }
-        watch.measure(now, set(swarm.agents))
+        recorder.measure(now, set(swarm.agents))
         yield now
         if now >= duration:
             return

@@ -7,8 +7,8 @@ from random import Random
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.packet import Message
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.members import member_of, terms_of
 from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.share import rounds_of, terms_of
 
 
 class VirtualSwarm:
@@ -28,7 +28,7 @@ class VirtualSwarm:
         terms, random = terms_of(scenario), Random(f"{scenario.seed} clocks")
         numbers = range(len(scenario.robots))
         self.now = 0.0
-        self.members = [member_of(scenario, terms, i) for i in numbers]
+        self.members = [rounds_of(scenario, terms, i) for i in numbers]
         self.hearers: list[list[int]] = [[] for _ in numbers]
         """Whom each robot's messages reach. Remove one to make a link fail one way."""
         for i, senders in enumerate(scenario.graph.hears):

@@ -3,7 +3,7 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import briefs_at, floor_at
+from support.drive import floor_at, rules_at
 
 from shsvl_ros.drive.beacon import Beacon, decode, encode
 from shsvl_ros.drive.crowd import Crowd
@@ -35,7 +35,7 @@ def test_an_unsound_beacon_is_dropped(payload):
 
 @given(st.binary(min_size=20, max_size=20), st.booleans())
 def test_garbage_leaves_every_obstacle_finite(tail, still):
-    crowd = Crowd(briefs_at([0j, 1j])[0])
+    crowd = Crowd(rules_at([0j, 1j])[0])
     crowd.hear(0.0, bytes([1, still, 0, 1, 0]) + tail)
     assert all(math.isfinite(abs(o.centre) + o.doubt) for o in crowd.obstacles(0.3))
 

@@ -1,5 +1,5 @@
 import pytest
-from support.drive import briefs_at
+from support.drive import rules_at
 
 from shsvl_ros.drive.beacon import Beacon, encode
 from shsvl_ros.drive.crowd import Crowd, Obstacle
@@ -7,7 +7,7 @@ from shsvl_ros.drive.crowd import Crowd, Obstacle
 
 @pytest.fixture
 def crowd():
-    return Crowd(briefs_at([0j, 5 + 0j, None], max_acceleration=1.0)[0])
+    return Crowd(rules_at([0j, 5 + 0j, None], max_acceleration=1.0)[0])
 
 
 def test_a_robot_never_heard_stands_at_its_start(crowd):

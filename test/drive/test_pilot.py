@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import briefs_at, floor_at
+from support.drive import floor_at, rules_at
 
 from benchmarks.floor import SluggishBase
 from benchmarks.parking import trial
@@ -26,7 +26,7 @@ def assert_parks(floor, limit=150.0):
 
 def misses(floor):
     """Return how far each robot is from its own place."""
-    places = [floor.rendezvous(brief.index, floor.now) + brief.place for brief in floor.briefs]
+    places = [floor.rendezvous(rules.index, floor.now) + rules.place for rules in floor.rules]
     return np.abs(floor.positions - places)
 
 
@@ -68,7 +68,7 @@ def test_other_robots_and_radios_cross_safely(details):
     ],
 )
 def test_a_robot_on_its_own_drives_and_stops_at_once_when_it_must(age, estimate, connected, why):
-    pilot = Pilot(briefs_at([0j])[0])
+    pilot = Pilot(rules_at([0j])[0])
     for tick in range(20):
         orders = pilot.step(tick / 10, (tick / 10, Pose()), FAR, connected=True)
     assert orders.command == (0.5, 0.0)
@@ -156,7 +156,7 @@ def test_a_restarted_robot_learns_where_a_dead_one_lies():
     floor.run(20.0)
     floor.pilots[1] = None
     floor.run(20.0)
-    floor.pilots[0] = Pilot(floor.briefs[0])  # its straight way leads through the dead robot
+    floor.pilots[0] = Pilot(floor.rules[0])  # its straight way leads through the dead robot
     assert_parks(floor)
     assert misses(floor)[0] <= 0.03
 
@@ -217,7 +217,7 @@ moments = st.tuples(st.sampled_from([0.0, 0.1, 1.0, 100.0]), spots, spots, st.bo
 
 @given(st.lists(moments, min_size=10, max_size=40), spots)
 def test_pauses_leaps_and_robots_on_top_of_each_other_give_sound_commands(course, rendezvous):
-    pilot, now = Pilot(briefs_at([0j, 0j], places=[0j, 0j], beacon_rate=1000.0)[0]), 0.0
+    pilot, now = Pilot(rules_at([0j, 0j], places=[0j, 0j], beacon_rate=1000.0)[0]), 0.0
     estimate = np.array([rendezvous.real, rendezvous.imag])
     for seconds, own, other, still in course:
         for _ in range(10):

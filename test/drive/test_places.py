@@ -2,10 +2,10 @@ import itertools
 import math
 
 import pytest
-from support.drive import briefs_at
+from support.drive import rules_at
 
-from shsvl_ros.drive.brief import briefs
 from shsvl_ros.drive.places import honeycomb, match, nearest_free
+from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.drive.settings import Drive
 
 
@@ -26,11 +26,11 @@ def test_robots_that_already_form_the_pattern_keep_their_places():
 
 
 def test_robots_with_no_start_get_places_of_their_own():
-    assert len({brief.place for brief in briefs(Drive(), "abcde")}) == 5
+    assert len({rules.place for rules in rules_for(Drive(), "abcde")}) == 5
 
 
 def test_an_offset_is_a_robot_s_place():
-    assert [brief.place for brief in briefs_at([0j, 5j], places=[0j, -1 + 2j])] == [0j, -1 + 2j]
+    assert [rules.place for rules in rules_at([0j, 5j], places=[0j, -1 + 2j])] == [0j, -1 + 2j]
 
 
 def test_a_free_place_is_kept_and_a_taken_one_moves_the_least():

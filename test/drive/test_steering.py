@@ -4,7 +4,7 @@ import math
 import numpy as np
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from support.drive import briefs_at
+from support.drive import rules_at
 
 from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.pose import Command, Pose
@@ -13,7 +13,7 @@ from shsvl_ros.drive.steering import steer
 angles = st.floats(-math.pi, math.pi)
 ways = st.builds(cmath.rect, st.floats(0.01, 100), angles)
 near = st.builds(cmath.rect, st.floats(0.3, 1.0), angles)
-BRIEF = briefs_at([0j], max_speed=0.4, max_turn=1.1, max_acceleration=0.5)[0]
+BRIEF = rules_at([0j], max_speed=0.4, max_turn=1.1, max_acceleration=0.5)[0]
 
 
 @given(ways, angles, st.floats(0, 0.4), st.floats(0, 10))

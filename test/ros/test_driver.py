@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from support.drive import briefs_at
+from support.drive import rules_at
 from support.ros import wait_for
 
 pytest.importorskip("rclpy")
@@ -14,7 +14,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from shsvl_ros.drive.brief import briefs
+from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.driver import Driver
 from shsvl_ros.ros.inbox import Inbox, best_effort
@@ -36,11 +36,11 @@ def base():
 class Rig:
     """A driver in /lab/east/r0, whose base stands at `reading` and says so before every tick."""
 
-    def __init__(self, base, brief=None, qos=1, odom="odom", remaps=(), **settings):
-        brief = brief or briefs_at([0j], **settings)[0]
-        name = brief.names[brief.index]
+    def __init__(self, base, rules=None, qos=1, odom="odom", remaps=(), **settings):
+        rules = rules or rules_at([0j], **settings)[0]
+        name = rules.names[rules.index]
         self.node = rclpy.create_node("shsvl", namespace=f"/lab/east/{name}", cli_args=[*remaps])
-        self.driver = Driver(self.node, brief)
+        self.driver = Driver(self.node, rules)
         self.odometry = base.create_publisher(Odometry, f"{name}/{odom}", qos)
         self.now, self.reading, self.estimate = 0.0, (0.0, 0.0, 0.0), AHEAD
 
@@ -95,7 +95,7 @@ def test_a_base_that_wants_the_other_twist_is_named(make, base, stamped, wanted,
 )
 def test_odometry_is_relative_to_the_start_pose_or_global(make, frame, world):
     drive = Drive(pose_frame=frame, odom_topic="base/odometry")
-    rig = make(briefs(drive, ["r0"], [(100.0, 50.0, math.pi / 2)])[0], odom="base/odometry")
+    rig = make(rules_for(drive, ["r0"], [(100.0, 50.0, math.pi / 2)])[0], odom="base/odometry")
     assert rig.driver.pose is None
     rig.reading = (2.0, 1.0, 0.5)
     assert rig.until(lambda: rig.driver.pose) == pytest.approx(world)
@@ -147,7 +147,7 @@ def test_nav2_gets_the_goal_however_late_and_keeps_the_wheels(make, base, durabi
 
 
 def test_robots_hear_each_other_in_a_nested_namespace_and_suffer_the_loss(make):
-    one, two = (make(brief) for brief in briefs_at([0j, 5j]))
+    one, two = (make(rules) for rules in rules_at([0j, 5j]))
 
     def unheard():
         two.tick()

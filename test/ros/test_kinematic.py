@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support.ros import wait_for
 
-from shsvl_ros.drive.brief import briefs
+from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.scenario import load
 
 pytest.importorskip("rclpy")
@@ -53,7 +53,7 @@ def test_a_base_reports_in_the_chosen_frame_and_stops_without_commands(ros, requ
 @pytest.mark.parametrize("stamped", [False, True])
 def test_robots_whose_odometry_all_reads_zero_meet_at_one_world_point(ros, request, stamped):
     scenario = load({"robots": ROBOTS, "drive": {"stamped": stamped}})
-    simulator, team = kinematic.build(scenario), briefs(scenario.drive, "abc", STARTS, loss=0.3)
+    simulator, team = kinematic.build(scenario), rules_for(scenario.drive, "abc", STARTS, loss=0.3)
     nodes = [ros.create_node("shsvl", namespace=name) for name in "abc"]
     for node in (simulator.node, *nodes):
         request.addfinalizer(node.destroy_node)

@@ -10,7 +10,7 @@ import pytest
 from shsvl_ros.core.health import health
 from shsvl_ros.core.packet import Message
 from shsvl_ros.scenario import load
-from shsvl_ros.scenario.members import member_of, terms_of
+from shsvl_ros.scenario.share import rounds_of, terms_of
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 DEFAULT = load()
@@ -187,7 +187,7 @@ def test_the_rate_returns_when_latency_ends():
     run.run(60)
     assert sum(1 for _ in run.rounds(70)) < 7 * 5 * 10
     for member in run.members:
-        member.channel = member_of(DEFAULT, member.terms, member.robot).channel
+        member.channel = rounds_of(DEFAULT, member.terms, member.robot).channel
     run.run(40)
     assert sum(1 for _ in run.rounds(120)) == pytest.approx(7 * 20 * 10, rel=0.01)
 
@@ -243,7 +243,7 @@ def test_bad_packets_are_counted_and_named():
 def test_a_robot_with_other_parameters_is_left_out_by_name():
     run = Run()
     other = replace(terms_of(run.scenario), lipschitz=9.0)
-    run.members[1] = member_of(run.scenario, other, 1)
+    run.members[1] = rounds_of(run.scenario, other, 1)
     run.heals([0, *ALL[2:]])
     assert "rejects packets from r1 (other parameters)" in run.complaints(0)
 

@@ -20,7 +20,7 @@ _SILENCE, _SILENT_ROUNDS = 2.0, 8
 """A robot counts as gone after this many seconds, and this many rounds, with no estimate."""
 
 
-class Onlooker:
+class ObservedRobot:
     """Follows one robot. Nothing that it reads is trusted to be well formed."""
 
     def __init__(self, node: Node, name: str, codec: Codec, rate: float) -> None:

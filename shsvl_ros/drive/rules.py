@@ -21,7 +21,7 @@ _RISK = 1e-4
 
 
 @dataclass(frozen=True)
-class DriveBrief:
+class DriveRules:
     """Robot number `index` of `names`, which parks at `place` relative to the rendezvous."""
 
     drive: Drive
@@ -69,15 +69,15 @@ def spacing(drive: Drive) -> float:
     return 2 * (berth(drive) + SLOP)
 
 
-def briefs(
+def rules_for(
     drive: Drive,
     names: Sequence[str],
     starts: Sequence[tuple[float, float, float] | None] | None = None,
     offsets: Sequence[tuple[float, float] | None] | None = None,
     loss: float = 0.0,
     seed: int = 0,
-) -> tuple[DriveBrief, ...]:
-    """Return every robot's brief. A robot with an offset parks there; the rest share a lattice."""
+) -> tuple[DriveRules, ...]:
+    """Return every robot's rules. A robot with an offset parks there; the rest share a lattice."""
     names, unknown = tuple(names), [None] * len(names)
     poses = tuple(Pose(*start) if start else None for start in starts or unknown)
     places = {i: complex(*offset) for i, offset in enumerate(offsets or unknown) if offset}
@@ -85,5 +85,5 @@ def briefs(
         origins = [(poses[i] or Pose()).position for i in rest]
         places.update(zip(rest, match(origins, honeycomb(len(rest), spacing(drive))), strict=True))
     return tuple(
-        DriveBrief(drive, i, names, poses, places[i], loss, seed) for i in range(len(names))
+        DriveRules(drive, i, names, poses, places[i], loss, seed) for i in range(len(names))
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shsvl_ros.core.member import Member
+from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.terms import Terms, patience
 from shsvl_ros.scenario.model import Scenario
 
@@ -26,14 +26,14 @@ def terms_of(scenario: Scenario) -> Terms:
     )
 
 
-def member_of(scenario: Scenario, terms: Terms, number: int) -> Member:
+def rounds_of(scenario: Scenario, terms: Terms, number: int) -> Rounds:
     """Return robot `number`. It holds nothing of another robot's cost, not even in its events."""
     robot = scenario.robots[number]
     events = [
         event if number in event.robots else replace(event, weight=None, anchor=None)
         for event in scenario.events
     ]
-    return Member(
+    return Rounds(
         terms,
         number,
         robot.objective,

@@ -1,4 +1,4 @@
-"""One run, as an onlooker sees it. The ROS monitor and the simulator both report through this."""
+"""One run, as seen from outside. The ROS monitor and the simulator both report through this."""
 
 import math
 from dataclasses import asdict
@@ -8,17 +8,17 @@ from typing import Any
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.record.folder import REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
-from shsvl_ros.record.referee import Referee
+from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.scenario.model import Scenario
 
 _CLOSE = 1e-3
 
 
-class Watch:
-    """Measures the swarm against the referee, and writes the run folder if there is an `output`."""
+class Recorder:
+    """Measures the swarm against the central optimum, and writes a run folder to any `output`."""
 
     def __init__(self, scenario: Scenario, output: Path | None = None) -> None:
-        self.referee = Referee(scenario)
+        self.optimum = CentralOptimum(scenario)
         self.history = History()
         self.losses: dict[tuple[str, str], float] = {}
         """The measured loss of each live link, by hearer and sender."""
@@ -41,9 +41,9 @@ class Watch:
 
     def measure(self, now: float, alive: set[int]) -> Moment:
         """Compare the latest estimates of the robots `alive` with their optima."""
-        self.referee.advance(now)
-        alive = (alive & self._latest.keys()) - self.referee.absent
-        optima = {self._names[i]: x for i, x in sorted(self.referee.optima(alive).items())}
+        self.optimum.advance(now)
+        alive = (alive & self._latest.keys()) - self.optimum.absent
+        optima = {self._names[i]: x for i, x in sorted(self.optimum.optima(alive).items())}
         estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
         errors = {name: math.dist(x, optima[name]) for name, x in estimates.items()}
         moment = Moment(now, estimates, optima, errors, dict(self.poses))

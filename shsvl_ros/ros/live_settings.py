@@ -8,22 +8,21 @@ from rclpy.exceptions import InvalidParameterValueException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from shsvl_ros.core.member import Member
 from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.core.rounds import Rounds
+from shsvl_ros.core.settings import FARTHEST
 from shsvl_ros.errors import InputError
 
-_FARTHEST = 1e9
 
-
-class Knobs:
+class LiveSettings:
     """The parameters `weight` and `loss`, and the topic `anchor`.
 
-    Their callbacks run in the executor's thread. Each makes one assignment, which the member reads
+    Their callbacks run in the executor's thread. Each makes one assignment, which the rounds reads
     at its next round, so they need no lock.
     """
 
-    def __init__(self, node: Node, member: Member, weight_range: tuple[float, float]) -> None:
-        self._node, self._member, self._weight_range = node, member, weight_range
+    def __init__(self, node: Node, rounds: Rounds, weight_range: tuple[float, float]) -> None:
+        self._node, self._rounds, self._weight_range = node, rounds, weight_range
         node.add_on_set_parameters_callback(self._set)
         meanings = {
             "weight": "This robot's weight, from {:g} to {:g}.".format(*weight_range),
@@ -35,7 +34,7 @@ class Knobs:
                 node.declare_parameter(name, value, descriptor)
             except InvalidParameterValueException as error:
                 raise InputError(str(error)) from None
-        if isinstance(member.objective, Anchored):
+        if isinstance(rounds.objective, Anchored):
             node.create_subscription(PointStamped, "anchor", self._move_anchor, 1)
 
     def refresh(self) -> None:
@@ -45,7 +44,7 @@ class Knobs:
                 self._node.set_parameters([Parameter(name, value=self._values()[name])])
 
     def _values(self) -> dict[str, float]:
-        return {"weight": float(self._member.weight), "loss": float(self._member.channel.loss)}
+        return {"weight": float(self._rounds.weight), "loss": float(self._rounds.channel.loss)}
 
     def _set(self, parameters: list[Any]) -> Any:
         asked = {p.name: p.value for p in parameters if p.name in ("weight", "loss")}
@@ -53,9 +52,9 @@ class Knobs:
             if reason := self._objection(name, value):
                 return SetParametersResult(successful=False, reason=reason)
         if "weight" in asked:
-            self._member.weight = float(asked["weight"])
+            self._rounds.weight = float(asked["weight"])
         if "loss" in asked:
-            self._member.channel.loss = float(asked["loss"])
+            self._rounds.channel.loss = float(asked["loss"])
         return SetParametersResult(successful=True)
 
     def _objection(self, name: str, value: object) -> str | None:
@@ -72,12 +71,12 @@ class Knobs:
         return None
 
     def _move_anchor(self, message: Any) -> None:
-        point = (message.point.x, message.point.y, message.point.z)[: self._member.terms.dimension]
-        if len(point) == self._member.terms.dimension and all(abs(c) < _FARTHEST for c in point):
-            self._member.move_anchor(point)
+        point = (message.point.x, message.point.y, message.point.z)[: self._rounds.terms.dimension]
+        if len(point) == self._rounds.terms.dimension and all(abs(c) < FARTHEST for c in point):
+            self._rounds.move_anchor(point)
         else:
             self._node.get_logger().warning(
-                f"ignored the anchor {point}: it must be {self._member.terms.dimension} finite "
-                f"numbers below {_FARTHEST:g}",
+                f"ignored the anchor {point}: it must be {self._rounds.terms.dimension} finite "
+                f"numbers below {FARTHEST:g}",
                 throttle_duration_sec=5.0,
             )

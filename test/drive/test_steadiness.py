@@ -2,11 +2,11 @@ import cmath
 
 import pytest
 
-from shsvl_ros.drive.trust import Trust
+from shsvl_ros.drive.steadiness import Steadiness
 
 
 def verdicts(course):
-    trust = Trust(speed=0.5)
+    trust = Steadiness(speed=0.5)
     return [trust.judge(tick / 10, course(tick / 10)) for tick in range(100)]
 
 

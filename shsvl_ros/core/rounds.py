@@ -18,7 +18,7 @@ from shsvl_ros.core.terms import Terms
 _SCRAMBLE_SPREAD = 100.0
 
 
-class Member:
+class Rounds:
     """An agent, behind the scenario's network faults and subject to its events.
 
     `agent` is None while the robot is away, or `awaits_anchor`. `weight` may be reassigned.

@@ -12,7 +12,7 @@ from shsvl_ros.core.objectives.central import central_optimum
 from shsvl_ros.scenario.model import Scenario
 
 
-class Referee:
+class CentralOptimum:
     """Follows the robots' costs and the scenario's partitions."""
 
     def __init__(self, scenario: Scenario) -> None:

@@ -8,7 +8,7 @@ _GIVE_UP = 1.2
 """The most that the chaser lags, in seconds of driving, so that one leap is soon forgiven."""
 
 
-class Trust:
+class Steadiness:
     """Trusts a point while an imaginary robot, chasing it at `speed`, keeps up with it.
 
     So a rendezvous that drifts can be followed, and one that is still being worked out cannot.

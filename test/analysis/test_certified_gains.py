@@ -4,9 +4,9 @@ import pytest
 
 from shsvl_ros.analysis import Conditions
 from shsvl_ros.analysis.barrier import sweep
+from shsvl_ros.analysis.certified_gains import any_graph_rows, named_graph_rows
 from shsvl_ros.analysis.dropouts import dropouts
 from shsvl_ros.analysis.riccati import prove
-from shsvl_ros.analysis.table import any_graph_rows, named_graph_rows
 from shsvl_ros.analysis.tabulate import any_graph_row, named_graph_row
 from shsvl_ros.core.topologies import lattice
 from shsvl_ros.core.update import Parameters
