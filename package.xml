@@ -24,10 +24,10 @@
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- sim:=gazebo and rviz:=true -->
-  <exec_depend>ros_gz_bridge</exec_depend>
-  <exec_depend>ros_gz_sim</exec_depend>
-  <exec_depend>rviz2</exec_depend>
+  <!-- sim:=gazebo and rviz:=true, which `SHSVL_ROBOT_ONLY=1 rosdep install` leaves out -->
+  <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">ros_gz_bridge</exec_depend>
+  <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">ros_gz_sim</exec_depend>
+  <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">rviz2</exec_depend>
 
   <!-- shsvl tune and shsvl figures -->
   <exec_depend>python3-scipy</exec_depend>
@@ -35,6 +35,7 @@
   <test_depend>iproute2</test_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-xdist</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
 
   <export>

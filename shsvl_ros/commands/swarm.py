@@ -22,5 +22,5 @@ def run(args: argparse.Namespace) -> int:
     if args.ros_arguments:
         raise InputError("--ros-args is for one node: give it to `shsvl robot`")
     plan = swarm_plan(parse(args.words, SWARM))
-    warn(plan.warnings)
+    plan.announce()
     return supervise(plan, stop)

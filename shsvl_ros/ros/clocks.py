@@ -32,7 +32,9 @@ class SimulatedClock:
     def __init__(self, node: Node) -> None:
         topic = node.resolve_topic_name("/clock")
         self._subscription = next(s for s in node.subscriptions if s.topic_name == topic)
-        self._subscription.callback_group = Unserved()
+        # An event handler's wait also ends for unread messages, so it must go as well.
+        for entity in (self._subscription, *self._subscription.event_handlers):
+            entity.callback_group = Unserved()
         self._drain = drainer(self._subscription)
         self._reading: float | None = None
         self._elapsed = 0.0

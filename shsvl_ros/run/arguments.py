@@ -56,6 +56,7 @@ def _namespace(text: str) -> str:
 
 _flag = _choice({"true": True, "false": False, "1": True, "0": False})
 _sim = _choice({name: name for name in ("kinematic", "gazebo", "none")})
+_discovery = _choice({name: name for name in ("localhost", "inherit")})
 
 
 def _argument(read: Callable[[str], Any], meaning: str, default: Any = None) -> Any:
@@ -82,6 +83,11 @@ class Arguments:
     sim: str = _argument(
         _sim, "What supplies odom: kinematic (the default), gazebo, or none.", "kinematic"
     )
+    discovery: str | None = _argument(
+        _discovery,
+        "localhost keeps the swarm on this machine, and is the default with simulated bases; "
+        "inherit follows the environment.",
+    )
     headless: bool = _argument(_flag, "true runs Gazebo without its window.", False)
     namespace: str = _argument(_namespace, "A ROS namespace for the whole swarm.", "")
     use_sim_time: bool = _argument(_flag, "true follows /clock, as sim:=gazebo always does.", False)
@@ -106,7 +112,7 @@ _FIELDS = {entry.name: entry for entry in fields(Arguments)}
 _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
 SCENARIO = ("config", *_OVERRIDES)
 SIMULATE = (*SCENARIO, "duration", "output")
-SWARM = (*SIMULATE, "sim", "headless", "namespace", "use_sim_time", "rviz")
+SWARM = (*SIMULATE, "sim", "discovery", "headless", "namespace", "use_sim_time", "rviz")
 ROBOT = ("name", *SCENARIO, "duration", "namespace", "use_sim_time")
 NODE = tuple(_FIELDS)
 

@@ -1,72 +1,130 @@
-"""Runs a plan under `ros2 launch`. The files in `launch/` are one call to this each."""
+"""Runs a plan under `ros2 launch`. The files in `launch/` are one call to this each.
 
+Another launch file may include ours. We are then its guest: our arguments' defaults stay in a scope
+of their own, its arguments are not judged, and a run that is over ends our processes alone.
+"""
+
+import os
+import signal
 import sys
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    EmitEvent,
+    ExecuteProcess,
+    GroupAction,
+    OpaqueFunction,
+    Shutdown,
+    TimerAction,
+)
+from launch.events import matches_action
+from launch.events.process import SignalProcess
 from launch_ros.actions import Node as NodeAction
 
-from shsvl_ros.errors import InputError, warn
+from shsvl_ros.errors import InputError
 from shsvl_ros.run.arguments import Arguments, meaning, parse
+from shsvl_ros.run.discovery import changed
 from shsvl_ros.run.plan import Node, Plan, Program
 from shsvl_ros.run.supervisor import GRACE
+
+_PACKAGE = "shsvl_ros"
+_READ_BY_LAUNCH = (
+    "launch-prefix",
+    "launch-prefix-filter",
+    "emulate_tty",
+    "sigterm_timeout",
+    "sigkill_timeout",
+)
 
 
 def description(
     launch_file: str,
-    make_plan: Callable[[Arguments], Plan],
+    make_plan: Callable[[Arguments, str | None], Plan],
     names: tuple[str, ...],
     **defaults: str,
 ) -> LaunchDescription:
     """Return a launch description that declares the arguments `names` and runs their plan."""
 
     def start(context: Any) -> list[Any]:
-        words = [f"{name}:={context.launch_configurations[name]}" for name in names]
-        if Path(launch_file).name in (Path(word).name for word in sys.argv):
-            words = [*context.argv, *words]  # not included by another file, so a stray is a typo
+        settings, guest = context.launch_configurations, not _was_typed(Path(launch_file))
+        words = [f"{name}:={settings[name] or defaults.get(name, '')}" for name in names]
+        if not guest:  # so a stray word is a typo
+            words[:0] = (w for w in context.argv if w.partition(":=")[0] not in _READ_BY_LAUNCH)
         try:
-            plan = make_plan(parse(words, names))
+            plan = make_plan(parse(words, names), settings.get("ros_namespace", "") if guest else None)
         except InputError as error:
+            if guest:
+                return [_failure(f"shsvl: {Path(launch_file).name}: {error}")]
             print(f"shsvl: {error}", file=sys.stderr)
             raise SystemExit(2) from None
-        warn(plan.warnings)
-        return _actions(plan)
+        plan.announce()
+        return _actions(plan, guest)
 
     declarations = [
         DeclareLaunchArgument(name, default_value=defaults.get(name, ""), description=meaning(name))
         for name in names
     ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
+    return LaunchDescription([GroupAction([*declarations, OpaqueFunction(function=start)])])
 
 
-def _actions(plan: Plan) -> list[Any]:
-    ended = set()
+def _was_typed(launch_file: Path) -> bool:
+    """Return whether the command names this very file, and not another that has its name."""
+    by_path = any(os.path.realpath(word) == os.path.realpath(launch_file) for word in sys.argv)
+    return by_path or (_PACKAGE, launch_file.name) in pairwise(sys.argv)
+
+
+def _failure(message: str) -> Any:
+    """Return an action that ends the whole launch in order, with status 1.
+
+    It raises in an event of its own. Launch loses track of the processes that were started in the
+    same event as an exception, and would leave without them.
+    """
+
+    def fail(_: Any) -> None:
+        raise InputError(message)
+
+    return TimerAction(period=0.0, actions=[OpaqueFunction(function=fail)])
+
+
+def _actions(plan: Plan, guest: bool) -> list[Any]:
+    running: dict[Node | Program, Any] = {}
+
+    def on_exit(process: Node | Program, context: Any) -> list[Any]:
+        was_over = context.is_shutdown or plan.over({*plan.processes} - {*running})
+        del running[process]
+        if was_over or not running or not plan.over({*plan.processes} - {*running}):
+            return []
+        if not guest:
+            return [Shutdown(reason=f"{process.name} has ended")]
+        return [
+            EmitEvent(
+                event=SignalProcess(signal_number=signal.SIGINT, process_matcher=matches_action(a))
+            )
+            for a in running.values()
+        ]
 
     def action(process: Node | Program) -> Any:
-        def on_exit(_: Any, context: Any) -> Any:
-            ended.add(process)
-            if plan.over(ended) and len(ended) < len(plan.processes) and not context.is_shutdown:
-                return Shutdown(reason=f"{process.name} has ended")
-            return None
-
         common = {
             "output": "screen",
-            "additional_env": plan.environment,
+            "env": changed(os.environ, plan.environment),
             "sigterm_timeout": str(GRACE),
-            "on_exit": on_exit,
+            "on_exit": lambda _, context: on_exit(process, context),
         }
         if isinstance(process, Program):
             return ExecuteProcess(cmd=list(process.command), name=process.name, **common)
         return NodeAction(
-            package="shsvl_ros",
+            package=_PACKAGE,
             executable="shsvl",
             exec_name=process.name,
-            namespace=process.namespace or None,
+            namespace=f"/{process.namespace}",  # in full, so that none is pushed on it again
             arguments=list(process.arguments),
             **common,
         )
 
-    return [action(process) for process in plan.processes]
+    running.update((process, action(process)) for process in plan.processes)
+    return list(running.values())

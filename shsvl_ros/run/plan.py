@@ -6,16 +6,18 @@ Everything that can be wrong with the input is found here, before any process st
 import atexit
 import importlib.util
 import shutil
+import sys
 import tempfile
 import time
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from shsvl_ros.errors import InputError
+from shsvl_ros.errors import InputError, warn
 from shsvl_ros.record.folder import check_folder
 from shsvl_ros.run.arguments import SCENARIO, Arguments
-from shsvl_ros.run.discovery import local_discovery
+from shsvl_ros.run.discovery import Changes, discovery
+from shsvl_ros.run.namespaces import nested
 from shsvl_ros.scenario.model import Scenario
 
 
@@ -40,11 +42,18 @@ class Program:
 
 @dataclass(frozen=True)
 class Plan:
-    """What to start, and what to add to its environment."""
+    """What to start, how to change its environment, and what to tell the user first."""
 
     processes: tuple[Node | Program, ...]
-    environment: dict[str, str]
-    warnings: tuple[str, ...]
+    environment: Changes
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def announce(self) -> None:
+        """Print the warnings and the notes."""
+        warn(self.warnings)
+        for note in self.notes:
+            print(f"shsvl: {note}", file=sys.stderr)
 
     def over(self, ended: Collection[Node | Program]) -> bool:
         """Return whether the run is over, now that these processes have `ended`."""
@@ -53,9 +62,14 @@ class Plan:
         return crippled or all(node in ended for node in nodes)
 
 
-def swarm_plan(arguments: Arguments) -> Plan:
-    """Plan the whole swarm on this machine."""
+def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
+    """Plan the whole swarm on this machine.
+
+    `pushed` is the namespace of a launch file that includes ours, and None if there is none.
+    """
     scenario = arguments.scenario()
+    if pushed is not None:
+        arguments = replace(arguments, namespace=nested(pushed, arguments.namespace))
     if arguments.output:
         check_folder(arguments.output)
     require_ros()
@@ -78,16 +92,19 @@ def swarm_plan(arguments: Arguments) -> Plan:
     elif arguments.sim == "kinematic" and needs_odometry:
         nodes.append(_node("kinematic", arguments))
     nodes += [_node("robot", replace(arguments, name=name), "name") for name in scenario.names]
-    environment = local_discovery(len(programs) + len(nodes), folder)
-    return Plan((*programs, *nodes), environment, scenario.warnings)
+    found = discovery(arguments.discovery, arguments.sim, len(programs) + len(nodes), folder)
+    return Plan((*programs, *nodes), found.changes, scenario.warnings + found.warnings, found.notes)
 
 
-def robot_plan(arguments: Arguments) -> Plan:
+def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     """Plan one robot on its own computer. Discovery stays as the user has it."""
     scenario = arguments.scenario()
     robot_number(arguments, scenario)
     require_ros()
-    return Plan((_node("robot", arguments, "name"),), {}, ())
+    if pushed is not None:
+        namespace = nested(pushed, arguments.namespace, scenario.names)
+        arguments = replace(arguments, namespace=namespace)
+    return Plan((_node("robot", arguments, "name"),), {})
 
 
 def robot_number(arguments: Arguments, scenario: Scenario) -> int:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+from shsvl_ros.run.discovery import changed
 from shsvl_ros.run.plan import Node, Plan, Program
 from shsvl_ros.run.stopping import SIGNALS, Stop
 
@@ -23,7 +24,7 @@ def supervise(plan: Plan, stop: Stop) -> int:
     statuses = []
     try:
         for process in plan.processes:
-            running[_start(process, plan.environment)] = process
+            running[_start(process, changed(os.environ, plan.environment))] = process
         while not stop.requested and not plan.over({*plan.processes} - {*running.values()}):
             time.sleep(0.05)
             for child in [child for child in running if child.poll() is not None]:
@@ -50,7 +51,7 @@ def _start(process: Node | Program, environment: dict[str, str]) -> subprocess.P
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, SIGNALS if command[0] == sys.executable else ())
     try:
         return subprocess.Popen(
-            command, env=os.environ | environment, stdin=subprocess.DEVNULL, start_new_session=True
+            command, env=environment, stdin=subprocess.DEVNULL, start_new_session=True
         )
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)

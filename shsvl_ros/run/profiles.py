@@ -1,0 +1,57 @@
+"""The middlewares' own configuration, for a swarm on one machine."""
+
+import os
+
+THIS_HOST = """\
+<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
+  <participant profile_name="shsvl" is_default_profile="true"><rtps><builtin><discovery_config>
+    <ignoreParticipantFlags>FILTER_DIFFERENT_HOST</ignoreParticipantFlags>
+  </discovery_config></builtin></rtps></participant>
+</profiles>
+"""
+"""For Fast DDS, which on `LOCALHOST` still answers a robot that has this computer as a peer."""
+
+# UDP on loopback alone. Shared memory and the exchange of type descriptions both make discovery
+# among fifty participants much slower, and small buffers make it drop what it must then repeat.
+_LOOPBACK = """\
+<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
+  <transport_descriptors><transport_descriptor>
+    <transport_id>loopback</transport_id>
+    <type>UDPv4</type>
+    <receiveBufferSize>4000000</receiveBufferSize>
+    <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
+  </transport_descriptor></transport_descriptors>
+  <participant profile_name="shsvl" is_default_profile="true"><rtps>
+    <userTransports><transport_id>loopback</transport_id></userTransports>
+    <useBuiltinTransports>false</useBuiltinTransports>
+    <propertiesPolicy><properties><property>
+      <name>fastdds.type_propagation</name><value>disabled</value>
+    </property></properties></propertiesPolicy>
+    <builtin>
+      <discovery_config>
+        <leaseDuration><sec>60</sec></leaseDuration>
+        <leaseAnnouncement><sec>5</sec></leaseAnnouncement>
+        <initialAnnouncements><count>1</count></initialAnnouncements>
+      </discovery_config>
+      <mutation_tries>{tries}</mutation_tries>
+      <metatrafficUnicastLocatorList>{own}</metatrafficUnicastLocatorList>
+      <initialPeersList>{peers}</initialPeersList>
+    </builtin>
+  </rtps></participant>
+</profiles>
+"""
+_LOCATOR = "<locator><udpv4><address>127.0.0.1</address><port>{}</port></udpv4></locator>"
+
+
+def loopback(participants: int) -> str:
+    """Return a Fast DDS profile under which that many find each other, on 127.0.0.1 alone."""
+    domain = os.environ.get("ROS_DOMAIN_ID", "")
+    first_port = 7410 + 250 * (int(domain) if domain.isdecimal() else 0)  # the RTPS port formula
+    peers = "".join(_LOCATOR.format(first_port + 2 * k) for k in range(participants))
+    return _LOOPBACK.format(tries=max(participants, 100), own=_LOCATOR.format(0), peers=peers)
+
+
+def cyclone(participants: int) -> str:
+    """Return a `CYCLONEDDS_URI` that has room for that many on localhost."""
+    index = f"<MaxAutoParticipantIndex>{participants - 1}</MaxAutoParticipantIndex>"
+    return f"<CycloneDDS><Domain><Discovery>{index}</Discovery></Domain></CycloneDDS>"
