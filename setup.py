@@ -36,7 +36,7 @@ setup(
             *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
         ],
         "tune": ["scipy>=1.8"],
-        "test": ["pytest", "hypothesis"],
+        "test": ["pytest", "pytest-xdist", "hypothesis"],
     },
     entry_points={"console_scripts": [f"shsvl = {NAME}.cli:main"]},
     zip_safe=False,

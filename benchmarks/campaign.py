@@ -81,42 +81,41 @@ class Trial:
     def strike(self, fault: str) -> None:
         """Do one thing to the swarm."""
         random, swarm = self.random, self.swarm
-        member = random.choice(swarm.members)
+        everyone = [robot.rounds for robot in swarm.robots]
+        one = random.choice(everyone)
         if fault == "leave" and len(swarm.agents) > 1:
-            member.awaits_anchor, member.agent = True, None
+            one.awaits_anchor, one.agent = True, None
         elif fault == "join":
-            random.choice(
-                [m for m in swarm.members if not m.agent] or [member]
-            ).awaits_anchor = False
+            random.choice([m for m in everyone if not m.agent] or [one]).awaits_anchor = False
         elif fault == "restart":
-            member.agent = None
-        elif fault == "scramble" and member.agent:
-            member.agent.optimizer.scramble(random, random.choice((1.0, 1e3, 1e6)))
+            one.agent = None
+        elif fault == "scramble" and one.agent:
+            one.agent.optimizer.scramble(random, random.choice((1.0, 1e3, 1e6)))
         elif fault == "set":
-            member.weight = random.uniform(1, 4)
+            one.weight = random.uniform(1, 4)
         elif fault == "partition":
-            side = [random.random() < 0.5 for _ in swarm.members]
+            side = [random.random() < 0.5 for _ in everyone]
             swarm.hearers = [
                 [i for i in row if side[i] == side[j]] for j, row in enumerate(swarm.hearers)
             ]
         elif fault == "heal":
             swarm.hearers = [list(row) for row in self.whole]
         elif fault == "freeze":
-            swarm.freeze(member.robot, random.uniform(0.1, 5))
-        elif fault == "one-way" and (row := swarm.hearers[member.robot]):
+            swarm.freeze(one.robot, random.uniform(0.1, 5))
+        elif fault == "one-way" and (row := swarm.hearers[one.robot]):
             row.remove(random.choice(row))
 
     def error(self) -> float:
         """Return the largest distance from an estimate to its component's weighted mean."""
-        members = [member for member in self.swarm.members if not member.awaits_anchor]
-        if not all(member.agent for member in members):
+        present = [r.rounds for r in self.swarm.robots if not r.rounds.awaits_anchor]
+        if not all(one.agent for one in present):
             return np.inf
-        links = [[a.robot in self.swarm.hearers[b.robot] for b in members] for a in members]
+        links = [[a.robot in self.swarm.hearers[b.robot] for b in present] for a in present]
         labels = connected_components(np.array(links), connection="strong")[1]
-        weights = (labels[:, None] == labels) * [member.weight for member in members]
-        anchors = np.array([self.scenario.robots[m.robot].start[:2] for m in members])
+        weights = (labels[:, None] == labels) * [one.weight for one in present]
+        anchors = np.array([self.scenario.robots[m.robot].start[:2] for m in present])
         optima = weights @ anchors / weights.sum(axis=1, keepdims=True)
-        return np.linalg.norm([m.agent.estimate for m in members] - optima, axis=1).max()
+        return np.linalg.norm([m.agent.estimate for m in present] - optima, axis=1).max()
 
     def heal(self) -> float | None:
         """Return the seconds until the error is below the tolerance and stays so for 5 s."""

@@ -19,6 +19,7 @@ from shsvl_ros.core.objectives import (
 from shsvl_ros.core.topologies import complete, cycle, grid, lattice, line, ring, star
 from shsvl_ros.core.update import Parameters
 from shsvl_ros.errors import InputError
+from shsvl_ros.robot.peer import Peer
 from shsvl_ros.scenario import Algorithm, Scenario, assemble, load
 from shsvl_ros.sim import Result, simulate
 
@@ -38,6 +39,7 @@ __all__ = [
     "Network",
     "Objective",
     "Parameters",
+    "Peer",
     "Rendezvous",
     "Result",
     "Scenario",

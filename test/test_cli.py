@@ -36,7 +36,10 @@ def nothing_starts(monkeypatch, tmp_path):
         ("swarm output:=/dev/null/run", "not a folder"),
         ("robot", "name:= is missing"),
         ("robot name:=robot_9", "robot_1, robot_2"),
-        ("simulate sim:=none", "no argument 'sim'"),
+        ("simulate sim:=gazebo", "none or kinematic"),
+        ("simulate rviz:=true", "no argument 'rviz'"),
+        ("swarm discovery:=subnet", "localhost, inherit"),
+        ("robot name:=robot_1 discovery:=localhost", "no argument 'discovery'"),
     ],
 )
 def test_bad_input_gets_one_line_and_status_2(words, cause, capsys):
@@ -78,7 +81,7 @@ def test_arguments_reach_the_nodes_unchanged():
         20,
         3,
         True,
-        "kinematic",
+        None,
     )
     assert arguments.parse(given.words(arguments.SWARM), arguments.SWARM) == given
 

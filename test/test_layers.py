@@ -3,6 +3,7 @@
 import ast
 import sys
 import xml.etree.ElementTree as ET
+from collections import Counter
 
 import pytest
 from support.processes import ROOT
@@ -18,10 +19,11 @@ MAY_IMPORT = {
     "analysis": {"core", "numpy", "scipy", "matplotlib"},
     "scenario": {"core", "drive", "analysis", "numpy", "yaml"},
     "record": {"core", "scenario", "numpy", "matplotlib"},
-    "sim": {"core", "scenario", "record", "numpy"},
+    "robot": {"core", "drive", "scenario"},
+    "sim": {"core", "drive", "scenario", "robot", "record", "numpy"},
     "gazebo": {"core", "drive", "scenario", "numpy", "yaml"},
-    "ros": {"core", "drive", "scenario", "record", "numpy", "yaml", *ROS},
-    "run": {"scenario", "record", "gazebo", "ros", "rclpy", "launch", "launch_ros"},
+    "ros": {"core", "drive", "scenario", "robot", "record", "numpy", "yaml", *ROS},
+    "run": {"core", "scenario", "record", "gazebo", "ros", "rclpy", "launch", "launch_ros"},
     "commands": {"core", "analysis", "scenario", "record", "sim", "gazebo", "ros", "run", "numpy"},
 }
 CLOCKS_AND_FILES = {"time", "datetime", "os", "pathlib", "io", "threading", "socket"}
@@ -50,7 +52,7 @@ def test_only_the_entry_points_and_the_errors_are_outside_a_layer():
     assert loose == {"__init__", "__main__", "api", "cli", "errors"}
 
 
-@pytest.mark.parametrize("layer", ["core", "drive"])
+@pytest.mark.parametrize("layer", ["core", "drive", "robot"])
 def test_a_robot_knows_no_clock_and_no_file(layer):
     assert not imports(PACKAGE / layer) & CLOCKS_AND_FILES
 
@@ -66,3 +68,23 @@ def test_the_manifest_names_all_that_is_imported():
     assert imports(PACKAGE) - sys.stdlib_module_names - ours <= declared
     assert manifest.findtext("version") == shsvl_ros.__version__
     assert f'version="{shsvl_ros.__version__}"' in (ROOT / "setup.py").read_text()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # catkin_pkg's own
+@pytest.mark.parametrize(("robot_only", "wanted"), [("1", False), ("", True)])
+def test_a_robot_s_computer_can_leave_out_gazebo_and_rviz(robot_only, wanted):
+    package = pytest.importorskip("catkin_pkg.package").parse_package(str(ROOT))
+    package.evaluate_conditions({"SHSVL_ROBOT_ONLY": robot_only})
+    keys = {
+        key.name for key in package.exec_depends + package.test_depends if key.evaluated_condition
+    }
+    assert {"rclpy", "launch_ros"} <= keys
+    assert any("gz" in key or "rviz" in key for key in keys) == wanted
+
+
+def test_no_two_test_files_share_a_name():
+    """launch_testing, which every distribution loads into pytest, imports them by base name."""
+    names = Counter(
+        path.name for path in (ROOT / "test").rglob("*.py") if "support" not in path.parts
+    )
+    assert [name for name, count in names.items() if count > 1] == []

@@ -3,7 +3,6 @@
 import argparse
 import gc
 from collections.abc import Sequence
-from functools import partial
 from importlib import import_module
 
 from shsvl_ros.commands import add_words
@@ -38,7 +37,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
         details = [robot_number(arguments, scenario)]
         namespace = f"{namespace}/{arguments.name}".lstrip("/")
     elif kind == "monitor":
-        details = [arguments.output, arguments.rviz]
+        details = [arguments.output, arguments.rviz, arguments.sim not in (None, "none")]
     require_ros()
     from shsvl_ros.ros import loop
 
@@ -46,7 +45,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     if arguments.use_sim_time:
         defaults += ["-p", "use_sim_time:=true"]
     loop.run(
-        partial(import_module(f"shsvl_ros.ros.{kind}").build, scenario, *details),
+        import_module(f"shsvl_ros.ros.{kind}").build(scenario, *details),
         [*ros_arguments, *defaults],
         stopped=lambda: stop.requested,
         started=arguments.started,

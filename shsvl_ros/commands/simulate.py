@@ -1,4 +1,4 @@
-"""Run the same agents on a simulated network, in virtual time. Needs no ROS."""
+"""Run the same robots on a simulated network, in virtual time. Needs no ROS."""
 
 import argparse
 import math
@@ -21,19 +21,18 @@ def run(args: argparse.Namespace) -> int:
     """Simulate, with a progress line now and then."""
     stop = Stop()
     from shsvl_ros.record.recorder import Recorder
-    from shsvl_ros.sim.simulation import default_duration, measurements
-    from shsvl_ros.sim.swarm import VirtualSwarm
+    from shsvl_ros.sim.simulation import default_duration, measurements, swarm_of
 
     arguments = parse(args.words, SIMULATE)
     scenario = arguments.scenario()
     warn(scenario.warnings)
-    asked = arguments.duration
-    duration = default_duration(scenario) if asked is None else asked or math.inf
+    asked, swarm = arguments.duration, swarm_of(scenario, arguments.sim or "none")
+    duration = default_duration(swarm) if asked is None else asked or math.inf
     step = _ENDLESS_STEP if asked == 0 else math.ceil(duration / _LINES)
-    swarm, recorder = VirtualSwarm(scenario), Recorder(scenario, arguments.output)
+    recorder = Recorder(scenario, arguments.output)
     try:
         next_line = step
-        for now in measurements(scenario, swarm, recorder, duration):
+        for now in measurements(swarm, recorder, duration):
             if now >= min(next_line, duration) or stop.requested:
                 next_line += step
                 print(recorder.progress(), flush=True)
@@ -41,4 +40,6 @@ def run(args: argparse.Namespace) -> int:
                 break
     finally:
         recorder.close()
+    if swarm.floor and scenario.drive.enabled and swarm.floor.least_gap < 0:
+        warn([f"two robots touched: their bodies overlapped by {-swarm.floor.least_gap:.2f} m"])
     return 0

@@ -3,7 +3,7 @@
 import argparse
 
 from shsvl_ros.commands import add_words
-from shsvl_ros.errors import InputError, warn
+from shsvl_ros.errors import InputError
 from shsvl_ros.run.arguments import SWARM, parse
 from shsvl_ros.run.stopping import Stop
 

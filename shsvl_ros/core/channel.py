@@ -4,9 +4,11 @@ import heapq
 from dataclasses import dataclass
 from itertools import count
 from random import Random
+from typing import Generic, TypeVar
 
-from shsvl_ros.core.packet import Packet
 from shsvl_ros.core.settings import setting
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -37,31 +39,34 @@ class Network:
         return ends * loss / (1 - loss), 1 - ends
 
 
-class Channel:
-    """Loses, delays and duplicates what robot number `robot` hears. `loss` may be reassigned."""
+class Channel(Generic[Item]):
+    """Loses, delays and duplicates what robot number `robot` hears. `loss` may be reassigned.
 
-    def __init__(self, network: Network, seed: int, robot: int) -> None:
+    Channels of another `name` draw other numbers.
+    """
+
+    def __init__(self, network: Network, seed: int, robot: int, name: str = "link") -> None:
         self.loss = network.loss
-        self._network, self._seed, self._robot = network, seed, robot
+        self._network, self._seed, self._stream = network, seed, f"{seed} {name} {robot}"
         self._random: dict[int, Random] = {}
         self._lost_last: dict[int, bool] = {}
-        self._in_flight: list[tuple[float, int, int, Packet]] = []
+        self._in_flight: list[tuple[float, int, int, Item]] = []
         self._order = count()
 
-    def put(self, now: float, sender: int, packet: Packet) -> None:
-        """Start `packet` on its way, unless it is lost."""
+    def put(self, now: float, sender: int, packet: Item, number: int) -> None:
+        """Start `packet` on its way in round `number`, unless it is lost."""
         network = self._network
         if sender not in self._random:
-            self._random[sender] = Random(f"{self._seed} link {self._robot} {sender}")
+            self._random[sender] = Random(f"{self._stream} {sender}")
         random = self._random[sender]
-        if self._loses(random, sender, packet.round):
+        if self._loses(random, sender, number):
             return
         for _ in range(1 + (network.duplicate > 0 and random.random() < network.duplicate)):
             jitter = random.uniform(-network.jitter, network.jitter) if network.jitter else 0.0
             arrival = now + max(network.delay + jitter, 0.0)
             heapq.heappush(self._in_flight, (arrival, next(self._order), sender, packet))
 
-    def take(self, now: float) -> list[tuple[int, Packet]]:
+    def take(self, now: float) -> list[tuple[int, Item]]:
         """Return each sender and packet that has arrived by `now`."""
         arrived = []
         while self._in_flight and self._in_flight[0][0] <= now:

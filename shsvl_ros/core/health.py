@@ -1,7 +1,7 @@
 """What a robot can say of itself, in words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.rounds import Rounds
@@ -13,19 +13,24 @@ _RECENT = 200
 """Rounds for which a restart stays in the complaints."""
 
 
-@dataclass(frozen=True)
-class Health:
+class Health(NamedTuple):
     """A robot's report: what is wrong, worst first, and the figures."""
 
     complaints: tuple[str, ...]
     values: dict[str, str]
+
+    @property
+    def ok(self) -> bool:
+        """Whether nothing is wrong."""
+        return not self.complaints
 
 
 def health(rounds: Rounds) -> Health:
     """Return the robot's report."""
     agent, names = rounds.agent, rounds.terms.names
     if agent is None:
-        return Health(("waiting for its first pose" if rounds.awaits_anchor else "away",), {})
+        why = "away" if rounds.robot in rounds.schedule.absent else "starting"
+        return Health(("waiting for its first pose" if rounds.awaits_anchor else why,), {})
     live = {j: link for j, link in agent.links.items() if link.up}
     doubt = _doubt(agent)
     values = {

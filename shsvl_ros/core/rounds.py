@@ -1,7 +1,4 @@
-"""A robot as its host sees it: messages and time go in, and one message a round comes out.
-
-The ROS node and the simulator are both such hosts, so what is shown in one holds in the other.
-"""
+"""An agent's rounds: messages and time go in, and one message a round comes out."""
 
 from collections.abc import Iterable
 from random import Random
@@ -12,7 +9,7 @@ from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.channel import Channel, Network
 from shsvl_ros.core.events import Event, Schedule
 from shsvl_ros.core.objectives import Anchored, Objective
-from shsvl_ros.core.packet import Message, Rejected
+from shsvl_ros.core.packet import Message, Packet, Rejected
 from shsvl_ros.core.terms import Terms
 
 _SCRAMBLE_SPREAD = 100.0
@@ -37,11 +34,11 @@ class Rounds:
     ) -> None:
         self.terms, self.robot, self.objective, self.weight = terms, robot, objective, weight
         self.awaits_anchor = awaits_anchor
-        self.channel = Channel(network, seed, robot)
+        self.channel = Channel[Packet](network, seed, robot)
         self.agent: Agent | None = None
         self.due = 0.0
         """When `tick` next has work to do."""
-        self._schedule = Schedule(events)
+        self.schedule = Schedule(events)
         self._random = Random(f"{seed} scramble {robot}")
 
     def move_anchor(self, anchor: ArrayLike) -> None:
@@ -52,24 +49,24 @@ class Rounds:
 
     def receive(self, now: float, sender: int, message: Message) -> None:
         """Take a message from the in-neighbour `sender`, whatever it holds."""
-        if self.agent is None or self._schedule.separates(self.robot, sender):
+        if self.agent is None or self.schedule.separates(self.robot, sender):
             return
         try:
             packet = self.terms.codec.decode(message)
         except Rejected as reason:
             self.agent.links[sender].reject(str(reason))
         else:
-            self.channel.put(now, sender, packet)
+            self.channel.put(now, sender, packet, packet.round)
 
     def tick(self, now: float) -> Message | None:
         """End the round if it is due, and return the message to send."""
         if now < self.due:
             return None
-        for event in self._schedule.advance(now):
+        for event in self.schedule.advance(now):
             if self.robot in event.robots:
                 self._undergo(event)
         arrived = self.channel.take(now)
-        if self.awaits_anchor or self.robot in self._schedule.absent:
+        if self.awaits_anchor or self.robot in self.schedule.absent:
             self.due = now + 1 / self.terms.rate
             return None
         if self.agent is None:

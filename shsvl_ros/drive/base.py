@@ -1,35 +1,66 @@
 """A simulated differential-drive base."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 
 from shsvl_ros.drive.places import honeycomb, nearest_free
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.rules import spacing
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros.drive.settings import Drive, Simulator
 
+GROUND_TRUTH = "ground_truth"
+"""The topic, in a robot's namespace, on which a simulator gives its true pose in the world."""
 WATCHDOG = 0.5
 """Seconds for which a base drives on once its commands have stopped."""
+_STEP = 0.02
+"""Seconds over which a base that is gaining or losing speed is taken to hold it."""
 
 
 class Base:
-    """Does at once what it is told, until the command is `WATCHDOG` old."""
+    """Does what it is told, as `settings` let it, until the command is `WATCHDOG` old.
 
-    def __init__(self, pose: Pose) -> None:
-        self.pose, self.command = pose, Command()
-        self._now = self._expires = 0.0
+    `pose` is where it truly is, and `velocity` how it truly moves.
+    """
+
+    def __init__(self, pose: Pose, settings: Simulator) -> None:
+        self.pose, self.velocity = pose, Command()
+        self._lag = settings.lag
+        self._limits = (settings.acceleration or math.inf, settings.turn_acceleration or math.inf)
+        self._wanted, self._now = Command(), 0.0
+        self._coming: deque[tuple[float, Command]] = deque()  # the last is always a stop
 
     def obey(self, command: Command) -> None:
         """Take a new command. One that is not finite stops the base."""
-        self.command = command if math.isfinite(sum(command)) else Command()
-        self._expires = self._now + WATCHDOG
+        due = self._now + self._lag
+        if self._coming and self._coming[-1][0] >= due:
+            self._coming.pop()
+        self._coming.append((due, command if math.isfinite(sum(command)) else Command()))
+        self._coming.append((due + WATCHDOG, Command()))
+        self.advance(self._now)
 
     def advance(self, now: float) -> None:
         """Drive on until `now`."""
-        self.pose = self.pose.after(self.command, max(0.0, min(now, self._expires) - self._now))
-        self._now = now
-        if now >= self._expires:
-            self.command = Command()
+        while self._coming and self._coming[0][0] <= now:
+            due, command = self._coming.popleft()
+            self._roll(due)
+            self._wanted = command
+            if min(self._limits) == math.inf:
+                self.velocity = command
+        self._roll(now)
+
+    def _roll(self, until: float) -> None:
+        while self._now < until:
+            before = self.velocity
+            end = until if before == self._wanted else min(until, self._now + _STEP)
+            seconds, self._now = end - self._now, end
+            changes = zip(before, self._wanted, self._limits, strict=True)
+            self.velocity = Command(
+                *(min(max(new, old - by * seconds), old + by * seconds) for old, new, by in changes)
+            )
+            if any(before) or any(self.velocity):
+                speed, turn = ((a + b) / 2 for a, b in zip(before, self.velocity, strict=True))
+                self.pose = self.pose.after(Command(speed, turn), seconds)
 
 
 def standing_places(

@@ -11,10 +11,11 @@ the dead lie.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from shsvl_ros.drive.base import WATCHDOG
-from shsvl_ros.drive.beacon import HEARTBEAT, Beacon, decode
+from shsvl_ros.drive.beacon import HEARTBEAT, Beacon
 from shsvl_ros.drive.rules import DriveRules
 
 _LATENCY = 0.15
@@ -42,11 +43,8 @@ class Crowd:
         self._missed = (-math.inf, 0)  # when, and by whom
         self._turn = 0
 
-    def hear(self, now: float, payload: bytes) -> None:
-        """Take in one message. Garbage and the robot's own echo are ignored."""
-        beacons = decode(payload, len(self._rules.names))
-        if not beacons or beacons[0].robot == self._rules.index:
-            return
+    def hear(self, now: float, beacons: Sequence[Beacon]) -> None:
+        """Take in another robot's message: its own beacon, and any that it passes on."""
         sender = beacons[0]
         self._last[sender.robot], self._heard[sender.robot] = sender, now
         if sender.calling:

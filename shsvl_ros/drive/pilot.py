@@ -63,10 +63,7 @@ class Pilot:
         steady = self._steadiness.judge(now, point)
         if fix is None or now - fix[0] > self._rules.drive.odom_timeout:
             # Falling silent is the honest report: the others then allow for where it may have got.
-            self.state = "stopped: odometry is stale" if fix else "stopped: no odometry"
-            self._command, self._last = Command(), None
-            self._announcer.start_over()
-            return Orders(self._command, None, TICK)
+            return self.stand("stopped: odometry is stale" if fix else "stopped: no odometry")
 
         pose = fix[1].after(self._command, now - fix[0])
         seconds, speed = self._track(now, pose.position)
@@ -95,6 +92,12 @@ class Pilot:
                 self.state = "waiting: hemmed in"
         beacon = self._beacon(now, pose.position, max(speed, last.speed, self._command.speed))
         return Orders(self._command, beacon, _IDLE_TICK if self._announcer.still else TICK)
+
+    def stand(self, state: str) -> Orders:
+        """Stop the wheels and send no beacon, in place of a step."""
+        self.state, self._command, self._last = state, Command(), None
+        self._announcer.start_over()
+        return Orders(self._command, None, TICK)
 
     def _track(self, now: float, position: complex) -> tuple[float, float]:
         """Return the seconds since the last step and the speed over them, and notice a jump."""

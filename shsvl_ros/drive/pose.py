@@ -27,6 +27,11 @@ class Pose(NamedTuple):
         """The point x + iy."""
         return complex(self.x, self.y)
 
+    @property
+    def plausible(self) -> bool:
+        """Whether a robot could be there."""
+        return plausible(self.x, self.y) and math.isfinite(self.yaw)
+
     def then(self, relative: "Pose") -> "Pose":
         """Return the pose that lies at `relative`, as seen from this one.
 

@@ -30,7 +30,6 @@ class DriveRules:
     starts: tuple[Pose | None, ...]
     place: complex
     loss: float = 0.0
-    seed: int = 0
 
     @cached_property
     def period(self) -> float:
@@ -75,7 +74,6 @@ def rules_for(
     starts: Sequence[tuple[float, float, float] | None] | None = None,
     offsets: Sequence[tuple[float, float] | None] | None = None,
     loss: float = 0.0,
-    seed: int = 0,
 ) -> tuple[DriveRules, ...]:
     """Return every robot's rules. A robot with an offset parks there; the rest share a lattice."""
     names, unknown = tuple(names), [None] * len(names)
@@ -84,6 +82,4 @@ def rules_for(
     if rest := [i for i in range(len(names)) if i not in places]:
         origins = [(poses[i] or Pose()).position for i in rest]
         places.update(zip(rest, match(origins, honeycomb(len(rest), spacing(drive))), strict=True))
-    return tuple(
-        DriveRules(drive, i, names, poses, places[i], loss, seed) for i in range(len(names))
-    )
+    return tuple(DriveRules(drive, i, names, poses, places[i], loss) for i in range(len(names)))

@@ -45,3 +45,16 @@ class Drive:
     odom_topic: str = setting("odom", "Odometry's topic, under the robot's namespace.")
     cmd_vel_topic: str = setting("cmd_vel", "The wheels' topic, under the robot's namespace.")
     goal_topic: str = setting("goal_pose", "The goal's topic, under the robot's namespace.")
+
+
+@dataclass(frozen=True)
+class Simulator:
+    """The scenario's `simulator` section: how the built-in bases fall short of ideal ones."""
+
+    lag: float = setting(0.0, "Seconds before a base obeys a command.", minimum=0, maximum=60)
+    acceleration: float | None = setting(
+        None, "How fast its speed can change, in m/s²; at once when left out.", above=0
+    )
+    turn_acceleration: float | None = setting(
+        None, "How fast its turning can change, in rad/s²; at once when left out.", above=0
+    )

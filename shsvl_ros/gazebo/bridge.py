@@ -5,6 +5,7 @@ from functools import partial
 
 import yaml
 
+from shsvl_ros.drive.base import GROUND_TRUTH
 from shsvl_ros.scenario import Scenario
 
 WORLD_NAME = "shsvl"
@@ -31,6 +32,8 @@ def bridge_yaml(scenario: Scenario, namespace: str = "") -> str:
         cmd_vel = full(drive.cmd_vel_topic), full("cmd_vel")
         entries.append(_entry(*odom, "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"))
         entries.append(_entry(*cmd_vel, twist, "Twist", "ROS_TO_GZ"))
+        truth = full(GROUND_TRUTH), full(GROUND_TRUTH)
+        entries.append(_entry(*truth, "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"))
     return yaml.safe_dump(entries, sort_keys=False)
 
 

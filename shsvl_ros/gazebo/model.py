@@ -8,12 +8,13 @@ So the wheels always bear most of the weight and never scrub, which keeps their 
 import math
 from xml.etree.ElementTree import Element
 
+from shsvl_ros.drive.base import GROUND_TRUTH
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.gazebo.bridge import topic
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
-from shsvl_ros.scenario import Robot
+from shsvl_ros.scenario import RobotSpec
 
 ACCELERATION = 2.0
 """In m/s², of the body when it drives straight and of a wheel when it turns on the spot."""
@@ -26,7 +27,7 @@ _DARK = (0.1, 0.1, 0.1)
 
 
 def robot_model(
-    robot: Robot,
+    robot: RobotSpec,
     stand: Pose,
     colour: tuple[float, ...],
     drive: Drive,
@@ -89,8 +90,8 @@ def _inertial(mass: float, radius: float, *centre: float) -> Element:
     return element("inertial", place(*centre), value("mass", mass), inertia)
 
 
-def _systems(robot: Robot, drive: Drive, release: Release, namespace: str) -> list[Element]:
-    """Return the motors, and whatever publishes `odom`: the wheels' count, or the true pose."""
+def _systems(robot: RobotSpec, drive: Drive, release: Release, namespace: str) -> list[Element]:
+    """Return the motors and the true pose. `odom` is the wheels' count, or the true pose again."""
     name, half_track = robot.name, _HALF_TRACK * drive.radius
     limits = {
         "linear_velocity": drive.max_speed,
@@ -114,14 +115,15 @@ def _systems(robot: Robot, drive: Drive, release: Release, namespace: str) -> li
         frame_id=f"{name}/odom",
         child_frame_id=f"{name}/base_link",
     )
-    if counted:
-        return [motors]
-    true_pose = system(
-        release,
-        "odometry-publisher",
-        odom_topic=topic(namespace, name, "odom"),
-        odom_publish_frequency=ODOMETRY_RATE,
-        odom_frame=drive.goal_frame,
-        robot_base_frame=f"{name}/base_link",
-    )
-    return [motors, true_pose]
+    true_poses = [
+        system(
+            release,
+            "odometry-publisher",
+            odom_topic=topic(namespace, name, what),
+            odom_publish_frequency=ODOMETRY_RATE,
+            odom_frame=drive.goal_frame,
+            robot_base_frame=f"{name}/base_link",
+        )
+        for what in ([GROUND_TRUTH] if counted else ["odom", GROUND_TRUTH])
+    ]
+    return [motors, *true_poses]

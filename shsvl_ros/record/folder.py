@@ -1,22 +1,22 @@
-"""The run folder: `trace.csv`, `summary.json` and `report.png`."""
+"""The run folder: `trace.csv`, `poses.csv`, `summary.json` and `report.png`."""
 
 import csv
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.errors import InputError
 
 FORMAT_VERSION = 1
-TRACE, SUMMARY, REPORT = "trace.csv", "summary.json", "report.png"
+TRACE, POSES, SUMMARY, REPORT = "trace.csv", "poses.csv", "summary.json", "report.png"
 
 
 def check_folder(path: Path) -> None:
     """Raise `InputError` unless a run can be written to `path` without harming an earlier one."""
     try:
-        taken = [name for name in (TRACE, SUMMARY, REPORT) if (path / name).exists()]
+        taken = [name for name in (TRACE, POSES, SUMMARY, REPORT) if (path / name).exists()]
         nearest = next(p for p in (path, *path.absolute().parents) if p.exists())
     except OSError as error:
         raise InputError(f"output: cannot use {path}: {error.strerror}") from None
@@ -35,22 +35,24 @@ class RunFolder:
     def __init__(self, path: Path, dimension: int) -> None:
         check_folder(path)
         self.path = path
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-            self._trace = (path / TRACE).open("x", newline="", encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"output: cannot write to {path}: {error.strerror}") from None
-        self._rows = csv.writer(self._trace, lineterminator="\n")
-        self._rows.writerow(["time", "robot", "round", *(f"x{k}" for k in range(dimension))])
+        self._files: list[TextIO] = []
+        self._trace = self._table(TRACE, "round", *(f"x{k}" for k in range(dimension)))
+        self._poses: Any = None
         self.write_summary({"complete": False})
 
     def write_row(self, time: float, robot: str, number: int, estimate: Array) -> None:
         """Add one robot's estimate in one round to the trace."""
-        self._rows.writerow([f"{time:.4f}", robot, number, *estimate.tolist()])
+        self._trace.writerow([f"{time:.4f}", robot, number, *estimate.tolist()])
+
+    def write_pose(self, time: float, robot: str, pose: tuple[float, float, float]) -> None:
+        """Add one robot's x, y and yaw. A run without any has no such file."""
+        self._poses = self._poses or self._table(POSES, "x", "y", "yaw")
+        self._poses.writerow([f"{time:.4f}", robot, *pose])
 
     def flush(self) -> None:
         """Put the rows so far on disk."""
-        self._trace.flush()
+        for file in self._files:
+            file.flush()
 
     def write_summary(self, summary: dict[str, Any]) -> None:
         """Replace the summary, all at once."""
@@ -60,5 +62,16 @@ class RunFolder:
         draft.replace(self.path / SUMMARY)
 
     def close(self) -> None:
-        """Finish the trace."""
-        self._trace.close()
+        """Finish the tables."""
+        for file in self._files:
+            file.close()
+
+    def _table(self, name: str, *columns: str) -> Any:
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            self._files.append((self.path / name).open("x", newline="", encoding="utf-8"))
+        except OSError as error:
+            raise InputError(f"output: cannot write to {self.path}: {error.strerror}") from None
+        rows = csv.writer(self._files[-1], lineterminator="\n")
+        rows.writerow(["time", "robot", *columns])
+        return rows

@@ -22,7 +22,9 @@ class Recorder:
         self.history = History()
         self.losses: dict[tuple[str, str], float] = {}
         """The measured loss of each live link, by hearer and sender."""
-        self.poses: dict[str, tuple[float, float, float]] = {}
+        self.parked: set[int] | None = None
+        """The robots that say they have parked; None if they do not drive."""
+        self._poses: dict[str, tuple[float, float, float]] = {}
         self._scenario, self._names = scenario, scenario.names
         self._folder = RunFolder(output, scenario.dimension) if output else None
         self._latest: dict[int, tuple[int, Array]] = {}
@@ -39,6 +41,12 @@ class Recorder:
         if self._folder:
             self._folder.write_row(time, self._names[robot], number, estimate)
 
+    def note_pose(self, time: float, robot: int, pose: tuple[float, float, float]) -> None:
+        """Note a robot's x, y and yaw."""
+        self._poses[self._names[robot]] = pose
+        if self._folder:
+            self._folder.write_pose(time, self._names[robot], pose)
+
     def measure(self, now: float, alive: set[int]) -> Moment:
         """Compare the latest estimates of the robots `alive` with their optima."""
         self.optimum.advance(now)
@@ -46,7 +54,7 @@ class Recorder:
         optima = {self._names[i]: x for i, x in sorted(self.optimum.optima(alive).items())}
         estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
         errors = {name: math.dist(x, optima[name]) for name, x in estimates.items()}
-        moment = Moment(now, estimates, optima, errors, dict(self.poses))
+        moment = Moment(now, estimates, optima, errors, dict(self._poses))
         self.history.add(moment)
         if moment.error is None or moment.error > _CLOSE:
             self._close_since = None
@@ -64,7 +72,7 @@ class Recorder:
             f"t {moment.time:6.1f} s   error {error}   "
             f"loss {'   -' if loss is None else format(loss, '4.0%')}   "
             f"alive {len(moment.estimates)}/{len(self._names)}"
-        )
+        ) + ("" if self.parked is None else f"   parked {len(self.parked)}")
 
     def summary(self) -> dict[str, Any]:
         """Return what `summary.json` holds."""
@@ -106,5 +114,5 @@ class Recorder:
             "estimate": None if estimate is None else estimate.tolist(),
             "optimum": moment.optima[name].tolist() if name in moment.optima else None,
             "error": moment.errors.get(name),
-            "pose": self.poses.get(name),
+            "pose": self._poses.get(name),
         }

@@ -1,7 +1,9 @@
 """Seconds since the start, which never go back, on the computer's time or a simulator's."""
 
 import time
+from typing import Any
 
+from rcl_interfaces.msg import SetParametersResult
 from rclpy.node import Node
 
 from shsvl_ros.ros.inbox import Unserved, drainer
@@ -29,7 +31,7 @@ class SimulatedClock:
     for each of the simulator's steps, and feeds the node's ROS clock whenever it is read.
     """
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, elapsed: float = 0.0) -> None:
         topic = node.resolve_topic_name("/clock")
         self._subscription = next(s for s in node.subscriptions if s.topic_name == topic)
         # An event handler's wait also ends for unread messages, so it must go as well.
@@ -37,7 +39,8 @@ class SimulatedClock:
             entity.callback_group = Unserved()
         self._drain = drainer(self._subscription)
         self._reading: float | None = None
-        self._elapsed = 0.0
+        self.elapsed = elapsed
+        self._stepped = time.monotonic()
 
     def now(self) -> float:
         """Return the simulated seconds since the first that we heard of."""
@@ -45,10 +48,29 @@ class SimulatedClock:
             self._subscription.callback(message)
             reading = message.clock.sec + message.clock.nanosec * 1e-9
             if self._reading is not None:
-                self._elapsed += max(reading - self._reading, 0.0)
+                self.elapsed += max(reading - self._reading, 0.0)
+            if reading != self._reading:
+                self._stepped = time.monotonic()
             self._reading = reading
-        return self._elapsed
+        return self.elapsed
 
     def sleep(self, seconds: float) -> None:
         """Sleep a little: simulated time comes in steps, and may run fast or stand still."""
-        time.sleep(min(max(seconds, 0.002), 0.02))
+        standing = time.monotonic() - self._stepped
+        time.sleep(min(max(seconds, standing / 4, 0.002), 0.02))
+
+
+def hold_use_sim_time(node: Node) -> None:
+    """Refuse to change `use_sim_time`: links, beacons and events are all timed on one clock.
+
+    rclpy asks its newest callback first, so call this once the node has its others.
+    """
+    chosen = node.get_parameter("use_sim_time").value
+
+    def judge(parameters: list[Any]) -> Any:
+        if any(p.name == "use_sim_time" and p.value is not chosen for p in parameters):
+            reason = "use_sim_time cannot change while the node runs; start it again to change it"
+            return SetParametersResult(successful=False, reason=reason)
+        return SetParametersResult(successful=True)
+
+    node.add_on_set_parameters_callback(judge)

@@ -4,6 +4,7 @@ An executor wakes Python, and rebuilds its wait set, for every message, which co
 more than all else a robot does. Here messages wait in the middleware's queue instead.
 """
 
+import time
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
@@ -54,3 +55,9 @@ def drainer(subscription: Any) -> Callable[[], list[tuple[Any, dict[str, Any]]]]
     take = partial(subscription.handle.take_message, subscription.msg_type, subscription.raw)
     depth = subscription.qos_profile.depth  # a flood must not hold the robot here
     return lambda: list(islice(iter(take, None), depth))
+
+
+def age(notes: dict[str, Any]) -> float:
+    """Return for how many seconds a drained message has waited, if the middleware says."""
+    came = notes["received_timestamp"]
+    return max(time.time_ns() - came, 0) * 1e-9 if came else 0.0

@@ -1,57 +1,57 @@
-"""The built-in simulator: ideal differential-drive bases, `cmd_vel` in and `odom` out."""
-
-import math
+"""The built-in simulator on ROS: differential-drive bases, `cmd_vel` in and `odom` out."""
 
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
-from shsvl_ros.drive.base import Base, standing_places
-from shsvl_ros.drive.pose import Command, Pose, origin
+from shsvl_ros.drive.base import GROUND_TRUTH, Base, standing_places
+from shsvl_ros.drive.pose import Command, origin
 from shsvl_ros.drive.settings import Drive
+from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.inbox import Inbox, best_effort
-from shsvl_ros.ros.loop import Ticking
-from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.ros.odometry import write_pose
+from shsvl_ros.scenario.model import RobotSpec, Scenario
 
 _PERIOD = 0.05
 
 
-def build(scenario: Scenario) -> Ticking:
-    """Return the node that simulates every robot of `scenario`."""
-    return _Kinematic(scenario)
+class Kinematic(Host):
+    """Simulates every robot of `scenario`."""
 
-
-class _Kinematic:
     def __init__(self, scenario: Scenario) -> None:
-        self.node = Node("kinematic")
-        drive, robots = scenario.drive, scenario.robots
-        stands = standing_places(drive, [robot.start for robot in robots])
-        self._robots = [
-            _Robot(self.node, drive, robot.name, stand.seen_from(origin(drive, robot.start)))
-            for robot, stand in zip(robots, stands, strict=True)
+        self._scenario = scenario
+        stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
+        self._bases = [Base(stand, scenario.simulator) for stand in stands]
+
+    def connect(self) -> Node:
+        """Make the node."""
+        self._node = Node("kinematic")
+        self._topics = [
+            _Topics(self._node, self._scenario.drive, robot, base)
+            for robot, base in zip(self._scenario.robots, self._bases, strict=True)
         ]
+        return self._node
 
     def tick(self, now: float) -> float:
-        stamp = self.node.get_clock().now().to_msg()
-        for robot in self._robots:
-            robot.tick(now, stamp)
+        """Move every base, and say where it is."""
+        stamp = self._node.get_clock().now().to_msg()
+        for topics in self._topics:
+            topics.tick(now, stamp)
         return _PERIOD
 
-    def close(self) -> None:
-        """Nothing outlives the process."""
 
+class _Topics:
+    """Those of one base."""
 
-class _Robot:
-    """One base and its two topics. It moves in the frame of its own odometry."""
-
-    def __init__(self, node: Node, drive: Drive, name: str, pose: Pose) -> None:
-        self._base, self._stamped = Base(pose), drive.stamped
-        kind = TwistStamped if drive.stamped else Twist
+    def __init__(self, node: Node, drive: Drive, robot: RobotSpec, base: Base) -> None:
+        name, kind = robot.name, TwistStamped if drive.stamped else Twist
+        self._base, self._stamped, self._origin = base, drive.stamped, origin(drive, robot.start)
         self._commands = Inbox(node, kind, f"{name}/{drive.cmd_vel_topic}", best_effort(1))
-        self._publisher = node.create_publisher(Odometry, f"{name}/{drive.odom_topic}", 1)
+        self._odometry = node.create_publisher(Odometry, f"{name}/{drive.odom_topic}", 1)
+        self._truth = node.create_publisher(Odometry, f"{name}/{GROUND_TRUTH}", 10)
         self._message = Odometry(child_frame_id=f"{name}/base_link")
-        world = drive.pose_frame == "world"
-        self._message.header.frame_id = drive.goal_frame if world else f"{name}/odom"
+        self._world = drive.goal_frame
+        self._frame = self._world if drive.pose_frame == "world" else f"{name}/odom"
 
     def tick(self, now: float, stamp: object) -> None:
         base, message = self._base, self._message
@@ -59,9 +59,14 @@ class _Robot:
         for heard in self._commands.take():
             twist = heard.twist if self._stamped else heard
             base.obey(Command(twist.linear.x, twist.angular.z))
-        message.header.stamp = stamp
-        pose, twist = message.pose.pose, message.twist.twist
-        pose.position.x, pose.position.y, yaw = base.pose
-        pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-        twist.linear.x, twist.angular.z = base.command
-        self._publisher.publish(message)
+        message.header.stamp, message.header.frame_id = stamp, self._frame
+        message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
+        write_pose(base.pose.seen_from(self._origin), message.pose.pose)
+        self._odometry.publish(message)
+        if self._truth.get_subscription_count():
+            message.header.frame_id = self._world
+            write_pose(base.pose, message.pose.pose)
+            self._truth.publish(message)
+
+
+build = Kinematic

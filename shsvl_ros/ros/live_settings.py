@@ -17,11 +17,14 @@ from shsvl_ros.errors import InputError
 class LiveSettings:
     """The parameters `weight` and `loss`, and the topic `anchor`.
 
-    Their callbacks run in the executor's thread. Each makes one assignment, which the rounds reads
-    at its next round, so they need no lock.
+    Their callbacks run in the executor's thread. Each makes one assignment, which is read
+    at the next round, so they need no lock.
     """
 
-    def __init__(self, node: Node, rounds: Rounds, weight_range: tuple[float, float]) -> None:
+    def __init__(
+        self, node: Node, rounds: Rounds, weight_range: tuple[float, float], *, again: bool
+    ) -> None:
+        """With `again`, the robot has had a node before, and keeps the values that it has."""
         self._node, self._rounds, self._weight_range = node, rounds, weight_range
         node.add_on_set_parameters_callback(self._set)
         meanings = {
@@ -31,7 +34,7 @@ class LiveSettings:
         for name, value in self._values().items():
             descriptor = ParameterDescriptor(description=meanings[name], dynamic_typing=True)
             try:
-                node.declare_parameter(name, value, descriptor)
+                node.declare_parameter(name, value, descriptor, ignore_override=again)
             except InvalidParameterValueException as error:
                 raise InputError(str(error)) from None
         if isinstance(rounds.objective, Anchored):

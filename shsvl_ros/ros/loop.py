@@ -11,7 +11,6 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -19,36 +18,23 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from shsvl_ros.errors import InputError
-from shsvl_ros.ros.clocks import SimulatedClock, SteadyClock
+from shsvl_ros.ros.addresses import Addresses
+from shsvl_ros.ros.clocks import SimulatedClock, SteadyClock, hold_use_sim_time
+from shsvl_ros.ros.host import Host
 
 _PAUSED_TICK = 1.0
 _TEARDOWN = 30
 
 
-class Ticking(Protocol):
-    """A node that does its work in ticks."""
-
-    node: Node
-
-    def tick(self, now: float) -> float:
-        """Do what is due, `now` seconds after the start, and return the seconds until more is.
-
-        While simulated time is paused, a tick comes once a second with the same `now`.
-        """
-
-    def close(self) -> None:
-        """Finish. Publishing still works."""
-
-
 def run(
-    build: Callable[[], Ticking],
+    host: Host,
     ros_arguments: Sequence[str] = (),
     *,
     stopped: Callable[[], bool],
     started: float | None = None,
     duration: float = 0.0,
 ) -> None:
-    """Tick what `build` makes until it is `stopped`, or `duration` passes unless it is 0.
+    """Tick `host` until it is `stopped`, or `duration` passes unless it is 0.
 
     `started` is given by a launcher: it is `time.monotonic()` at the swarm's start, and the node
     then also ends if that launcher dies.
@@ -60,35 +46,59 @@ def run(
         orphaned = started is not None and os.getppid() != launcher
         return not (stopped() or orphaned or time.monotonic() >= deadline)
 
-    with contextlib.ExitStack() as cleanup:
-        try:
-            rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
-        except RuntimeError as error:  # bad --ros-args, or a bad ROS_ variable
-            raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from None
-        cleanup.callback(rclpy.shutdown)
-        ticking = build()
-        node = ticking.node
-        cleanup.callback(node.destroy_node)
-        simulated = node.get_parameter("use_sim_time").value
-        clock = SimulatedClock(node) if simulated else SteadyClock(started)
-        cleanup.callback(_serve(node))
-        # Fast DDS can deadlock while many participants leave at once. By then our work is done.
-        cleanup.callback(signal.alarm, _TEARDOWN)
-        cleanup.callback(ticking.close)
-        gc.freeze()
-        gc.enable()
-        _tick(ticking, clock, going)
+    clock: SteadyClock | SimulatedClock | None = None
+    again = True
+    while again:
+        with contextlib.ExitStack() as cleanup:
+            addresses = Addresses()
+            node = _connect(host, ros_arguments, cleanup)
+            if node.get_parameter("use_sim_time").value:
+                clock = SimulatedClock(
+                    node, clock.elapsed if isinstance(clock, SimulatedClock) else 0.0
+                )
+            clock = clock or SteadyClock(started)
+            cleanup.callback(_serve(node))
+            gc.freeze()
+            gc.enable()
+            again = False
+            try:
+                again = _tick(host, clock, going, addresses)
+            finally:
+                host.disconnect()
+                if again:
+                    node.get_logger().info("this computer has a new address; connecting afresh")
+                else:
+                    host.close()
+                    signal.alarm(_TEARDOWN)  # Fast DDS can deadlock while many leave at once
 
 
-def _tick(ticking: Ticking, clock: SteadyClock | SimulatedClock, going: Callable[[], bool]) -> None:
+def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitStack) -> Node:
+    try:
+        rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:  # bad --ros-args, or a bad ROS_ variable
+        raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from None
+    cleanup.callback(rclpy.shutdown)
+    node = host.connect()
+    cleanup.callback(node.destroy_node)
+    hold_use_sim_time(node)
+    return node
+
+
+def _tick(
+    host: Host, clock: SteadyClock | SimulatedClock, going: Callable[[], bool], addresses: Addresses
+) -> bool:
+    """Tick for as long as the node serves, and return whether another is needed."""
     due = ticked = 0.0
     while going():
         now = clock.now()
         if now >= due or time.monotonic() - ticked > _PAUSED_TICK:
             ticked = time.monotonic()
-            due = now + ticking.tick(now)
+            due = now + host.tick(now)
+            if addresses.outdated():
+                return True
             now = clock.now()
         clock.sleep(due - now)
+    return False
 
 
 def _serve(node: Node) -> Callable[[], None]:

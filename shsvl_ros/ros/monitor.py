@@ -1,55 +1,67 @@
 """The node `monitor`. It only watches: kill it and the swarm goes on."""
 
 import contextlib
-from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
 from shsvl_ros.record.recorder import Recorder
+from shsvl_ros.robot.share import terms_of
 from shsvl_ros.ros import diagnostics
+from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.observed_pose import ObservedPose
 from shsvl_ros.ros.observed_robot import ObservedRobot
-from shsvl_ros.ros.odometry import Odometry
 from shsvl_ros.scenario.model import Scenario
-from shsvl_ros.scenario.share import terms_of
 
 _PERIOD = 0.1
 _LINE_PERIOD = 1.0
 _DRAW_PERIOD = 0.25
 
 
-class Monitor:
-    """Prints the progress line, and feeds the run folder and RViz if there are any."""
+class Monitor(Host):
+    """Prints the progress line, and feeds the run folder and RViz if there are any.
 
-    def __init__(self, scenario: Scenario, output: Path | None, rviz: bool) -> None:
-        self.node = node = Node("monitor")
-        self._scenario, self._recorder = scenario, Recorder(scenario, output)
+    With `simulated` bases, the poses that it shows are the true ones.
+    """
+
+    def __init__(
+        self, scenario: Scenario, output: Path | None, rviz: bool, simulated: bool
+    ) -> None:
+        self._scenario, self._output = scenario, output
+        self._rviz, self._simulated = rviz, simulated
+        self._now = self._line_due = self._draw_due = 0.0
+
+    @cached_property
+    def _recorder(self) -> Recorder:
+        """Made on first use, so that a node which cannot start leaves no run folder behind."""
+        return Recorder(self._scenario, self._output)
+
+    def connect(self) -> Node:
+        """Make the node."""
+        node, scenario = Node("monitor"), self._scenario
         codec, swarm = terms_of(scenario).codec, node.get_namespace().rstrip("/")
-        self._robots = [
-            ObservedRobot(node, n, codec, scenario.algorithm.rate) for n in scenario.names
-        ]
+        rate = scenario.algorithm.rate
+        self._robots = [ObservedRobot(node, name, codec, rate) for name in scenario.names]
         self._numbers = {f"{swarm}/{name}/shsvl": i for i, name in enumerate(scenario.names)}
         queue = best_effort(100 + 4 * len(self._robots))
         self._diagnostics = Inbox(node, DiagnosticArray, diagnostics.TOPIC, queue)
-        self._odometry = {}
-        if scenario.drive.enabled and (output or rviz):
-            for robot in scenario.robots:
-                topic = f"{robot.name}/{scenario.drive.odom_topic}"
-                drive = replace(scenario.drive, odom_topic=topic)
-                self._odometry[robot.name] = Odometry(node, drive, robot.start)
+        followed = (
+            scenario.robots if scenario.drive.enabled and (self._output or self._rviz) else ()
+        )
+        self._poses = [ObservedPose(node, scenario.drive, r, self._simulated) for r in followed]
         self._markers = None
-        if rviz:
+        if self._rviz:
             from shsvl_ros.ros.markers import Markers
 
             self._markers = Markers(node, scenario)
-        self._now = self._line_due = self._draw_due = 0.0
+        return node
 
     def tick(self, now: float) -> float:
         """Look at the swarm."""
-        self._now = now
-        self._look()
+        self._look(now)
         if now >= self._line_due:
             self._line_due = now // _LINE_PERIOD * _LINE_PERIOD + _LINE_PERIOD
             self._print()
@@ -62,19 +74,21 @@ class Monitor:
 
     def close(self) -> None:
         """Take a last look, and finish the run folder."""
-        self._look()
+        self._look(self._now)
         self._print()
         self._recorder.close()
 
-    def _look(self) -> None:
-        now, recorder, names = self._now, self._recorder, self._scenario.names
+    def _look(self, now: float) -> None:
+        since, self._now = self._now, now
+        recorder, names = self._recorder, self._scenario.names
         rows = [(row, i) for i, robot in enumerate(self._robots) for row in robot.estimates(now)]
         for (time, number, estimate), i in sorted(rows, key=lambda entry: entry[0][0]):
             recorder.note(time, i, number, estimate)
-        for name, odometry in self._odometry.items():
-            odometry.poll(now)
-            if odometry.pose:
-                recorder.poses[name] = odometry.pose
+        poses = [
+            (*row, i) for i, robot in enumerate(self._poses) for row in robot.poses(since, now)
+        ]
+        for time, pose, i in sorted(poses):
+            recorder.note_pose(time, i, pose)
         self._read_diagnostics()
         alive = {i for i, robot in enumerate(self._robots) if robot.alive(now)}
         recorder.losses = {
@@ -83,6 +97,8 @@ class Monitor:
             for j in self._scenario.graph.hears[i]
             if (loss := self._robots[i].numbers(f"loss from {names[j]}"))
         }
+        if self._scenario.drive.enabled:
+            recorder.parked = {i for i in alive if self._robots[i].values.get("drive") == "parked"}
         recorder.measure(now, alive)
 
     def _read_diagnostics(self) -> None:
@@ -99,12 +115,8 @@ class Monitor:
             )
 
     def _print(self) -> None:
-        line = self._recorder.progress()
-        if self._scenario.drive.enabled:
-            alive = [robot for robot in self._robots if robot.alive(self._now)]
-            line += f"   parked {sum(robot.values.get('drive') == 'parked' for robot in alive)}"
         with contextlib.suppress(OSError):  # a closed terminal must not cost the run folder
-            print(line, flush=True)
+            print(self._recorder.progress(), flush=True)
 
 
 build = Monitor

@@ -2,9 +2,7 @@
 
 import contextlib
 import math
-import time
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from rclpy.node import Node
@@ -13,7 +11,7 @@ from std_msgs.msg import Float64MultiArray
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.packet import MAX_VALUE, Codec, Rejected
 from shsvl_ros.ros import wire
-from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.inbox import Inbox, age, best_effort
 
 _QUEUE = 1000
 _SILENCE, _SILENT_ROUNDS = 2.0, 8
@@ -69,13 +67,7 @@ class ObservedRobot:
                     self._round = number - 1
             data = wire.deserialize(raw).data
             if len(data) == self._codec.dimension and sum(map(abs, data)) < MAX_VALUE:
-                self._heard, self._time = now, max(now - _age(notes), self._time)
+                self._heard, self._time = now, max(now - age(notes), self._time)
                 yield self._time, self._round, np.array(data)
         del self._sent[:-_QUEUE]
         self._time = now
-
-
-def _age(notes: dict[str, Any]) -> float:
-    """Return for how many seconds a message has waited, if the middleware says."""
-    came = notes["received_timestamp"]
-    return max(time.time_ns() - came, 0) * 1e-9 if came else 0.0

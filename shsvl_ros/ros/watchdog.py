@@ -10,8 +10,8 @@ from rclpy.node import Node
 
 from shsvl_ros.core.wording import listed
 from shsvl_ros.drive.base import WATCHDOG
+from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.inbox import Inbox, best_effort
-from shsvl_ros.ros.loop import Ticking
 from shsvl_ros.scenario import Scenario
 
 _PERIOD = 0.05
@@ -19,14 +19,16 @@ STARTUP = 30.0
 """Seconds allowed for the first odometry, on the computer's clock, since Gazebo's may never run."""
 
 
-def build(scenario: Scenario) -> Ticking:
-    """Return the node that stops each of the scenario's robots whose `cmd_vel` falls silent."""
-    return _Watchdog(scenario)
+class Watchdog(Host):
+    """Stops each of the scenario's robots whose `cmd_vel` falls silent."""
 
-
-class _Watchdog:
     def __init__(self, scenario: Scenario) -> None:
-        self.node = node = Node("watchdog")
+        self._scenario = scenario
+
+    def connect(self) -> Node:
+        """Make the node."""
+        self._node = node = Node("watchdog")
+        scenario = self._scenario
         drive = scenario.drive
         kind = TwistStamped if drive.stamped else Twist
         self._brakes = [
@@ -37,18 +39,20 @@ class _Watchdog:
             for name in scenario.names
         }
         self._waiting_since = time.monotonic()
+        return node
 
     def tick(self, now: float) -> float:
+        """Brake where that is due."""
         for brake in self._brakes:
             brake.tick(now)
         for name in [name for name, inbox in self._unheard.items() if inbox.take()]:
             self._unheard.pop(name).close()
         if self._unheard and time.monotonic() - self._waiting_since >= STARTUP:
             self._waiting_since = math.inf  # once is enough
-            self.node.get_logger().error(_complaint(list(self._unheard), clock_runs=now > 0))
+            self._node.get_logger().error(_complaint(list(self._unheard), clock_runs=now > 0))
         return _PERIOD
 
-    def close(self) -> None:
+    def disconnect(self) -> None:
         """Stop every robot, since a Gazebo that the user started goes on without us."""
         for brake in self._brakes:
             brake.apply()
@@ -86,3 +90,6 @@ def _complaint(names: list[str], *, clock_runs: bool) -> str:
         else "nor has its clock run: see that Gazebo and the bridge have started, and press play"
     )
     return f"no odometry has come from Gazebo for {listed(names)}; {cause}"
+
+
+build = Watchdog

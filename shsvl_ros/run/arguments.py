@@ -79,9 +79,11 @@ class Arguments:
     rate: float | None = _argument(_number, "Rounds per second.")
     seed: int | None = _argument(_whole, "Seeds the placing of robots and the network's faults.")
     duration: float | None = _argument(_number, "Seconds to run for; 0 runs until Ctrl-C.")
-    output: Path | None = _argument(_path, "A folder for trace.csv, summary.json and report.png.")
-    sim: str = _argument(
-        _sim, "What supplies odom: kinematic (the default), gazebo, or none.", "kinematic"
+    output: Path | None = _argument(_path, "A folder for the run's traces, summary and report.")
+    sim: str | None = _argument(
+        _sim,
+        "What stands in for the bases: kinematic, gazebo or none. The default is kinematic, "
+        "but none for `simulate`, which then only optimizes.",
     )
     discovery: str | None = _argument(
         _discovery,
@@ -111,8 +113,8 @@ class Arguments:
 _FIELDS = {entry.name: entry for entry in fields(Arguments)}
 _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
 SCENARIO = ("config", *_OVERRIDES)
-SIMULATE = (*SCENARIO, "duration", "output")
-SWARM = (*SIMULATE, "sim", "discovery", "headless", "namespace", "use_sim_time", "rviz")
+SIMULATE = (*SCENARIO, "duration", "output", "sim")
+SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz")
 ROBOT = ("name", *SCENARIO, "duration", "namespace", "use_sim_time")
 NODE = tuple(_FIELDS)
 

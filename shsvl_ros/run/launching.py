@@ -56,7 +56,9 @@ def description(
         if not guest:  # so a stray word is a typo
             words[:0] = (w for w in context.argv if w.partition(":=")[0] not in _READ_BY_LAUNCH)
         try:
-            plan = make_plan(parse(words, names), settings.get("ros_namespace", "") if guest else None)
+            plan = make_plan(
+                parse(words, names), settings.get("ros_namespace", "") if guest else None
+            )
         except InputError as error:
             if guest:
                 return [_failure(f"shsvl: {Path(launch_file).name}: {error}")]

@@ -13,6 +13,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError, warn
 from shsvl_ros.record.folder import check_folder
 from shsvl_ros.run.arguments import SCENARIO, Arguments
@@ -73,9 +74,10 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     if arguments.output:
         check_folder(arguments.output)
     require_ros()
-    gazebo = arguments.sim == "gazebo"
-    needs_odometry = scenario.drive.enabled or any(r.awaits_pose for r in scenario.robots)
-    if arguments.use_sim_time and arguments.sim == "kinematic":
+    sim = arguments.sim or "kinematic"
+    gazebo = sim == "gazebo"
+    needs_odometry = any(map(scenario.needs_pose, range(len(scenario.robots))))
+    if arguments.use_sim_time and sim == "kinematic":
         raise InputError(
             "use_sim_time:=true needs something that publishes /clock, and the kinematic "
             "simulator does not; add sim:=gazebo, or sim:=none with a simulator of your own"
@@ -83,16 +85,16 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     folder = Path(tempfile.mkdtemp(prefix="shsvl-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     arguments = replace(
-        arguments, use_sim_time=arguments.use_sim_time or gazebo, started=time.monotonic()
+        arguments, sim=sim, use_sim_time=arguments.use_sim_time or gazebo, started=time.monotonic()
     )
     programs = _programs(arguments, scenario, folder)
-    nodes = [_node("monitor", arguments, "output", "rviz")]
+    nodes = [_node("monitor", arguments, "output", "rviz", "sim")]
     if gazebo:
         nodes.append(_node("watchdog", arguments))
-    elif arguments.sim == "kinematic" and needs_odometry:
+    elif sim == "kinematic" and needs_odometry:
         nodes.append(_node("kinematic", arguments))
     nodes += [_node("robot", replace(arguments, name=name), "name") for name in scenario.names]
-    found = discovery(arguments.discovery, arguments.sim, len(programs) + len(nodes), folder)
+    found = discovery(arguments.discovery, sim, len(programs) + len(nodes), folder)
     return Plan((*programs, *nodes), found.changes, scenario.warnings + found.warnings, found.notes)
 
 
@@ -109,12 +111,9 @@ def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
 
 def robot_number(arguments: Arguments, scenario: Scenario) -> int:
     """Return the place in the scenario of the robot that `arguments` name."""
-    names = scenario.names
-    if arguments.name not in names:
-        cause = f"there is no robot {arguments.name!r}" if arguments.name else "name:= is missing"
-        some = ", ".join(names[:10]) + (", ..." if len(names) > 10 else "")
-        raise InputError(f"{cause}; the scenario's robots are {some}")
-    return names.index(arguments.name)
+    if arguments.name is None:
+        raise InputError(f"name:= is missing; the scenario's robots are {listed(scenario.names)}")
+    return scenario.number(arguments.name)
 
 
 def require_ros() -> None:

@@ -2,6 +2,6 @@
 
 from shsvl_ros.scenario.assembly import assemble
 from shsvl_ros.scenario.loading import load
-from shsvl_ros.scenario.model import Algorithm, Robot, Scenario
+from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 
-__all__ = ["Algorithm", "Robot", "Scenario", "assemble", "load"]
+__all__ = ["Algorithm", "RobotSpec", "Scenario", "assemble", "load"]

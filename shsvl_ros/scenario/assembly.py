@@ -21,7 +21,7 @@ from shsvl_ros.drive.settings import Drive
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.graphs import require_mixing
-from shsvl_ros.scenario.model import Algorithm, Robot, Scenario
+from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.timeline import read_events
 from shsvl_ros.scenario.user_objective import require_usable
@@ -65,7 +65,7 @@ def assemble(
         require_mixing(graph, list(names.values()))
     least, greatest = limits.WEIGHTS
     shares = root["weights"].vector([graph.size], minimum=least, maximum=greatest)
-    robots = tuple(map(Robot, names.values(), objectives, shares))
+    robots = tuple(map(RobotSpec, names.values(), objectives, shares))
     return derive(
         robots,
         graph,
@@ -91,7 +91,7 @@ def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
 
 
 def derive(
-    robots: tuple[Robot, ...],
+    robots: tuple[RobotSpec, ...],
     graph: Graph,
     algorithm: Algorithm,
     network: Network,

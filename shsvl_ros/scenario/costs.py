@@ -18,7 +18,7 @@ from shsvl_ros.core.objectives import (
 )
 from shsvl_ros.scenario import limits, user_objective
 from shsvl_ros.scenario.data import regressions
-from shsvl_ros.scenario.model import Robot
+from shsvl_ros.scenario.model import RobotSpec
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
 from shsvl_ros.scenario.value import Value
 
@@ -47,7 +47,7 @@ class Costs:
     """The robots with their objectives, and what those objectives allow."""
 
     type: str
-    robots: tuple[Robot, ...]
+    robots: tuple[RobotSpec, ...]
     is_place: bool
     """Whether x may be taken as a point on the floor."""
     follows_pose: bool
@@ -137,7 +137,7 @@ def _own(users: type[Objective], section: Value, entry: Entry) -> Objective:
         return user_objective.instantiate(users, arguments)
 
 
-def _robot(entry: Entry, objective: Objective, in_formation: bool) -> Robot:
+def _robot(entry: Entry, objective: Objective, in_formation: bool) -> RobotSpec:
     offset = None
     if in_formation:
         if not isinstance(objective, Anchored):
@@ -146,4 +146,4 @@ def _robot(entry: Entry, objective: Objective, in_formation: bool) -> Robot:
         objective = Formation(objective, place)
         offset = (place[0], place[1]) if len(place) == 2 else None
     awaits_pose = isinstance(objective, Anchored) and not (entry.start or entry.value["anchor"])
-    return Robot(entry.name, objective, entry.weight, entry.start, offset, awaits_pose)
+    return RobotSpec(entry.name, objective, entry.weight, entry.start, offset, awaits_pose)

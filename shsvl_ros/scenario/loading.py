@@ -7,7 +7,7 @@ from typing import Any
 
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.wording import listed
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
 from shsvl_ros.scenario.costs import Costs, read_costs
@@ -30,6 +30,7 @@ KEYS = (
     "algorithm",
     "network",
     "drive",
+    "simulator",
     "events",
     "seed",
 )
@@ -98,6 +99,7 @@ def load(
         scenario,
         reanchor=reanchor,
         path=path,
+        simulator=read_section(Simulator, root["simulator"]),
         objective_type=costs.type,
         warnings=(*warnings, *_frame_warnings(costs, drive, reanchor), *scenario.warnings),
     )

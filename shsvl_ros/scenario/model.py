@@ -10,13 +10,15 @@ from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.settings import setting
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros.core.wording import listed
+from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.limits import WEIGHTS
 
 
 @dataclass(frozen=True)
-class Robot:
-    """One robot. Its cost is `weight` times `objective`."""
+class RobotSpec:
+    """One robot, as the scenario describes it. Its cost is `weight` times `objective`."""
 
     name: str
     objective: Objective
@@ -53,7 +55,7 @@ class Algorithm:
 class Scenario:
     """A whole swarm, with what follows from it. Robot i is node i of `graph`."""
 
-    robots: tuple[Robot, ...]
+    robots: tuple[RobotSpec, ...]
     graph: Graph
     tunings: tuple[Tuning, ...]
     """The ladder of parameters; the first rung is the one in normal use."""
@@ -73,11 +75,24 @@ class Scenario:
     warnings: tuple[str, ...] = ()
     objective_type: str | None = None
     """The file's `objective.type`; None when the objectives were made in Python."""
+    simulator: Simulator = Simulator()
 
     @property
     def names(self) -> tuple[str, ...]:
         """The robots' names, in order."""
         return tuple(robot.name for robot in self.robots)
+
+    def number(self, name: str) -> int:
+        """Return the place of the robot `name` in `robots`, or raise `InputError`."""
+        if name not in self.names:
+            raise InputError(
+                f"there is no robot {name!r}; the scenario's robots are {listed(self.names)}"
+            )
+        return self.names.index(name)
+
+    def needs_pose(self, number: int) -> bool:
+        """Return whether a robot has any use for its pose."""
+        return self.drive.enabled or self.reanchor or self.robots[number].awaits_pose
 
     @property
     def dimension(self) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from shsvl_ros.core.events import ACTIONS, Event
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.model import Robot
+from shsvl_ros.scenario.model import RobotSpec
 from shsvl_ros.scenario.roster import number_of, point
 from shsvl_ros.scenario.value import Value
 
@@ -13,14 +13,14 @@ _CHANGES = ("weight", "loss", "anchor")
 KEYS = ("at", "do", "robot", "robots", *_CHANGES)
 
 
-def read_events(section: Value, robots: Sequence[Robot]) -> tuple[Event, ...]:
+def read_events(section: Value, robots: Sequence[RobotSpec]) -> tuple[Event, ...]:
     """Return the events in order of time; those at one time keep the order they were listed in."""
     numbers = {robot.name: number for number, robot in enumerate(robots)}
     events = (_event(item.allow(KEYS), robots, numbers) for item in section.items())
     return tuple(sorted(events, key=lambda event: event.at))
 
 
-def _event(item: Value, robots: Sequence[Robot], numbers: dict[str, int]) -> Event:
+def _event(item: Value, robots: Sequence[RobotSpec], numbers: dict[str, int]) -> Event:
     at, action = item["at"].number(minimum=0), item["do"].choice(ACTIONS)
     if item["robot"] and item["robots"]:
         raise item.error("has both `robot` and `robots`; keep one")

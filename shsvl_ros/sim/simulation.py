@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.errors import InputError
 from shsvl_ros.record.recorder import Recorder
+from shsvl_ros.robot.share import rules_of
 from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.sim.floor import PERIOD, Floor
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 _SETTLING_ROUNDS = 600
@@ -30,43 +33,83 @@ class Result:
     times: Array
     errors: Array
     """That distance at each of `times`."""
+    poses: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    """The true x, y and yaw of every robot, if they had bases."""
+    parked: tuple[str, ...] = ()
+    least_gap: float = math.inf
+    """The least distance that there was between two bodies; below zero, they touched."""
 
 
 def simulate(
-    scenario: Scenario, duration: float | None = None, output: str | Path | None = None
+    scenario: Scenario,
+    duration: float | None = None,
+    output: str | Path | None = None,
+    *,
+    sim: str = "none",
 ) -> Result:
-    """Run the robots' own agents for `duration` virtual seconds; `output` is a run folder.
+    """Run the robots' own code for `duration` virtual seconds; `output` is a run folder.
 
-    By default it runs until 600 rounds' time after the last event.
+    With `sim="kinematic"` they drive as well. By default it runs until 600 rounds' time after the
+    last event, and the time that any driving should take.
     """
-    duration = default_duration(scenario) if duration is None else duration
+    swarm = swarm_of(scenario, sim)
+    duration = default_duration(swarm) if duration is None else duration
     if not 0 < duration < math.inf:
         raise InputError(f"duration must be a positive number of seconds, not {duration}")
-    swarm, recorder = VirtualSwarm(scenario), Recorder(scenario, Path(output) if output else None)
-    for _ in measurements(scenario, swarm, recorder, duration):
+    recorder = Recorder(scenario, Path(output) if output else None)
+    for _ in measurements(swarm, recorder, duration):
         pass
     recorder.close()
     moments = recorder.history.moments()
     errors = np.array([moment.error for moment in moments], dtype=float)
-    times = np.array([moment.time for moment in moments])
-    return Result(moments[-1].estimates, moments[-1].optima, float(errors[-1]), times, errors)
+    times, last = np.array([moment.time for moment in moments]), moments[-1]
+    parked = tuple(scenario.names[i] for i in sorted(swarm.parked))
+    gap = swarm.floor.least_gap if swarm.floor else math.inf
+    return Result(
+        last.estimates, last.optima, float(errors[-1]), times, errors, last.poses, parked, gap
+    )
 
 
-def default_duration(scenario: Scenario) -> float:
-    """Return a time by which most swarms have settled after their last event."""
+def swarm_of(scenario: Scenario, sim: str) -> VirtualSwarm:
+    """Return the scenario's swarm, on bases if `sim` asks for them and they are of any use."""
+    if sim not in ("none", "kinematic"):
+        raise InputError(
+            f"sim must be none or kinematic in virtual time, not {sim}; "
+            "`shsvl swarm sim:=gazebo` runs Gazebo"
+        )
+    bases = sim == "kinematic" and any(map(scenario.needs_pose, range(len(scenario.robots))))
+    return VirtualSwarm(scenario, floor=Floor(scenario) if bases else None)
+
+
+def default_duration(swarm: VirtualSwarm) -> float:
+    """Return a time by which most swarms have settled, and parked, after their last event."""
+    scenario = swarm.scenario
     period = max(1 / scenario.algorithm.rate, scenario.network.delay + scenario.network.jitter)
-    return max((event.at for event in scenario.events), default=0.0) + _SETTLING_ROUNDS * period
+    settled = max((event.at for event in scenario.events), default=0.0) + _SETTLING_ROUNDS * period
+    if not (swarm.floor and scenario.drive.enabled):
+        return settled
+    positions = swarm.floor.positions
+    across = 2 * float(np.abs(positions - positions.mean()).max())
+    return settled + math.ceil(across / rules_of(scenario)[0].cruise)
 
 
-def measurements(
-    scenario: Scenario, swarm: VirtualSwarm, recorder: Recorder, duration: float
-) -> Iterator[float]:
+def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> Iterator[float]:
     """Run `swarm` for `duration`, and yield the time whenever `recorder` has measured it."""
-    names = scenario.names
-    for k in count(1):
-        now = min(k * _ROUNDS_PER_MEASUREMENT / scenario.algorithm.rate, duration)
+    names, floor = swarm.scenario.names, swarm.floor
+    rate = swarm.scenario.algorithm.rate
+    for k in count(0 if floor else 1):
+        now = min(k * PERIOD if floor else k * _ROUNDS_PER_MEASUREMENT / rate, duration)
         for agent in swarm.rounds(now):
             recorder.note(swarm.now, agent.robot, agent.round - 1, agent.estimate)
+        if floor:
+            for number, base in enumerate(floor.bases):
+                base.advance(now)
+                recorder.note_pose(now, number, base.pose)
+            for number, robot in enumerate(swarm.robots):  # which may have come from their poses
+                cost = robot.rounds.objective
+                if isinstance(cost, Anchored) and not robot.rounds.awaits_anchor:
+                    recorder.optimum.revise(number, None, cost.anchor.tolist())
+            recorder.parked = swarm.parked if swarm.scenario.drive.enabled else None
         recorder.losses = {
             (names[i], names[j]): link.loss
             for i, agent in swarm.agents.items()

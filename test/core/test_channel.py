@@ -12,7 +12,7 @@ COUNT = 10_000
 def arrivals(network, robot=0, sender=1, seed=0):
     channel = Channel(network, seed, robot)
     for number in range(COUNT):
-        channel.put(0.0, sender, packet(number))
+        channel.put(0.0, sender, packet(number), number)
     return [arrived.round for _, arrived in channel.take(1e9)]
 
 
@@ -41,7 +41,7 @@ def test_bursts_have_their_length():
 def test_delay_jitter_and_duplicates():
     channel = Channel(Network(delay=0.3, jitter=0.1, duplicate=0.5), 0, 0)
     for number in range(1000):
-        channel.put(5.0, 1, packet(number))
+        channel.put(5.0, 1, packet(number), number)
     assert channel.take(5.199) == []
     numbers = [arrived.round for _, arrived in channel.take(5.401)]
     assert numbers != sorted(numbers)

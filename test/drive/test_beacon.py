@@ -3,8 +3,9 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import floor_at, rules_at
+from support.drive import ToldSwarm, rules_at
 
+from benchmarks.parking import park
 from shsvl_ros.drive.beacon import Beacon, decode, encode
 from shsvl_ros.drive.crowd import Crowd
 from shsvl_ros.drive.places import honeycomb
@@ -36,20 +37,21 @@ def test_an_unsound_beacon_is_dropped(payload):
 @given(st.binary(min_size=20, max_size=20), st.booleans())
 def test_garbage_leaves_every_obstacle_finite(tail, still):
     crowd = Crowd(rules_at([0j, 1j])[0])
-    crowd.hear(0.0, bytes([1, still, 0, 1, 0]) + tail)
+    if beacons := decode(bytes([1, still, 0, 1, 0]) + tail, robots=2):
+        crowd.hear(0.0, beacons)
     assert all(math.isfinite(abs(o.centre) + o.doubt) for o in crowd.obstacles(0.3))
 
 
 @pytest.mark.parametrize("count", [12, 24, 48])
 def test_the_swarm_s_traffic_does_not_grow_with_its_size(count):
-    floor = floor_at(honeycomb(count, 3.0), 100 + 0j)
-    floor.run(5.0)
-    assert floor.sent == pytest.approx(5 * 120, abs=count)
+    swarm = ToldSwarm(honeycomb(count, 3.0), 100 + 0j)
+    swarm.run(5.0)
+    assert swarm.sent == pytest.approx(5 * 120, abs=count)
 
 
 def test_parked_robots_are_ten_times_quieter():
-    floor = floor_at(honeycomb(7, 2.0), 0j)
-    floor.park()
-    before = floor.sent
-    floor.run(10.0)
-    assert floor.sent - before == 7 * 10
+    swarm = ToldSwarm(honeycomb(7, 2.0), 0j)
+    park(swarm)
+    before = swarm.sent
+    swarm.run(10.0)
+    assert swarm.sent - before == 7 * 10

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import floor_at, rules_at
+from support.drive import ToldSwarm, rules_at
 
-from benchmarks.floor import SluggishBase
-from benchmarks.parking import trial
-from shsvl_ros.drive.beacon import Beacon, encode
+from benchmarks.parking import SLUGGISH, park, trial
+from shsvl_ros.drive.beacon import Beacon
 from shsvl_ros.drive.pilot import Pilot
 from shsvl_ros.drive.places import honeycomb
 from shsvl_ros.drive.pose import Pose
@@ -19,15 +18,15 @@ RING = [cmath.rect(4.0, math.tau * i / 7) for i in range(7)]
 FAR = np.array([9.0, 0.0])
 
 
-def assert_parks(floor, limit=150.0):
-    assert floor.park(limit) < math.inf, [pilot and pilot.state for pilot in floor.pilots]
-    assert floor.gap > 0
+def assert_parks(swarm, limit=150.0):
+    assert park(swarm, limit) < math.inf, [pilot.state for pilot in swarm.pilots]
+    assert swarm.floor.least_gap > 0
 
 
-def misses(floor):
+def misses(swarm):
     """Return how far each robot is from its own place."""
-    places = [floor.rendezvous(rules.index, floor.now) + rules.place for rules in floor.rules]
-    return np.abs(floor.positions - places)
+    places = [swarm.rendezvous(rules.index, swarm.now) + rules.place for rules in swarm.rules]
+    return np.abs(swarm.floor.positions - places)
 
 
 @pytest.mark.parametrize("seed", [*range(12), 20, 47, 86, 117])
@@ -52,9 +51,9 @@ def test_a_sample_of_the_benchmark_s_layouts_park_without_contact(seed):
     ids=str,
 )
 def test_other_robots_and_radios_cross_safely(details):
-    floor = floor_at(RING, 0j, SluggishBase, places=[-point for point in RING], **details)
-    assert_parks(floor, 300.0)
-    assert misses(floor).max() <= 0.03
+    swarm = ToldSwarm(RING, 0j, SLUGGISH, places=[-point for point in RING], **details)
+    assert_parks(swarm, 300.0)
+    assert misses(swarm).max() <= 0.03
 
 
 @pytest.mark.parametrize(
@@ -77,31 +76,31 @@ def test_a_robot_on_its_own_drives_and_stops_at_once_when_it_must(age, estimate,
 
 
 def test_a_swarm_follows_a_moving_rendezvous():
-    floor = floor_at(RING, lambda _, now: 0.1 * now + 0j)
-    floor.run(40.0)
+    swarm = ToldSwarm(RING, lambda _, now: 0.1 * now + 0j)
+    swarm.run(40.0)
     for _ in range(20):
-        floor.run(1.0)
-        assert misses(floor).max() < 0.2
-    assert floor.gap > 0
+        swarm.run(1.0)
+        assert misses(swarm).max() < 0.2
+    assert swarm.floor.least_gap > 0
 
 
 @pytest.mark.parametrize("apart", [0.0, 0.9, 1.2, 6.0])
 def test_two_sides_of_a_partition_park_even_where_their_places_clash(apart):
-    floor = floor_at(RING, lambda robot, _: apart * (robot % 2) + 0j)
-    assert_parks(floor)
-    assert misses(floor).max() < 0.9
+    swarm = ToldSwarm(RING, lambda robot, _: apart * (robot % 2) + 0j)
+    assert_parks(swarm)
+    assert misses(swarm).max() < 0.9
 
 
 def test_a_robot_parks_beside_one_that_left_on_its_place_and_moves_in_once_it_is_free():
-    floor = floor_at(
+    swarm = ToldSwarm(
         [-4 + 0j, 0j], lambda robot, now: None if robot and now < 60 else 0j, places=[0j, 3j]
     )
-    assert_parks(floor)
-    assert 0.35 < abs(floor.positions[0]) < 0.5
-    assert floor.pilots[0].status(floor.now)["goal"].startswith("0.45 m from its place")
-    floor.run(60.0 - floor.now)
-    assert_parks(floor)
-    assert misses(floor).max() <= 0.03
+    assert_parks(swarm)
+    assert 0.35 < abs(swarm.floor.positions[0]) < 0.5
+    assert swarm.pilots[0].status(swarm.now)["goal"].startswith("0.45 m from its place")
+    swarm.run(60.0 - swarm.now)
+    assert_parks(swarm)
+    assert misses(swarm).max() <= 0.03
 
 
 @pytest.mark.parametrize(
@@ -110,10 +109,10 @@ def test_a_robot_parks_beside_one_that_left_on_its_place_and_moves_in_once_it_is
 def test_robots_that_never_started_are_a_wall(arc, reachable):
     wall = [cmath.rect(1.2, math.tau * k / 20) for k in arc]
     place = 2 + 0j if arc[0] < 0 else 0j  # behind a pocket, or inside one that opens far away
-    floor = floor_at([-4 + 0.1j, 9j, *wall], 0j, places=[place, 9j, *wall], roll_call=2.0)
-    floor.pilots[2:] = [None] * len(wall)
-    assert_parks(floor, 200.0)
-    assert misses(floor)[0] <= (0.03 if reachable else 1.8)
+    swarm = ToldSwarm([-4 + 0.1j, 9j, *wall], 0j, places=[place, 9j, *wall], roll_call=2.0)
+    swarm.dead.update(range(2, 2 + len(wall)))
+    assert_parks(swarm, 200.0)
+    assert misses(swarm)[0] <= (0.03 if reachable else 1.8)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -123,91 +122,91 @@ def test_a_late_robot_threads_through_those_that_have_parked(seed):
         0.52, math.pi / 6 + dice.randrange(6) * math.pi / 3
     )
     place = lattice.pop(dice.randrange(19))
-    floor = floor_at([hollow, *lattice], 0j, SluggishBase, places=[place, *lattice])
-    assert_parks(floor, 30.0)
-    assert misses(floor).max() <= 0.03
+    swarm = ToldSwarm([hollow, *lattice], 0j, SLUGGISH, places=[place, *lattice])
+    assert_parks(swarm, 30.0)
+    assert misses(swarm).max() <= 0.03
 
 
 def test_a_place_that_slips_just_clear_of_a_standing_robot_is_still_reached():
     def rendezvous(robot, now):
         return None if robot else 0.39 + 0.015 * (now > 1) + 0j  # less than a goal step
 
-    floor = floor_at([4 + 0j, 3j], rendezvous, places=[0j, 3j])
-    floor.run(3.0)
-    floor.bases[1].pose = Pose()
-    assert_parks(floor, 30.0)
+    swarm = ToldSwarm([4 + 0j, 3j], rendezvous, places=[0j, 3j])
+    swarm.run(3.0)
+    swarm.floor.bases[1].pose = Pose()
+    assert_parks(swarm, 30.0)
 
 
 @pytest.mark.parametrize("when", [3.0, 5.0, 7.0, 9.0])
 def test_the_rest_park_round_a_robot_killed_on_the_way(when):
-    floor = floor_at(RING, 0j, SluggishBase)
-    floor.run(when)
-    floor.pilots[3] = None
-    assert_parks(floor)
+    swarm = ToldSwarm(RING, 0j, SLUGGISH)
+    swarm.run(when)
+    swarm.dead.add(3)
+    assert_parks(swarm)
 
 
 def test_a_restarted_robot_learns_where_a_dead_one_lies():
-    floor = floor_at(
+    swarm = ToldSwarm(
         [-3 + 0j, 5j, 9 + 9j],
         lambda _, now: 0j if now < 40 else 6 + 0j,
         places=[-3 + 0j, 0j, 9j],
         roll_call=3.0,
     )
-    floor.run(20.0)
-    floor.pilots[1] = None
-    floor.run(20.0)
-    floor.pilots[0] = Pilot(floor.rules[0])  # its straight way leads through the dead robot
-    assert_parks(floor)
-    assert misses(floor)[0] <= 0.03
+    swarm.run(20.0)
+    swarm.dead.add(1)
+    swarm.run(20.0)
+    swarm.restart(0)  # its straight way leads through the dead robot
+    assert_parks(swarm)
+    assert misses(swarm)[0] <= 0.03
 
 
 def test_nobody_drives_before_all_have_answered():
-    floor = floor_at(RING, 0j)
-    floor.pilots[2] = None
-    floor.run(14.0)
-    assert floor.positions.tolist() == RING
-    assert floor.pilots[0].state == "waiting: has not heard where r2 is"
+    swarm = ToldSwarm(RING, 0j)
+    swarm.dead.add(2)
+    swarm.run(14.0)
+    assert swarm.floor.positions.tolist() == RING
+    assert swarm.pilots[0].state == "waiting: has not heard where r2 is"
 
 
 def test_a_robot_waits_while_a_moving_one_cannot_hear_it():
-    floor = floor_at([-4 + 0j, 4 + 0j, 9j], 0j, places=[3 + 0j, -3 + 0j, 9j])
-    floor.run(3.0)
-    floor.lost = lambda sender, hearer: (sender, hearer) == (0, 1)
-    floor.run(2.0)
-    assert floor.pilots[0].state == "waiting: r1 does not hear where this robot is"
-    assert_parks(floor)
+    swarm = ToldSwarm([-4 + 0j, 4 + 0j, 9j], 0j, places=[3 + 0j, -3 + 0j, 9j])
+    swarm.run(3.0)
+    swarm.lost = lambda sender, hearer: (sender, hearer) == (0, 1)
+    swarm.run(2.0)
+    assert swarm.pilots[0].state == "waiting: r1 does not hear where this robot is"
+    assert_parks(swarm)
 
 
 def test_a_blackout_stops_everyone_until_it_ends():
-    floor = floor_at(RING, 0j, SluggishBase, places=[-point for point in RING])
-    floor.run(7.0)
-    usual, floor.lost = floor.lost, lambda *_: True
-    floor.run(10.0)
-    assert {base.command for base in floor.bases} == {(0.0, 0.0)}
-    floor.lost = usual
-    assert_parks(floor)
-    assert misses(floor).max() <= 0.03
+    swarm = ToldSwarm(RING, 0j, SLUGGISH, places=[-point for point in RING])
+    swarm.run(7.0)
+    usual, swarm.lost = swarm.lost, lambda *_: True
+    swarm.run(10.0)
+    assert {base.velocity for base in swarm.floor.bases} == {(0.0, 0.0)}
+    swarm.lost = usual
+    assert_parks(swarm)
+    assert misses(swarm).max() <= 0.03
 
 
 @pytest.mark.parametrize("when", [4.0, 30.0])
 def test_a_simulator_reset_does_no_harm(when):
     starts = honeycomb(7, 0.4)
-    floor = floor_at(starts, 4 + 0j)
-    floor.run(when)
-    for base, start in zip(floor.bases, starts, strict=True):
+    swarm = ToldSwarm(starts, 4 + 0j)
+    swarm.run(when)
+    for base, start in zip(swarm.floor.bases, starts, strict=True):
         base.pose = Pose(start.real, start.imag, 0.0)
-    assert_parks(floor)
-    assert misses(floor).max() <= 0.03
+    assert_parks(swarm)
+    assert misses(swarm).max() <= 0.03
 
 
 def test_the_goal_moves_only_in_real_steps():
-    floor = floor_at(
+    swarm = ToldSwarm(
         [0j], lambda _, now: complex(0.01 * now, 0.01 * math.sin(9 * now)), goal_step=0.2
     )
     goals = set()
     for _ in range(500):
-        floor.step()
-        goals.add(floor.pilots[0].goal)
+        swarm.run(0.1)
+        goals.add(swarm.pilots[0].goal)
     assert len(goals - {None}) == 3  # at 0, 0.2 and 0.4 m
 
 
@@ -222,7 +221,7 @@ def test_pauses_leaps_and_robots_on_top_of_each_other_give_sound_commands(course
     for seconds, own, other, still in course:
         for _ in range(10):
             now += seconds
-            pilot.crowd.hear(now, encode(Beacon(1, other, 0.5, still)))
+            pilot.crowd.hear(now, [Beacon(1, other, 0.5, still)])
             speed, turn = pilot.step(now, (now, Pose(own.real, own.imag)), estimate, True).command
             assert 0 <= speed <= 0.5
             assert abs(turn) <= 2.0

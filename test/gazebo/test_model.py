@@ -22,7 +22,7 @@ COURSE = [(0.5, 0, 5), (0, 2, 1), (0.5, -1, 3), (0, 0, 0.5), (0.5, 0.3, 6), (0, 
     ids=["default", "small-at-utm", "large-world-stamped"],
 )
 def test_odometry_stays_true_and_silence_stops_the_robot(
-    gazebo, node, follow, place, tmp_path, drive, start
+    gazebo, gazebo_node, follow, place, tmp_path, drive, start
 ):
     from geometry_msgs.msg import Twist, TwistStamped
     from nav_msgs.msg import Odometry
@@ -38,10 +38,10 @@ def test_odometry_stays_true_and_silence_stops_the_robot(
     truth = follow(["ada"])
     message = TwistStamped() if scenario.drive.stamped else Twist()
     twist = getattr(message, "twist", message)
-    wheels = node.create_publisher(
+    wheels = gazebo_node.create_publisher(
         type(message), f"/lab/east/ada/{scenario.drive.cmd_vel_topic}", 1
     )
-    odometry = Inbox(node, Odometry, "/lab/east/ada/odom", best_effort(1))
+    odometry = Inbox(gazebo_node, Odometry, "/lab/east/ada/odom", best_effort(1))
     wait_for(odometry.take, "odometry")
     wait_for(lambda: wheels.get_subscription_count() == 2, "the bridge and the watchdog")
     wait_for(lambda: truth.positions, "true poses")

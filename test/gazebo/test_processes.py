@@ -1,5 +1,6 @@
 """The default swarm, seven robots at 30% loss, under the real `ros2 launch` in a real Gazebo."""
 
+import math
 import os
 import shutil
 import signal
@@ -7,6 +8,7 @@ import subprocess
 import time
 
 import pytest
+from support.default_swarm import read_run
 from support.processes import ROOT, SHSVL
 from support.ros import wait_for
 
@@ -34,7 +36,7 @@ def built(gazebo, tmp_path, monkeypatch):
 class Swarm:
     """The launched swarm: what each robot says, beside what Gazebo says."""
 
-    def __init__(self, place, node, follow):
+    def __init__(self, place, gazebo_node, follow):
         from geometry_msgs.msg import PoseStamped
         from std_msgs.msg import Float64MultiArray
 
@@ -45,7 +47,7 @@ class Swarm:
         self.place, self._radius = place, scenario.drive.radius
         self.living = {robot.name: robot for robot in scenario.robots}
         self._inboxes = {
-            (name, topic): Inbox(node, kind, f"/{name}/{topic}", 1)
+            (name, topic): Inbox(gazebo_node, kind, f"/{name}/{topic}", 1)
             for name in scenario.names
             for topic, kind in (("goal_pose", PoseStamped), ("estimate", Float64MultiArray))
         }
@@ -86,8 +88,8 @@ class Swarm:
 
 
 @pytest.fixture
-def swarm(place, built, node, follow):
-    return Swarm(place, node, follow)
+def swarm(place, built, gazebo_node, follow):
+    return Swarm(place, gazebo_node, follow)
 
 
 def test_all_park_without_touching_despite_a_pause(swarm):
@@ -135,3 +137,30 @@ def test_ctrl_c_while_gazebo_starts_is_quiet(gazebo, place):
     )
     wait_for(lambda: len(place.running()) > 1, "ros_gz_sim's launch to begin")
     place.ends_cleanly(tree)
+
+
+def test_nothing_leaves_the_machine_and_the_run_folder_has_true_poses(place, built, lan):
+    lan.add("robot")
+    sent, ours = lan.sent("hub"), lan.address("hub")
+    presets = [f"{family}_IP={ours}" for family in ("GZ", "IGN")]
+    presets += [f"{family}_RELAY={lan.address('robot')}" for family in ("GZ", "IGN")]
+    launch = place.start(*lan.on("hub"), *presets, *LAUNCH, "robots:=2", "output:=run")
+    wait_for(lambda: "parked 2" in place.output(), "both to park", PATIENCE)
+    place.ends_cleanly(launch)
+    assert sent() == 0
+    summary = read_run(place.folder / "run")[1]
+    for robot in summary["robots"].values():
+        assert math.dist(robot["pose"][:2], summary["optimum"]) == pytest.approx(0.45, abs=0.05)
+
+
+def test_a_pushed_namespace_reaches_the_bridge_and_gazebo_s_end_spares_the_parent(place, built):
+    (place.folder / "parent.launch.xml").write_text(
+        """<launch><executable cmd="sleep 600"/><group><push-ros-namespace namespace="lab"/>
+        <include file="$(find-pkg-share shsvl_ros)/launch/gazebo.launch.py"/></group></launch>"""
+    )
+    launch = place.start("ros2", "launch", "parent.launch.xml", "headless:=true", "robots:=2")
+    wait_for(lambda: "parked 2" in place.output(), "both to park", PATIENCE)
+    assert place.running("__ns:=/lab/robot_1")
+    os.kill(max(set(place.running("__ns:=/lab")) & set(place.running("warn"))), signal.SIGINT)
+    wait_for(lambda: set(place.running()) == {launch.pid, *place.running("600")}, "ours to end")
+    assert place.running("600")

@@ -35,6 +35,11 @@ def plugin(model, name):
     return found
 
 
+def publisher(model, topic):
+    (found,) = model.findall(f"plugin[odom_topic='{topic}']")
+    return found.get("name").rpartition("::")[2]
+
+
 @pytest.mark.parametrize("count", [1, 7, 30])
 def test_each_robot_has_a_model_and_a_colour_of_its_own(count):
     models = robots(world({"robots": count}))
@@ -52,7 +57,7 @@ def test_robots_stand_exactly_at_their_starts_and_no_name_is_taken():
 def test_robots_without_a_start_stand_apart_and_report_their_true_pose():
     models = robots(world({"robots": [{"name": "a"}, {"name": "b"}]}))
     assert math.dist(*(numbers(model, "pose")[:2] for model in models.values())) > 0.3
-    assert plugin(models["a"], "OdometryPublisher").findtext("odom_topic") == "/a/odom"
+    assert publisher(models["a"], "/a/odom") == "OdometryPublisher"
 
 
 def test_the_reserved_name_is_refused():
@@ -121,7 +126,8 @@ def test_the_motors_keep_the_scenarios_limits():
 def test_one_plugin_alone_publishes_odom(frame, source):
     made = world({"robots": 1, "drive": {"pose_frame": frame}}, namespace="lab/east")
     model = robots(made)["robot_1"]
-    assert model.findall("plugin[odom_topic='/lab/east/robot_1/odom']") == [plugin(model, source)]
+    assert publisher(model, "/lab/east/robot_1/odom") == source
+    assert publisher(model, "/lab/east/robot_1/ground_truth") == "OdometryPublisher"
     assert plugin(model, "DiffDrive").findtext("topic") == "/lab/east/robot_1/cmd_vel"
 
 

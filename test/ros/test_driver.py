@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from support.drive import rules_at
+from support.drive import rules_at, told_robot
 from support.ros import wait_for
 
 pytest.importorskip("rclpy")
@@ -40,7 +40,9 @@ class Rig:
         rules = rules or rules_at([0j], **settings)[0]
         name = rules.names[rules.index]
         self.node = rclpy.create_node("shsvl", namespace=f"/lab/east/{name}", cli_args=[*remaps])
-        self.driver = Driver(self.node, rules)
+        self.robot = told_robot(rules, lambda: complex(*self.estimate))
+        self.body = self.robot.body
+        self.driver = Driver(self.node, self.robot, self.body)
         self.odometry = base.create_publisher(Odometry, f"{name}/{odom}", qos)
         self.now, self.reading, self.estimate = 0.0, (0.0, 0.0, 0.0), AHEAD
 
@@ -51,7 +53,16 @@ class Rig:
             pose.position.x, pose.position.y, yaw = self.reading
             pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
             self.odometry.publish(message)
-        self.now += self.driver.tick(self.now, self.estimate, connected=True)
+        self.driver.read(self.now)
+        self.driver.write(self.robot.tick(self.now))
+        self.now = self.robot.due
+
+    @property
+    def problem(self):
+        return "; ".join(self.body.health().complaints + self.driver.complaints())
+
+    def status(self):
+        return self.body.health().values
 
     def until(self, condition):
         return wait_for(lambda: self.tick() or condition())
@@ -75,8 +86,8 @@ def test_any_base_is_driven(make, base, kind, qos):
     rig = make(qos=qos, stamped=kind is TwistStamped)
     wheels = Inbox(base, kind, "r0/cmd_vel", qos)
     rig.until(lambda: 0.5 in rig.speeds(wheels))
-    rig.until(lambda: rig.now > 20 and rig.driver.problem is None)
-    assert rig.driver.status() == {"drive": "driving"}
+    rig.until(lambda: rig.now > 20 and not rig.problem)
+    assert rig.status() == {"drive": "driving"}
 
 
 @pytest.mark.parametrize(
@@ -85,9 +96,9 @@ def test_any_base_is_driven(make, base, kind, qos):
 def test_a_base_that_wants_the_other_twist_is_named(make, base, stamped, wanted, mend):
     rig = make(stamped=stamped, remaps=["--ros-args", "-r", "cmd_vel:=wheels"])
     Inbox(base, wanted, "r0/wheels", 1)
-    rig.until(lambda: "base wants" in (rig.driver.problem or ""))
-    assert rig.driver.problem.startswith("/lab/east/r0/wheels is sent as")
-    assert rig.driver.problem.endswith(f"base wants {wanted.__name__}: set drive.stamped to {mend}")
+    rig.until(lambda: "base wants" in rig.problem)
+    assert rig.problem.startswith("/lab/east/r0/wheels is sent as")
+    assert rig.problem.endswith(f"base wants {wanted.__name__}: set drive.stamped to {mend}")
 
 
 @pytest.mark.parametrize(
@@ -96,9 +107,9 @@ def test_a_base_that_wants_the_other_twist_is_named(make, base, stamped, wanted,
 def test_odometry_is_relative_to_the_start_pose_or_global(make, frame, world):
     drive = Drive(pose_frame=frame, odom_topic="base/odometry")
     rig = make(rules_for(drive, ["r0"], [(100.0, 50.0, math.pi / 2)])[0], odom="base/odometry")
-    assert rig.driver.pose is None
+    assert rig.body.pose is None
     rig.reading = (2.0, 1.0, 0.5)
-    assert rig.until(lambda: rig.driver.pose) == pytest.approx(world)
+    assert rig.until(lambda: rig.body.pose) == pytest.approx(world)
 
 
 @pytest.mark.parametrize("reading", [None, (math.nan, 0.0, 0.0), (1e300, 0.0, 0.0)])
@@ -107,21 +118,19 @@ def test_wheels_stop_when_odometry_ends_or_turns_to_nonsense(make, base, reading
     wheels = Inbox(base, Twist, "r0/cmd_vel", 1)
     rig.until(lambda: 0.5 in rig.speeds(wheels))
     rig.reading = reading
-    rig.until(lambda: rig.speeds(wheels) == [0.0] and "has stopped" in (rig.driver.problem or ""))
-    assert rig.driver.status()["drive"] == "stopped: odometry is stale"
+    rig.until(lambda: rig.speeds(wheels) == [0.0] and "has stopped" in rig.problem)
+    assert rig.status()["drive"] == "stopped: odometry is stale"
 
 
 def test_odometry_that_never_comes_is_named(make):
     rig = make(odom="elsewhere")
-    assert "no nav_msgs/Odometry has come on /lab/east/r0/odom" in rig.until(
-        lambda: rig.driver.problem
-    )
+    assert "no nav_msgs/Odometry has come on /lab/east/r0/odom" in rig.until(lambda: rig.problem)
 
 
 def test_the_last_command_is_zero_even_if_the_node_goes_at_once(make, base):
     rig = make()
     wheels = Inbox(base, Twist, "r0/cmd_vel", 1)
-    rig.until(lambda: 0.5 in rig.speeds(wheels) and rig.driver.status()["drive"] == "driving")
+    rig.until(lambda: 0.5 in rig.speeds(wheels) and rig.status()["drive"] == "driving")
     rig.driver.stop()
     rig.node.destroy_node()
     wait_for(lambda: rig.speeds(wheels) == [0.0])
@@ -132,7 +141,7 @@ def test_the_last_command_is_zero_even_if_the_node_goes_at_once(make, base):
 )
 def test_nav2_gets_the_goal_however_late_and_keeps_the_wheels(make, base, durability):
     rig = make(steer=False, goal_frame="floor_2", goal_step=0.2)
-    rig.until(lambda: rig.driver.status()["drive"] == "sending goals only")
+    rig.until(lambda: rig.status()["drive"] == "sending goals only")
     goals = Inbox(base, PoseStamped, "r0/goal_pose", QoSProfile(depth=100, durability=durability))
     first = rig.until(goals.take)[0]
     assert (first.header.frame_id, first.pose.position.x) == ("floor_2", 50.0)
@@ -151,10 +160,10 @@ def test_robots_hear_each_other_in_a_nested_namespace_and_suffer_the_loss(make):
 
     def unheard():
         two.tick()
-        return one.driver.status().get("position not heard")
+        return one.status().get("position not heard")
 
     assert unheard() == "r1"
     one.until(lambda: not unheard())
     assert one.node.count_publishers("/lab/east/beacons") == 2
-    one.driver.loss = 1.0
-    one.until(lambda: unheard() and "hears no other" in one.driver.status()["drive"])
+    one.robot.rounds.channel.loss = 1.0
+    one.until(lambda: unheard() and "hears no other" in one.status()["drive"])

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from support.drive import told_robot
 from support.ros import wait_for
 
 from shsvl_ros.drive.rules import rules_for
@@ -26,7 +27,7 @@ ROBOTS = [{"name": name, "start": list(start)} for name, start in zip("abc", STA
 @pytest.mark.parametrize(("frame", "x", "y"), [("odom", 0.0, 0.0), ("world", 100.0, 47.0)])
 def test_a_base_reports_in_the_chosen_frame_and_stops_without_commands(ros, request, frame, x, y):
     simulator = kinematic.build(load({"robots": ROBOTS, "drive": {"pose_frame": frame}}))
-    node = simulator.node
+    node = simulator.connect()
     request.addfinalizer(node.destroy_node)
     odometry, wheels = (
         Inbox(node, Odometry, "c/odom", 1),
@@ -55,19 +56,21 @@ def test_robots_whose_odometry_all_reads_zero_meet_at_one_world_point(ros, reque
     scenario = load({"robots": ROBOTS, "drive": {"stamped": stamped}})
     simulator, team = kinematic.build(scenario), rules_for(scenario.drive, "abc", STARTS, loss=0.3)
     nodes = [ros.create_node("shsvl", namespace=name) for name in "abc"]
-    for node in (simulator.node, *nodes):
+    for node in (simulator.connect(), *nodes):
         request.addfinalizer(node.destroy_node)
-    drivers = list(map(Driver, nodes, team))
+    robots = [told_robot(rules, lambda: 100 + 50j) for rules in team]
+    drivers = [Driver(node, r, r.body) for node, r in zip(nodes, robots, strict=True)]
     ticks = itertools.count()
 
     def parked():
-        now = next(ticks) / 10
-        for driver in drivers:
-            driver.tick(now, np.array([100.0, 50.0]), connected=True)
+        now = next(ticks) / 20
+        for robot, driver in zip(robots, drivers, strict=True):
+            driver.read(now)
+            driver.write(robot.tick(now))
         simulator.tick(now)
-        return all(driver.status()["drive"] == "parked" for driver in drivers)
+        return all(robot.body.pilot.state == "parked" for robot in robots)
 
     wait_for(parked)
-    points = np.array([driver.pose.position for driver in drivers])
+    points = np.array([robot.body.pose.position for robot in robots])
     assert abs(points.mean() - (100 + 50j)) < 0.03
     assert np.abs(points - np.roll(points, 1)) == pytest.approx([0.9] * 3, abs=0.06)

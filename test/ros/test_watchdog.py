@@ -21,6 +21,7 @@ def node(ros):
 @pytest.mark.parametrize("kind", [Twist, TwistStamped])
 def test_only_a_silent_robot_is_stopped_until_the_end_when_all_are(node, kind):
     dog = watchdog.build(load({"robots": 2, "drive": {"stamped": kind is TwistStamped}}))
+    dog.connect()
     driven, silent = (Inbox(node, kind, f"/robot_{n}/cmd_vel", 100) for n in (1, 2))
     driver, go = node.create_publisher(kind, "/robot_1/cmd_vel", 100), kind()
     getattr(go, "twist", go).linear.x = 0.5
@@ -42,14 +43,14 @@ def test_only_a_silent_robot_is_stopped_until_the_end_when_all_are(node, kind):
     dog.tick(1.1)
     assert wait_for(driven.take, "a zero") == [kind()]
     drive_at(1.2)
-    dog.close()
+    dog.disconnect()
     assert wait_for(driven.take, "a last zero") == [kind()]
 
 
 @pytest.mark.parametrize(("now", "mend"), [(0.0, "press play"), (3.0, "another release")])
 def test_robots_with_no_odometry_are_named_once(node, monkeypatch, now, mend):
     dog, said = watchdog.build(load({"robots": 2})), []
-    monkeypatch.setattr(dog.node.get_logger(), "error", said.append)
+    monkeypatch.setattr(dog.connect().get_logger(), "error", said.append)
     base = node.create_publisher(Odometry, "/robot_1/odom", 1)
     wait_for(base.get_subscription_count, "discovery")
 

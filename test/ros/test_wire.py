@@ -40,5 +40,5 @@ def test_any_bytes_give_no_more_data_than_they_hold(start, rest):
 def test_a_quiet_round_is_at_most_128_bytes(robots):
     swarm = VirtualSwarm(load(robots=robots))
     swarm.run(4)
-    message = swarm.members[0].tick(swarm.members[0].due)
+    message = swarm.robots[0].tick(swarm.robots[0].due).packet
     assert len(wire.serialize(*message)) <= 128

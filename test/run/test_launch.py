@@ -1,36 +1,13 @@
 """The launch files under the real `ros2 launch`, from a real colcon workspace."""
 
-import importlib.util
 import os
-import shutil
-import subprocess
 
 import pytest
 from support.default_swarm import NAMES, ROBOTS, meets_parks_and_stops, read_run
 from support.listener import Listener
-from support.processes import ROOT
+from support.workspace import build
 
 from shsvl_ros.run.arguments import ROBOT, SWARM, meaning
-
-pytestmark = pytest.mark.skipif(
-    not (
-        importlib.util.find_spec("launch_ros") and shutil.which("ros2") and shutil.which("colcon")
-    ),
-    reason="needs launch_ros, ros2 and colcon, which come with a ROS 2 distribution",
-)
-
-
-def build(workspace, *options):
-    """Build a copy of the package, and return the command that runs `ros2` with it sourced."""
-    ignore = shutil.ignore_patterns(".*", "build", "install", "log", "*.egg-info")
-    shutil.copytree(ROOT, workspace / "src/shsvl_ros", ignore=ignore)
-    subprocess.run(["colcon", "build", *options], cwd=workspace, check=True)
-    return "bash", "-c", 'source "$0" && exec ros2 "$@"', str(workspace / "install/setup.bash")
-
-
-@pytest.fixture(scope="module")
-def ros2(tmp_path_factory):
-    return build(tmp_path_factory.mktemp("workspace"))
 
 
 def test_the_default_swarm_meets_and_parks(ros, ros2, place):
@@ -82,3 +59,8 @@ def test_bad_input_gets_one_message_and_status_2(ros2, place, word, cause):
         line for line in place.output().splitlines() if not line.startswith("[INFO] [launch]")
     ]
     assert cause in line
+
+
+def test_launch_s_own_options_are_no_typos(ros2, place):
+    words = ("name:=robot_1", "duration:=1", "emulate_tty:=true", "--launch-prefix", "nice")
+    place.ends_cleanly(place.start(*ros2, "launch", "shsvl_ros", "robot.launch.py", *words), False)

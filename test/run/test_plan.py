@@ -1,8 +1,7 @@
 import pytest
 
-from shsvl_ros.run.arguments import SWARM, parse
-from shsvl_ros.run.discovery import local_discovery
-from shsvl_ros.run.plan import Node, Plan, Program, swarm_plan
+from shsvl_ros.run.arguments import ROBOT, SWARM, parse
+from shsvl_ros.run.plan import Node, Plan, Program, robot_plan, swarm_plan
 
 
 @pytest.mark.parametrize(("sim", "extra"), [("kinematic", ["kinematic"]), ("none", [])])
@@ -21,8 +20,30 @@ def test_a_run_is_over_with_its_last_node_or_its_simulator():
     assert plan.over({gazebo})
 
 
-def test_discovery_stays_on_localhost_unless_the_user_says_otherwise(monkeypatch, tmp_path):
-    monkeypatch.delenv("ROS_AUTOMATIC_DISCOVERY_RANGE")
-    assert local_discovery(9, tmp_path)["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
-    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
-    assert local_discovery(52, tmp_path) == {}
+@pytest.mark.parametrize(
+    ("pushed", "given", "namespace"),
+    [
+        ("", "", "robot_1"),
+        ("/robot_1", "", "robot_1"),
+        ("", "robot_1", "robot_1"),
+        ("/robot_1", "/robot_1/", "robot_1"),
+        ("", "robot_3", "robot_1"),  # which an earlier include has left behind
+        ("/lab", "", "lab/robot_1"),
+        ("/lab", "lab", "lab/robot_1"),
+        ("/lab", "east", "lab/east/robot_1"),
+        ("/lab/east", "lab", "lab/east/robot_1"),
+        ("/lab/robot_1", "robot_1", "lab/robot_1"),
+        ("/lab/robot_1", "lab/robot_1", "lab/robot_1"),
+        (None, "robot_1", "robot_1/robot_1"),  # typed, and so meant
+    ],
+)
+def test_an_included_robot_says_each_part_of_its_namespace_once(pushed, given, namespace):
+    (node,) = robot_plan(parse(["name:=robot_1", f"namespace:={given}"], ROBOT), pushed).processes
+    assert node.namespace == namespace
+
+
+def test_a_pushed_namespace_reaches_rviz(monkeypatch):
+    monkeypatch.setattr("shutil.which", lambda name: name)
+    rviz, monitor, *_ = swarm_plan(parse(["rviz:=true", "namespace:=lab"], SWARM), "/lab").processes
+    assert "__ns:=/lab" in rviz.command
+    assert monitor.namespace == "lab"

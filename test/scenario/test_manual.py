@@ -10,12 +10,12 @@ from shsvl_ros.core.channel import Network
 from shsvl_ros.core.events import ACTIONS
 from shsvl_ros.core.topologies import TOPOLOGIES
 from shsvl_ros.core.update import Parameters
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.scenario import Algorithm, costs, graphs, limits, loading, roster, timeline
 
 PAGE = (ROOT / "docs" / "scenario.md").read_text(encoding="utf-8")
 SECTIONS = {part.split("\n")[0].strip("`"): part for part in PAGE.split("\n## ")}
-SETTINGS = {"algorithm": Algorithm, "network": Network, "drive": Drive}
+SETTINGS = {"algorithm": Algorithm, "network": Network, "drive": Drive, "simulator": Simulator}
 TYPES = costs.TYPES.values()
 WORDS = {
     "Top level": loading.KEYS,

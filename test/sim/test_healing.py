@@ -7,10 +7,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from shsvl_ros.core.health import health
 from shsvl_ros.core.packet import Message
+from shsvl_ros.robot.share import rounds_of, terms_of
 from shsvl_ros.scenario import load
-from shsvl_ros.scenario.share import rounds_of, terms_of
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 DEFAULT = load()
@@ -50,7 +49,7 @@ class Run(VirtualSwarm):
         assert max(self.error(team) for team in teams) < 1e-5
 
     def complaints(self, robot):
-        return "; ".join(health(self.members[robot]).complaints)
+        return "; ".join(self.robots[robot].health().complaints)
 
 
 def at(time, do, **details):
@@ -186,8 +185,8 @@ def test_the_rate_returns_when_latency_ends():
     run = Run(network={"delay": 0.3})
     run.run(60)
     assert sum(1 for _ in run.rounds(70)) < 7 * 5 * 10
-    for member in run.members:
-        member.channel = rounds_of(DEFAULT, member.terms, member.robot).channel
+    for rounds in (robot.rounds for robot in run.robots):
+        rounds.channel = rounds_of(DEFAULT, rounds.terms, rounds.robot).channel
     run.run(40)
     assert sum(1 for _ in run.rounds(120)) == pytest.approx(7 * 20 * 10, rel=0.01)
 
@@ -217,7 +216,7 @@ def test_a_large_swarm_whose_rounds_are_scattered_falls_into_step():
             swarm.freeze(robot, random.uniform(0, 4))
         swarm.run(3)
     swarm.run(40)
-    optimum = np.mean([member.objective.anchor for member in swarm.members], axis=0)
+    optimum = np.mean([robot.objective.anchor for robot in swarm.scenario.robots], axis=0)
     assert max(math.dist(agent.estimate, optimum) for agent in swarm.agents.values()) < 1e-3
 
 
@@ -235,7 +234,7 @@ def test_bad_packets_are_counted_and_named():
     for data in ([1.0], [9.0] * 10, [1.0, fingerprint, 1e15, *[0.0] * 7], [1.0, *[math.nan] * 9]):
         run.send(1, Message(data, 8))
     assert run.worst(1) < 1e-5
-    values = health(run.members[0]).values
+    values = run.robots[0].health().values
     for reason in ("wrong length", "other version", "absurd round", "not finite"):
         assert values[f"rejected from r1: {reason}"] == "1"
 
@@ -243,7 +242,7 @@ def test_bad_packets_are_counted_and_named():
 def test_a_robot_with_other_parameters_is_left_out_by_name():
     run = Run()
     other = replace(terms_of(run.scenario), lipschitz=9.0)
-    run.members[1] = rounds_of(run.scenario, other, 1)
+    run.robots[1].rounds = rounds_of(run.scenario, other, 1)
     run.heals([0, *ALL[2:]])
     assert "rejects packets from r1 (other parameters)" in run.complaints(0)
 
@@ -251,7 +250,7 @@ def test_a_robot_with_other_parameters_is_left_out_by_name():
 def test_loss_above_the_design_is_reported():
     run = Run(events=[at(10, "set", loss=0.6)])
     run.run(10)
-    assert health(run.members[0]).values["certified"] == "true"
+    assert run.robots[0].health().values["certified"] == "true"
     run.run(40)
     assert "outside its certificate: loss is above" in run.complaints(0)
     assert run.error() < 1e-6

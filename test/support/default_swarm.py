@@ -6,6 +6,7 @@ import math
 
 import yaml
 
+from shsvl_ros import load, simulate
 from support.listener import Listener, weighted_mean
 from support.processes import ROOT
 
@@ -38,6 +39,9 @@ def meets_parks_and_stops(place, process):
     rows, summary = read_run(place.folder / "run")
     optimum = weighted_mean(ROBOTS)
     assert math.hypot(*optimum) > 100
+    virtual = simulate(load(), 30, sim="kinematic").poses
+    with (place.folder / "run/poses.csv").open() as poses:
+        paths = list(csv.DictReader(poses))
     assert math.dist(summary["optimum"], optimum) < 1e-9
     assert abs(summary["measured_loss"] - 0.3) < 0.1
     for name in NAMES:
@@ -46,6 +50,8 @@ def meets_parks_and_stops(place, process):
         assert [int(row["round"]) for row in own[-20:]] == sorted(
             {int(r["round"]) for r in own[-20:]}
         )
+        last = [row for row in paths if row["robot"] == name][-1]
+        assert math.dist((float(last["x"]), float(last["y"])), virtual[name][:2]) < 0.08
         goal = listener.latest["goal_pose"][name].pose.position
         assert math.dist(summary["robots"][name]["pose"][:2], (goal.x, goal.y)) < 0.1
         assert math.dist((goal.x, goal.y), optimum) < 1.5

@@ -1,20 +1,82 @@
-"""Small swarms for the tests of driving."""
+"""Small swarms for the tests of driving, which are told where the rendezvous is."""
 
-from benchmarks.floor import Floor
-from shsvl_ros.drive.base import Base
+import math
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+
+from shsvl_ros import Network, Rendezvous, assemble, ring
+from shsvl_ros.core.channel import Channel
+from shsvl_ros.core.events import Schedule
 from shsvl_ros.drive.rules import rules_for
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.robot.body import Body
+from shsvl_ros.robot.robot import Robot
+from shsvl_ros.sim.floor import Floor
+from shsvl_ros.sim.swarm import VirtualSwarm
 
 
-def rules_at(points, places=None, loss=0.3, seed=0, **settings):
+def rules_at(points, places=None, loss=0.3, **settings):
     """Return rules for robots r0, r1, ... that start at `points`, facing east."""
     names = [f"r{i}" for i in range(len(points))]
     starts = [None if point is None else (point.real, point.imag, 0.0) for point in points]
     offsets = places and [(place.real, place.imag) for place in places]
-    return rules_for(Drive(**settings), names, starts, offsets, loss, seed)
+    return rules_for(Drive(**settings), names, starts, offsets, loss)
 
 
-def floor_at(points, rendezvous, base=Base, **details):
-    """Return a floor. `rendezvous` is a point, or a function of the robot and the time."""
-    where = rendezvous if callable(rendezvous) else lambda *_: rendezvous
-    return Floor(rules_at(points, **details), where, base)
+class Told:
+    """Takes the place of a robot's rounds: its estimate is `where()`, a point or None."""
+
+    due, awaits_anchor = math.inf, False
+
+    def __init__(self, number, where, loss):
+        self._number, self._where = number, where
+        self.schedule, self.channel = Schedule(()), SimpleNamespace(loss=loss)
+
+    @property
+    def agent(self):
+        if (point := self._where()) is None:
+            return None
+        estimate = np.array([point.real, point.imag])
+        return SimpleNamespace(robot=self._number, estimate=estimate, in_company=True, round=0)
+
+    def tick(self, now):
+        return None
+
+
+def told_robot(rules, where):
+    body = Body(rules, Channel(Network(), 0, rules.index))
+    return Robot(Told(rules.index, where, rules.loss), body)
+
+
+class ToldSwarm(VirtualSwarm):
+    """`rendezvous` is a point, or a function of the robot and the time.
+
+    `lost(sender, hearer)` drops beacons, on top of the rules' loss. `sent` counts them.
+    """
+
+    def __init__(self, points, rendezvous, simulator=None, **details):
+        self.rules = rules_at(points, **details)
+        self.rendezvous = rendezvous if callable(rendezvous) else lambda *_: rendezvous
+        self.lost, self.sent = lambda *_: False, 0
+        plain = assemble(ring(len(points)), [Rendezvous([0, 0])] * len(points))
+        robots = [
+            replace(r, start=at) for r, at in zip(plain.robots, self.rules[0].starts, strict=True)
+        ]
+        settings = {"drive": self.rules[0].drive, "simulator": Simulator(**simulator or {})}
+        scenario = replace(plain, robots=tuple(robots), **settings)
+        super().__init__(scenario, floor=Floor(scenario))
+
+    @property
+    def pilots(self):
+        return [robot.body.pilot for robot in self.robots]
+
+    def broadcast(self, sender, beacon):
+        self.sent += 1
+        for i, robot in enumerate(self.robots):
+            if i not in self.dead and not self.lost(sender, i):
+                robot.receive_beacon(self.now, beacon)
+
+    def _fresh_robot(self, number):
+        return told_robot(self.rules[number], lambda: self.rendezvous(number, self.now))

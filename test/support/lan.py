@@ -7,7 +7,8 @@ import subprocess
 import pytest
 
 _ON_THE_WIRE = ("ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET", "ROS_LOCALHOST_ONLY=0")
-_NO_SHARED_MEMORY = "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"
+_TRANSPORTS = "FASTDDS_BUILTIN_TRANSPORTS"
+_NO_SHARED_MEMORY = f"{_TRANSPORTS}=UDPv4"
 
 
 def _run(*command, stdin=None):
@@ -42,6 +43,21 @@ class Lan:
         """Return what to put before a command to run it on `host`."""
         return "ip", "netns", "exec", self._namespace(host), "env", *_ON_THE_WIRE, _NO_SHARED_MEMORY
 
+    def apart(self, host):
+        """The same, with ROS's default transports and no shared memory in common with the rest."""
+        private = 'mount -t tmpfs tmpfs /dev/shm && exec "$@"'  # `ip netns exec` unshares mounts
+        return *self.on(host), "env", "-u", _TRANSPORTS, "sh", "-c", private, "sh"
+
+    def address(self, host):
+        return f"10.77.0.{self._made.index(self._namespace(host)) + 1}"
+
+    def readdress(self, host, number):
+        """Give `host` the address that ends in `number`, or none."""
+        self._ip(host, "address flush dev eth0")
+        if number:
+            self._ip(host, f"address add 10.77.0.{number}/24 dev eth0")
+            self._ip(host, "route replace 224.0.0.0/4 dev eth0")
+
     def drop(self, host, percent):
         """Drop this share of the UDP that comes to `host`."""
         rules = f"""
@@ -58,13 +74,13 @@ class Lan:
         port = f"port{self._made.index(self._namespace(host)) + 1}"
         self._ip("hub", f"link set {port} {'master eth0' if plugged else 'nomaster'}")
 
-    def udp_sent(self, host):
-        """Return a function that counts the UDP packets that leave `host` from now on."""
+    def sent(self, host):
+        """Return a function that counts the UDP and TCP packets that leave `host` from now on."""
         rules = """
             table inet count {
                 chain outgoing {
                     type filter hook output priority 0
-                    oifname eth0 meta l4proto udp counter
+                    oifname eth0 meta l4proto { udp, tcp } counter
                 }
             }"""
         _run(*self.on(host), "nft", "-f", "-", stdin=rules)
@@ -83,7 +99,7 @@ class Lan:
         self._made.append(self._namespace(host))
 
     def _connect(self, host):
-        self._ip(host, f"address add 10.77.0.{len(self._made)}/24 dev eth0")
+        self._ip(host, f"address add {self.address(host)}/24 dev eth0")
         self._ip(host, "link set lo up")
         self._ip(host, "link set eth0 up")
         self._ip(host, "route add 224.0.0.0/4 dev eth0")

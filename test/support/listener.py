@@ -62,10 +62,13 @@ class Listener:
         )
 
     def set(self, name, parameter, value):
+        return self.set_on(f"{name}/shsvl", parameter, value)
+
+    def set_on(self, node, parameter, value):
         from rcl_interfaces.srv import SetParameters
         from rclpy.parameter import Parameter
 
-        service = f"{self._namespace}/{name}/shsvl/set_parameters"
+        service = f"{self._namespace}/{node}/set_parameters"
         client = self.node.create_client(SetParameters, service)
         self.until(client.service_is_ready, service)
         change = Parameter(parameter, value=value).to_parameter_msg()
@@ -73,8 +76,8 @@ class Listener:
 
         def answered():  # DDS may lose a reply while the service is still discovering us
             nonlocal reported
-            if reported != self.round(name):
-                reported = self.round(name)
+            if reported != self.reports:
+                reported = self.reports
                 calls.append(client.call_async(SetParameters.Request(parameters=[change])))
             return next((call.result() for call in calls if call.done()), None)
 

@@ -23,7 +23,7 @@ class Workplace:
 
     def start(self, *command, **variables):
         """Start a command with a process group of its own, as a shell would."""
-        if SHSVL[-1] in command and sys.executable in command:
+        if sys.executable in " ".join(map(str, command)):
             variables["PYTHONPATH"] = os.pathsep.join([str(ROOT), os.environ.get("PYTHONPATH", "")])
         with self._log.open("ab") as log:
             process = subprocess.Popen(

@@ -1,7 +1,11 @@
 """Real rclpy and real DDS, kept on this machine and apart from other runs."""
 
+import contextlib
 import os
+import socket
 import time
+
+_CLAIM = socket.socket(socket.AF_UNIX)
 
 
 def isolate():
@@ -10,7 +14,11 @@ def isolate():
     os.environ.pop("ROS_STATIC_PEERS", None)
     if os.environ.get("ROS_DISTRO") == "humble":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
-    os.environ["ROS_DOMAIN_ID"] = str(50 + os.getpid() % 50)
+    for domain in range(50, 100):  # a name in Linux's abstract namespace is ours until we end
+        with contextlib.suppress(OSError):
+            _CLAIM.bind(f"\0shsvl-tests-{domain}")
+            break
+    os.environ["ROS_DOMAIN_ID"] = str(domain)
 
 
 def wait_for(condition, what="the condition", timeout=60.0, step=None):

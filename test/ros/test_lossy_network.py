@@ -5,20 +5,12 @@ import re
 
 import pytest
 from support.default_swarm import NAMES, ROBOTS
-from support.lan import Lan
 from support.listener import weighted_mean
 from support.processes import SHSVL
 from support.ros import wait_for
 
 LEASE = 20
 """Seconds of silence after which Fast DDS forgets a participant."""
-
-
-@pytest.fixture
-def lan():
-    network = Lan()
-    yield network
-    network.close()
 
 
 class Trace:
@@ -86,13 +78,31 @@ def test_the_swarm_heals_from_a_kill_a_restart_and_a_long_cut(lan, place):
     assert "Traceback" not in place.output()
 
 
-@pytest.mark.parametrize("robots", [2, 36])
-def test_a_swarm_of_any_size_finds_itself_and_sends_nothing_off_the_machine(lan, place, robots):
-    sent = lan.udp_sent("hub")
-    config = place.scenario(robots=robots, algorithm={"rate": 5}, drive={"enabled": False})
-    unset = ("env", "-u", "ROS_AUTOMATIC_DISCOVERY_RANGE", "-u", "FASTDDS_BUILTIN_TRANSPORTS")
-    swarm = place.start(*lan.on("hub"), *unset, *SHSVL, "swarm", config)
-    close = rf"error +\d.\de-(0[4-9]|1\d) .* alive {robots}/{robots}"
-    wait_for(lambda: re.search(close, place.output()), "everyone within 1 mm", timeout=240)
-    place.ends_cleanly(swarm)
-    assert sent() == 0
+@pytest.mark.parametrize(
+    "trouble", ["starts without one", "all start without one", "is renumbered"]
+)
+def test_a_robot_follows_its_address_and_keeps_its_state(lan, place, trouble):
+    robots, names = ROBOTS[:3], NAMES[:3]
+    config = place.scenario(robots=robots, drive={"enabled": False})
+    waiting = {"starts without one": names[:1], "all start without one": names}.get(trouble, [])
+    for name in names:
+        lan.add(name)
+    for name in waiting:
+        lan.readdress(name, None)
+    place.start(*lan.on("hub"), *SHSVL, "node", "monitor", config, "output:=run")
+    for name in names:
+        place.start(*lan.apart(name), *SHSVL, "robot", config, f"name:={name}")
+    trace = Trace(place.folder / "run/trace.csv")
+    for name in waiting:
+        wait_for(lambda name=name: f"[{name}.shsvl]: never heard" in place.output(), "a complaint")
+    if not waiting:
+        trace.meets(robots)
+    for number, name in enumerate(waiting or names[:1]):
+        lan.readdress(name, 100 + number)
+    if not waiting:
+        trace.passes(3)  # links that have died are dropped by now
+    trace.meets(robots)
+    assert "Traceback" not in place.output()
+    rows = (place.folder / "run/trace.csv").read_text().splitlines()[:-1]
+    rounds = [int(row.split(",")[2]) for row in rows if f",{names[0]}," in row]
+    assert rounds[-1] == max(rounds) > 80  # it never began again

@@ -1,10 +1,18 @@
 """From a scenario to one robot's share of it."""
 
-from dataclasses import replace
+from __future__ import annotations
 
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from shsvl_ros.core.channel import Channel
 from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.terms import Terms, patience
+from shsvl_ros.robot.robot import Robot
 from shsvl_ros.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from shsvl_ros.drive.rules import DriveRules
 
 _LEAST_LOSS = 0.3
 """Links are given the patience for this much, even by a scenario that expects none."""
@@ -27,7 +35,7 @@ def terms_of(scenario: Scenario) -> Terms:
 
 
 def rounds_of(scenario: Scenario, terms: Terms, number: int) -> Rounds:
-    """Return robot `number`. It holds nothing of another robot's cost, not even in its events."""
+    """Return a robot's rounds. They hold nothing of another's cost, not even in their events."""
     robot = scenario.robots[number]
     events = [
         event if number in event.robots else replace(event, weight=None, anchor=None)
@@ -43,3 +51,22 @@ def rounds_of(scenario: Scenario, terms: Terms, number: int) -> Rounds:
         scenario.seed,
         awaits_anchor=robot.awaits_pose,
     )
+
+
+def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
+    """Return what each robot must know to drive."""
+    from shsvl_ros.drive.rules import rules_for
+
+    starts, offsets = zip(*((robot.start, robot.offset) for robot in scenario.robots), strict=True)
+    return rules_for(scenario.drive, scenario.names, starts, offsets, scenario.network.loss)
+
+
+def robot_of(scenario: Scenario, terms: Terms, number: int, rules: DriveRules | None) -> Robot:
+    """Return robot `number`, which has a body if it is given `rules`."""
+    rounds = rounds_of(scenario, terms, number)
+    if rules is None:
+        return Robot(rounds)
+    from shsvl_ros.robot.body import Body  # a robot that only optimizes loads none of this
+
+    body = Body(rules, Channel(scenario.network, scenario.seed, number, "beacons"))
+    return Robot(rounds, body, scenario.reanchor)

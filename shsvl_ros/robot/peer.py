@@ -1,0 +1,99 @@
+"""One robot, for a program that has its own node or transport."""
+
+import math
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.health import Health
+from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.errors import InputError
+from shsvl_ros.robot.datagram import pack, unpack
+from shsvl_ros.robot.share import robot_of, rules_of, terms_of
+from shsvl_ros.scenario.model import Scenario
+
+_SLIP = 1.0
+"""Seconds by which times may come out of order before the clock is taken to have been reset."""
+
+
+class Peer:
+    """The robot `name` of `scenario`. It does no I/O and reads no clock, and is not thread-safe.
+
+    `now` is in seconds on any clock of the host's own. The scenario's events count from the first
+    call, and a step back is passed over. With `drive`, it also steers by the poses given to it.
+
+    >>> from shsvl_ros import load
+    >>> robots = [{"name": "a", "start": [0, 0]}, {"name": "b", "start": [4, 2]}]
+    >>> scenario = load({"robots": robots})
+    >>> a, b = Peer(scenario, "a"), Peer(scenario, "b")
+    >>> for step in range(400):
+    ...     for speaker, hearer in ((a, b), (b, a)):
+    ...         if data := speaker.tick(step / 20):
+    ...             hearer.receive(step / 20, speaker.name, data)
+    >>> a.estimate.round(6).tolist(), a.health.ok
+    ([2.0, 1.0], True)
+    """
+
+    def __init__(self, scenario: Scenario, name: str, *, drive: bool = False) -> None:
+        if not isinstance(scenario, Scenario):
+            raise InputError(f"a Peer needs a Scenario, from load or assemble, not {scenario!r}")
+        if drive and not scenario.drive.enabled:
+            raise InputError("drive=True needs a scenario whose `drive.enabled` is true")
+        number = scenario.number(name)
+        if scenario.robots[number].awaits_pose and not drive:
+            raise InputError(f"{name} needs a `start` or an `anchor`, or drive=True and its pose")
+        self.name = name
+        self.hears = tuple(scenario.names[j] for j in scenario.graph.hears[number])
+        """The names of its in-neighbours."""
+        self.command = Command()
+        """What the wheels should do now: m/s forwards and rad/s to the left."""
+        self.due = 0.0
+        """When `tick` next has work to do."""
+        self._senders = dict(zip(self.hears, scenario.graph.hears[number], strict=True))
+        rules = rules_of(scenario)[number] if drive else None
+        self._robot = robot_of(scenario, terms_of(scenario), number, rules)
+        self._origin: float | None = None
+        self._elapsed = 0.0
+
+    @property
+    def estimate(self) -> Array:
+        """The latest estimate of the optimum; while it takes no part, its own first guess."""
+        rounds = self._robot.rounds
+        return (rounds.agent.estimate if rounds.agent else rounds.objective.guess()).copy()
+
+    @property
+    def health(self) -> Health:
+        """What a robot would say in `/diagnostics`: `ok`, `complaints` and `values`."""
+        return self._robot.health()
+
+    def tick(self, now: float) -> bytes | None:
+        """Do what is due, and return the bytes to broadcast, if any."""
+        robot, elapsed = self._robot, self._time(now)
+        if now >= self.due:  # whatever the rounding between the host's clock and ours
+            self._elapsed = elapsed = max(elapsed, robot.due)
+        packet, beacon, command = robot.tick(elapsed)
+        self.command = command or self.command
+        self.due = now + (robot.due - elapsed)
+        return pack(packet, beacon) if packet or beacon else None
+
+    def receive(self, now: float, sender: str, data: bytes) -> None:
+        """Take whatever `sender` broadcast. Of one that is no in-neighbour, only beacons count."""
+        elapsed, (packet, beacon) = self._time(now), unpack(bytes(data))
+        if packet and sender in self._senders:
+            self._robot.rounds.receive(elapsed, self._senders[sender], packet)
+        if beacon:
+            self._robot.receive_beacon(elapsed, beacon)
+
+    def locate(self, now: float, x: float, y: float, yaw: float) -> None:
+        """Take the robot's pose, in the frame that `drive.pose_frame` names."""
+        if self._robot.body is None:
+            raise InputError("this Peer has no use for a pose; make it with drive=True")
+        self._robot.body.locate(self._time(now), Pose(x, y, yaw))
+
+    def _time(self, now: float) -> float:
+        """Return the seconds since the first call, which never go back."""
+        if not math.isfinite(now):
+            raise InputError(f"now must be a finite number of seconds, not {now}")
+        if self._origin is None or now - self._origin < self._elapsed - _SLIP:
+            self._origin = now - self._elapsed
+            self.due = self._origin + self._robot.due
+        self._elapsed = max(self._elapsed, now - self._origin)
+        return self._elapsed

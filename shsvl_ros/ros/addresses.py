@@ -1,0 +1,84 @@
+"""Following the computer's addresses, which a DDS participant reads only once.
+
+A robot that starts before its Wi-Fi does, or that is given a new address, is otherwise never heard.
+"""
+
+import contextlib
+import fcntl
+import os
+import socket
+import struct
+import time
+from pathlib import Path
+
+import rclpy
+from rclpy.utilities import get_rmw_implementation_identifier
+
+_PERIOD = 2.0
+_GET_FLAGS, _GET_ADDRESS = 0x8913, 0x8915  # Linux's SIOCGIFFLAGS and SIOCGIFADDR
+_LOOPBACK, _RUNNING = 0x8, 0x40
+_FAST_DDS_CALLS = (
+    "_ZN8eprosima7fastdds3dds24DomainParticipantFactory12get_instanceEv",
+    "_ZNK8eprosima7fastdds3dds24DomainParticipantFactory18lookup_participantEj",
+    "_ZNK8eprosima7fastdds3dds17DomainParticipant7get_qosEv",
+    "_ZNK8eprosima7fastdds3dds17DomainParticipant7set_qosERKNS1_20DomainParticipantQosE",
+)
+
+
+class Addresses:
+    """Make one just before the participant."""
+
+    def __init__(self) -> None:
+        self._known = self._latest = _addresses()
+        self._due = time.monotonic() + _PERIOD
+        if not self._known:
+            # Fast DDS 2 tells computers apart by their first addresses. Robots that all start with
+            # none would take each other for one computer, and try to talk through shared memory.
+            os.environ.setdefault("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
+
+    def outdated(self) -> bool:
+        """Tell the participant of any change, and return whether it must be made afresh instead."""
+        if time.monotonic() < self._due:
+            return False
+        self._due = time.monotonic() + _PERIOD
+        before, self._latest = self._latest, _addresses()
+        if self._latest == before or _rescan():
+            return False
+        return bool(self._latest - self._known)
+
+
+def _addresses() -> set[tuple[int, bytes]]:
+    """Return the number and the IPv4 address of each interface that is running, but loopback."""
+    found = set()
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        for number, name in socket.if_nameindex():
+            request = struct.pack("40s", os.fsencode(name))
+            with contextlib.suppress(OSError):  # it has no address, or has just gone
+                (flags,) = struct.unpack_from("H", fcntl.ioctl(probe, _GET_FLAGS, request), 16)
+                if flags & (_RUNNING | _LOOPBACK) == _RUNNING:
+                    found.add((number, fcntl.ioctl(probe, _GET_ADDRESS, request)[20:24]))
+    return found
+
+
+def _rescan() -> bool:
+    """Have the middleware read the interfaces again, and return whether it can.
+
+    Fast DDS does so whenever its participant's QoS is set, even to what it was. rclpy offers no way
+    to that, so this calls the library that is already loaded.
+    """
+    import ctypes
+
+    middleware = get_rmw_implementation_identifier()
+    if "fastrtps" not in middleware:
+        return "zenoh" in middleware  # whose nodes reach a router on localhost
+    try:
+        loaded = (
+            line.split(maxsplit=5)[-1] for line in Path("/proc/self/maps").read_text().splitlines()
+        )
+        path = next(p for p in loaded if Path(p).name.startswith(("libfastdds", "libfastrtps")))
+        factory, lookup, get_qos, set_qos = (ctypes.CDLL(path)[name] for name in _FAST_DDS_CALLS)
+    except (OSError, StopIteration, AttributeError):
+        return False
+    pointer = factory.restype = lookup.restype = get_qos.restype = ctypes.c_void_p
+    participant = pointer(lookup(pointer(factory()), rclpy.get_default_context().get_domain_id()))
+    return bool(participant) and set_qos(participant, pointer(get_qos(participant))) == 0
