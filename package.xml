@@ -17,6 +17,10 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 
+  <!-- drive.pose_source: tf -->
+  <exec_depend>tf2_msgs</exec_depend>
+  <exec_depend>tf2_py</exec_depend>
+
   <!-- Launching and watching a swarm -->
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>

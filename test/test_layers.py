@@ -12,7 +12,7 @@ import shsvl_ros
 
 PACKAGE = ROOT / "shsvl_ros"
 ROS = {"rclpy", "rcl_interfaces", "std_msgs", "geometry_msgs", "nav_msgs"}
-ROS |= {"diagnostic_msgs", "visualization_msgs"}
+ROS |= {"diagnostic_msgs", "visualization_msgs", "tf2_msgs", "tf2_py"}
 MAY_IMPORT = {
     "core": {"numpy"},
     "drive": {"core"},

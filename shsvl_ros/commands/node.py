@@ -31,13 +31,19 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     scenario = arguments.scenario()
     if arguments.started is None:  # else the launcher has said it
         warn(scenario.warnings)
+    if arguments.simulated:
+        scenario = scenario.on_odometry()
     namespace = arguments.namespace
     details: list[object] = []
     if kind == "robot":
         details = [robot_number(arguments, scenario)]
         namespace = f"{namespace}/{arguments.name}".lstrip("/")
+        if arguments.watchdog is not False and scenario.drive.enabled and scenario.drive.steer:
+            from shsvl_ros.ros.watchdog_link import WatchdogLink
+
+            details.append(WatchdogLink(ros_arguments))
     elif kind == "monitor":
-        details = [arguments.output, arguments.rviz, arguments.sim not in (None, "none")]
+        details = [arguments.output, arguments.rviz, arguments.simulated]
     require_ros()
     from shsvl_ros.ros import loop
 

@@ -25,6 +25,8 @@ _SKIP = 4
 _VIEW_RESTS, _VIEW_DUE = 2, 12
 """A changed view is acted on when it has rested, or else when it is due."""
 _SETTLING = 10
+_TOO_LATE = 3
+"""Packets in a row that must be too late to use before their link counts for nothing."""
 
 
 class Agent:
@@ -39,13 +41,15 @@ class Agent:
         self.wait = self.pace.period
         """The seconds that the present round should last."""
         self.steady_rounds = 0
-        """Rounds since the team's robots changed, rounds were skipped or the state restarted."""
+        """Rounds since the team's robots changed, rounds were skipped, the state restarted or a
+        link was `unheeded`."""
         self.restarts = 0
         """How often the state has diverged."""
         self.restarted_in = 0
         """The round in which it last did."""
         self._view = View(terms, robot)
-        self._team_view = self._unheeded = 0
+        self._team_view = self._view_waited = 0
+        self._too_late: dict[int, int] = {}
 
     @property
     def round(self) -> int:
@@ -63,6 +67,12 @@ class Agent:
         alone = len(self.team.robots) == 1 < self.terms.graph.size
         return not alone and self.steady_rounds >= _SETTLING
 
+    @property
+    def unheeded(self) -> list[int]:
+        """The teammates whose packets come, but too late to shape the estimate."""
+        weights = self.team.weights[self.robot]
+        return [j for j, count in self._too_late.items() if count >= _TOO_LATE and j in weights]
+
     def receive(self, sender: int, packet: Packet) -> None:
         """Take a packet from the in-neighbour `sender`."""
         if self.links[sender].accept(packet):
@@ -79,7 +89,7 @@ class Agent:
         self.wait = self.pace.next(late, lead, [link.period for link in guides.values()])
 
         self.optimizer.step(weights, self._gradient, self.terms.lipschitz)
-        self.steady_rounds += 1
+        self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
             self.optimizer = self._fresh_optimizer(self.round % MAX_ROUND)
             self.restarts += 1
@@ -101,13 +111,13 @@ class Agent:
             link.age(self.wait)
         view = self._view
         view.update([j for j, link in self.links.items() if link.up])
-        self._unheeded = self._unheeded + 1 if view.bits != self._team_view else 0
-        if not self._unheeded or (view.age < _VIEW_RESTS and self._unheeded < _VIEW_DUE):
+        self._view_waited = self._view_waited + 1 if view.bits != self._team_view else 0
+        if not self._view_waited or (view.age < _VIEW_RESTS and self._view_waited < _VIEW_DUE):
             return
         team = team_of(self.terms, view.bits, self.robot)
         if team.robots != self.team.robots:
             self.steady_rounds = 0
-        self.team, self._team_view, self._unheeded = team, view.bits, 0
+        self.team, self._team_view, self._view_waited = team, view.bits, 0
         self.optimizer.regroup(team.weights[self.robot], self.terms.tunings[team.rung].parameters)
 
     def _catch_up(self, guides: dict[int, Link]) -> int:
@@ -129,6 +139,9 @@ class Agent:
                 continue
             late = present - packet.round
             latest = max(latest, late)
-            if j in team.weights[self.robot] and late <= MOST_LATE and packet.rung == team.rung:
+            if late > MOST_LATE:
+                self._too_late[j] = self._too_late.get(j, 0) + 1
+            elif j in team.weights[self.robot] and packet.rung == team.rung:
+                self._too_late.pop(j, None)
                 self.optimizer.hear(j, packet)
         return latest

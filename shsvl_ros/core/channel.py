@@ -40,14 +40,14 @@ class Network:
 
 
 class Channel(Generic[Item]):
-    """Loses, delays and duplicates what robot number `robot` hears. `loss` may be reassigned.
+    """Loses, delays and duplicates what robot number `robot` hears.
 
-    Channels of another `name` draw other numbers.
+    `loss` and `network` may be reassigned. Channels of another `name` draw other numbers.
     """
 
     def __init__(self, network: Network, seed: int, robot: int, name: str = "link") -> None:
         self.loss = network.loss
-        self._network, self._seed, self._stream = network, seed, f"{seed} {name} {robot}"
+        self.network, self._seed, self._stream = network, seed, f"{seed} {name} {robot}"
         self._random: dict[int, Random] = {}
         self._lost_last: dict[int, bool] = {}
         self._in_flight: list[tuple[float, int, int, Item]] = []
@@ -55,7 +55,7 @@ class Channel(Generic[Item]):
 
     def put(self, now: float, sender: int, packet: Item, number: int) -> None:
         """Start `packet` on its way in round `number`, unless it is lost."""
-        network = self._network
+        network = self.network
         if sender not in self._random:
             self._random[sender] = Random(f"{self._stream} {sender}")
         random = self._random[sender]
@@ -66,16 +66,17 @@ class Channel(Generic[Item]):
             arrival = now + max(network.delay + jitter, 0.0)
             heapq.heappush(self._in_flight, (arrival, next(self._order), sender, packet))
 
-    def take(self, now: float) -> list[tuple[int, Item]]:
-        """Return each sender and packet that has arrived by `now`."""
+    def take(self, now: float) -> list[tuple[float, int, Item]]:
+        """Return each packet that has arrived by `now`, after its time and its sender."""
         arrived = []
         while self._in_flight and self._in_flight[0][0] <= now:
-            arrived.append(heapq.heappop(self._in_flight)[2:])
+            arrival, _, sender, packet = heapq.heappop(self._in_flight)
+            arrived.append((arrival, sender, packet))
         return arrived
 
     def _loses(self, random: Random, sender: int, number: int) -> bool:
-        if self._network.model == "synchronous":  # every robot draws alike for this round
+        if self.network.model == "synchronous":  # every robot draws alike for this round
             random = Random(f"{self._seed} round {number}")
-        chance = self._network.chances(self.loss)[self._lost_last.get(sender, False)]
+        chance = self.network.chances(self.loss)[self._lost_last.get(sender, False)]
         self._lost_last[sender] = random.random() < chance
         return self._lost_last[sender]

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from shsvl_ros.core.agent import Agent
+from shsvl_ros.core.graph import component
 from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.wording import listed
@@ -36,7 +37,7 @@ def health(rounds: Rounds) -> Health:
     values = {
         "round": str(agent.round),
         "rate": f"{1 / agent.pace.period:.4g}",
-        "team": f"{len(agent.team.robots)} of {len(names)}",
+        "team": f"{len(_shaping(agent))} of {len(names)}",
         "sigma": f"{agent.team.sigma:.4f}",
         "certified": str(doubt is None).lower(),
         "certificate": _certificate(agent.terms.tunings[agent.team.rung]),
@@ -51,6 +52,15 @@ def health(rounds: Rounds) -> Health:
             values[f"rejected from {names[j]}: {reason}"] = str(count)
     complaints = [*_faults(agent), *([f"outside its certificate: {doubt}"] if doubt else [])]
     return Health(tuple(complaints), values)
+
+
+def _shaping(agent: Agent) -> tuple[int, ...]:
+    """Return the team, less those that it reaches only through links whose packets go unused."""
+    if not (unheeded := agent.unheeded):
+        return agent.team.robots
+    hears = [list(agent.team.weights.get(i, ())) for i in range(len(agent.terms.names))]
+    hears[agent.robot] = [j for j in hears[agent.robot] if j not in unheeded]
+    return component(hears, agent.robot)
 
 
 def _certificate(tuning: Tuning) -> str:
@@ -74,6 +84,8 @@ def _faults(agent: Agent) -> Iterable[str]:
         yield f"never heard {never}"
     if lost := named(j for j, k in agent.links.items() if k.newest is not None and not k.up):
         yield f"no longer hears {lost}"
+    if late := named(sorted(agent.unheeded)):
+        yield f"cannot use the packets of {late}, which come too late"
     if apart := named(sorted(set(range(len(names))) - set(agent.team.robots))):
         yield f"not strongly connected to {apart}"
 

@@ -73,7 +73,7 @@ class Rounds:
             self.agent = Agent(self.terms, self.robot, self.objective)
         agent = self.agent
         agent.objective, agent.weight = self.objective, self.weight
-        for sender, packet in arrived:
+        for _, sender, packet in arrived:
             agent.receive(sender, packet)
         message = self.terms.codec.encode(agent.step())
         # Counting from when the round was due keeps the rate; a stall is not made up for.

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
+from random import Random
 
 from shsvl_ros.drive.places import honeycomb, nearest_free
 from shsvl_ros.drive.pose import Command, Pose
@@ -20,11 +21,13 @@ _STEP = 0.02
 class Base:
     """Does what it is told, as `settings` let it, until the command is `WATCHDOG` old.
 
-    `pose` is where it truly is, and `velocity` how it truly moves.
+    `pose` is where it truly is, and `velocity` how its wheels turn. `grip` is the share of their
+    speed, and of their turn, that it makes good; it may be reassigned.
     """
 
     def __init__(self, pose: Pose, settings: Simulator) -> None:
         self.pose, self.velocity = pose, Command()
+        self.grip = (1 - settings.slip, 1 - settings.slip)
         self._lag = settings.lag
         self._limits = (settings.acceleration or math.inf, settings.turn_acceleration or math.inf)
         self._wanted, self._now = Command(), 0.0
@@ -60,7 +63,17 @@ class Base:
             )
             if any(before) or any(self.velocity):
                 speed, turn = ((a + b) / 2 for a, b in zip(before, self.velocity, strict=True))
-                self.pose = self.pose.after(Command(speed, turn), seconds)
+                self.pose = self.pose.after(
+                    Command(speed * self.grip[0], turn * self.grip[1]), seconds
+                )
+
+
+def as_read(pose: Pose, settings: Simulator, dice: Random) -> Pose:
+    """Return `pose` with the simulated sensor's noise."""
+    if not (settings.noise or settings.yaw_noise):
+        return pose
+    spreads = (settings.noise, settings.noise, settings.yaw_noise)
+    return Pose(*map(dice.gauss, pose, spreads))
 
 
 def standing_places(

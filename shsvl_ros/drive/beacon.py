@@ -1,90 +1,134 @@
-"""The message in which a robot says where it is, and the rule for when it sends one.
+"""The message in which a robot says where it is.
 
 A beacon is a promise. One that is `still` says: I will not move until I have sent `repeats` beacons
 that are not. Any other says: I go at this speed, and gain speed no faster than the swarm's limit.
+Unless it is `quiet`, it also says: more will follow at the full rate.
 """
 
 import math
+import re
 import struct
+from functools import lru_cache
 from typing import NamedTuple
 
 from shsvl_ros.drive.pose import plausible
-from shsvl_ros.drive.rules import DriveRules
 
-HEARTBEAT = 10
-"""A robot that is still sends one beacon in this many periods."""
+MOST_ECHOES = 8
 
-_VERSION = 1
-_WIRE = struct.Struct("<B??Hddf")
-_DWELL, _DRIFT = 1.0, 0.02
-"""A robot is still once it has kept, for this many seconds, within this many metres."""
+_VERSION = 2
+_HEAD = struct.Struct("<B??Hddf")
+"""All of version 1: version, still, calling, robot, x, y and speed."""
+_BODY = struct.Struct("<IdffB4HBB")
+"""Session, time, doubt, radius, flags, digests, and the lengths of the name and of the echoes."""
+_ECHO = struct.Struct("<Id")
+_SILENT = struct.Struct("<Hddf")
+_FLAGS = ("quiet", "suspect", "proven", "unshaped")
+_NAME = re.compile(rb"\w{1,100}")
+_LARGEST = 1e4
+"""Metres, for a body and for a doubt."""
+
+
+class Silent(NamedTuple):
+    """Robot number `robot`, which the sender does not hear, was last within `doubt` of here."""
+
+    robot: int
+    position: complex
+    doubt: float = 0.0
 
 
 class Beacon(NamedTuple):
-    """Robot number `robot` is at `position`. If `calling`, it asks all others to speak up."""
+    """Robot number `robot` of its own file is within `doubt` of `position`."""
 
     robot: int
     position: complex
     speed: float = 0.0
     still: bool = True
     calling: bool = False
+    """Asks all others to speak up."""
+    name: str = ""
+    """Empty from a robot of the first release, which sends nothing from here on."""
+    session: int = 0
+    """Tells this run of its process from any other."""
+    time: float = 0.0
+    """On its own clock."""
+    doubt: float = 0.0
+    radius: float = 0.0
+    digests: tuple[int, ...] = (0, 0, 0, 0)
+    quiet: bool = True
+    suspect: bool = False
+    """It does not believe its own pose."""
+    proven: bool = True
+    unshaped: bool = False
+    """It cannot use the packets of some teammate."""
+    echoes: tuple[tuple[int, float], ...] = ()
+    """For some sessions that it hears: the least that its clock has been ahead of their times."""
+    silent: Silent | None = None
 
 
-def encode(*beacons: Beacon) -> bytes:
-    """Return the sender's own beacon, and any that it passes on, as 25 bytes each."""
-    return b"".join(
-        _WIRE.pack(_VERSION, still, calling, robot, position.real, position.imag, speed)
-        for robot, position, speed, still, calling in beacons
+def encode(beacon: Beacon) -> bytes:
+    """Return the bytes to broadcast."""
+    b, name = beacon, beacon.name.encode()
+    flags = sum(getattr(b, flag) << bit for bit, flag in enumerate(_FLAGS))
+    parts = [
+        _HEAD.pack(
+            _VERSION, b.still, b.calling, b.robot, b.position.real, b.position.imag, b.speed
+        ),
+        _BODY.pack(
+            b.session,
+            b.time,
+            min(b.doubt, _LARGEST),
+            b.radius,
+            flags,
+            *b.digests,
+            len(name),
+            len(b.echoes),
+        ),
+        name,
+        *(_ECHO.pack(*echo) for echo in b.echoes),
+    ]
+    if b.silent:
+        robot, at, doubt = b.silent
+        parts.append(_SILENT.pack(robot, at.real, at.imag, min(doubt, _LARGEST)))
+    return b"".join(parts)
+
+
+@lru_cache(maxsize=1)  # simulated robots all hear the same bytes
+def decode(payload: bytes) -> Beacon | None:
+    """Return the beacon in `payload`, or None if any part of it is unsound."""
+    try:
+        version, still, calling, robot, x, y, speed = _HEAD.unpack_from(payload)
+        if not (plausible(x, y) and 0 <= speed < math.inf):
+            return None
+        head = Beacon(robot, complex(x, y), speed, still, calling)
+        if version == 1 and len(payload) in (_HEAD.size, 2 * _HEAD.size):
+            return head._replace(session=robot, quiet=still)
+        return _rest(head, payload[_HEAD.size :]) if version == _VERSION else None
+    except struct.error:
+        return None
+
+
+def _rest(head: Beacon, data: bytes) -> Beacon | None:
+    session, time, doubt, radius, flags, *digests, letters, count = _BODY.unpack_from(data)
+    name, data = data[_BODY.size : _BODY.size + letters], data[_BODY.size + letters :]
+    echoes = tuple(_ECHO.unpack_from(data, k * _ECHO.size) for k in range(count))
+    silent, lengths = None, [doubt, radius]
+    if tail := data[count * _ECHO.size :]:
+        robot, x, y, their_doubt = _SILENT.unpack(tail)
+        silent = Silent(robot, complex(x, y), their_doubt)
+        lengths.append(their_doubt if plausible(x, y) else math.nan)
+    timed = all(abs(seconds) < 1e12 for seconds in (time, *(ahead for _, ahead in echoes)))
+    if not (timed and all(0 <= length <= _LARGEST for length in lengths)):
+        return None
+    if len(name) != letters or not _NAME.fullmatch(name):
+        return None
+    return head._replace(
+        name=name.decode(),
+        session=session,
+        time=time,
+        doubt=doubt,
+        radius=radius,
+        digests=tuple(digests),
+        echoes=echoes,
+        silent=silent,
+        **{flag: bool(flags >> bit & 1) for bit, flag in enumerate(_FLAGS)},  # type: ignore[arg-type]
     )
-
-
-def decode(payload: bytes, robots: int) -> list[Beacon]:
-    """Return the one or two beacons in `payload`, or none if any part of it is unsound."""
-    if len(payload) not in (_WIRE.size, 2 * _WIRE.size):
-        return []
-    beacons = []
-    for version, still, calling, robot, x, y, speed in _WIRE.iter_unpack(payload):
-        sound = plausible(x, y) and 0 <= speed < math.inf
-        if version != _VERSION or robot >= robots or not sound:
-            return []
-        beacons.append(Beacon(robot, complex(x, y), speed, still, calling))
-    return beacons
-
-
-class Announcer:
-    """Decides when its robot speaks, and holds it to what it has promised."""
-
-    def __init__(self, rules: DriveRules) -> None:
-        self._rules = rules
-        self.still = False
-        self._said = 0  # beacons since `still` last changed
-        self._spoke = -math.inf
-        self._rest = (0j, -math.inf)  # where the robot has been standing, and since when
-
-    @property
-    def warned(self) -> bool:
-        """Whether the others have had their notice that this robot will move."""
-        return not self.still and self._said >= self._rules.repeats
-
-    def start_over(self) -> None:
-        """Give notice afresh, because what the others last heard is no longer true."""
-        self._said = 0
-
-    def watch(self, now: float, position: complex, eager: bool) -> None:
-        """Note where the robot is and whether it means to move. Being pushed counts as moving."""
-        if eager or self._rest[1] == -math.inf or abs(position - self._rest[0]) > _DRIFT:
-            self._rest = (position, now)
-        still = now - self._rest[1] >= _DWELL
-        if still != self.still:
-            self.still, self._said = still, 0
-
-    def speaks(self, now: float, urged: bool) -> bool:
-        """Return whether a beacon is due, and if so count it as sent."""
-        quiet = self.still and self._said >= self._rules.repeats and not urged
-        period = self._rules.period * (HEARTBEAT if quiet else 1)
-        late = now - self._spoke - period
-        if late < -1e-9:
-            return False
-        self._spoke = now - late if late < self._rules.period else now  # keep the mean rate
-        self._said += 1
-        return True

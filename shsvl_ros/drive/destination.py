@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.places import nearest_free
 from shsvl_ros.drive.route import Route
 from shsvl_ros.drive.rules import SLOP, STRAYED, DriveRules, berth, spacing
+from shsvl_ros.drive.steering import Obstacle
 
 _GOAL_PERIOD = 0.5
 """Least seconds between two goals, since each one makes Nav2 plan afresh."""

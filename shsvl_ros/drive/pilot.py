@@ -1,38 +1,52 @@
-"""One robot's driving, from poses, beacons and estimates to commands, beacons and a goal."""
+"""One robot's driving, from its pose, the beacons and its estimate to a command and a beacon."""
 
 import math
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.drive.beacon import Announcer, Beacon, encode
-from shsvl_ros.drive.crowd import Crowd, Obstacle
+from shsvl_ros.core.wording import listed
+from shsvl_ros.drive.announcer import Announcer
+from shsvl_ros.drive.beacon import Beacon
+from shsvl_ros.drive.crowd import Crowd, Survey
 from shsvl_ros.drive.destination import Destination
-from shsvl_ros.drive.pose import Command, Pose, plausible
+from shsvl_ros.drive.pose import Command, plausible
+from shsvl_ros.drive.pose_guard import Belief
+from shsvl_ros.drive.probe import Probe
 from shsvl_ros.drive.rules import SLOP, STRAYED, TICK, DriveRules
 from shsvl_ros.drive.steadiness import Steadiness
-from shsvl_ros.drive.steering import steer
+from shsvl_ros.drive.steering import Obstacle, room_ahead, steer
+
+DRIVING, PARKED, HELD, GOALS_ONLY = "driving", "parked", "held", "sending goals only"
 
 _ARRIVED = 0.01
 """A robot stops this near its goal, or within `STRAYED` once it has tried for `_NUDGING` s."""
 _NUDGING = 3.0
-_IDLE_TICK = 0.2
+_UNPROVEN_SPEED = 0.2
+_LASTING, _LASTING_IN_TURN = 5.0, 20.0
+"""Seconds after which one reason to stand, or several in turn, make a complaint."""
 
 
-class Orders(NamedTuple):
-    """Drive so, broadcast `beacon` if there is one, and step again in `wait` seconds."""
+class Aim(NamedTuple):
+    """What the optimizer has to say."""
 
-    command: Command
-    beacon: bytes | None
-    wait: float
+    estimate: Array | None = None
+    settled: bool = False
+    """Whether the estimate is a lasting team's, and not one robot's own opinion."""
+    team: Collection[int] = ()
+    unshaped: bool = False
+    """Whether some teammate's packets come too late to be used."""
 
 
 class Pilot:
     """Takes its robot to its parking place. `state` says how that is going, in words."""
 
-    def __init__(self, rules: DriveRules) -> None:
-        self._rules = rules
-        self.crowd = Crowd(rules)
+    def __init__(self, rules: DriveRules, session: int) -> None:
+        self._rules, self.session = rules, session
+        self.crowd = Crowd(rules, session)
         self.state = "stopped: no odometry"
+        self.has_goal = False
+        """Whether `goal` is to be driven to now."""
         self._announcer = Announcer(rules)
         self._steadiness = Steadiness(rules.drive.max_speed)
         self._destination = Destination(rules)
@@ -40,6 +54,7 @@ class Pilot:
         self._last: tuple[float, complex] | None = None  # when, and where the robot was
         self._roll_call_ends = math.inf
         self._arrived = False
+        self._state_since = self._well_until = math.inf
 
     @property
     def goal(self) -> complex | None:
@@ -48,59 +63,74 @@ class Pilot:
 
     def status(self, now: float) -> dict[str, str]:
         """Return lines for the robot's diagnostics."""
-        status = {"drive": self.state}
+        status, names = {"drive": self.state}, self._rules.names
         if self._destination.displaced > SLOP:
             status["goal"] = f"{self._destination.displaced:.2f} m from its place, which is blocked"
-        if silent := self.crowd.silent(now):
-            status["position not heard"] = ", ".join(self._rules.names[i] for i in silent)
+        if silent := self.crowd.survey(now).silent:
+            status["position not heard"] = ", ".join(names[i] for i in silent)
+        if suspects := self.crowd.suspects(now):
+            status["position in doubt"] = ", ".join(suspects)
         return status
 
-    def step(
-        self, now: float, fix: tuple[float, Pose] | None, estimate: Array | None, connected: bool
-    ) -> Orders:
-        """Decide what to do now. `fix` is when the latest pose came, and that pose."""
-        point = _point(estimate)
-        steady = self._steadiness.judge(now, point)
-        if fix is None or now - fix[0] > self._rules.drive.odom_timeout:
-            # Falling silent is the honest report: the others then allow for where it may have got.
-            return self.stand("stopped: odometry is stale" if fix else "stopped: no odometry")
+    def complaints(self, now: float) -> Iterator[str]:
+        """Say why the robot is not at its place and not on its way there, once that has lasted."""
+        if self.state in (PARKED, GOALS_ONLY) and self._destination.displaced > SLOP:
+            yield "cannot get to its own place, which is blocked"
+        lasting = now - self._state_since >= _LASTING or now - self._well_until >= _LASTING_IN_TURN
+        if lasting and self.state not in (DRIVING, PARKED, HELD, GOALS_ONLY):
+            yield f"cannot drive: {self.state.partition(': ')[2]}"
 
-        pose = fix[1].after(self._command, now - fix[0])
-        seconds, speed = self._track(now, pose.position)
-        obstacles = self.crowd.obstacles(now)
-        last, self._command = self._command, Command()
-        target = None
-        if point is None:
-            self.state = "stopped: no estimate"
-        elif not connected:
-            self.state = "stopped: links are down or changing"
-        elif not steady:
-            self.state = "stopped: the estimate is moving too fast"
-        else:
-            place = point + self._rules.place
-            goal = self._destination.update(now, pose.position, place, obstacles)
-            target = self._choose_target(pose.position, goal, obstacles)
-
-        self._announcer.watch(now, pose.position, eager=target is not None)
-        if target is not None:
-            if reason := self._reason_to_wait(now):
-                self.state = f"waiting: {reason}"
-            elif way := self._destination.route.way(pose.position, target, obstacles, seconds):
-                self.state = "driving"
-                self._command = steer(self._rules, pose, way, obstacles, last, seconds)
-            else:
-                self.state = "waiting: hemmed in"
-        beacon = self._beacon(now, pose.position, max(speed, last.speed, self._command.speed))
-        return Orders(self._command, beacon, _IDLE_TICK if self._announcer.still else TICK)
-
-    def stand(self, state: str) -> Orders:
+    def stand(self, now: float, state: str) -> None:
         """Stop the wheels and send no beacon, in place of a step."""
-        self.state, self._command, self._last = state, Command(), None
+        self._say(now, state)
+        self._command, self._last, self.has_goal = Command(), None, False
+        self._steadiness.judge(now, None)
         self._announcer.start_over()
-        return Orders(self._command, None, TICK)
+
+    def step(
+        self, now: float, belief: Belief, aim: Aim, probe: Probe | None = None, held: bool = False
+    ) -> tuple[Command, Beacon | None]:
+        """Return the command for now, and a beacon if one is due."""
+        position, point = belief.pose.position, _point(aim.estimate)
+        seconds, speed = self._track(now, position)
+        survey, steady = self.crowd.survey(now), self._steadiness.judge(now, point)
+        if belief.doubt and not belief.suspicion:  # our own noise is as good as theirs
+            survey.obstacles = [o._replace(doubt=o.doubt + belief.doubt) for o in survey.obstacles]
+        last, self._command = self._command, Command()
+        target, state = None, HELD if held else self._reason_to_stop(belief, aim, survey, steady)
+        self.has_goal = state is None
+        if state is None and point is not None:
+            place = point + self._rules.place
+            goal = self._destination.update(now, position, place, survey.obstacles)
+            target, state = self._choose_target(belief, goal, survey.obstacles)
+
+        informed = survey.latency is not None or len(self._rules.names) == 1
+        doubt = 0.0 if belief.suspicion else belief.doubt
+        self._announcer.watch(now, position, doubt, eager=target is not None and informed)
+        if probe:
+            safe = informed and not (survey.untimed or survey.twin)
+            room = self._room(belief, survey.obstacles) if safe else 0.0
+            self._command = probe.command(now, belief.witness.yaw, room)
+        elif target is not None:
+            if reason := self._reason_to_wait(now, survey):
+                state = f"waiting: {reason}"
+            elif way := self._destination.route.way(position, target, survey.obstacles, seconds):
+                state, self._command = DRIVING, self._steer(belief, way, survey, last, seconds)
+            else:
+                state = "waiting: hemmed in"
+        self._say(now, state or DRIVING)
+        needs_news = (target is not None or probe is not None) and (not informed or survey.untimed)
+        speed = max(speed, last.speed, self._command.speed)
+        return self._command, self._beacon(now, belief, aim, survey, speed, bool(needs_news))
+
+    def _say(self, now: float, state: str) -> None:
+        if state != self.state or self._state_since > now:
+            self.state, self._state_since = state, now
+        if state in (DRIVING, PARKED, HELD, GOALS_ONLY) or self._well_until > now:
+            self._well_until = now
 
     def _track(self, now: float, position: complex) -> tuple[float, float]:
-        """Return the seconds since the last step and the speed over them, and notice a jump."""
+        """Return the seconds since the last step and the speed over them, and notice a leap."""
         then, before = self._last or (now, position)
         self._last = (now, position)
         self._roll_call_ends = min(self._roll_call_ends, now + self._rules.drive.roll_call)
@@ -111,43 +141,90 @@ class Pilot:
             return seconds, 0.0
         return seconds, moved / max(seconds, TICK)
 
+    def _reason_to_stop(self, belief: Belief, aim: Aim, survey: Survey, steady: bool) -> str | None:
+        if belief.suspicion:
+            return "stopped: its pose is in doubt"
+        if survey.twin:
+            return "stopped: another robot has its name"
+        if _point(aim.estimate) is None:
+            return "stopped: no estimate"
+        if aim.unshaped or not survey.unshaped.isdisjoint(aim.team):
+            return "stopped: its team's packets come too late to shape the estimate"
+        if not aim.settled:
+            return "stopped: links are down or changing"
+        return None if steady else "stopped: the estimate is moving too fast"
+
     def _choose_target(
-        self, position: complex, goal: complex, obstacles: list[Obstacle]
-    ) -> complex | None:
-        """Return the point to drive at, or None to stay put."""
+        self, belief: Belief, goal: complex, obstacles: list[Obstacle]
+    ) -> tuple[complex | None, str | None]:
+        """Return the point to drive at, or else the state in which to stay put."""
         if not self._rules.drive.steer:
-            self.state = "sending goals only"
-            return None
-        near = STRAYED if self._arrived or self._destination.route.stalled > _NUDGING else _ARRIVED
+            return None, GOALS_ONLY
+        position, tried = belief.pose.position, self._destination.route.stalled > _NUDGING
+        near = STRAYED + belief.doubt if self._arrived or tried else _ARRIVED + belief.doubt / 3
         target = goal if abs(goal - position) <= near else self._destination.beside(goal, obstacles)
         self._arrived = abs(target - position) <= near
         if not self._arrived:
-            return target
-        self.state = "parked" if target == goal else "waiting: another robot is at its place"
+            return target, None
         self._destination.reroute()
-        return None
+        return None, PARKED if target == goal else "waiting: another robot is at its place"
 
-    def _reason_to_wait(self, now: float) -> str | None:
+    def _reason_to_wait(self, now: float, survey: Survey) -> str | None:
         names = self._rules.names
-        if self._calling(now):
-            return f"has not heard where {names[self.crowd.never_heard()[0]]} is"
-        if 0 < len(self.crowd.silent(now)) == len(names) - 1:
+        if self._roll_call(now, survey):
+            return f"has not heard where {names[survey.never_heard[0]]} is"
+        if len(names) > 1 and survey.latency is None:
+            if survey.late:
+                return f"its news of {listed([names[i] for i in survey.late])} is too old"
             return "hears no other robot's position"
-        if (robot := self.crowd.missed_by(now)) is not None:
-            return f"{names[robot]} does not hear where this robot is"
-        if len(names) > 1 and not self._announcer.warned:
+        if survey.untimed:
+            return f"does not know how old its news of {survey.untimed} is"
+        if survey.missed_by is not None:
+            return f"{names[survey.missed_by]} does not hear where this robot is"
+        if survey.obstacles and not self._announcer.warned(now, survey.latency or 0.0):
             return "telling the others that it will move"
         return None
 
-    def _calling(self, now: float) -> bool:
-        return now < self._roll_call_ends and bool(self.crowd.never_heard())
+    def _room(self, belief: Belief, obstacles: list[Obstacle]) -> float:
+        keep = 2 * self._rules.drive.radius + self._rules.drive.clearance
+        return min(room_ahead(pose, obstacles, keep) for pose in {belief.pose, belief.witness})
 
-    def _beacon(self, now: float, position: complex, speed: float) -> bytes | None:
-        calling = self._calling(now)
-        if not self._announcer.speaks(now, urged=calling or self.crowd.called(now)):
+    def _steer(
+        self, belief: Belief, way: complex, survey: Survey, last: Command, seconds: float
+    ) -> Command:
+        room = self._room(belief, survey.obstacles)
+        speed, turn = steer(self._rules, belief.pose, way, room, last, seconds)
+        return Command(speed if belief.proven else min(speed, _UNPROVEN_SPEED), turn)
+
+    def _roll_call(self, now: float, survey: Survey) -> bool:
+        return now < self._roll_call_ends and bool(survey.never_heard)
+
+    def _beacon(
+        self, now: float, belief: Belief, aim: Aim, survey: Survey, speed: float, needs_news: bool
+    ) -> Beacon | None:
+        rules, announcer, roll_call = self._rules, self._announcer, self._roll_call(now, survey)
+        calling = roll_call or needs_news
+        if not announcer.speaks(now, urged=calling or survey.called or survey.moving):
             return None
-        own = Beacon(self._rules.index, position, speed, self._announcer.still, calling)
-        return encode(own) if calling else encode(own, *self.crowd.next_to_name(now))
+        return Beacon(
+            rules.index,
+            belief.pose.position,
+            speed,
+            announcer.still,
+            calling,
+            rules.names[rules.index],
+            self.session,
+            now,
+            belief.doubt,
+            rules.drive.radius,
+            rules.digests,
+            announcer.quiet,
+            suspect=belief.suspicion is not None,
+            proven=belief.proven,
+            unshaped=aim.unshaped,
+            echoes=self.crowd.next_echoes(hurry=calling or survey.called),
+            silent=None if roll_call else self.crowd.next_to_name(now, survey.silent),
+        )
 
 
 def _point(estimate: Array | None) -> complex | None:

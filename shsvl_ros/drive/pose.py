@@ -46,6 +46,10 @@ class Pose(NamedTuple):
         point = (self.position - other.position) * cmath.rect(1.0, -other.yaw)
         return Pose(point.real, point.imag, wrap(self.yaw - other.yaw))
 
+    def gap(self, other: "Pose") -> tuple[float, float]:
+        """Return the metres and the radians between two poses."""
+        return math.hypot(self.x - other.x, self.y - other.y), abs(wrap(self.yaw - other.yaw))
+
     def after(self, command: Command, seconds: float) -> "Pose":
         """Return the pose at the end of the arc that `command` drives."""
         half = command.turn * seconds / 2
@@ -55,8 +59,8 @@ class Pose(NamedTuple):
 
 
 def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
-    """Return the pose in the world at which a robot's odometry reads zero."""
-    return Pose(*start) if start and drive.pose_frame == "odom" else Pose()
+    """Return where in the world a base reads zero, if it was switched on at its `start`."""
+    return Pose(*start) if start and drive.pose_frame != "world" else Pose()
 
 
 def plausible(x: float, y: float) -> bool:
@@ -70,5 +74,7 @@ def wrap(angle: float) -> float:
 
 
 def yaw_of(x: float, y: float, z: float, w: float) -> float:
-    """Return the heading of a quaternion, which need not be of unit length."""
+    """Return the heading of a quaternion, which need not be of unit length; NaN if it is null."""
+    if not math.hypot(x, y, z, w) > 1e-6:
+        return math.nan
     return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)

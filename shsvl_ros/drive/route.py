@@ -10,10 +10,9 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.pose import wrap
 from shsvl_ros.drive.rules import SLOP, DriveRules, berth, spacing
-from shsvl_ros.drive.steering import entry, shadow
+from shsvl_ros.drive.steering import Obstacle, entry, shadow
 
 _LEFT, _RIGHT = 1, -1
 _BIAS = 0.5

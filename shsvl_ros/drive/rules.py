@@ -1,6 +1,7 @@
 """What one robot must know to drive, and the rules that the whole swarm derives from it."""
 
 import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,10 @@ from shsvl_ros.drive.settings import Drive
 
 TICK = 0.1
 """Seconds between two commands to moving wheels."""
+HEARTBEAT = 10
+"""A robot that is quiet sends one beacon in this many periods."""
+DIGESTS = ("robots", "starts or offsets", "weights, anchors or objective", "drive limits")
+"""The parts of a scenario that robots compare."""
 STRAYED = 0.03
 """Metres from its goal at which a parked robot sets off again."""
 SLOP = 0.05
@@ -30,6 +35,7 @@ class DriveRules:
     starts: tuple[Pose | None, ...]
     place: complex
     loss: float = 0.0
+    digests: tuple[int, ...] = (0,) * len(DIGESTS)
 
     @cached_property
     def period(self) -> float:
@@ -74,12 +80,22 @@ def rules_for(
     starts: Sequence[tuple[float, float, float] | None] | None = None,
     offsets: Sequence[tuple[float, float] | None] | None = None,
     loss: float = 0.0,
+    costs: object = (),
 ) -> tuple[DriveRules, ...]:
-    """Return every robot's rules. A robot with an offset parks there; the rest share a lattice."""
+    """Return every robot's rules. A robot with an offset parks there; the rest share a lattice.
+
+    `costs` is whatever else robots' files must agree on, as plain values.
+    """
     names, unknown = tuple(names), [None] * len(names)
     poses = tuple(Pose(*start) if start else None for start in starts or unknown)
     places = {i: complex(*offset) for i, offset in enumerate(offsets or unknown) if offset}
     if rest := [i for i in range(len(names)) if i not in places]:
         origins = [(poses[i] or Pose()).position for i in rest]
         places.update(zip(rest, match(origins, honeycomb(len(rest), spacing(drive))), strict=True))
-    return tuple(DriveRules(drive, i, names, poses, places[i], loss) for i in range(len(names)))
+    limits = (drive.radius, drive.clearance, drive.max_speed, drive.max_acceleration)
+    timing = (drive.beacon_rate, DriveRules(drive, 0, names, poses, 0j, loss).repeats)
+    parts = (names, (poses, tuple(offsets or unknown)), costs, (limits, timing))
+    digests = tuple(zlib.crc32(repr(part).encode()) & 0xFFFF for part in parts)
+    return tuple(
+        DriveRules(drive, i, names, poses, places[i], loss, digests) for i in range(len(names))
+    )

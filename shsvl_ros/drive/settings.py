@@ -15,8 +15,8 @@ class Drive:
     max_turn: float = setting(2.0, "Turn limit, in rad/s.", above=0, maximum=100)
     pose_frame: str = setting(
         "odom",
-        "`odom`: odometry is zero at `start`. `world`: it is already global.",
-        choices=("odom", "world"),
+        "`odom`: poses are zero at `start`. `first`: the first is `start`. `world`: global.",
+        choices=("odom", "first", "world"),
     )
     stamped: bool = setting(False, "Whether `cmd_vel` is a TwistStamped.")
     max_acceleration: float = setting(
@@ -45,6 +45,15 @@ class Drive:
     odom_topic: str = setting("odom", "Odometry's topic, under the robot's namespace.")
     cmd_vel_topic: str = setting("cmd_vel", "The wheels' topic, under the robot's namespace.")
     goal_topic: str = setting("goal_pose", "The goal's topic, under the robot's namespace.")
+    pose_source: str = setting(
+        "odom", "Where the pose comes from.", choices=("odom", "pose", "amcl", "tf")
+    )
+    pose_topic: str = setting("pose", "The topic of `pose` or `amcl`, under the robot's namespace.")
+    base_frame: str = setting("base_link", "For `tf`: the robot's own frame.")
+    odom_frame: str = setting("odom", "For `tf`: the frame in which it moves smoothly.")
+    max_correction: float = setting(
+        0.5, "How far localization may move the pose at once, in metres.", above=0
+    )
 
 
 @dataclass(frozen=True)
@@ -58,3 +67,6 @@ class Simulator:
     turn_acceleration: float | None = setting(
         None, "How fast its turning can change, in rad/s²; at once when left out.", above=0
     )
+    slip: float = setting(0.0, "Share of its motion that a base loses.", minimum=0, maximum=1)
+    noise: float = setting(0.0, "Of each coordinate of a pose, in metres.", minimum=0, maximum=100)
+    yaw_noise: float = setting(0.0, "Of its yaw, in radians.", minimum=0, maximum=3)

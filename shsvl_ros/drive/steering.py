@@ -9,8 +9,8 @@ never reverses, and being round it may always turn on the spot.
 import cmath
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from shsvl_ros.drive.crowd import Obstacle
 from shsvl_ros.drive.pose import Command, Pose, wrap
 from shsvl_ros.drive.rules import TICK, DriveRules
 
@@ -19,6 +19,14 @@ _REACTION = 0.4
 _TURN_GAIN = 3.0
 _WORST_AIM = 0.7
 """Radians off course at which a robot stands and only turns."""
+
+
+class Obstacle(NamedTuple):
+    """Another robot, whose centre is within `doubt` of `centre`."""
+
+    centre: complex
+    doubt: float = 0.0
+    still: bool = True
 
 
 def shadow(distance: float, radius: float, obstacle: Obstacle) -> float:
@@ -63,14 +71,17 @@ def steer(
     rules: DriveRules,
     pose: Pose,
     way: complex,
-    obstacles: Iterable[Obstacle],
+    room: float,
     last: Command,
     seconds: float,
 ) -> Command:
-    """Return the command that follows `way` and stops at its end, `seconds` after the `last`."""
+    """Return the command that follows `way` and stops at its end, `seconds` after the `last`.
+
+    `room` is the metres that are free straight ahead.
+    """
     drive = rules.drive
     error = wrap(cmath.phase(way) - pose.yaw)
-    room = min(abs(way), room_ahead(pose, obstacles, 2 * drive.radius + drive.clearance))
+    room = min(abs(way), room)
     stoppable = rules.braking * (math.sqrt(_REACTION**2 + 2 * room / rules.braking) - _REACTION)
     aimed = max(0.0, 1 - (error / _WORST_AIM) ** 2)
     speed = min(

@@ -1,89 +1,172 @@
 """A robot's body: where it is and, if it drives, its beacons and its pilot."""
 
+from collections.abc import Iterator
+
 from shsvl_ros.core.channel import Channel
 from shsvl_ros.core.health import Health
 from shsvl_ros.core.rounds import Rounds
-from shsvl_ros.drive.beacon import Beacon, decode
-from shsvl_ros.drive.pilot import Pilot
-from shsvl_ros.drive.pose import Command, Pose, origin
+from shsvl_ros.drive.beacon import Beacon, decode, encode
+from shsvl_ros.drive.goals import Goals
+from shsvl_ros.drive.locator import Locator
+from shsvl_ros.drive.pilot import HELD, PARKED, Aim, Pilot
+from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.pose_guard import STALE, Belief, PoseGuard
 from shsvl_ros.drive.rules import TICK, DriveRules
 
-_FIRST_ODOMETRY = 10.0
-"""Seconds that discovery may take before missing odometry is a fault."""
+_FIRST_POSE = 10.0
+"""Seconds that discovery may take before a missing pose is a fault."""
+_ZEROS = 5
+"""Commands to stand that are sent before the wheels are left to others."""
 
 
 class Body:
-    """Follows the robot's pose, and steers if driving is enabled."""
+    """Follows the robot's pose, and steers if driving is enabled.
 
-    def __init__(self, rules: DriveRules, beacons: Channel[list[Beacon]]) -> None:
+    `session` tells this run's beacons from those of any other process.
+    """
+
+    def __init__(self, rules: DriveRules, beacons: Channel[Beacon], session: int) -> None:
         self.rules = rules
-        self.pilot = Pilot(rules) if rules.drive.enabled else None
-        self.topic = rules.drive.odom_topic
-        """Where poses should come from, for complaints."""
+        self.pilot = Pilot(rules, session) if rules.drive.enabled else None
+        self.hold = False
+        """While true, the wheels are left alone."""
+        self.veto: str | None = None
+        """A fault that only the host can see, during which no pose is to be believed."""
+        self.source = f"pose has come on {rules.drive.odom_topic}"
+        """What is missing when no pose comes, for complaints."""
         self.due = 0.0
         """When `tick` is next wanted."""
-        self._origin = origin(rules.drive, rules.starts[rules.index])
-        self._beacons = beacons
-        self._fix: tuple[float, Pose] | None = None
+        self.beacons, self._goals = beacons, Goals(rules.drive)
+        self._belief: Belief | None = None
+        self._nonsense = False
+        self._zeros: int | None = None
         self._began: float | None = None
         self._now = 0.0
+        self.relocate()
 
     @property
     def pose(self) -> Pose | None:
-        """The latest x, y and yaw in the world, or None before the first."""
-        return self._fix[1] if self._fix else None
+        """The x, y and yaw in the world, or None while there is none to believe."""
+        return self._belief.pose if self._belief and not self._belief.suspicion else None
 
     @property
     def goal(self) -> complex | None:
         """Where the robot means to park, if it knows."""
         return self.pilot.goal if self.pilot else None
 
-    def locate(self, now: float, reading: Pose) -> None:
-        """Take what the odometry reads. Nonsense counts as not having come."""
-        if reading.plausible:
-            self._fix = (now, self._origin.then(reading))
+    @property
+    def has_wheels(self) -> bool:
+        """Whether the wheels are ours to command."""
+        return self.pilot is not None and self.rules.drive.steer and not self.hold
+
+    def relocate(self) -> None:
+        """Take the next pose as a first one, as after a simulator's reset."""
+        drive, start = self.rules.drive, self.rules.starts[self.rules.index]
+        self._locator = Locator(drive, start, cautious=drive.enabled and drive.steer)
+        is_global = drive.pose_frame == "world" and drive.pose_source in ("odom", "pose")
+        self._guard = PoseGuard(drive, start.position if start and is_global else None)
+
+    def locate(self, now: float, reading: Pose, stamp: float = 0.0) -> None:
+        """Take a reading of the smooth source that came at `now`. Nonsense counts as none."""
+        self._nonsense = not reading.plausible
+        if not self._nonsense:
+            self._locator.locate(reading, stamp)
+            self._guard.add(now, reading, stamp, self.has_wheels)
+
+    def correct(self, pose: Pose, stamp: float = 0.0, repeats: bool = False) -> None:
+        """Take a global pose from `amcl` or `tf`. See `Locator.correct`."""
+        if pose.plausible:
+            self._locator.correct(pose, stamp, repeats)
 
     def receive(self, now: float, payload: bytes, rounds: Rounds) -> None:
         """Start a beacon through the scenario's faults. Garbage and echoes are ignored."""
-        own, beacons = self.rules.index, decode(payload, len(self.rules.names))
-        if not (self.pilot and beacons) or own in rounds.schedule.absent:
+        own, beacon = self.rules.index, decode(payload)
+        if not (self.pilot and beacon) or beacon.session == self.pilot.session:
             return
-        sender = beacons[0].robot
-        if sender != own and not rounds.schedule.separates(own, sender):
-            self._beacons.loss = rounds.channel.loss
-            self._beacons.put(now, sender, beacons, rounds.agent.round if rounds.agent else 0)
+        sender = self.pilot.crowd.number_of(beacon)
+        sender = -1 if sender is None else sender
+        if own not in rounds.schedule.absent and not rounds.schedule.separates(own, sender):
+            self.beacons.loss = rounds.channel.loss
+            self.beacons.put(now, sender, beacon, rounds.agent.round if rounds.agent else 0)
 
-    def tick(self, now: float, rounds: Rounds) -> tuple[bytes | None, Command | None]:
-        """Steer by the estimate of `rounds`, and return any beacon and any command to send."""
+    def tick(
+        self, now: float, rounds: Rounds
+    ) -> tuple[bytes | None, Command | None, complex | None]:
+        """Steer by the estimate of `rounds`, and return any beacon, command and goal to send."""
         self._now, self.due = now, now + TICK
         if self._began is None:
             self._began = now
-        if self.pilot is None:
-            return None, None
-        for _, beacons in self._beacons.take(now):
-            self.pilot.crowd.hear(now, beacons)
-        if self.rules.index in rounds.schedule.absent:
-            orders = self.pilot.stand("stopped: no estimate")
-        elif agent := rounds.agent:
-            orders = self.pilot.step(now, self._fix, agent.estimate, agent.in_company)
+        away = self.rules.index in rounds.schedule.absent
+        belief = self._belief = self._believe(now, self.has_wheels and not away)
+        if (pilot := self.pilot) is None:
+            return None, None, None
+        for arrival, _, heard in self.beacons.take(now):
+            pilot.crowd.hear(arrival, heard)
+        command, beacon, goal = Command(), None, None
+        if away or belief is None:
+            pilot.stand(now, "stopped: no estimate" if away else "stopped: no odometry")
         else:
-            orders = self.pilot.step(now, self._fix, None, connected=False)
-        self.due = now + orders.wait
-        return orders.beacon, orders.command if self.rules.drive.steer else None
+            command, beacon = pilot.step(now, belief, _aim(rounds), self._guard.probe, self.hold)
+            goal = self._goals.due(now, pilot.goal if pilot.has_goal else None, belief.pose)
+        self._guard.told(now, command)
+        return beacon and encode(beacon), self._unless_released(pilot, command), goal
 
     def health(self) -> Health:
-        """Return the wheels' part of the robot's report."""
-        if self.pilot is None:
-            return Health((), {})
-        problem = self._odometry_problem()
-        return Health((problem,) if problem else (), self.pilot.status(self._now))
+        """Return the body's part of the robot's report."""
+        complaints, pilot = [*self._pose_complaints()], self.pilot
+        if pilot is None:
+            return Health(tuple(complaints), {})
+        values = pilot.status(self._now)
+        if self._belief and self._belief.suspicion == STALE and not self.hold:
+            values["drive"] = "stopped: odometry is stale"
+        complaints += pilot.crowd.complaints(self._now)
+        if self.pose:
+            complaints += pilot.complaints(self._now)
+        if self._goals.ignored:
+            complaints.append("stands away from its goal, though that is repeated; is Nav2 active?")
+        return Health(tuple(complaints), values)
 
-    def _odometry_problem(self) -> str | None:
-        if self._fix is None and self._now - (self._began or 0.0) >= _FIRST_ODOMETRY:
-            return (
-                f"no nav_msgs/Odometry has come on {self.topic}: "
-                "start the base or the simulator, or set drive.odom_topic"
-            )
-        if self._fix and self._now - self._fix[0] > self.rules.drive.odom_timeout:
-            return f"odometry on {self.topic} has stopped, so the wheels have too"
-        return None
+    def _believe(self, now: float, ours: bool) -> Belief | None:
+        locator = self._locator
+        if locator.frame is None:
+            return None
+        belief = self._guard.review(now, ours and not self.veto, locator.suspicion)
+        if self.veto:
+            belief = belief._replace(suspicion=belief.suspicion or self.veto)
+        elif locator.suspicion:
+            belief = belief._replace(doubt=belief.doubt + 0.1)
+        return belief.within(locator.frame)
+
+    def _unless_released(self, pilot: Pilot, command: Command) -> Command | None:
+        """Return `command`, unless the robot has parked or is held, and has sent its zeros."""
+        if any(command):
+            self._zeros = None
+        elif self._zeros is not None:
+            self._zeros += 1
+        elif pilot.state in (PARKED, HELD) or self.hold:
+            self._zeros = 0
+        released = self._zeros is not None and self._zeros >= _ZEROS
+        return None if released or not self.rules.drive.steer else command
+
+    def _pose_complaints(self) -> Iterator[str]:
+        belief, stale = self._belief, self._guard.stale(self._now)
+        if self.veto:
+            yield self.veto
+        if self._nonsense and (stale or belief is None):
+            yield "its pose is not a pose: a null quaternion, or not finite; has a tracker lost it?"
+        elif belief is None:
+            if self.pilot and self._now - (self._began or 0.0) >= _FIRST_POSE:
+                yield f"no {self.source}: start it, or see drive.pose_source and its topics"
+        elif stale:
+            if self.pilot:
+                yield "its pose is stale: its source has stopped, so the wheels have too"
+        elif belief.suspicion and belief.suspicion != self.veto:
+            yield f"its pose does not follow its commands; it suspects that {belief.suspicion}"
+        if self._locator.warning:
+            yield self._locator.warning
+
+
+def _aim(rounds: Rounds) -> Aim:
+    if (agent := rounds.agent) is None:
+        return Aim()
+    return Aim(agent.estimate, agent.in_company, agent.team.robots, bool(agent.unheeded))

@@ -48,7 +48,7 @@ class Peer:
         self.due = 0.0
         """When `tick` next has work to do."""
         self._senders = dict(zip(self.hears, scenario.graph.hears[number], strict=True))
-        rules = rules_of(scenario)[number] if drive else None
+        rules = rules_of(scenario.on_odometry())[number] if drive else None
         self._robot = robot_of(scenario, terms_of(scenario), number, rules)
         self._origin: float | None = None
         self._elapsed = 0.0
@@ -69,7 +69,7 @@ class Peer:
         robot, elapsed = self._robot, self._time(now)
         if now >= self.due:  # whatever the rounding between the host's clock and ours
             self._elapsed = elapsed = max(elapsed, robot.due)
-        packet, beacon, command = robot.tick(elapsed)
+        packet, beacon, command, _ = robot.tick(elapsed)
         self.command = command or self.command
         self.due = now + (robot.due - elapsed)
         return pack(packet, beacon) if packet or beacon else None

@@ -23,6 +23,8 @@ class Output(NamedTuple):
     """For every robot."""
     command: Command | None = None
     """For the wheels."""
+    goal: complex | None = None
+    """For whoever else may drive them."""
 
 
 class Robot:
@@ -50,9 +52,10 @@ class Robot:
         packet = rounds.tick(now)
         if body is None or now < body.due:
             return Output(packet)
+        output = Output(packet, *body.tick(now, rounds))
         if body.pose and (self._reanchor or rounds.awaits_anchor):
             rounds.move_anchor(body.pose[:2])
-        return Output(packet, *body.tick(now, rounds))
+        return output
 
     def health(self) -> Health:
         """Return the robot's report."""

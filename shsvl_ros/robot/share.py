@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from random import SystemRandom
 from typing import TYPE_CHECKING
 
 from shsvl_ros.core.channel import Channel
+from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.terms import Terms, patience
 from shsvl_ros.robot.robot import Robot
@@ -58,15 +60,31 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     from shsvl_ros.drive.rules import rules_for
 
     starts, offsets = zip(*((robot.start, robot.offset) for robot in scenario.robots), strict=True)
-    return rules_for(scenario.drive, scenario.names, starts, offsets, scenario.network.loss)
+    anchors = [
+        r.objective.anchor.tolist() for r in scenario.robots if isinstance(r.objective, Anchored)
+    ]
+    weights = [robot.weight for robot in scenario.robots]
+    moved = [a for a, start in zip(anchors, starts, strict=False) if not start or a != [*start[:2]]]
+    costs = scenario.objective_type, scenario.reanchor, weights, moved
+    return rules_for(scenario.drive, scenario.names, starts, offsets, scenario.network.loss, costs)
 
 
-def robot_of(scenario: Scenario, terms: Terms, number: int, rules: DriveRules | None) -> Robot:
-    """Return robot `number`, which has a body if it is given `rules`."""
+def robot_of(
+    scenario: Scenario,
+    terms: Terms,
+    number: int,
+    rules: DriveRules | None,
+    session: int | None = None,
+) -> Robot:
+    """Return robot `number`, which has a body if it is given `rules`.
+
+    `session` must differ from that of every other process, and is random by default.
+    """
     rounds = rounds_of(scenario, terms, number)
     if rules is None:
         return Robot(rounds)
     from shsvl_ros.robot.body import Body  # a robot that only optimizes loads none of this
 
-    body = Body(rules, Channel(scenario.network, scenario.seed, number, "beacons"))
+    session = SystemRandom().getrandbits(32) if session is None else session
+    body = Body(rules, Channel(scenario.network, scenario.seed, number, "beacons"), session)
     return Robot(rounds, body, scenario.reanchor)

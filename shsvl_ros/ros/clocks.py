@@ -1,6 +1,7 @@
 """Seconds since the start, which never go back, on the computer's time or a simulator's."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
@@ -31,7 +32,7 @@ class SimulatedClock:
     for each of the simulator's steps, and feeds the node's ROS clock whenever it is read.
     """
 
-    def __init__(self, node: Node, elapsed: float = 0.0) -> None:
+    def __init__(self, node: Node, elapsed: float, on_rewind: Callable[[], None]) -> None:
         topic = node.resolve_topic_name("/clock")
         self._subscription = next(s for s in node.subscriptions if s.topic_name == topic)
         # An event handler's wait also ends for unread messages, so it must go as well.
@@ -39,7 +40,7 @@ class SimulatedClock:
             entity.callback_group = Unserved()
         self._drain = drainer(self._subscription)
         self._reading: float | None = None
-        self.elapsed = elapsed
+        self.elapsed, self._on_rewind = elapsed, on_rewind
         self._stepped = time.monotonic()
 
     def now(self) -> float:
@@ -49,6 +50,8 @@ class SimulatedClock:
             reading = message.clock.sec + message.clock.nanosec * 1e-9
             if self._reading is not None:
                 self.elapsed += max(reading - self._reading, 0.0)
+                if reading < self._reading:
+                    self._on_rewind()
             if reading != self._reading:
                 self._stepped = time.monotonic()
             self._reading = reading

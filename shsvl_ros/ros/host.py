@@ -19,6 +19,9 @@ class Host(ABC):
         While simulated time is paused, a tick comes once a second with the same `now`.
         """
 
+    def rewind(self) -> None:  # noqa: B027
+        """Note that `/clock` has stepped back, which the times given to `tick` pass over."""
+
     def disconnect(self) -> None:  # noqa: B027
         """Say anything that must be said before the node goes."""
 

@@ -1,15 +1,16 @@
 """The built-in simulator on ROS: differential-drive bases, `cmd_vel` in and `odom` out."""
 
+from random import Random
+
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
-from shsvl_ros.drive.base import GROUND_TRUTH, Base, standing_places
+from shsvl_ros.drive.base import GROUND_TRUTH, Base, as_read, standing_places
 from shsvl_ros.drive.pose import Command, origin
-from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.inbox import Inbox, best_effort
-from shsvl_ros.ros.odometry import write_pose
+from shsvl_ros.ros.messages import write_pose
 from shsvl_ros.scenario.model import RobotSpec, Scenario
 
 _PERIOD = 0.05
@@ -27,7 +28,7 @@ class Kinematic(Host):
         """Make the node."""
         self._node = Node("kinematic")
         self._topics = [
-            _Topics(self._node, self._scenario.drive, robot, base)
+            _Topics(self._node, self._scenario, robot, base)
             for robot, base in zip(self._scenario.robots, self._bases, strict=True)
         ]
         return self._node
@@ -43,7 +44,9 @@ class Kinematic(Host):
 class _Topics:
     """Those of one base."""
 
-    def __init__(self, node: Node, drive: Drive, robot: RobotSpec, base: Base) -> None:
+    def __init__(self, node: Node, scenario: Scenario, robot: RobotSpec, base: Base) -> None:
+        drive, self._settings = scenario.drive, scenario.simulator
+        self._dice = Random(f"{scenario.seed} poses {robot.name}")
         name, kind = robot.name, TwistStamped if drive.stamped else Twist
         self._base, self._stamped, self._origin = base, drive.stamped, origin(drive, robot.start)
         self._commands = Inbox(node, kind, f"{name}/{drive.cmd_vel_topic}", best_effort(1))
@@ -61,7 +64,8 @@ class _Topics:
             base.obey(Command(twist.linear.x, twist.angular.z))
         message.header.stamp, message.header.frame_id = stamp, self._frame
         message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
-        write_pose(base.pose.seen_from(self._origin), message.pose.pose)
+        reading = as_read(base.pose.seen_from(self._origin), self._settings, self._dice)
+        write_pose(reading, message.pose.pose)
         self._odometry.publish(message)
         if self._truth.get_subscription_count():
             message.header.frame_id = self._world

@@ -1,4 +1,4 @@
-"""What other nodes may change in a running robot: its weight, its added loss and its anchor."""
+"""What other nodes may change in a running robot: its weight, added loss, hold and anchor."""
 
 from typing import Any
 
@@ -9,27 +9,31 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from shsvl_ros.core.objectives import Anchored
-from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.settings import FARTHEST
+from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
+from shsvl_ros.robot.robot import Robot
 
 
 class LiveSettings:
-    """The parameters `weight` and `loss`, and the topic `anchor`.
+    """The parameters `weight`, `loss` and `hold`, and the topic `anchor`.
 
     Their callbacks run in the executor's thread. Each makes one assignment, which is read
     at the next round, so they need no lock.
     """
 
     def __init__(
-        self, node: Node, rounds: Rounds, weight_range: tuple[float, float], *, again: bool
+        self, node: Node, robot: Robot, weight_range: tuple[float, float], *, again: bool
     ) -> None:
         """With `again`, the robot has had a node before, and keeps the values that it has."""
-        self._node, self._rounds, self._weight_range = node, rounds, weight_range
+        self._node, self._weight_range = node, weight_range
+        self._rounds, self._body = rounds, body = robot.rounds, robot.body
+        self._hold = body is not None and body.hold
         node.add_on_set_parameters_callback(self._set)
         meanings = {
             "weight": "This robot's weight, from {:g} to {:g}.".format(*weight_range),
             "loss": "Share of incoming packets to lose on purpose, from 0 to 1.",
+            "hold": "While true, the robot optimizes and leaves its wheels alone.",
         }
         for name, value in self._values().items():
             descriptor = ParameterDescriptor(description=meanings[name], dynamic_typing=True)
@@ -37,6 +41,13 @@ class LiveSettings:
                 node.declare_parameter(name, value, descriptor, ignore_override=again)
             except InvalidParameterValueException as error:
                 raise InputError(str(error)) from None
+        given = node._parameter_overrides  # which rclpy keeps, and says nothing of
+        unknown = [n for n in given if not (node.has_parameter(n) or n.startswith("qos_overrides"))]
+        if unknown and not again:
+            node.get_logger().warning(
+                f"ignored the parameters {listed(unknown)}: this node has only weight, loss and "
+                "hold, and takes all else from the scenario file"
+            )
         if isinstance(rounds.objective, Anchored):
             node.create_subscription(PointStamped, "anchor", self._move_anchor, 1)
 
@@ -47,10 +58,11 @@ class LiveSettings:
                 self._node.set_parameters([Parameter(name, value=self._values()[name])])
 
     def _values(self) -> dict[str, float]:
-        return {"weight": float(self._rounds.weight), "loss": float(self._rounds.channel.loss)}
+        weight, loss = float(self._rounds.weight), float(self._rounds.channel.loss)
+        return {"weight": weight, "loss": loss, "hold": self._hold}
 
     def _set(self, parameters: list[Any]) -> Any:
-        asked = {p.name: p.value for p in parameters if p.name in ("weight", "loss")}
+        asked = {p.name: p.value for p in parameters if p.name in ("weight", "loss", "hold")}
         for name, value in asked.items():
             if reason := self._objection(name, value):
                 return SetParametersResult(successful=False, reason=reason)
@@ -58,9 +70,14 @@ class LiveSettings:
             self._rounds.weight = float(asked["weight"])
         if "loss" in asked:
             self._rounds.channel.loss = float(asked["loss"])
+        self._hold = asked.get("hold", self._hold)
+        if self._body:
+            self._body.hold = self._hold
         return SetParametersResult(successful=True)
 
     def _objection(self, name: str, value: object) -> str | None:
+        if name == "hold":
+            return None if isinstance(value, bool) else f"hold must be true or false, not {value!r}"
         if isinstance(value, bool) or not isinstance(value, int | float):
             return f"{name} must be a number, not {value!r}"
         low, high = self._weight_range

@@ -53,9 +53,8 @@ def run(
             addresses = Addresses()
             node = _connect(host, ros_arguments, cleanup)
             if node.get_parameter("use_sim_time").value:
-                clock = SimulatedClock(
-                    node, clock.elapsed if isinstance(clock, SimulatedClock) else 0.0
-                )
+                elapsed = clock.elapsed if isinstance(clock, SimulatedClock) else 0.0
+                clock = SimulatedClock(node, elapsed, host.rewind)
             clock = clock or SteadyClock(started)
             cleanup.callback(_serve(node))
             gc.freeze()

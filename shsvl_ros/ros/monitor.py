@@ -16,7 +16,8 @@ from shsvl_ros.ros.observed_pose import ObservedPose
 from shsvl_ros.ros.observed_robot import ObservedRobot
 from shsvl_ros.scenario.model import Scenario
 
-_PERIOD = 0.1
+_PERIOD = 0.09
+"""Seconds. tf gives one pose for each look, and the run folder promises ten a second."""
 _LINE_PERIOD = 1.0
 _DRAW_PERIOD = 0.25
 
@@ -31,7 +32,9 @@ class Monitor(Host):
         self, scenario: Scenario, output: Path | None, rviz: bool, simulated: bool
     ) -> None:
         self._scenario, self._output = scenario, output
-        self._rviz, self._simulated = rviz, simulated
+        self._rviz = rviz
+        followed = scenario.robots if scenario.drive.enabled and (output or rviz) else ()
+        self._poses = [ObservedPose(scenario.drive, robot, simulated) for robot in followed]
         self._now = self._line_due = self._draw_due = 0.0
 
     @cached_property
@@ -48,10 +51,8 @@ class Monitor(Host):
         self._numbers = {f"{swarm}/{name}/shsvl": i for i, name in enumerate(scenario.names)}
         queue = best_effort(100 + 4 * len(self._robots))
         self._diagnostics = Inbox(node, DiagnosticArray, diagnostics.TOPIC, queue)
-        followed = (
-            scenario.robots if scenario.drive.enabled and (self._output or self._rviz) else ()
-        )
-        self._poses = [ObservedPose(node, scenario.drive, r, self._simulated) for r in followed]
+        for poses in self._poses:
+            poses.connect(node)
         self._markers = None
         if self._rviz:
             from shsvl_ros.ros.markers import Markers

@@ -2,38 +2,45 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from rclpy.serialization import deserialize_message
 
 from shsvl_ros.drive.base import GROUND_TRUTH
-from shsvl_ros.drive.pose import Pose, origin
+from shsvl_ros.drive.locator import Locator
+from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
-from shsvl_ros.ros.inbox import Inbox, age, best_effort
-from shsvl_ros.ros.odometry import pose_of
+from shsvl_ros.ros.pose_sources import pose_source
 from shsvl_ros.scenario.model import RobotSpec
 
-_QUEUE = 200
+_QUEUE = 20
 _LEAST_STEP = 0.03
-"""Seconds. Of faster odometry, only some is read."""
+"""Seconds. Of faster poses, only some are kept."""
 
 
 class ObservedPose:
-    """Follows the true pose if the base is `simulated`, and otherwise its odometry."""
+    """Follows the true pose if the base is `simulated`, and otherwise the robot's own source."""
 
-    def __init__(self, node: Node, drive: Drive, robot: RobotSpec, simulated: bool) -> None:
-        topic = f"{robot.name}/{GROUND_TRUTH if simulated else drive.odom_topic}"
-        self._inbox = Inbox(node, Odometry, topic, best_effort(_QUEUE), raw=True)
-        self._origin = Pose() if simulated else origin(drive, robot.start)
+    def __init__(self, drive: Drive, robot: RobotSpec, simulated: bool) -> None:
+        if simulated:
+            drive = replace(drive, pose_source="odom", pose_frame="world", odom_topic=GROUND_TRUTH)
+        self._drive, self._name, self._locator = drive, robot.name, Locator(drive, robot.start)
         self._time = -math.inf
+
+    def connect(self, node: Node) -> None:
+        """Listen through `node`, which is in the swarm's namespace."""
+        self._source = pose_source(node, self._drive, self._name, f"{self._name}/", _QUEUE)
 
     def poses(self, since: float, now: float) -> Iterator[tuple[float, Pose]]:
         """Yield the time and the value of each pose that has come between two looks."""
-        for raw, notes in self._inbox.drain():
-            time = max(now - age(notes), since)
-            if time - self._time >= _LEAST_STEP:
-                reading = pose_of(deserialize_message(raw, Odometry))
-                if reading.plausible:
-                    self._time = time
-                    yield time, self._origin.then(reading)
+        for reading in self._source.take():
+            if not reading.pose.plausible:
+                continue
+            if not reading.smooth:
+                self._locator.correct(reading.pose, reading.stamp, reading.repeats)
+                continue
+            self._locator.locate(reading.pose, reading.stamp)
+            time = max(now - reading.waited, since)
+            if time - self._time >= _LEAST_STEP and (pose := self._locator.pose):
+                self._time = time
+                yield time, pose

@@ -12,33 +12,41 @@ from shsvl_ros.robot.robot import Robot
 from shsvl_ros.robot.share import robot_of, rules_of, terms_of
 from shsvl_ros.ros import diagnostics, wire
 from shsvl_ros.ros.host import Host
+from shsvl_ros.ros.impostor import Impostor
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.live_settings import LiveSettings
 from shsvl_ros.scenario.model import Scenario
 
 if TYPE_CHECKING:
     from shsvl_ros.ros.driver import Driver
+    from shsvl_ros.ros.watchdog_link import WatchdogLink
 
 _QUEUE = 16
 _DELAY_RESOLUTION = 0.005
 """Seconds. Added delay counts from when a message is read, so they are then read this often."""
 
 
-def build(scenario: Scenario, number: int) -> RobotHost:
+def build(scenario: Scenario, number: int, watchdog: WatchdogLink | None = None) -> RobotHost:
     """Return the host of robot `number`, which is given its own share of the scenario alone."""
     rules = rules_of(scenario)[number] if scenario.needs_pose(number) else None
     robot = robot_of(scenario, terms_of(scenario), number, rules)
     delayed = bool(scenario.network.delay or scenario.network.jitter)
-    return RobotHost(robot, scenario.weight_range, delayed)
+    return RobotHost(robot, scenario.weight_range, delayed, watchdog)
 
 
 class RobotHost(Host):
     """Carries messages and time to a robot. Its neighbours' namespaces are beside its own."""
 
-    def __init__(self, robot: Robot, weight_range: tuple[float, float], delayed: bool) -> None:
+    def __init__(
+        self,
+        robot: Robot,
+        weight_range: tuple[float, float],
+        delayed: bool,
+        watchdog: WatchdogLink | None,
+    ) -> None:
         self._robot, self._weight_range, self._delayed = robot, weight_range, delayed
         self._driver: Driver | None = None
-        self._report_due = 0.0
+        self._watchdog, self._report_due = watchdog, 0.0
 
     def connect(self) -> Node:
         """Make the node."""
@@ -47,8 +55,11 @@ class RobotHost(Host):
         if self._robot.body:
             from shsvl_ros.ros.driver import Driver  # a robot that only optimizes loads none of it
 
-            self._driver = Driver(node, self._robot, self._robot.body)
+            # The watchdog keeps the computer's time, and would take a slow simulator for a hang.
+            watchdog = None if node.get_parameter("use_sim_time").value else self._watchdog
+            self._driver = Driver(node, self._robot, self._robot.body, watchdog)
         self._y = node.create_publisher(Float64MultiArray, "y", best_effort(_QUEUE))
+        self._impostor = Impostor(node, self._y.topic_name)
         self._estimate = node.create_publisher(Float64MultiArray, "estimate", _QUEUE)
         self._inboxes = {
             j: Inbox(
@@ -56,7 +67,7 @@ class RobotHost(Host):
             )
             for j in rounds.terms.graph.hears[rounds.robot]
         }
-        self._settings = LiveSettings(node, rounds, self._weight_range, again=rounds.due > 0)
+        self._settings = LiveSettings(node, self._robot, self._weight_range, again=rounds.due > 0)
         self._diagnostics = diagnostics.Diagnostics(node, names[rounds.robot])
         return node
 
@@ -71,7 +82,8 @@ class RobotHost(Host):
             driver.read(now, beacons=self._delayed)
         output = robot.tick(now)
         if output.packet and rounds.agent:
-            self._y.publish(wire.serialize(*output.packet))
+            self._y.publish(packet := wire.serialize(*output.packet))
+            self._impostor.sent(packet)
             if self._estimate.get_subscription_count():
                 self._estimate.publish(wire.serialize(rounds.agent.estimate.tolist()))
         if driver:
@@ -86,8 +98,18 @@ class RobotHost(Host):
         if self._driver:
             self._driver.stop()
 
+    def close(self) -> None:
+        """Dismiss the watchdog."""
+        if self._watchdog:
+            self._watchdog.close()
+
+    def rewind(self) -> None:
+        """Believe the next pose, since a simulator that goes back in time puts its robots back."""
+        if self._robot.body:
+            self._robot.body.relocate()
+
     def _report(self) -> None:
         self._settings.refresh()
+        wiring = self._impostor.complaints() + (self._driver.inspect() if self._driver else [])
         health = self._robot.health()
-        wiring = self._driver.complaints() if self._driver else ()
-        self._diagnostics.publish(health._replace(complaints=health.complaints + wiring))
+        self._diagnostics.publish(health._replace(complaints=(*health.complaints, *wiring)))

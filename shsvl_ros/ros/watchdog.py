@@ -15,6 +15,7 @@ from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.scenario import Scenario
 
 _PERIOD = 0.05
+_ZEROS = 3
 STARTUP = 30.0
 """Seconds allowed for the first odometry, on the computer's clock, since Gazebo's may never run."""
 
@@ -61,17 +62,19 @@ class Watchdog(Host):
 
 
 class _Brake:
-    """Sends zero for as long as a topic is silent, and not just once, in case that is missed."""
+    """Sends a few zeros when a topic falls silent, and then leaves it to whoever drives next."""
 
     def __init__(self, node: Node, kind: type, name: str) -> None:
-        self._commands = Inbox(node, kind, name, best_effort(1), raw=True)
+        self._commands = Inbox(node, kind, name, best_effort(4))
         self._publisher, self._zero = node.create_publisher(kind, name, 1), kind()
-        self._heard = 0.0
+        self._heard, self._zeros = 0.0, 0
 
     def tick(self, now: float) -> None:
-        if self._commands.take():
+        for command in self._commands.take():
             self._heard = now
-        elif now - self._heard >= WATCHDOG:
+            moving = getattr(command, "twist", command) != Twist()
+            self._zeros = 0 if moving else self._zeros + 1  # our own come back to us too
+        if now - self._heard >= WATCHDOG and self._zeros < _ZEROS:
             self._heard = now
             self.apply()
 

@@ -5,44 +5,59 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from shsvl_ros.drive.pose import Command
-from shsvl_ros.drive.settings import Drive
 
 _DELIVERY = 0.5
+_SAME_CLOCK = 0.1
+"""Seconds by which a base's stamps may differ from our time, and its clock still be ours."""
 
 
 class Wheels:
-    """Publishes reliably, which matches reliable and best-effort bases alike."""
+    """Publishes reliably, which matches reliable and best-effort bases alike.
 
-    def __init__(self, node: Node, drive: Drive) -> None:
-        self._node, self._drive = node, drive
-        self._message = TwistStamped() if drive.stamped else Twist()
-        self._twist = self._message.twist if drive.stamped else self._message
-        if drive.stamped:
+    A controller ignores a command that is old by its own clock, which is `ahead` of the node's.
+    """
+
+    def __init__(self, node: Node, topic: str, stamped: bool) -> None:
+        self.ahead = 0.0
+        self._node, self._topic, self._stamped = node, topic, stamped
+        self._message = TwistStamped() if stamped else Twist()
+        self._twist = self._message.twist if stamped else self._message
+        if stamped:
             self._message.header.frame_id = "base_link"
-        self._publisher = node.create_publisher(type(self._message), drive.cmd_vel_topic, 1)
+        self.publisher = node.create_publisher(type(self._message), topic, 1)
+        self._stamp: float | None = None
+
+    def note_clock(self, stamp: float, waited: float) -> None:
+        """Take the stamp of the base's odometry. One that is zero or stands still says nothing."""
+        if self._stamped and stamp and self._stamp not in (None, stamp):
+            ahead = stamp + waited - self._node.get_clock().now().nanoseconds * 1e-9
+            self.ahead = ahead if abs(ahead) > _SAME_CLOCK else 0.0
+        self._stamp = stamp
 
     def send(self, command: Command) -> None:
         """Publish one command."""
         self._twist.linear.x, self._twist.angular.z = float(command.speed), float(command.turn)
-        if self._drive.stamped:
-            self._message.header.stamp = self._node.get_clock().now().to_msg()
-        self._publisher.publish(self._message)
+        if self._stamped:
+            time = self._node.get_clock().now().nanoseconds + round(self.ahead * 1e9)
+            stamp = self._message.header.stamp
+            stamp.sec, stamp.nanosec = divmod(min(max(time, 0), (2**31 - 1) * 10**9), 10**9)
+        self.publisher.publish(self._message)
 
     def stop(self) -> None:
         """Publish zero, and give a reliable base time to ask for it again if it was lost."""
         self.send(Command())
-        self._publisher.wait_for_all_acked(Duration(seconds=_DELIVERY))
+        self.publisher.wait_for_all_acked(Duration(seconds=_DELIVERY))
 
     def mismatch(self) -> str | None:
         """Name a subscriber that wants the other type, and so silently gets nothing."""
         ours = type(self._message).__name__
-        other = "Twist" if self._drive.stamped else "TwistStamped"
-        for reader in self._node.get_subscriptions_info_by_topic(self._drive.cmd_vel_topic):
+        other = "Twist" if self._stamped else "TwistStamped"
+        for reader in self._node.get_subscriptions_info_by_topic(self._topic):
             if reader.topic_type == f"geometry_msgs/msg/{other}":
                 # A node's name is discovered a moment after its subscription.
                 name = "a node" if reader.node_name == "_NODE_NAME_UNKNOWN_" else reader.node_name
                 return (
-                    f"{self._publisher.topic_name} is sent as {ours}, but {name} "
-                    f"wants {other}: set drive.stamped to {str(not self._drive.stamped).lower()}"
+                    f"{self.publisher.topic_name} is sent as {ours}, but {name} "
+                    f"wants {other}: set drive.stamped to {str(not self._stamped).lower()}"
                 )
         return None

@@ -94,6 +94,9 @@ class Arguments:
     namespace: str = _argument(_namespace, "A ROS namespace for the whole swarm.", "")
     use_sim_time: bool = _argument(_flag, "true follows /clock, as sim:=gazebo always does.", False)
     rviz: bool = _argument(_flag, "true opens RViz on the swarm.", False)
+    watchdog: bool | None = _argument(
+        _flag, "false leaves out the process that stops the wheels if the robot's node dies."
+    )
     started: float | None = _argument(
         _number, "Set by a launcher: the monotonic clock's reading at the swarm's start."
     )
@@ -103,6 +106,11 @@ class Arguments:
         from shsvl_ros.scenario import load  # numpy is slow to load, and --help needs none of it
 
         return load(self.config, **{name: getattr(self, name) for name in _OVERRIDES})
+
+    @property
+    def simulated(self) -> bool:
+        """Whether `sim` names a simulator."""
+        return self.sim not in (None, "none")
 
     def words(self, names: Iterable[str]) -> list[str]:
         """Return the arguments among `names` that were given, as `parse` reads them."""
@@ -115,7 +123,7 @@ _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
 SCENARIO = ("config", *_OVERRIDES)
 SIMULATE = (*SCENARIO, "duration", "output", "sim")
 SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz")
-ROBOT = ("name", *SCENARIO, "duration", "namespace", "use_sim_time")
+ROBOT = ("name", *SCENARIO, "duration", "namespace", "use_sim_time", "watchdog")
 NODE = tuple(_FIELDS)
 
 

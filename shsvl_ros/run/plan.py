@@ -93,7 +93,11 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
         nodes.append(_node("watchdog", arguments))
     elif sim == "kinematic" and needs_odometry:
         nodes.append(_node("kinematic", arguments))
-    nodes += [_node("robot", replace(arguments, name=name), "name") for name in scenario.names]
+    unguarded = replace(arguments, watchdog=False)
+    nodes += [
+        _node("robot", replace(unguarded, name=n), "name", "sim", "watchdog")
+        for n in scenario.names
+    ]
     found = discovery(arguments.discovery, sim, len(programs) + len(nodes), folder)
     return Plan((*programs, *nodes), found.changes, scenario.warnings + found.warnings, found.notes)
 
@@ -106,7 +110,7 @@ def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     if pushed is not None:
         namespace = nested(pushed, arguments.namespace, scenario.names)
         arguments = replace(arguments, namespace=namespace)
-    return Plan((_node("robot", arguments, "name"),), {})
+    return Plan((_node("robot", arguments, "name", "watchdog"),), {})
 
 
 def robot_number(arguments: Arguments, scenario: Scenario) -> int:

@@ -78,7 +78,7 @@ def load(
     seed = sown.integer(*limits.SEEDS) if sown else 0
     network = read_section(Network, root["network"], loss=Value(loss, "argument loss"))
     algorithm = read_algorithm(root["algorithm"], rate=Value(rate, "argument rate"))
-    drive = read_section(Drive, root["drive"])
+    drive = _follow_source(read_section(Drive, root["drive"]), root["drive"])
     require_topics(root["drive"])
 
     count = Value(robots, "argument robots")
@@ -131,6 +131,17 @@ def _roster(written: Value, count: Value) -> tuple[Value, list[str]]:
     ]
 
 
+def _follow_source(drive: Drive, section: Value) -> Drive:
+    """Give the defaults that depend on `pose_source`."""
+    if drive.pose_source != "odom" and not section["pose_frame"]:
+        drive = replace(drive, pose_frame="world")
+    if drive.pose_source == "amcl" and not section["pose_topic"]:
+        drive = replace(drive, pose_topic="amcl_pose")
+    if drive.pose_source == "amcl" and drive.pose_topic == drive.odom_topic:
+        raise section["pose_source"].error("needs `pose_topic` and `odom_topic` to differ")
+    return drive
+
+
 def _settle_driving(drive: Drive, enabled: Value, costs: Costs, entries: Sequence[Entry]) -> Drive:
     if not enabled:
         drive = replace(drive, enabled=costs.follows_pose)
@@ -158,7 +169,7 @@ def _frame_warnings(costs: Costs, drive: Drive, reanchor: bool) -> Iterator[str]
         for robot in costs.robots
         if robot.start is None and (robot.awaits_pose or drive.enabled or reanchor)
     ]
-    if unplaced and drive.pose_frame == "odom":
+    if unplaced and drive.pose_frame != "world":
         yield (
             f"there is no `start` for {listed(unplaced)}, so odometry is taken as the world pose, "
             "which is wrong if it begins at zero; give each a `start`, or confirm with "

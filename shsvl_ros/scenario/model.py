@@ -1,6 +1,6 @@
 """A scenario once it is read and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shsvl_ros.core.channel import Network
@@ -89,6 +89,10 @@ class Scenario:
                 f"there is no robot {name!r}; the scenario's robots are {listed(self.names)}"
             )
         return self.names.index(name)
+
+    def on_odometry(self) -> "Scenario":
+        """Return the same for a host that has one smooth source of poses, and no localization."""
+        return replace(self, drive=replace(self.drive, pose_source="odom"))
 
     def needs_pose(self, number: int) -> bool:
         """Return whether a robot has any use for its pose."""

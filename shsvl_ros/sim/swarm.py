@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterator
+from itertools import count
 from random import Random
 
 from shsvl_ros.core.agent import Agent
@@ -33,6 +34,7 @@ class VirtualSwarm:
         random, numbers = Random(f"{scenario.seed} clocks"), range(len(scenario.robots))
         self.scenario, self.floor, self.now = scenario, floor, 0.0
         self._terms, self._rules = terms_of(scenario), rules_of(scenario) if floor else None
+        self._sessions = count(2**16)
         self.robots = [self._fresh_robot(i) for i in numbers]
         self.dead: set[int] = set()
         """The robots whose processes are not running. Add one to kill it."""
@@ -104,15 +106,15 @@ class VirtualSwarm:
 
     def _fresh_robot(self, number: int) -> Robot:
         rules = self._rules[number] if self._rules and self.scenario.needs_pose(number) else None
-        return robot_of(self.scenario, self._terms, number, rules)
+        return robot_of(self.scenario, self._terms, number, rules, next(self._sessions))
 
     def _wake(self, number: int) -> Agent | None:
         """Let a robot do what is due, and return its agent if that has ended a round."""
         robot, floor = self.robots[number], self.floor
         now = max(self.now * self._speeds[number], robot.due)
         if floor and robot.body and now >= robot.body.due:
-            robot.body.locate(now, floor.odometry(self.now, number))
-        packet, beacon, command = robot.tick(now)
+            floor.sense(self.now, number, robot.body, now)
+        packet, beacon, command, _ = robot.tick(now)
         if floor and command:
             floor.bases[number].obey(command)
         if beacon:

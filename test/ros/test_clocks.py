@@ -18,7 +18,7 @@ from shsvl_ros.ros.inbox import Unserved
 def test_unread_clock_messages_do_not_wake_the_executor(ros, request, monkeypatch):
     node = ros.create_node("timed", parameter_overrides=[Parameter("use_sim_time", value=True)])
     request.addfinalizer(node.destroy_node)
-    clock, publisher = SimulatedClock(node), node.create_publisher(Clock, "/clock", 1)
+    clock, publisher = SimulatedClock(node, 0.0, print), node.create_publisher(Clock, "/clock", 1)
     message = Clock()
 
     def step():

@@ -1,0 +1,86 @@
+"""A step in the pose that no robot could have made, and whether the pose has come back."""
+
+import math
+from typing import NamedTuple
+
+from shsvl_ros.drive.command_log import CommandLog, Totals
+from shsvl_ros.drive.following import LAGS
+from shsvl_ros.drive.noise import Noise
+from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
+
+_JITTER = 0.05
+"""Seconds by which a reading may be older or newer than it seems."""
+_ALLOWED = (0.06, 0.15)
+
+
+class Jump(NamedTuple):
+    """The pose was `before`, when the commands had led an ideal base to `ideal`, by `told`."""
+
+    before: Pose
+    ideal: Pose
+    told: Totals
+    suspicion: str
+
+
+class Jumps:
+    """Judges each reading against the one before."""
+
+    def __init__(self, drive: Drive, log: CommandLog, noise: Noise) -> None:
+        self._drive, self._log, self._noise = drive, log, noise
+        self._last: tuple[float, Pose] | None = None
+        self._changed = 0.0
+        self._rates = (0.0, 0.0)
+
+    def add(self, time: float, reading: Pose, lag: float, ours: bool) -> Jump | None:
+        """Return the jump that leads to `reading`, if any. `ours`: nobody else drives the robot."""
+        (then, before), self._last = self._last or (time, reading), (time, reading)
+        if reading == before:
+            self._rates = (0.0, 0.0)
+            self._changed = time if self._log.idle(time) > LAGS[-1] else self._changed
+            return None
+        since, self._changed, seconds = self._changed, time, time - then
+        tops = (self._drive.max_speed, self._drive.max_turn)
+        reach = [max(pair) * (seconds + _JITTER) for pair in zip(tops, self._rates, strict=True)]
+        if seconds > self._drive.odom_timeout and ours:  # unseen, only what was commanded counts
+            old, new = self._log.totals(then - LAGS[-1]), self._log.totals(time)
+            reach = [new.metres - old.metres + 0.1, new.turned - old.turned + 0.2]
+        gaps = reading.gap(before)
+        limits = zip(gaps, reach, _ALLOWED, self._noise.margin, strict=True)
+        if all(gap <= 1.3 * most + allowed + 1.3 * margin for gap, most, allowed, margin in limits):
+            self._rates = (gaps[0] / (seconds + _JITTER), gaps[1] / (seconds + _JITTER))
+            return None
+        since -= lag  # a pose that stood still may only be catching up
+        return Jump(before, self._log.pose(since), self._log.totals(since), _name(before, reading))
+
+    def reckon(self, jump: Jump, now: float) -> tuple[Pose, tuple[float, float]]:
+        """Return where the commands have led since `jump`, and within what metres and radians."""
+        told = self._log.totals(now)
+        metres, turned = told.metres - jump.told.metres, told.turned - jump.told.turned
+        margin = self._noise.margin
+        return jump.before.then(self._log.pose(now).seen_from(jump.ideal)), (
+            0.1 + margin[0] + 0.4 * metres,
+            0.25 + margin[1] + 0.5 * turned + 0.3 * metres,
+        )
+
+
+def _name(before: Pose, after: Pose) -> str:
+    def near(pose: Pose) -> bool:
+        metres, radians = after.gap(pose)
+        return metres < 0.2 and radians < 0.4
+
+    metres, radians = after.gap(before)
+    scale = abs(after.position) / abs(before.position) if before.position else 1.0
+    if max(after.gap(Pose())) < 0.02:
+        cause = "it was reset"
+    elif near(Pose(before.x, -before.y, -before.yaw)) or near(
+        Pose(-before.x, before.y, math.pi - before.yaw)
+    ):
+        cause = "it is mirrored"
+    elif metres < 0.2:
+        cause = "it is turned"
+    elif not 0.67 < scale < 1.5 and near(Pose(scale * before.x, scale * before.y, before.yaw)):
+        cause = "it is in the wrong unit or was shifted"
+    else:
+        cause = "it is stale, in another frame or another robot's"
+    return f"{cause}, since it jumped {metres:.1f} m and {math.degrees(radians):.0f}°"

@@ -1,0 +1,113 @@
+"""From what a robot's sensors read to its pose in the world."""
+
+import math
+from collections import deque
+
+from shsvl_ros.drive.pose import Pose, origin, wrap
+from shsvl_ros.drive.settings import Drive
+
+_NOT_ZERO = (0.1, 0.1)
+"""Metres and radians beyond which a first reading of odometry is not zero."""
+_UNCORRECTED = 1.0
+"""Metres that odometry may carry a global pose. AMCL gives one every quarter by default."""
+_FADING = 1.5
+"""Metres of driving over which a correction stops counting towards the limit."""
+_MOST_TURN = 0.5
+
+
+class Locator:
+    """Knows the `frame` in which a robot's smooth readings lie, which localization may correct.
+
+    With `cautious`, corrections that add up to more than `drive.max_correction` are refused.
+    """
+
+    def __init__(
+        self, drive: Drive, start: tuple[float, float, float] | None, cautious: bool = False
+    ) -> None:
+        self.frame: Pose | None = None
+        """Where in the world the readings are zero; None until that is known."""
+        self.reading: Pose | None = None
+        self.warning: str | None = None
+        """A reason to think that the frame has been wrong from the start."""
+        self._drive, self._start, self._cautious = drive, start, cautious
+        self._origin = None if drive.pose_frame == "first" else origin(drive, start)
+        self._corrected = drive.pose_source in ("amcl", "tf")
+        self._history: deque[tuple[float, Pose]] = deque(maxlen=60)
+        self._global: Pose | None = None
+        self._pending: tuple[Pose, float] | None = None
+        self._metres, self._corrected_at = 0.0, 0.0
+        self._sum = (0j, 0.0)
+        self._refused: str | None = None
+
+    @property
+    def pose(self) -> Pose | None:
+        """The latest reading, in the world."""
+        return self.frame.then(self.reading) if self.frame and self.reading else None
+
+    @property
+    def suspicion(self) -> str | None:
+        """What is wrong with the localization, if anything."""
+        if self._corrected and self._metres - self._corrected_at > _UNCORRECTED:
+            return self._refused or "its localization is frozen or stale"
+        return self._refused
+
+    def locate(self, reading: Pose, stamp: float = 0.0) -> None:
+        """Take a plausible reading of the smooth source."""
+        if self._corrected:
+            self._metres += reading.gap(self.reading or reading)[0]
+            self._history.append((stamp, reading))
+        elif self.frame is None:
+            self.frame = self._anchor(reading)
+        self.reading = reading
+        if self._pending:
+            self.correct(*self._pending)
+
+    def correct(self, pose: Pose, stamp: float = 0.0, repeats: bool = False) -> None:
+        """Take a plausible global pose. The same again is no news, unless the source `repeats`."""
+        self._pending = None if self.reading else (pose, stamp)
+        if self.reading is None or (pose == self._global and not repeats):
+            return
+        self._global = pose
+        then = self._anchor(pose).then(pose)
+        frame = then.then(Pose().seen_from(self._reading_at(stamp) or self.reading))
+        before, after = self.pose, frame.then(self.reading)
+        if before and self._cautious and self._metres > _NOT_ZERO[0]:  # else it is being set up
+            fade = math.exp((self._corrected_at - self._metres) / _FADING)
+            shift = fade * self._sum[0] + after.position - before.position
+            turn = fade * self._sum[1] + wrap(after.yaw - before.yaw)
+            if abs(shift) > self._drive.max_correction or abs(turn) > _MOST_TURN:
+                self._refused = self._refused or (
+                    f"its localization is lost, since it jumped {abs(shift):.1f} m and "
+                    f"{math.degrees(abs(turn)):.0f}° from its odometry"
+                )
+                return
+            self._sum = shift, turn
+        self.frame, self._corrected_at, self._refused = frame, self._metres, None
+
+    def _anchor(self, first: Pose) -> Pose:
+        """Return where the source's zero is in the world, given the first pose that it gave."""
+        if self._origin is None:
+            self._origin = (
+                Pose(*self._start).then(Pose().seen_from(first)) if self._start else Pose()
+            )
+        elif self.frame is None and self._start and self._drive.pose_frame == "odom":
+            metres, radians = first.gap(Pose())
+            if metres > _NOT_ZERO[0] or radians > _NOT_ZERO[1]:
+                self.warning = (
+                    f"its first odometry was {metres:.1f} m and {math.degrees(radians):.0f}° from "
+                    "zero, which is right only if this node was restarted on the way; if the robot "
+                    "stood at its `start`, set drive.pose_frame to first"
+                )
+        return self._origin
+
+    def _reading_at(self, stamp: float) -> Pose | None:
+        """Return the smooth reading at the time of a global pose, if their clocks seem to agree."""
+        later = None
+        for time, reading in reversed(self._history):
+            if stamp and time <= stamp:
+                if later is None:
+                    return reading
+                share, step = (stamp - time) / (later[0] - time), later[1].seen_from(reading)
+                return reading.then(Pose(*(share * part for part in step)))
+            later = time, reading
+        return None

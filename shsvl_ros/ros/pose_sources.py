@@ -1,0 +1,126 @@
+"""The topics behind each `drive.pose_source`."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Protocol
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+
+from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
+from shsvl_ros.ros.inbox import Inbox, age, best_effort, latched
+from shsvl_ros.ros.messages import pose_of, stamp_of
+
+_POSES = (PoseStamped, PoseWithCovarianceStamped)
+
+
+class Reading(NamedTuple):
+    """A pose that came `waited` seconds ago. It is a smooth one, or else localization's."""
+
+    pose: Pose
+    stamp: float
+    waited: float = 0.0
+    smooth: bool = True
+    repeats: bool = False
+    """Whether the same global pose again is a sign of life."""
+
+
+class PoseSource(Protocol):
+    """One robot's poses."""
+
+    wanted: str
+    """Completes "no ...", for a robot that has had none."""
+
+    def take(self) -> list[Reading]:
+        """Return what has come."""
+
+    def complaints(self) -> list[str]:
+        """Return what is wrong with the topics, such that no pose can come."""
+
+    def rival(self) -> str | None:
+        """Return a complaint if poses come from more than one publisher."""
+
+
+def pose_source(
+    node: Node, drive: Drive, name: str, prefix: str = "", depth: int = 1
+) -> PoseSource:
+    """Return the source of robot `name`, whose topics begin with `prefix`."""
+    if drive.pose_source == "tf":
+        from shsvl_ros.ros.transforms import Transforms
+
+        return Transforms(node, drive, name, prefix)
+    odom, pose = prefix + drive.odom_topic, prefix + drive.pose_topic
+    if drive.pose_source == "pose":
+        return Topics(PoseTopic(node, pose, _POSES, depth))
+    smooth = PoseTopic(node, odom, (Odometry,), depth)
+    if drive.pose_source == "odom":
+        return Topics(smooth)
+    return Topics(smooth, PoseTopic(node, pose, _POSES[::-1], depth, smooth=False))
+
+
+class PoseTopic:
+    """A topic of one of `kinds`. If there are several, the first publisher seen decides."""
+
+    def __init__(
+        self, node: Node, topic: str, kinds: tuple[type, ...], depth: int, smooth: bool = True
+    ) -> None:
+        self.name = node.resolve_topic_name(topic)
+        self.kinds = {
+            f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}": kind for kind in kinds
+        }
+        self._node, self._topic, self._depth, self._smooth = node, topic, depth, smooth
+        self._inboxes: list[Inbox] = []
+        if len(kinds) == 1:
+            self._subscribe(*self.kinds)
+
+    def types(self) -> list[str]:
+        """Return the type of each publisher."""
+        return [
+            str(info.topic_type) for info in self._node.get_publishers_info_by_topic(self._topic)
+        ]
+
+    def take(self) -> Iterator[Reading]:
+        """Yield what has come."""
+        if not self._inboxes and (kind := next(filter(self.kinds.get, self.types()), None)):
+            self._subscribe(kind)
+        for inbox in self._inboxes:
+            for message, notes in inbox.drain():
+                yield Reading(pose_of(message), stamp_of(message), age(notes), self._smooth)
+
+    def _subscribe(self, kind: str) -> None:
+        """Listen best-effort, which matches anyone, and for what a localizer has latched."""
+        self.kinds = {kind: self.kinds[kind]}
+        profiles: list[Any] = [best_effort(self._depth)] + ([] if self._smooth else [latched()])
+        self._inboxes = [Inbox(self._node, self.kinds[kind], self._topic, qos) for qos in profiles]
+
+
+class Topics:
+    """A smooth source and, for `amcl`, a global one after it."""
+
+    def __init__(self, *topics: PoseTopic) -> None:
+        self._topics = topics
+        self.wanted = ", or no ".join(
+            f"{' or '.join(topic.kinds).replace('/msg', '')} has come on {topic.name}"
+            for topic in topics
+        )
+
+    def take(self) -> list[Reading]:
+        """Return what has come."""
+        return [reading for topic in self._topics for reading in topic.take()]
+
+    def complaints(self) -> list[str]:
+        """Name each type that is published, and that we cannot hear."""
+        return [
+            f"{topic.name} carries {kind}, where {' or '.join(topic.kinds)} is wanted: "
+            "set drive.pose_source, or name another topic"
+            for topic in self._topics
+            for kind in sorted(set(topic.types()) - set(topic.kinds))
+        ]
+
+    def rival(self) -> str | None:
+        """Name a topic that has two publishers."""
+        for topic in self._topics:
+            if sum(kind in topic.kinds for kind in topic.types()) > 1:
+                return f"{topic.name} has a second publisher: another base, or a recording"
+        return None

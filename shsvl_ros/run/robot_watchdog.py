@@ -1,0 +1,19 @@
+"""The process that a robot's node starts beside itself: `TOPIC STAMPED --ros-args ...`."""
+
+import sys
+
+from shsvl_ros.run.stopping import Stop
+
+
+def main(topic: str, stamped: str, *ros_arguments: str) -> None:
+    """Guard `topic` until the pipe on standard input closes, and the wheels stand."""
+    stop = Stop()
+    from shsvl_ros.ros import loop
+    from shsvl_ros.ros.robot_watchdog import RobotWatchdog
+
+    watchdog = RobotWatchdog(sys.stdin.fileno(), topic, stamped == "True")
+    loop.run(watchdog, ros_arguments, stopped=lambda: stop.requested or watchdog.finished)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
