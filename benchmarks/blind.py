@@ -36,7 +36,7 @@ _POSE_FAULTS: dict[str, Callable[[Random], Fault | None]] = {
     "stuck": lambda dice: None,
 }
 _FROM_THE_START = ("turned", "late", "stuck", "frozen", "mirrored", "unit")
-_END = 120.0
+_END = 90.0
 
 
 class Outcome(NamedTuple):
@@ -72,6 +72,7 @@ def _swarm(dice: Random, noisy: bool, sources: tuple[str, ...]) -> VirtualSwarm:
     if noisy:
         simulator |= {"noise": 0.02, "yaw_noise": math.radians(3)}
     sections = {"network": {"loss": 0.3}, "drive": {"pose_source": source}, "simulator": simulator}
+    sections["algorithm"] = {"rate": 10}
     swarm = swarm_of(
         load({"robots": robots, "seed": dice.randrange(2**31), **sections}), "kinematic"
     )
@@ -90,7 +91,7 @@ def _judge(swarm: VirtualSwarm) -> tuple[int, int]:
         i: abs(swarm.floor.positions[i] - optimum - swarm.robots[i].body.rules.place) <= AWAY
         for i in swarm.agents
     }
-    return sum(there.values()), sum(swarm.robots[i].health().ok for i in there if not there[i])
+    return int(sum(there.values())), sum(swarm.robots[i].health().ok for i in there if not there[i])
 
 
 class _Trial:
@@ -150,11 +151,17 @@ def _doubting(swarm: VirtualSwarm) -> set[int]:
     return {i for i in swarm.agents if swarm.robots[i].body.pilot.state.endswith("in doubt")}
 
 
+def _going(swarm: VirtualSwarm, calm: float) -> bool:
+    """Go on until all have been parked since `calm`, or to `_END`; or longer while any drives."""
+    driving = any(swarm.robots[i].body.pilot.state == "driving" for i in swarm.agents)
+    return swarm.now - calm < 6 and swarm.now < _END * (2 if driving else 1)
+
+
 def faulty(seed: int) -> Outcome:
-    """Run one swarm through its faults, until all have parked or `_END`."""
+    """Run one swarm through its faults."""
     trial = _Trial(seed)
     swarm, alarms, blind, calm = trial.swarm, set(), 0.0, 0.0
-    while swarm.now < _END and swarm.now - calm < 10:
+    while _going(swarm, calm):
         while trial.plan and trial.plan[0][0] <= swarm.now:
             trial.plan.pop(0)[1]()
         swarm.run(0.1)
@@ -177,7 +184,7 @@ def noisy(seed: int) -> Outcome:
         set(),
         0.0,
     )
-    while swarm.now < _END and swarm.now - calm < 10:
+    while _going(swarm, calm):
         swarm.run(0.1)
         alarms |= _doubting(swarm)
         calm = swarm.now if swarm.agents.keys() - swarm.parked else calm

@@ -14,6 +14,8 @@ class Announcer:
     def __init__(self, rules: DriveRules) -> None:
         self._rules = rules
         self.still = self.quiet = False
+        self.position = 0j
+        """Where to say that the robot is. Noise does not move one that is still."""
         self._said = self._said_quiet = 0  # beacons since each last changed
         self._spoke = -math.inf
         self._notice_given = math.inf
@@ -27,12 +29,14 @@ class Announcer:
         """Give notice afresh, because what the others last heard is no longer true."""
         self._said, self._said_quiet, self._notice_given = 0, 0, math.inf
 
-    def watch(self, now: float, position: complex, doubt: float, eager: bool) -> None:
+    def watch(self, now: float, position: complex, spread: float, eager: bool) -> None:
         """Note where the robot is and whether it means to move. Being pushed counts as moving."""
-        moved = abs(position - self._rest[0]) > _DRIFT + doubt
+        moved = abs(position - self._rest[0]) > _DRIFT + spread
         if eager or moved or self._rest[1] == -math.inf:
             self._rest = (position, now)
         still = now - self._rest[1] >= _DWELL
+        if not still or abs(position - self.position) >= spread / 2:
+            self.position = position
         if still != self.still:
             self.still = still
             self.start_over()

@@ -23,6 +23,7 @@ SLACK = (0.03, 0.1)
 """Metres and radians that are never worth an alarm."""
 
 FROZEN = "the pose is frozen or the robot is stuck"
+SHORT = "the robot is stuck or cannot reach drive.max_speed, or the pose is in the wrong unit"
 _WINDOWS = (5, 10, 20, 40)
 """In readings, of which there are about ten a second."""
 _SHARES, _TURN_SHARES = (0.6, 1.2), (0.5, 1.3)
@@ -61,6 +62,7 @@ class Following:
         self._errors = [0.0] * len(LAGS)
         self._best = 0
         self._failing = False
+        self._idle = math.inf  # at the last reading
 
     @property
     def lag(self) -> float:
@@ -73,9 +75,10 @@ class Following:
         self._failing = False
 
     def add(self, time: float, reading: Pose) -> str | None:
-        """Take a reading, and return what to suspect if it and the one before have not followed."""
+        """Take a reading, and return what to suspect if it, like the last, has not followed."""
         samples, idle = self._samples, self._log.idle(time)
-        if idle > AT_REST:  # one that is pushed or carried has nothing to follow
+        judged, self._idle = self._idle > LAGS[-1] and not self._failing, idle
+        if idle > AT_REST and judged:  # one that is pushed or carried has nothing to follow
             if idle < 5.0 and samples and self.same(reading, samples[-1].pose):
                 return None
             self.restart()
@@ -92,7 +95,7 @@ class Following:
         self._learn_lag()
         suspicion = next(filter(None, map(self._judge, _WINDOWS)), None)
         self._failing, twice = suspicion is not None, self._failing
-        return suspicion if twice else None
+        return suspicion if twice or idle > AT_REST else None  # after a gap, no second will come
 
     def same(self, one: Pose, other: Pose) -> bool:
         """Return whether two readings could be of one pose."""
@@ -134,9 +137,16 @@ class Following:
             windows = [self._window(readings, lag) for lag in range(len(LAGS))]
             drives = any(self._drives(window, margin) for window in windows)
             turns = any(_turns(window, turn_margin) for window in windows)
+        if not (drives and turns) and self._stands(margin, turn_margin):
+            return FROZEN
         if not turns:
-            return _name_turn(best, SLACK[1] + turn_margin)
+            return _name_turn(self._window(readings, 0), SLACK[1] + turn_margin)
         return None if drives else _name_drive(best, SLACK[0] + margin)
+
+    def _stands(self, margin: float, turn_margin: float) -> bool:
+        """Return whether the last few readings are all but the same."""
+        last = self._window(3, self._best)
+        return abs(last.moved) <= 0.003 + margin / 3 and abs(last.swung) <= 0.01 + turn_margin / 2
 
     def _drives(self, window: _Window, margin: float) -> bool:
         length = abs(window.expected)
@@ -149,7 +159,8 @@ class Following:
 
 
 def _turns(window: _Window, margin: float) -> bool:
-    room = SLACK[1] + margin + 0.25 * (window.turned - abs(window.angle)) + _VEER * window.metres
+    reversed_ = window.turned - abs(window.angle)  # a base is slow to swing the other way
+    room = SLACK[1] + margin + 0.6 * reversed_ + _VEER * window.metres
     return _beyond(window.swung, window.angle, _TURN_SHARES) <= room
 
 
@@ -174,4 +185,4 @@ def _name_drive(window: _Window, margin: float) -> str:
         return "the pose is turned or mirrored, since it moves another way than it faces"
     if abs(window.moved) > abs(window.expected):
         return "the pose is in the wrong unit, since it moves too far"
-    return "the robot is stuck or cannot reach drive.max_speed, or the pose is in the wrong unit"
+    return SHORT

@@ -6,7 +6,9 @@ from collections import deque
 from shsvl_ros.drive.pose import Pose, origin, wrap
 from shsvl_ros.drive.settings import Drive
 
-_NOT_ZERO = (0.1, 0.1)
+_FIRST = 8
+"""Readings whose mean counts as the first, since noise in one would turn the whole frame."""
+_NOT_ZERO = (0.1, 0.09)
 """Metres and radians beyond which a first reading of odometry is not zero."""
 _UNCORRECTED = 1.0
 """Metres that odometry may carry a global pose. AMCL gives one every quarter by default."""
@@ -30,7 +32,8 @@ class Locator:
         self.warning: str | None = None
         """A reason to think that the frame has been wrong from the start."""
         self._drive, self._start, self._cautious = drive, start, cautious
-        self._origin = None if drive.pose_frame == "first" else origin(drive, start)
+        self._origin = origin(drive, start)
+        self._firsts: list[Pose] = []
         self._corrected = drive.pose_source in ("amcl", "tf")
         self._history: deque[tuple[float, Pose]] = deque(maxlen=60)
         self._global: Pose | None = None
@@ -56,8 +59,9 @@ class Locator:
         if self._corrected:
             self._metres += reading.gap(self.reading or reading)[0]
             self._history.append((stamp, reading))
-        elif self.frame is None:
-            self.frame = self._anchor(reading)
+        elif len(self._firsts) < _FIRST:
+            self._begin(reading)
+            self.frame = self._origin
         self.reading = reading
         if self._pending:
             self.correct(*self._pending)
@@ -68,7 +72,9 @@ class Locator:
         if self.reading is None or (pose == self._global and not repeats):
             return
         self._global = pose
-        then = self._anchor(pose).then(pose)
+        if self.frame is None:
+            self._begin(pose)
+        then = self._origin.then(pose)
         frame = then.then(Pose().seen_from(self._reading_at(stamp) or self.reading))
         before, after = self.pose, frame.then(self.reading)
         if before and self._cautious and self._metres > _NOT_ZERO[0]:  # else it is being set up
@@ -84,21 +90,25 @@ class Locator:
             self._sum = shift, turn
         self.frame, self._corrected_at, self._refused = frame, self._metres, None
 
-    def _anchor(self, first: Pose) -> Pose:
-        """Return where the source's zero is in the world, given the first pose that it gave."""
-        if self._origin is None:
-            self._origin = (
-                Pose(*self._start).then(Pose().seen_from(first)) if self._start else Pose()
+    def _begin(self, pose: Pose) -> None:
+        """Take one of the first poses that the source gives, and place its zero in the world."""
+        firsts, frame = self._firsts, self._drive.pose_frame
+        if firsts and max(pose.gap(firsts[0])) > 0.3:  # it has moved, or jumped
+            firsts += firsts[:1] * _FIRST
+        else:
+            firsts.append(pose)
+        parts = zip(*(each.seen_from(firsts[0]) for each in firsts), strict=True)
+        first = firsts[0].then(Pose(*(sum(part) / len(firsts) for part in parts)))
+        metres, radians = first.gap(Pose())
+        if self._start and frame == "first":
+            self._origin = Pose(*self._start).then(Pose().seen_from(first))
+        off = len(firsts) >= _FIRST and (metres > _NOT_ZERO[0] or radians > _NOT_ZERO[1])
+        if self._start and frame == "odom" and off:
+            self.warning = (
+                f"its first odometry was {metres:.1f} m and {math.degrees(radians):.0f}° from "
+                "zero, which is right only if this node was restarted on the way; if the robot "
+                "stood at its `start`, set drive.pose_frame to first"
             )
-        elif self.frame is None and self._start and self._drive.pose_frame == "odom":
-            metres, radians = first.gap(Pose())
-            if metres > _NOT_ZERO[0] or radians > _NOT_ZERO[1]:
-                self.warning = (
-                    f"its first odometry was {metres:.1f} m and {math.degrees(radians):.0f}° from "
-                    "zero, which is right only if this node was restarted on the way; if the robot "
-                    "stood at its `start`, set drive.pose_frame to first"
-                )
-        return self._origin
 
     def _reading_at(self, stamp: float) -> Pose | None:
         """Return the smooth reading at the time of a global pose, if their clocks seem to agree."""

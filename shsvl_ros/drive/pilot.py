@@ -76,6 +76,8 @@ class Pilot:
         """Say why the robot is not at its place and not on its way there, once that has lasted."""
         if self.state in (PARKED, GOALS_ONLY) and self._destination.displaced > SLOP:
             yield "cannot get to its own place, which is blocked"
+        if self.state == DRIVING and self._destination.route.stalled > _LASTING_IN_TURN:
+            yield "finds no way to its place, and is still looking for one"
         lasting = now - self._state_since >= _LASTING or now - self._well_until >= _LASTING_IN_TURN
         if lasting and self.state not in (DRIVING, PARKED, HELD, GOALS_ONLY):
             yield f"cannot drive: {self.state.partition(': ')[2]}"
@@ -94,8 +96,6 @@ class Pilot:
         position, point = belief.pose.position, _point(aim.estimate)
         seconds, speed = self._track(now, position)
         survey, steady = self.crowd.survey(now), self._steadiness.judge(now, point)
-        if belief.doubt and not belief.suspicion:  # our own noise is as good as theirs
-            survey.obstacles = [o._replace(doubt=o.doubt + belief.doubt) for o in survey.obstacles]
         last, self._command = self._command, Command()
         target, state = None, HELD if held else self._reason_to_stop(belief, aim, survey, steady)
         self.has_goal = state is None
@@ -105,12 +105,11 @@ class Pilot:
             target, state = self._choose_target(belief, goal, survey.obstacles)
 
         informed = survey.latency is not None or len(self._rules.names) == 1
-        doubt = 0.0 if belief.suspicion else belief.doubt
-        self._announcer.watch(now, position, doubt, eager=target is not None and informed)
+        self._announcer.watch(now, position, belief.spread, target is not None and informed)
         if probe:
-            safe = informed and not (survey.untimed or survey.twin)
-            room = self._room(belief, survey.obstacles) if safe else 0.0
-            self._command = probe.command(now, belief.witness.yaw, room)
+            if not probe.run or (informed and not (survey.untimed or survey.twin)):
+                room = self._room(belief, survey.obstacles)
+                self._command = probe.command(now, belief.witness, room)
         elif target is not None:
             if reason := self._reason_to_wait(now, survey):
                 state = f"waiting: {reason}"
@@ -161,7 +160,7 @@ class Pilot:
         if not self._rules.drive.steer:
             return None, GOALS_ONLY
         position, tried = belief.pose.position, self._destination.route.stalled > _NUDGING
-        near = STRAYED + belief.doubt if self._arrived or tried else _ARRIVED + belief.doubt / 3
+        near = STRAYED + belief.spread if self._arrived or tried else _ARRIVED + belief.spread / 3
         target = goal if abs(goal - position) <= near else self._destination.beside(goal, obstacles)
         self._arrived = abs(target - position) <= near
         if not self._arrived:
@@ -186,14 +185,14 @@ class Pilot:
         return None
 
     def _room(self, belief: Belief, obstacles: list[Obstacle]) -> float:
-        keep = 2 * self._rules.drive.radius + self._rules.drive.clearance
+        keep = 2 * self._rules.drive.radius + self._rules.drive.clearance + belief.spread
         return min(room_ahead(pose, obstacles, keep) for pose in {belief.pose, belief.witness})
 
     def _steer(
         self, belief: Belief, way: complex, survey: Survey, last: Command, seconds: float
     ) -> Command:
         room = self._room(belief, survey.obstacles)
-        speed, turn = steer(self._rules, belief.pose, way, room, last, seconds)
+        speed, turn = steer(self._rules, belief.pose, way, room, last, seconds, belief.swing)
         return Command(speed if belief.proven else min(speed, _UNPROVEN_SPEED), turn)
 
     def _roll_call(self, now: float, survey: Survey) -> bool:
@@ -208,7 +207,7 @@ class Pilot:
             return None
         return Beacon(
             rules.index,
-            belief.pose.position,
+            announcer.position,
             speed,
             announcer.still,
             calling,

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shsvl_ros.drive.command_log import CommandLog
-from shsvl_ros.drive.following import AT_REST, FROZEN, LAGS, Following
+from shsvl_ros.drive.following import AT_REST, FROZEN, LAGS, SHORT, Following
 from shsvl_ros.drive.jumps import Jump, Jumps
 from shsvl_ros.drive.noise import Noise, Smoother
 from shsvl_ros.drive.pose import Command, Pose
@@ -22,7 +22,7 @@ from shsvl_ros.drive.probe import Probe
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.drive.stamps import Stamps
 
-STALE = "the pose is stale, since it comes late"
+STALE = "the pose is stale, and comes late or is frozen"
 
 _FIRST_WAIT, _LONGEST_WAIT = 10.0, 120.0
 """Seconds before a probe, if the pose has not changed. The wait doubles with each alarm."""
@@ -41,6 +41,10 @@ class Belief(NamedTuple):
     suspicion: str | None = None
     proven: bool = True
     """Whether the pose has ever been seen to follow a drive."""
+    swing: float = 0.0
+    """Radians that a lagging base has been told to turn, and has yet to."""
+    spread: float = 0.0
+    """Metres to allow for the noise in a sound pose."""
 
     def within(self, frame: Pose) -> "Belief":
         """Return the same in the world, in which the readings are zero at `frame`."""
@@ -72,6 +76,7 @@ class PoseGuard:
         self._smoother = Smoother(self._noise)
         self._time, self._pose = -math.inf, Pose()
         self._jump: Jump | None = None
+        self._jumped_at = -math.inf
         self._doubt: _Doubt | None = None
         self._proven = False
         self._wait, self._sound_at = _FIRST_WAIT, 0.0
@@ -92,12 +97,12 @@ class PoseGuard:
         if not ours or self._stamps.age <= self._drive.odom_timeout:
             self._prompt = time
         if jump := self._jumps.add(time, reading, lag, ours):
-            self._jump = self._jump or jump
+            self._jump, self._jumped_at = self._jump or jump, time
             self._smoother.restart()
             self._end_probe(time)
         then, self._time = max(self._time, time - 1.0), time
         new, old = log.totals(time), log.totals(time - AT_REST)
-        self._noise.add(reading, turning=new.turned - old.turned > 0.1 or jump is not None)
+        self._noise.add(reading, turning=new.turned - old.turned > 0.1 or self._jump is not None)
         share = (time - then) / AT_REST
         busy = (new.metres - old.metres) * share, (new.turned - old.turned) * share
         step = log.pose(time - lag).seen_from(log.pose(then - lag))
@@ -131,7 +136,9 @@ class PoseGuard:
             return Belief(centre, pose, doubt.radius, suspicion, self._proven)
         if late > 0 or self.stale(now):
             return Belief(pose, pose, self._reach(now), STALE, self._proven)
-        return Belief(pose, self._witness(pose), 1.5 * self._noise.metres, None, self._proven)
+        swing = self._log.totals(now).angle - self._log.totals(now - self._following.lag).angle
+        spread = 1.5 * self._noise.metres
+        return Belief(pose, self._witness(pose), 0.0, None, self._proven, swing, spread)
 
     def _witness(self, pose: Pose) -> Pose:
         """Return where the robot is if its pose has begun to go wrong, too lately for an alarm."""
@@ -162,7 +169,7 @@ class PoseGuard:
     def _end_probe(self, now: float, failed: bool = False) -> None:
         if self._doubt and (failed or self.probe):
             # A robot that went the wrong way would only do so again.
-            harmless = "stuck" in self._doubt.suspicion or not self._doubt.run
+            harmless = self._doubt.suspicion in (FROZEN, SHORT, STALE) or not self._doubt.run
             self._doubt.probe_at = now + self._wait * (1 if harmless else 4)
             self._doubt.resting, self._wait = None, min(2 * self._wait, _LONGEST_WAIT)
         self.probe = None
@@ -175,13 +182,13 @@ class PoseGuard:
         elif not self._following.same(self._pose, doubt.resting):
             doubt.resting = self._pose
             doubt.radius = max(doubt.radius, abs(self._pose.position - doubt.centre))
-            if idle < _LATEST and doubt.suspicion in (FROZEN, STALE):
+            if idle < _LATEST:
                 doubt.suspicion = STALE
             if idle >= _LATEST or not doubt.probes:
                 doubt.probe_at = now + _STEADY
 
     def _forgive_jump(self, now: float, jump: Jump) -> None:
-        if self._log.idle(now) < AT_REST:
+        if self._log.idle(now) < AT_REST or now - self._jumped_at < 2 * _STEADY:
             return
         pose, doubt = self._pose, self._doubt
         reckoned, bounds = self._jumps.reckon(jump, now)

@@ -19,6 +19,8 @@ _REACTION = 0.4
 _TURN_GAIN = 3.0
 _WORST_AIM = 0.7
 """Radians off course at which a robot stands and only turns."""
+_BEHIND = 2.3
+"""Radians off course beyond which a robot keeps turning the way that it is."""
 
 
 class Obstacle(NamedTuple):
@@ -74,10 +76,11 @@ def steer(
     room: float,
     last: Command,
     seconds: float,
+    swing: float = 0.0,
 ) -> Command:
     """Return the command that follows `way` and stops at its end, `seconds` after the `last`.
 
-    `room` is the metres that are free straight ahead.
+    `room` is the metres that are free straight ahead. The base will turn by `swing` in any case.
     """
     drive = rules.drive
     error = wrap(cmath.phase(way) - pose.yaw)
@@ -88,4 +91,7 @@ def steer(
         aimed * min(rules.cruise, stoppable),
         last.speed + drive.max_acceleration * min(seconds, TICK),
     )
-    return Command(speed, max(-drive.max_turn, min(drive.max_turn, _TURN_GAIN * error)))
+    turn = _TURN_GAIN * (error - swing)
+    if abs(error) > _BEHIND and last.turn:  # dithering there would hide a mirrored pose
+        turn = math.copysign(turn, last.turn)
+    return Command(speed, max(-drive.max_turn, min(drive.max_turn, turn)))

@@ -37,7 +37,7 @@ class Body:
         self.due = 0.0
         """When `tick` is next wanted."""
         self.beacons, self._goals = beacons, Goals(rules.drive)
-        self._belief: Belief | None = None
+        self.belief: Belief | None = None
         self._nonsense = False
         self._zeros: int | None = None
         self._began: float | None = None
@@ -47,7 +47,7 @@ class Body:
     @property
     def pose(self) -> Pose | None:
         """The x, y and yaw in the world, or None while there is none to believe."""
-        return self._belief.pose if self._belief and not self._belief.suspicion else None
+        return self.belief.pose if self.belief and not self.belief.suspicion else None
 
     @property
     def goal(self) -> complex | None:
@@ -97,7 +97,7 @@ class Body:
         if self._began is None:
             self._began = now
         away = self.rules.index in rounds.schedule.absent
-        belief = self._belief = self._believe(now, self.has_wheels and not away)
+        belief = self.belief = self._believe(now, self.has_wheels and not away)
         if (pilot := self.pilot) is None:
             return None, None, None
         for arrival, _, heard in self.beacons.take(now):
@@ -117,7 +117,7 @@ class Body:
         if pilot is None:
             return Health(tuple(complaints), {})
         values = pilot.status(self._now)
-        if self._belief and self._belief.suspicion == STALE and not self.hold:
+        if self.belief and self.belief.suspicion == STALE and not self.hold:
             values["drive"] = "stopped: odometry is stale"
         complaints += pilot.crowd.complaints(self._now)
         if self.pose:
@@ -149,7 +149,7 @@ class Body:
         return None if released or not self.rules.drive.steer else command
 
     def _pose_complaints(self) -> Iterator[str]:
-        belief, stale = self._belief, self._guard.stale(self._now)
+        belief, stale = self.belief, self._guard.stale(self._now)
         if self.veto:
             yield self.veto
         if self._nonsense and (stale or belief is None):

@@ -13,7 +13,7 @@ def arrivals(network, robot=0, sender=1, seed=0):
     channel = Channel(network, seed, robot)
     for number in range(COUNT):
         channel.put(0.0, sender, packet(number), number)
-    return [arrived.round for _, arrived in channel.take(1e9)]
+    return [arrived.round for *_, arrived in channel.take(1e9)]
 
 
 @pytest.mark.parametrize("loss", [0.0, 0.3, 0.9, 1.0])
@@ -43,6 +43,6 @@ def test_delay_jitter_and_duplicates():
     for number in range(1000):
         channel.put(5.0, 1, packet(number), number)
     assert channel.take(5.199) == []
-    numbers = [arrived.round for _, arrived in channel.take(5.401)]
+    numbers = [arrived.round for *_, arrived in channel.take(5.401)]
     assert numbers != sorted(numbers)
     assert len(numbers) == pytest.approx(1500, abs=60)

@@ -1,45 +1,68 @@
 import math
+import struct
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.drive import ToldSwarm, rules_at
+from support.drive import ToldSwarm, beacon_of, rules_at
 
 from benchmarks.parking import park
-from shsvl_ros.drive.beacon import Beacon, decode, encode
+from shsvl_ros.drive.beacon import Silent, decode, encode
 from shsvl_ros.drive.crowd import Crowd
 from shsvl_ros.drive.places import honeycomb
 
+RULES = rules_at([0j, 1j])[0]
+SOUND = beacon_of(RULES, 1, 0j)
+
 
 def test_beacons_survive_the_wire_in_utm_coordinates():
-    beacons = [Beacon(3, 512345.678 + 5412345.678j, 0.25, False, True), Beacon(0, 1j)]
-    assert decode(encode(*beacons), robots=4) == beacons
-    assert len(encode(beacons[0])) == 25
+    flags = {"calling": True, "still": False, "suspect": True, "proven": False, "doubt": 0.5}
+    far = beacon_of(RULES, 1, 512345.678 + 5412345.678j, 1e7 + 0.001, speed=0.25, **flags)
+    for beacon in (SOUND, far._replace(silent=Silent(0, 1j, 0.75), echoes=((5, -1.5), (6, 2.0)))):
+        assert decode(encode(beacon)) == beacon
+    assert len(encode(SOUND)) == 56 + len("r1") + 12
+
+
+def test_a_beacon_begins_as_those_of_the_first_release_did_and_those_are_read():
+    first = struct.pack("<B??Hddf", 1, True, False, 1, 3.0, 4.0, 0.5)
+    assert encode(SOUND._replace(position=3 + 4j, speed=0.5))[1:25] == first[1:]
+    assert decode(first)[:6] == decode(first + first)[:6] == (1, 3 + 4j, 0.5, True, False, "")
 
 
 @pytest.mark.parametrize(
     "payload",
     [
         b"",
-        encode(Beacon(1, 0j))[:-1],
-        b"\x02" + encode(Beacon(1, 0j))[1:],
-        encode(Beacon(2, 0j)),
-        encode(Beacon(1, complex(math.nan, 0))),
-        encode(Beacon(1, 1e300j)),
-        encode(Beacon(1, 0j, speed=-1)),
-        encode(Beacon(1, 0j), Beacon(0, 0j, speed=math.inf)),
+        encode(SOUND)[:-1],
+        encode(SOUND) + b"!",
+        b"\x03" + encode(SOUND)[1:],
+        *(
+            encode(SOUND._replace(**change))
+            for change in [
+                {"position": complex(math.nan, 0)},
+                {"position": 1e300j},
+                {"speed": -1},
+                {"doubt": -1},
+                {"time": math.inf},
+                {"name": "<b>"},
+                {"echoes": ((1, math.nan),)},
+                {"silent": Silent(0, complex(math.inf, 0))},
+            ]
+        ),
     ],
 )
 def test_an_unsound_beacon_is_dropped(payload):
-    assert decode(payload, robots=2) == []
+    assert decode(payload) is None
 
 
-@given(st.binary(min_size=20, max_size=20), st.booleans())
-def test_garbage_leaves_every_obstacle_finite(tail, still):
-    crowd = Crowd(rules_at([0j, 1j])[0])
-    if beacons := decode(bytes([1, still, 0, 1, 0]) + tail, robots=2):
-        crowd.hear(0.0, beacons)
-    assert all(math.isfinite(abs(o.centre) + o.doubt) for o in crowd.obstacles(0.3))
+@settings(max_examples=300)
+@given(st.integers(1, 69), st.binary(min_size=1, max_size=12), st.booleans())
+def test_garbage_leaves_every_obstacle_finite(at, junk, still):
+    crowd, payload = Crowd(RULES, session=1), bytearray(encode(SOUND._replace(still=still)))
+    payload[at : at + len(junk)] = junk
+    if beacon := decode(bytes(payload)):
+        crowd.hear(0.0, beacon)
+    assert all(math.isfinite(abs(o.centre) + o.doubt) for o in crowd.survey(0.3).obstacles)
 
 
 @pytest.mark.parametrize("count", [12, 24, 48])

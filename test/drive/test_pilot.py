@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import ToldSwarm, rules_at
+from support.drive import ToldSwarm, beacon_of, rules_at
 
 from benchmarks.parking import SLUGGISH, park, trial
-from shsvl_ros.drive.beacon import Beacon
-from shsvl_ros.drive.pilot import Pilot
+from shsvl_ros.drive.pilot import Aim, Pilot
 from shsvl_ros.drive.places import honeycomb
 from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.pose_guard import Belief
 
 RING = [cmath.rect(4.0, math.tau * i / 7) for i in range(7)]
 FAR = np.array([9.0, 0.0])
@@ -29,6 +29,7 @@ def misses(swarm):
     return np.abs(swarm.floor.positions - places)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(12), 20, 47, 86, 117])
 def test_a_sample_of_the_benchmark_s_layouts_park_without_contact(seed):
     result = trial(seed)
@@ -57,21 +58,22 @@ def test_other_robots_and_radios_cross_safely(details):
 
 
 @pytest.mark.parametrize(
-    ("age", "estimate", "connected", "why"),
+    ("suspicion", "aim", "why"),
     [
-        (0.6, FAR, True, "odometry is stale"),
-        (0.0, None, True, "no estimate"),
-        (0.0, FAR * math.nan, True, "no estimate"),
-        (0.0, FAR, False, "links are down"),
-        (0.0, FAR * 3, True, "too fast"),
+        ("it is stale", Aim(FAR, True), "pose is in doubt"),
+        (None, Aim(None, True), "no estimate"),
+        (None, Aim(FAR * math.nan, True), "no estimate"),
+        (None, Aim(FAR, False), "links are down"),
+        (None, Aim(FAR, True, unshaped=True), "too late to shape"),
+        (None, Aim(FAR * 3, True), "too fast"),
     ],
 )
-def test_a_robot_on_its_own_drives_and_stops_at_once_when_it_must(age, estimate, connected, why):
-    pilot = Pilot(rules_at([0j])[0])
+def test_a_robot_on_its_own_drives_and_stops_at_once_when_it_must(suspicion, aim, why):
+    pilot, belief = Pilot(rules_at([0j])[0], session=1), Belief(Pose(), Pose())
     for tick in range(20):
-        orders = pilot.step(tick / 10, (tick / 10, Pose()), FAR, connected=True)
-    assert orders.command == (0.5, 0.0)
-    assert pilot.step(2.0, (2.0 - age, Pose()), estimate, connected).command == (0.0, 0.0)
+        command, _ = pilot.step(tick / 10, belief, Aim(FAR, True))
+    assert command == (0.5, 0.0)
+    assert pilot.step(2.0, belief._replace(suspicion=suspicion), aim)[0] == (0.0, 0.0)
     assert why in pilot.state
 
 
@@ -134,6 +136,7 @@ def test_a_place_that_slips_just_clear_of_a_standing_robot_is_still_reached():
     swarm = ToldSwarm([4 + 0j, 3j], rendezvous, places=[0j, 3j])
     swarm.run(3.0)
     swarm.floor.bases[1].pose = Pose()
+    swarm.robots[1].body.relocate()
     assert_parks(swarm, 30.0)
 
 
@@ -195,6 +198,8 @@ def test_a_simulator_reset_does_no_harm(when):
     swarm.run(when)
     for base, start in zip(swarm.floor.bases, starts, strict=True):
         base.pose = Pose(start.real, start.imag, 0.0)
+    for robot in swarm.robots:
+        robot.body.relocate()  # as the node does when /clock steps back
     assert_parks(swarm)
     assert misses(swarm).max() <= 0.03
 
@@ -216,12 +221,14 @@ moments = st.tuples(st.sampled_from([0.0, 0.1, 1.0, 100.0]), spots, spots, st.bo
 
 @given(st.lists(moments, min_size=10, max_size=40), spots)
 def test_pauses_leaps_and_robots_on_top_of_each_other_give_sound_commands(course, rendezvous):
-    pilot, now = Pilot(rules_at([0j, 0j], places=[0j, 0j], beacon_rate=1000.0)[0]), 0.0
-    estimate = np.array([rendezvous.real, rendezvous.imag])
+    rules = rules_at([0j, 0j], places=[0j, 0j], beacon_rate=1000.0)[0]
+    pilot, now = Pilot(rules, session=1), 0.0
+    aim = Aim(np.array([rendezvous.real, rendezvous.imag]), True)
     for seconds, own, other, still in course:
         for _ in range(10):
             now += seconds
-            pilot.crowd.hear(now, [Beacon(1, other, 0.5, still)])
-            speed, turn = pilot.step(now, (now, Pose(own.real, own.imag)), estimate, True).command
+            pilot.crowd.hear(now, beacon_of(rules, 1, other, now, speed=0.5, still=still))
+            pose = Pose(own.real, own.imag)
+            (speed, turn), _ = pilot.step(now, Belief(pose, pose), aim)
             assert 0 <= speed <= 0.5
             assert abs(turn) <= 2.0

@@ -14,10 +14,12 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
+from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.driver import Driver
 from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.messages import write_pose
 
 AHEAD = np.array([50.0, 0.0])
 
@@ -49,17 +51,18 @@ class Rig:
     def tick(self):
         if self.reading:
             message = Odometry()
-            pose = message.pose.pose
-            pose.position.x, pose.position.y, yaw = self.reading
-            pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+            write_pose(self.reading, message.pose.pose)
             self.odometry.publish(message)
         self.driver.read(self.now)
-        self.driver.write(self.robot.tick(self.now))
+        output = self.robot.tick(self.now)
+        self.driver.write(output)
+        if self.reading and output.command and Pose(*self.reading).plausible:
+            self.reading = Pose(*self.reading).after(output.command, 0.1)
         self.now = self.robot.due
 
     @property
     def problem(self):
-        return "; ".join(self.body.health().complaints + self.driver.complaints())
+        return "; ".join([*self.driver.inspect(), *self.body.health().complaints])
 
     def status(self):
         return self.body.health().values
@@ -86,8 +89,7 @@ def test_any_base_is_driven(make, base, kind, qos):
     rig = make(qos=qos, stamped=kind is TwistStamped)
     wheels = Inbox(base, kind, "r0/cmd_vel", qos)
     rig.until(lambda: 0.5 in rig.speeds(wheels))
-    rig.until(lambda: rig.now > 20 and not rig.problem)
-    assert rig.status() == {"drive": "driving"}
+    rig.until(lambda: rig.now > 20 and not rig.problem and rig.status() == {"drive": "driving"})
 
 
 @pytest.mark.parametrize(
@@ -112,13 +114,20 @@ def test_odometry_is_relative_to_the_start_pose_or_global(make, frame, world):
     assert rig.until(lambda: rig.body.pose) == pytest.approx(world)
 
 
-@pytest.mark.parametrize("reading", [None, (math.nan, 0.0, 0.0), (1e300, 0.0, 0.0)])
-def test_wheels_stop_when_odometry_ends_or_turns_to_nonsense(make, base, reading):
+@pytest.mark.parametrize(
+    ("reading", "said"),
+    [
+        (None, "has stopped"),
+        ((math.nan, 0.0, 0.0), "not a pose"),
+        ((1e300, 0.0, 0.0), "not a pose"),
+    ],
+)
+def test_wheels_stop_when_odometry_ends_or_turns_to_nonsense(make, base, reading, said):
     rig = make()
     wheels = Inbox(base, Twist, "r0/cmd_vel", 1)
     rig.until(lambda: 0.5 in rig.speeds(wheels))
     rig.reading = reading
-    rig.until(lambda: rig.speeds(wheels) == [0.0] and "has stopped" in rig.problem)
+    rig.until(lambda: rig.speeds(wheels) == [0.0] and said in rig.problem)
     assert rig.status()["drive"] == "stopped: odometry is stale"
 
 

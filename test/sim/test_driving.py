@@ -91,7 +91,7 @@ def test_beacons_are_lost_and_doubled_as_packets_are(network, share):
 def test_beacons_are_delayed():
     sent, heard = beacons_heard(network={"delay": 0.7})
     late = heard - sent[: len(heard)]
-    assert 0.7 <= late.min() <= late.max() <= 0.7 + 0.2 + 1e-9  # and then wait for a tick
+    assert late.tolist() == pytest.approx([0.7] * len(heard))
 
 
 @pytest.mark.parametrize(

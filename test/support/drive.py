@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from shsvl_ros import Network, Rendezvous, assemble, ring
 from shsvl_ros.core.channel import Channel
 from shsvl_ros.core.events import Schedule
+from shsvl_ros.drive.beacon import Beacon
 from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.robot.body import Body
@@ -16,13 +18,22 @@ from shsvl_ros.robot.robot import Robot
 from shsvl_ros.sim.floor import Floor
 from shsvl_ros.sim.swarm import VirtualSwarm
 
+_SESSIONS = count(100)
+
 
 def rules_at(points, places=None, loss=0.3, **settings):
     """Return rules for robots r0, r1, ... that start at `points`, facing east."""
     names = [f"r{i}" for i in range(len(points))]
     starts = [None if point is None else (point.real, point.imag, 0.0) for point in points]
     offsets = places and [(place.real, place.imag) for place in places]
-    return rules_for(Drive(**settings), names, starts, offsets, loss)
+    return rules_for(Drive(**{"pose_frame": "world", **settings}), names, starts, offsets, loss)
+
+
+def beacon_of(rules, robot, position, time=0.0, **details):
+    """Return a beacon from `robot`, which hears session 1 at once and on the same clock."""
+    own = {"name": rules.names[robot], "session": 10 + robot, "digests": rules.digests}
+    details = {**own, "echoes": ((1, 0.0),), "quiet": details.get("still", True), **details}
+    return Beacon(robot, position, time=time, **details)
 
 
 class Told:
@@ -39,14 +50,21 @@ class Told:
         if (point := self._where()) is None:
             return None
         estimate = np.array([point.real, point.imag])
-        return SimpleNamespace(robot=self._number, estimate=estimate, in_company=True, round=0)
+        return SimpleNamespace(
+            robot=self._number,
+            estimate=estimate,
+            in_company=True,
+            round=0,
+            team=SimpleNamespace(robots=()),
+            unheeded=(),
+        )
 
     def tick(self, now):
         return None
 
 
 def told_robot(rules, where):
-    body = Body(rules, Channel(Network(), 0, rules.index))
+    body = Body(rules, Channel(Network(), 0, rules.index), next(_SESSIONS))
     return Robot(Told(rules.index, where, rules.loss), body)
 
 

@@ -1,0 +1,14 @@
+# Three robots under motion capture. See docs/robots.md.
+# The tracker publishes each robot's PoseStamped on /NAME/pose: in metres, with x forwards and z up.
+version: 1
+robots:                 # where each is put down, roughly: its anchor, which a restart does not move
+  - {name: ada, start: [-1.5, -1.0]}
+  - {name: bo, start: [1.5, -0.8]}
+  - {name: cy, start: [0.2, 1.6]}
+graph:
+  topology: complete
+drive:
+  pose_source: pose
+  pose_topic: pose
+  radius: 0.12
+  max_speed: 0.3

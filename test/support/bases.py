@@ -1,0 +1,92 @@
+"""Bases of the test's own making on real DDS, which know their true poses."""
+
+import math
+import time
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, TwistStamped
+from nav_msgs.msg import Odometry
+
+from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.ros.inbox import Inbox, latched
+from shsvl_ros.ros.messages import stamp_of, write_pose
+
+
+class MockBase:
+    """A differential drive whose clock is `ahead` of ours. It reports through `sensors`.
+
+    It keeps its last command for `timeout` seconds, and ignores a stamped one that is 2 s off.
+    """
+
+    def __init__(self, node, name, start, stamped=False, timeout=0.5, ahead=0.0):
+        self.node, self.name, self.pose = node, name, Pose(*start)
+        self.start, self.sensors, self.commands = self.pose, [], []
+        self.velocity, self.driven = Command(), 0.0
+        self._stamped, self._timeout, self._ahead = stamped, timeout, ahead
+        self._wheels = Inbox(node, TwistStamped if stamped else Twist, f"/{name}/cmd_vel", 50)
+        self._then = self._heard = time.monotonic()
+        node.create_timer(0.04, self._step)
+
+    def stamp(self, message):
+        stamp = message.header.stamp
+        stamp.sec, stamp.nanosec = divmod(time.time_ns() + round(self._ahead * 1e9), 10**9)
+        return message
+
+    def publishes(self, kind, topic, pose, qos=5):
+        """Add a sensor. `pose()` is what it reads, or None to say nothing this time."""
+        publisher = self.node.create_publisher(kind, f"/{self.name}/{topic}", qos)
+
+        def sensor():
+            if (reading := pose()) is not None:
+                message = self.stamp(kind())
+                inner = getattr(message.pose, "pose", message.pose)
+                write_pose(reading, inner)
+                if math.isnan(reading[2]):
+                    inner.orientation.z = inner.orientation.w = 0.0
+                publisher.publish(message)
+
+        self.sensors.append(sensor)
+        return self
+
+    def with_odometry(self):
+        return self.publishes(Odometry, "odom", lambda: self.pose.seen_from(self.start))
+
+    def with_amcl(self):
+        """Its global pose is latched, and comes again only after it has moved."""
+        last = []
+
+        def fix():
+            if last and self.pose.gap(last[0])[0] < 0.25 and self.pose.gap(last[0])[1] < 0.2:
+                return None
+            last[:] = [self.pose]
+            return self.pose
+
+        return self.with_odometry().publishes(
+            PoseWithCovarianceStamped, "amcl_pose", fix, latched()
+        )
+
+    def with_nav2(self, active):
+        """It drops goals until `active()`, and then slides straight to each."""
+        goals, self.goals = Inbox(self.node, PoseStamped, f"/{self.name}/goal_pose", 10), []
+
+        def navigate():
+            self.goals += [goal.pose.position for goal in goals.take() if active()]
+            if self.goals:
+                way = complex(self.goals[-1].x, self.goals[-1].y) - self.pose.position
+                point = self.pose.position + way * min(1, 0.015 / max(abs(way), 1e-9))
+                self.pose = Pose(point.real, point.imag, self.pose.yaw)
+
+        self.sensors.append(navigate)
+        return self
+
+    def _step(self):
+        now = time.monotonic()
+        seconds = max(min(now, self._heard + self._timeout) - self._then, 0.0)
+        self.pose, self._then = self.pose.after(self.velocity, seconds), now
+        self.driven += self.velocity.speed * seconds
+        for message in self._wheels.take():
+            if not self._stamped or abs(time.time() + self._ahead - stamp_of(message)) < 2.0:
+                twist = getattr(message, "twist", message)
+                self.velocity, self._heard = Command(twist.linear.x, twist.angular.z), now
+                self.commands.append(self.velocity)
+        for sensor in self.sensors:
+            sensor()
