@@ -27,7 +27,7 @@ SHORT = "the robot is stuck or cannot reach drive.max_speed, or the pose is in t
 _WINDOWS = (5, 10, 20, 40)
 """In readings, of which there are about ten a second."""
 _SHARES, _TURN_SHARES = (0.6, 1.2), (0.5, 1.3)
-_SIDEWAYS = 0.25
+_SIDEWAYS = 0.2
 """Metres for each metre driven."""
 _VEER = 0.3
 """Radians for each metre driven."""
@@ -77,7 +77,7 @@ class Following:
     def add(self, time: float, reading: Pose) -> str | None:
         """Take a reading, and return what to suspect if it, like the last, has not followed."""
         samples, idle = self._samples, self._log.idle(time)
-        judged, self._idle = self._idle > LAGS[-1] and not self._failing, idle
+        judged, self._idle = self._idle > LAGS[-1], idle
         if idle > AT_REST and judged:  # one that is pushed or carried has nothing to follow
             if idle < 5.0 and samples and self.same(reading, samples[-1].pose):
                 return None
@@ -93,9 +93,11 @@ class Following:
         expected = tuple(so_far + way * (new.metres - old.metres) for so_far, old, new in steps)
         samples.append(_Sample(reading, last.heading + swing, told, expected))
         self._learn_lag()
+        if idle > AT_REST:  # the readings had stopped, and this one must make up for them alone
+            return self._judge(1)
         suspicion = next(filter(None, map(self._judge, _WINDOWS)), None)
         self._failing, twice = suspicion is not None, self._failing
-        return suspicion if twice or idle > AT_REST else None  # after a gap, no second will come
+        return suspicion if twice else None
 
     def same(self, one: Pose, other: Pose) -> bool:
         """Return whether two readings could be of one pose."""

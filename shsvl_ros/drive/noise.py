@@ -9,8 +9,8 @@ _MEMORY = 40
 """Readings."""
 _MOST = (0.04, 0.1)
 """Metres and radians. Noise beyond this is a fault, and must not widen the checks."""
-_SURE = 4 * math.sqrt(2)
-"""The gap between two readings of one pose passes this many standard deviations once in 3,000."""
+_SURE = 3.5 * math.sqrt(2)
+"""The gap between two readings of one pose passes this many standard deviations once in 500."""
 
 
 class Noise:

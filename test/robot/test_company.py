@@ -34,10 +34,11 @@ def test_under_delay_robots_slow_or_stand_and_head_only_for_the_team_s_answer(se
     room.until(lambda: room.driven.min() > begins)
     delay(room, seconds)
     for _ in range(400):
-        room.run(0.1)
+        estimates = {i: complex(*agent.estimate) for i, agent in room.agents.items()}
+        room.run(0.1)  # in which each robot steers once
         for i, robot in enumerate(room.robots):
             if robot.body.pilot.state == "driving":
-                assert abs(complex(*room.agents[i].estimate)) < 0.3
+                assert min(abs(estimates[i]), abs(complex(*room.agents[i].estimate))) < 0.3
             if abs(complex(*room.agents[i].estimate)) > 2:  # its own opinion
                 assert room.says(i) != "ok" or room.agents[i].steady_rounds < 20
     assert all(room.says(i) != "ok" or room.misses()[i] < 0.1 for i in range(4))
