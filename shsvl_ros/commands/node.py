@@ -38,7 +38,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     if kind == "robot":
         details = [robot_number(arguments, scenario)]
         namespace = f"{namespace}/{arguments.name}".lstrip("/")
-        if arguments.watchdog is not False and scenario.drive.enabled and scenario.drive.steer:
+        if arguments.watchdog is not False and scenario.drive.steers:
             from shsvl_ros.ros.watchdog_link import WatchdogLink
 
             details.append(WatchdogLink(ros_arguments))

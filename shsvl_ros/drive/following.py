@@ -23,7 +23,10 @@ SLACK = (0.03, 0.1)
 """Metres and radians that are never worth an alarm."""
 
 FROZEN = "the pose is frozen or the robot is stuck"
+STALE = "the pose is stale, and comes late or is frozen"
 SHORT = "the robot is stuck or cannot reach drive.max_speed, or the pose is in the wrong unit"
+_CATCHING_UP = 1.0
+"""Seconds after a gap in the readings, within which motion that nobody asked for is old motion."""
 _WINDOWS = (5, 10, 20, 40)
 """In readings, of which there are about ten a second."""
 _SHARES, _TURN_SHARES = (0.6, 1.2), (0.5, 1.3)
@@ -63,6 +66,7 @@ class Following:
         self._best = 0
         self._failing = False
         self._idle = math.inf  # at the last reading
+        self._resumed = -math.inf
 
     @property
     def lag(self) -> float:
@@ -81,6 +85,8 @@ class Following:
         if idle > AT_REST and judged:  # one that is pushed or carried has nothing to follow
             if idle < 5.0 and samples and self.same(reading, samples[-1].pose):
                 return None
+            if time < self._resumed + _CATCHING_UP:
+                return STALE
             self.restart()
         told = tuple(self._log.totals(time - lag) for lag in LAGS)
         if not samples:
@@ -94,6 +100,7 @@ class Following:
         samples.append(_Sample(reading, last.heading + swing, told, expected))
         self._learn_lag()
         if idle > AT_REST:  # the readings had stopped, and this one must make up for them alone
+            self._resumed = time
             return self._judge(1)
         suspicion = next(filter(None, map(self._judge, _WINDOWS)), None)
         self._failing, twice = suspicion is not None, self._failing

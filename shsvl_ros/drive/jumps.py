@@ -9,6 +9,8 @@ from shsvl_ros.drive.noise import Noise
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 
+RESET = "it was reset"
+
 _JITTER = 0.05
 """Seconds by which a reading may be older or newer than it seems."""
 _ALLOWED = (0.06, 0.15)
@@ -72,7 +74,7 @@ def _name(before: Pose, after: Pose) -> str:
     metres, radians = after.gap(before)
     scale = abs(after.position) / abs(before.position) if before.position else 1.0
     if max(after.gap(Pose())) < 0.02:
-        cause = "it was reset"
+        cause = RESET
     elif near(Pose(before.x, -before.y, -before.yaw)) or near(
         Pose(-before.x, before.y, math.pi - before.yaw)
     ):

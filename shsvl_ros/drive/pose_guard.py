@@ -14,15 +14,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shsvl_ros.drive.command_log import CommandLog
-from shsvl_ros.drive.following import AT_REST, FROZEN, LAGS, SHORT, Following
-from shsvl_ros.drive.jumps import Jump, Jumps
+from shsvl_ros.drive.following import AT_REST, FROZEN, LAGS, SHORT, STALE, Following
+from shsvl_ros.drive.jumps import RESET, Jump, Jumps
 from shsvl_ros.drive.noise import Noise, Smoother
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.probe import Probe
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.drive.stamps import Stamps
-
-STALE = "the pose is stale, and comes late or is frozen"
 
 _FIRST_WAIT, _LONGEST_WAIT = 10.0, 120.0
 """Seconds before a probe, if the pose has not changed. The wait doubles with each alarm."""
@@ -95,6 +93,8 @@ class PoseGuard:
         log, lag = self._log, self._following.lag
         self._stamps.add(time, stamp)
         if not ours or self._stamps.age <= self._drive.odom_timeout:
+            if self._doubt and self._time - self._prompt > _STEADY:  # it has stopped being late
+                self._doubt.probe_at = time + _STEADY
             self._prompt = time
         if jump := self._jumps.add(time, reading, lag, ours):
             self._jump, self._jumped_at = self._jump or jump, time
@@ -140,6 +140,11 @@ class PoseGuard:
         spread = 1.5 * self._noise.metres
         return Belief(pose, self._witness(pose), 0.0, None, self._proven, swing, spread)
 
+    @property
+    def _run(self) -> float:
+        """The metres that show, through the noise, whether a pose follows."""
+        return 0.12 + 1.5 * self._noise.margin[0]
+
     def _witness(self, pose: Pose) -> Pose:
         """Return where the robot is if its pose has begun to go wrong, too lately for an alarm."""
         (shift, turn), (margin, turn_margin) = self._following.shortfall(), self._noise.margin
@@ -157,7 +162,7 @@ class PoseGuard:
         shift, _ = self._following.shortfall(readings=40)
         coasting = self._log.totals(now).metres - self._log.totals(now - LAGS[-1]).metres
         radius = abs(shift) / 2 + coasting + 0.05 + self._noise.margin[0] / 2
-        run = 0.12 + 1.5 * self._noise.margin[0]
+        run = self._run
         if self._doubt is None:
             if self._log.totals(now).metres - self._sound_at > 2.0:
                 self._wait = _FIRST_WAIT
@@ -199,12 +204,14 @@ class PoseGuard:
             <= 0.3 + self._log.totals(now).metres
             < abs(jump.before.position - self._home)
         )
-        if back or inside or (at_home and not self._proven):
+        # Whoever else drives the robot has a pose of their own, and we cannot tell where it went.
+        theirs = not (self._drive.steers or jump.suspicion.startswith(RESET))
+        if back or inside or theirs or (at_home and not self._proven):
             self._jump = None
             if doubt:
                 doubt.centre = doubt.centre if back or inside else pose.position
                 doubt.resting, doubt.probe_at = None, now + _STEADY
-                doubt.run = doubt.run if back else doubt.run or 0.12 + 1.5 * self._noise.margin[0]
+                doubt.run = doubt.run if back else doubt.run or self._run
 
     def _attend(self, now: float, doubt: _Doubt, ours: bool, outside: str | None) -> None:
         """Begin a probe if one is due, and draw the conclusion from one that is over."""

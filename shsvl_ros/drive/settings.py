@@ -55,6 +55,11 @@ class Drive:
         0.5, "How far localization may move the pose at once, in metres.", above=0
     )
 
+    @property
+    def steers(self) -> bool:
+        """Whether the robot commands its own wheels."""
+        return self.enabled and self.steer
+
 
 @dataclass(frozen=True)
 class Simulator:

@@ -6,11 +6,12 @@ from shsvl_ros.core.channel import Channel
 from shsvl_ros.core.health import Health
 from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.drive.beacon import Beacon, decode, encode
+from shsvl_ros.drive.following import STALE
 from shsvl_ros.drive.goals import Goals
 from shsvl_ros.drive.locator import Locator
 from shsvl_ros.drive.pilot import HELD, PARKED, Aim, Pilot
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.drive.pose_guard import STALE, Belief, PoseGuard
+from shsvl_ros.drive.pose_guard import Belief, PoseGuard
 from shsvl_ros.drive.rules import TICK, DriveRules
 
 _FIRST_POSE = 10.0
@@ -38,6 +39,7 @@ class Body:
         """When `tick` is next wanted."""
         self.beacons, self._goals = beacons, Goals(rules.drive)
         self.belief: Belief | None = None
+        """Where it takes itself to be, in the world, as of the last `tick`."""
         self._nonsense = False
         self._zeros: int | None = None
         self._began: float | None = None
@@ -57,12 +59,12 @@ class Body:
     @property
     def has_wheels(self) -> bool:
         """Whether the wheels are ours to command."""
-        return self.pilot is not None and self.rules.drive.steer and not self.hold
+        return self.rules.drive.steers and not self.hold
 
     def relocate(self) -> None:
         """Take the next pose as a first one, as after a simulator's reset."""
         drive, start = self.rules.drive, self.rules.starts[self.rules.index]
-        self._locator = Locator(drive, start, cautious=drive.enabled and drive.steer)
+        self._locator = Locator(drive, start, cautious=drive.steers)
         is_global = drive.pose_frame == "world" and drive.pose_source in ("odom", "pose")
         self._guard = PoseGuard(drive, start.position if start and is_global else None)
 

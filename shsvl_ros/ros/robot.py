@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from shsvl_ros.ros.watchdog_link import WatchdogLink
 
 _QUEUE = 16
+_RESETTING = 0.5
+"""Seconds after which no pose from before a simulator's reset is still on its way."""
 _DELAY_RESOLUTION = 0.005
 """Seconds. Added delay counts from when a message is read, so they are then read this often."""
 
@@ -47,6 +50,7 @@ class RobotHost(Host):
         self._robot, self._weight_range, self._delayed = robot, weight_range, delayed
         self._driver: Driver | None = None
         self._watchdog, self._report_due = watchdog, 0.0
+        self._now, self._relocate_at = 0.0, math.inf
 
     def connect(self) -> Node:
         """Make the node."""
@@ -78,6 +82,10 @@ class RobotHost(Host):
             for sender, inbox in self._inboxes.items():
                 for raw, _ in inbox.drain():
                     rounds.receive(now, sender, wire.deserialize(raw))
+        self._now = now
+        if robot.body and now >= self._relocate_at:
+            self._relocate_at = math.inf
+            robot.body.relocate()
         if driver:
             driver.read(now, beacons=self._delayed)
         output = robot.tick(now)
@@ -104,9 +112,8 @@ class RobotHost(Host):
             self._watchdog.close()
 
     def rewind(self) -> None:
-        """Believe the next pose, since a simulator that goes back in time puts its robots back."""
-        if self._robot.body:
-            self._robot.body.relocate()
+        """Soon believe the pose afresh, since a simulator that goes back in time puts its robots back."""
+        self._relocate_at = self._now + _RESETTING
 
     def _report(self) -> None:
         self._settings.refresh()

@@ -170,3 +170,13 @@ def test_nav2_s_goal_is_repeated_only_while_the_robot_stands_away_from_it():
     room.run(30.0)
     assert len([time for time, _ in goals if time > active + 2]) == 0
     assert (room.says(0), commands) == ("ok", [])
+
+
+def test_a_glitch_in_the_pose_does_not_end_nav2_s_goals_for_good():
+    room = Room(drive={"steer": False, "pose_source": "pose"})
+    room.run(8.0)
+    room.floor.bases[0].pose = room.floor.bases[0].pose._replace(x=9.0)
+    room.run(1.0)
+    assert "jumped" in room.says(0)
+    room.run(2.0)
+    assert room.values(0)["drive"] == "sending goals only"

@@ -4,6 +4,7 @@ import importlib.util
 import math
 import os
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -249,3 +250,21 @@ def test_an_example_can_be_tried_on_simulated_bases(place, name):
     well = ("parked", "sending goals only")
     listener.until(lambda: all(listener.values[n].get("drive") in well for n in listener.names))
     place.ends_cleanly(swarm)
+
+
+def test_a_simulator_s_reset_is_no_jump(place):
+    from rosgraph_msgs.msg import Clock
+
+    _, listener, base = alone(place, NEAR, "use_sim_time:=true")
+    clock, began = listener.node.create_publisher(Clock, "/clock", 1), [time.time_ns()]
+
+    def tick():
+        message = Clock()
+        message.clock.sec, message.clock.nanosec = divmod(time.time_ns() - began[0], 10**9)
+        clock.publish(message)
+
+    base.with_odometry().sensors.append(tick)
+    parks(listener, base)
+    base.pose, began[0] = base.start, time.time_ns()
+    listener.until(lambda: listener.values["a"]["drive"] == "driving", "it to set off again")
+    parks(listener, base)
