@@ -89,9 +89,9 @@ class PoseTopic:
                 yield Reading(pose_of(message), stamp_of(message), age(notes), self._smooth)
 
     def _subscribe(self, kind: str) -> None:
-        """Listen best-effort, which matches anyone, and for what a localizer has latched."""
+        """Listen best-effort, which matches anyone. A localizer's rare poses must not be missed."""
         self.kinds = {kind: self.kinds[kind]}
-        profiles: list[Any] = [best_effort(self._depth)] + ([] if self._smooth else [latched()])
+        profiles: list[Any] = [best_effort(self._depth)] + ([] if self._smooth else [1, latched()])
         self._inboxes = [Inbox(self._node, self.kinds[kind], self._topic, qos) for qos in profiles]
 
 

@@ -112,7 +112,7 @@ class RobotHost(Host):
             self._watchdog.close()
 
     def rewind(self) -> None:
-        """Soon believe the pose afresh, since a simulator that goes back in time puts its robots back."""
+        """Soon take the pose afresh: a simulator that goes back in time puts its robots back."""
         self._relocate_at = self._now + _RESETTING
 
     def _report(self) -> None:
