@@ -102,7 +102,8 @@ class Crowd:
             self._forget_replaced(now, running)
         for contact in self._contacts.values():
             found.obstacles.append(contact.obstacle(now))
-            found.obstacles += self._at_its_start(contact)
+            if contact.number not in self._proven:
+                found.obstacles += self._at_its_start(contact)
         heard = {rules.index}
         for contact in running:
             if not contact.beacon.still:
@@ -183,9 +184,7 @@ class Crowd:
 
     def _at_its_start(self, contact: Contact) -> list[Obstacle]:
         """Return a robot's start, if a pose that has never been put to the test says otherwise."""
-        if contact.number is None or contact.number in self._proven:
-            return []
-        start = self._rules.starts[contact.number]
+        start = None if contact.number is None else self._rules.starts[contact.number]
         if start and abs(start.position - contact.beacon.position) > 0.6:
             return [Obstacle(start.position, 0.3)]
         return []

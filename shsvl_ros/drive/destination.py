@@ -39,7 +39,7 @@ class Destination:
         """Return the goal, given where the robot's place now is."""
         if self.goal is not None and now - self._goal_set < _GOAL_PERIOD:
             return self.goal
-        spot = self._best_spot(position, place, [o for o in obstacles if o.still])
+        spot = self._best_spot(position, place, obstacles)
         self.displaced = abs(spot - place)
         step = self._rules.drive.goal_step
         if self._make_do or spot == position:  # the old goal is out of reach, however near it is
@@ -62,13 +62,15 @@ class Destination:
         near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._rules.drive)]
         return nearest_free(goal, [(o.centre, self._berth) for o in near], SLOP)
 
-    def _best_spot(self, position: complex, place: complex, standing: list[Obstacle]) -> complex:
+    def _best_spot(self, position: complex, place: complex, obstacles: list[Obstacle]) -> complex:
+        standing = [o for o in obstacles if o.still]
         if self.route.hopeless:
             self._make_do = _MakeDo(place, self.route.nearest, [o.centre for o in standing])
             self.reroute()
         if self._make_do:
             wanted, spot, walls = self._make_do
-            intact = all(any(abs(o.centre - wall) < SLOP for o in standing) for wall in walls)
+            # One that only means to move is still a wall, or the hemmed in would wake each other.
+            intact = all(any(abs(o.centre - wall) < SLOP for o in obstacles) for wall in walls)
             if intact and abs(place - wanted) < self._berth:
                 return position if abs(spot - position) < SLOP else spot
             self._make_do = None

@@ -12,6 +12,8 @@ _NOT_ZERO = (0.1, 0.09)
 """Metres and radians beyond which a first reading of odometry is not zero."""
 _UNCORRECTED = 1.0
 """Metres that odometry may carry a global pose. AMCL gives one every quarter by default."""
+_STRIDE = 0.15
+"""Metres. Distance is counted in steps this long, so that noise adds none."""
 _FADING = 1.5
 """Metres of driving over which a correction stops counting towards the limit."""
 _MOST_TURN = 0.5
@@ -39,6 +41,7 @@ class Locator:
         self._global: Pose | None = None
         self._pending: tuple[Pose, float] | None = None
         self._metres, self._corrected_at = 0.0, 0.0
+        self._milestone: Pose | None = None
         self._sum = (0j, 0.0)
         self._refused: str | None = None
 
@@ -57,7 +60,9 @@ class Locator:
     def locate(self, reading: Pose, stamp: float = 0.0) -> None:
         """Take a plausible reading of the smooth source."""
         if self._corrected:
-            self._metres += reading.gap(self.reading or reading)[0]
+            stride = reading.gap(self._milestone or reading)[0]
+            if self._milestone is None or stride > _STRIDE:
+                self._metres, self._milestone = self._metres + stride, reading
             self._history.append((stamp, reading))
         elif len(self._firsts) < _FIRST:
             self._begin(reading)
@@ -77,7 +82,7 @@ class Locator:
         then = self._origin.then(pose)
         frame = then.then(Pose().seen_from(self._reading_at(stamp) or self.reading))
         before, after = self.pose, frame.then(self.reading)
-        if before and self._cautious and self._metres > _NOT_ZERO[0]:  # else it is being set up
+        if before and self._cautious and self._metres:  # else it is being set up
             fade = math.exp((self._corrected_at - self._metres) / _FADING)
             shift = fade * self._sum[0] + after.position - before.position
             turn = fade * self._sum[1] + wrap(after.yaw - before.yaw)
