@@ -26,12 +26,14 @@ prepare() {
     echo "Setting up $venv; this takes a minute or two, once." >&2
     touch "$root/.venv/COLCON_IGNORE"
     [[ -x $venv/bin/pip ]] || "${PYTHON:-python3}" -m venv "$venv"
-    if ! "$venv/bin/python" -m pip install --constraint "$pins" "$@" >"$venv/pip.log" 2>&1; then
+    if ! "$venv/bin/python" -m pip install --no-compile --constraint "$pins" "$@" \
+      >"$venv/pip.log" 2>&1; then
       tail -n 20 "$venv/pip.log" >&2
       echo "Set-up failed. The ROS 2 wheels need Linux on x86-64 and Python 3.10 to 3.13." >&2
       exit 1
     fi
-    "$venv/bin/python" -m compileall -q "$root/shsvl_ros" >/dev/null || true
+    # On every core, where pip would use one. Under colcon, Python stores no bytecode by itself.
+    "$venv/bin/python" -m compileall -qq -j0 -x '/tests/' "$venv/lib" "$root/shsvl_ros" &>/dev/null || true
     echo "$wanted" >"$stamp"
   ) 9>"$venv/.lock"
 }
