@@ -35,8 +35,12 @@ def pytest_collection_modifyitems(items):
 def ros():
     """An initialised rclpy, shut down after the test."""
     rclpy = pytest.importorskip("rclpy")
+    from support.listener import Listener
+
     rclpy.init(args=[])
     yield rclpy
+    while Listener.made:
+        Listener.made.pop().close()
     rclpy.shutdown()
 
 

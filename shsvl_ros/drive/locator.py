@@ -36,6 +36,7 @@ class Locator:
         self._drive, self._start, self._cautious = drive, start, cautious
         self._origin = origin(drive, start)
         self._firsts: list[Pose] = []
+        self._settled = False
         self._corrected = drive.pose_source in ("amcl", "tf")
         self._history: deque[tuple[float, Pose]] = deque(maxlen=60)
         self._global: Pose | None = None
@@ -64,7 +65,7 @@ class Locator:
             if self._milestone is None or stride > _STRIDE:
                 self._metres, self._milestone = self._metres + stride, reading
             self._history.append((stamp, reading))
-        elif len(self._firsts) < _FIRST:
+        elif not self._settled:
             self._begin(reading)
             self.frame = self._origin
         self.reading = reading
@@ -95,25 +96,33 @@ class Locator:
             self._sum = shift, turn
         self.frame, self._corrected_at, self._refused = frame, self._metres, None
 
-    def _begin(self, pose: Pose) -> None:
-        """Take one of the first poses that the source gives, and place its zero in the world."""
-        firsts, frame = self._firsts, self._drive.pose_frame
-        if firsts and max(pose.gap(firsts[0])) > 0.3:  # it has moved, or jumped
-            firsts += firsts[:1] * _FIRST
-        else:
-            firsts.append(pose)
-        parts = zip(*(each.seen_from(firsts[0]) for each in firsts), strict=True)
-        first = firsts[0].then(Pose(*(sum(part) / len(firsts) for part in parts)))
-        metres, radians = first.gap(Pose())
-        if self._start and frame == "first":
-            self._origin = Pose(*self._start).then(Pose().seen_from(first))
-        off = len(firsts) >= _FIRST and (metres > _NOT_ZERO[0] or radians > _NOT_ZERO[1])
-        if self._start and frame == "odom" and off:
+    def settle(self) -> None:
+        """Take no more readings as first ones, since there are enough or the robot sets off."""
+        if self._settled or not self._firsts:
+            return
+        self._settled, (metres, radians) = True, self._first().gap(Pose())
+        off = metres > _NOT_ZERO[0] or radians > _NOT_ZERO[1]
+        if off and self._start and self._drive.pose_frame == "odom":
             self.warning = (
                 f"its first odometry was {metres:.1f} m and {math.degrees(radians):.0f}° from "
                 "zero, which is right only if this node was restarted on the way; if the robot "
                 "stood at its `start`, set drive.pose_frame to first"
             )
+
+    def _begin(self, pose: Pose) -> None:
+        """Take one of the first poses that the source gives, and place its zero in the world."""
+        moved = bool(self._firsts) and max(pose.gap(self._firsts[0])) > 0.3
+        if not moved:
+            self._firsts.append(pose)
+        if self._start and self._drive.pose_frame == "first":
+            self._origin = Pose(*self._start).then(Pose().seen_from(self._first()))
+        if moved or len(self._firsts) == _FIRST:
+            self.settle()
+
+    def _first(self) -> Pose:
+        firsts = self._firsts
+        parts = zip(*(each.seen_from(firsts[0]) for each in firsts), strict=True)
+        return firsts[0].then(Pose(*(sum(part) / len(firsts) for part in parts)))
 
     def _reading_at(self, stamp: float) -> Pose | None:
         """Return the smooth reading at the time of a global pose, if their clocks seem to agree."""

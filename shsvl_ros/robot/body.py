@@ -111,6 +111,8 @@ class Body:
             command, beacon = pilot.step(now, belief, _aim(rounds), self._guard.probe, self.hold)
             goal = self._goals.due(now, pilot.goal if pilot.has_goal else None, belief.pose)
         self._guard.told(now, command)
+        if any(command):
+            self._locator.settle()
         return beacon and encode(beacon), self._unless_released(pilot, command), goal
 
     def health(self) -> Health:

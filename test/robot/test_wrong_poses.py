@@ -174,3 +174,16 @@ def test_a_sample_of_the_campaign_has_no_contact_and_nobody_wrong_and_ok(seed):
     assert min(faulty.gap, noisy.gap) > 0
     assert faulty.wrong == faulty.alarms == noisy.alarms == 0
     assert noisy.parked == noisy.robots
+
+
+@pytest.mark.parametrize("frame", ["odom", "first"])
+def test_a_lone_robot_that_sets_off_at_once_does_not_blur_its_first_pose(frame):
+    room = Room(
+        robots=[{"name": "a", "start": [0, 0, 2], "anchor": [3, 0]}], drive={"pose_frame": frame}
+    )
+    room.robots[0].body.hold = True
+    room.run(3.0)
+    room.robots[0].body.relocate()
+    room.robots[0].body.hold = False
+    room.until(lambda: room.parked)
+    assert (room.says(0), room.floor.positions[0]) == ("ok", pytest.approx(3, abs=0.03))

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from typing import ClassVar
 
 import numpy as np
 import pytest
@@ -19,6 +20,9 @@ def weighted_mean(robots):
 class Listener:
     """Keeps the latest message of each topic that it follows, and each robot's diagnostics."""
 
+    made: ClassVar[list] = []
+    """The fixture `ros` closes these, or the next test would still find their topics."""
+
     def __init__(self, names, namespace=""):
         from diagnostic_msgs.msg import DiagnosticArray
         from rclpy.executors import SingleThreadedExecutor
@@ -32,6 +36,11 @@ class Listener:
         self.complaints, self.values = defaultdict(str), defaultdict(dict)
         self.node.create_subscription(DiagnosticArray, "/diagnostics", self._diagnose, 100)
         self.follow("estimate", Float64MultiArray)
+        self.made.append(self)
+
+    def close(self):
+        self._executor.shutdown()
+        self.node.destroy_node()
 
     def follow(self, topic, kind, qos=1):
         for name in self.names:
