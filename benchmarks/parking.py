@@ -1,4 +1,4 @@
-"""Parking from 200 seeded layouts of 2 to 30 whole robots, at 10 Hz and 30% loss."""
+"""Parking from 200 seeded layouts of 2 to 30 whole robots, at 30% loss."""
 
 import cmath
 import math
@@ -69,7 +69,7 @@ def layout(seed: int) -> tuple[str, VirtualSwarm]:
     dead = victims(dice, count, count // 3) if kind == "dead" else []
     simulator = SLUGGISH if seed // len(KINDS) % 2 else {}
     source = {"robots": robots, "network": {"loss": 0.3}, "simulator": simulator, "seed": seed}
-    swarm = swarm_of(load(source, rate=10), "kinematic")
+    swarm = swarm_of(load(source, rate=10 if dead else 20), "kinematic")  # those run longest
     if dead:  # half never start, and half die on the way
         swarm.dead.update(dead[1::2])
         swarm.run(6.0 + (_DRIVE.roll_call - 3 if dead[1::2] else 0.0) + dice.uniform(0, 2))

@@ -69,8 +69,10 @@ class Destination:
             self.reroute()
         if self._make_do:
             wanted, spot, walls = self._make_do
-            # One that only means to move is still a wall, or the hemmed in would wake each other.
-            intact = all(any(abs(o.centre - wall) < SLOP for o in obstacles) for wall in walls)
+            # A jam may clear if one tries again whenever another means to move. Among the dead,
+            # whose doubt never clears, those who are hemmed in would only wake each other for ever.
+            bricks = obstacles if any(o.doubt for o in standing) else standing
+            intact = all(any(abs(o.centre - wall) < SLOP for o in bricks) for wall in walls)
             if intact and abs(place - wanted) < self._berth:
                 return position if abs(spot - position) < SLOP else spot
             self._make_do = None

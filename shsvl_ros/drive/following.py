@@ -14,6 +14,7 @@ from typing import NamedTuple
 from shsvl_ros.drive.command_log import CommandLog, Totals
 from shsvl_ros.drive.noise import Noise
 from shsvl_ros.drive.pose import Pose, wrap
+from shsvl_ros.drive.settings import Drive
 
 LAGS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
 """Seconds from a command to its effect on the pose."""
@@ -40,6 +41,7 @@ class _Sample(NamedTuple):
     """A reading, with sums from the first. The last two have an entry for each lag."""
 
     pose: Pose
+    skew: float
     heading: float
     told: tuple[Totals, ...]
     expected: tuple[complex, ...]
@@ -54,13 +56,16 @@ class _Window(NamedTuple):
     swung: float
     angle: float
     turned: float
+    jitter: float
+    """Seconds by which their stamps are further apart, or nearer, than their arrivals."""
 
 
 class Following:
-    """Compares readings with `log`. A tracked point may be `eccentric` metres off the axle."""
+    """Compares readings with the commands in `log`."""
 
-    def __init__(self, log: CommandLog, noise: Noise, eccentric: float) -> None:
-        self._log, self._noise, self._eccentric = log, noise, eccentric
+    def __init__(self, log: CommandLog, noise: Noise, drive: Drive) -> None:
+        self._log, self._noise, self._drive = log, noise, drive
+        self._eccentric = 0.2 * drive.radius  # a tracked point may be this far off the axle
         self._samples: deque[_Sample] = deque(maxlen=_WINDOWS[-1] + 1)
         self._errors = [0.0] * len(LAGS)
         self._best = 0
@@ -78,7 +83,7 @@ class Following:
         self._samples.clear()
         self._failing = False
 
-    def add(self, time: float, reading: Pose) -> str | None:
+    def add(self, time: float, reading: Pose, skew: float) -> str | None:
         """Take a reading, and return what to suspect if it, like the last, has not followed."""
         samples, idle = self._samples, self._log.idle(time)
         judged, self._idle = self._idle > LAGS[-1], idle
@@ -90,14 +95,14 @@ class Following:
             self.restart()
         told = tuple(self._log.totals(time - lag) for lag in LAGS)
         if not samples:
-            samples.append(_Sample(reading, 0.0, told, (0j,) * len(LAGS)))
+            samples.append(_Sample(reading, skew, 0.0, told, (0j,) * len(LAGS)))
             return None
         last = samples[-1]
         swing = wrap(reading.yaw - last.pose.yaw)
         way = cmath.rect(1.0, last.pose.yaw + swing / 2)
         steps = zip(last.expected, last.told, told, strict=True)
         expected = tuple(so_far + way * (new.metres - old.metres) for so_far, old, new in steps)
-        samples.append(_Sample(reading, last.heading + swing, told, expected))
+        samples.append(_Sample(reading, skew, last.heading + swing, told, expected))
         self._learn_lag()
         if idle > AT_REST:  # the readings had stopped, and this one must make up for them alone
             self._resumed = time
@@ -128,6 +133,7 @@ class Following:
             last.heading - first.heading,
             after.angle - before.angle,
             after.turned - before.turned,
+            min(abs(last.skew - first.skew), 1.0),
         )
 
     def _learn_lag(self) -> None:
@@ -141,6 +147,8 @@ class Following:
         best = self._window(readings, self._best)
         # Readings that do not change at all have no noise to hide behind.
         margin, turn_margin = self._noise.margin if best.moved or best.swung else (0.0, 0.0)
+        margin += best.jitter * self._drive.max_speed
+        turn_margin += best.jitter * self._drive.max_turn
         drives, turns = self._drives(best, margin), _turns(best, turn_margin)
         if not (drives and turns):
             windows = [self._window(readings, lag) for lag in range(len(LAGS))]

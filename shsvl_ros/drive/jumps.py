@@ -12,7 +12,7 @@ from shsvl_ros.drive.settings import Drive
 RESET = "it was reset"
 
 _JITTER = 0.05
-"""Seconds by which a reading may be older or newer than it seems."""
+"""Seconds by which a reading may be older or newer than it seems, and more if its stamp says so."""
 _ALLOWED = (0.06, 0.15)
 
 
@@ -31,26 +31,27 @@ class Jumps:
     def __init__(self, drive: Drive, log: CommandLog, noise: Noise) -> None:
         self._drive, self._log, self._noise = drive, log, noise
         self._last: tuple[float, Pose] | None = None
-        self._changed = 0.0
+        self._changed = self._skew = 0.0
         self._rates = (0.0, 0.0)
 
-    def add(self, time: float, reading: Pose, lag: float, ours: bool) -> Jump | None:
+    def add(self, time: float, reading: Pose, skew: float, lag: float, ours: bool) -> Jump | None:
         """Return the jump that leads to `reading`, if any. `ours`: nobody else drives the robot."""
         (then, before), self._last = self._last or (time, reading), (time, reading)
+        jitter, self._skew = _JITTER + min(abs(skew - self._skew), 1.0), skew
         if reading == before:
             self._rates = (0.0, 0.0)
             self._changed = time if self._log.idle(time) > LAGS[-1] else self._changed
             return None
         since, self._changed, seconds = self._changed, time, time - then
         tops = (self._drive.max_speed, self._drive.max_turn)
-        reach = [max(pair) * (seconds + _JITTER) for pair in zip(tops, self._rates, strict=True)]
+        reach = [max(pair) * (seconds + jitter) for pair in zip(tops, self._rates, strict=True)]
         if seconds > self._drive.odom_timeout and ours:  # unseen, only what was commanded counts
             old, new = self._log.totals(then - LAGS[-1]), self._log.totals(time)
             reach = [new.metres - old.metres + 0.1, new.turned - old.turned + 0.2]
         gaps = reading.gap(before)
         limits = zip(gaps, reach, _ALLOWED, self._noise.margin, strict=True)
         if all(gap <= 1.3 * most + allowed + 1.3 * margin for gap, most, allowed, margin in limits):
-            self._rates = (gaps[0] / (seconds + _JITTER), gaps[1] / (seconds + _JITTER))
+            self._rates = (gaps[0] / (seconds + jitter), gaps[1] / (seconds + jitter))
             return None
         since -= lag  # a pose that stood still may only be catching up
         return Jump(before, self._log.pose(since), self._log.totals(since), _name(before, reading))

@@ -69,7 +69,7 @@ class PoseGuard:
         """The probe under way, whose commands the pilot should send."""
         self._drive, self._home = drive, home
         self._log, self._noise, self._stamps = CommandLog(), Noise(), Stamps()
-        self._following = Following(self._log, self._noise, eccentric=0.2 * drive.radius)
+        self._following = Following(self._log, self._noise, drive)
         self._jumps = Jumps(drive, self._log, self._noise)
         self._smoother = Smoother(self._noise)
         self._time, self._pose = -math.inf, Pose()
@@ -96,7 +96,7 @@ class PoseGuard:
             if self._doubt and self._time - self._prompt > _STEADY:  # it has stopped being late
                 self._doubt.probe_at = time + _STEADY
             self._prompt = time
-        if jump := self._jumps.add(time, reading, lag, ours):
+        if jump := self._jumps.add(time, reading, self._stamps.skew, lag, ours):
             self._jump, self._jumped_at = self._jump or jump, time
             self._smoother.restart()
             self._end_probe(time)
@@ -112,7 +112,7 @@ class PoseGuard:
             self._forgive_jump(time, self._jump)
         elif self._doubt and not self.probe:
             self._watch_at_rest(time, self._doubt)
-        elif suspicion := self._following.add(time, reading):
+        elif suspicion := self._following.add(time, reading, self._stamps.skew):
             self._raise_alarm(time, suspicion)
         elif not self._doubt and old.metres > 0.25 + self._noise.margin[0]:
             self._proven = True

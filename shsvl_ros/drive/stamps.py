@@ -20,6 +20,13 @@ class Stamps:
         self._last: tuple[float, float] | None = None
         self._advancing = self._dismissed = False
 
+    @property
+    def skew(self) -> float:
+        """Our time less the latest stamp. Two messages' spacing is in doubt by their difference."""
+        if self._last and self._advancing and not self._dismissed:
+            return self._last[0] - self._last[1]
+        return 0.0
+
     def add(self, now: float, stamp: float) -> None:
         """Note a message that came at `now`."""
         if not stamp:

@@ -187,3 +187,15 @@ def test_a_lone_robot_that_sets_off_at_once_does_not_blur_its_first_pose(frame):
     room.robots[0].body.hold = False
     room.until(lambda: room.parked)
     assert (room.says(0), room.floor.positions[0]) == ("ok", pytest.approx(3, abs=0.03))
+
+
+def test_poses_that_a_busy_computer_holds_up_and_lets_go_raise_no_alarm():
+    room, queue = Room(simulator={"lag": 0.2}), []
+
+    def backlog(now, reading):  # each is up to 0.4 s old, and then the backlog clears at once
+        queue.append((reading, now))
+        return queue[max(len(queue) - 1 - len(queue) % 15 // 3, 0)]
+
+    room.floor.faults[0] = backlog
+    room.parks()
+    assert not room.doubted

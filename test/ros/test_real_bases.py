@@ -224,7 +224,7 @@ def test_hold_gives_up_the_wheels_and_takes_them_back(place):
     listener.until(lambda: base.velocity.speed > 0.1, "driving")
     assert "true or false" in listener.set("a", "hold", 1).reason
     assert listener.set("a", "hold", True).successful
-    listener.until(lambda: listener.values["a"]["drive"] == "held")
+    listener.until(lambda: listener.values["a"].get("drive") == "held")
     held = listener.round("a")
     listener.until(lambda: listener.round("a") > held + 40)
     count = len(base.commands)
@@ -266,5 +266,5 @@ def test_a_simulator_s_reset_is_no_jump(place):
     base.with_odometry().sensors.append(tick)
     parks(listener, base)
     base.pose, began[0] = base.start, time.time_ns()
-    listener.until(lambda: listener.values["a"]["drive"] == "driving", "it to set off again")
+    listener.until(lambda: listener.values["a"].get("drive") == "driving", "it to set off again")
     parks(listener, base)
