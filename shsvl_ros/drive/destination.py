@@ -18,6 +18,8 @@ class _MakeDo(NamedTuple):
     place: complex
     spot: complex
     walls: list[complex]
+    jammed: bool
+    """Whether others were moving. It then only gives way until they have all come to rest."""
 
 
 class Destination:
@@ -64,16 +66,18 @@ class Destination:
 
     def _best_spot(self, position: complex, place: complex, obstacles: list[Obstacle]) -> complex:
         standing = [o for o in obstacles if o.still]
+        among_dead, busy = any(o.doubt for o in standing), len(standing) < len(obstacles)
         if self.route.hopeless:
-            self._make_do = _MakeDo(place, self.route.nearest, [o.centre for o in standing])
+            walls = [o.centre for o in standing]
+            self._make_do = _MakeDo(place, self.route.nearest, walls, busy and not among_dead)
             self.reroute()
         if self._make_do:
-            wanted, spot, walls = self._make_do
-            # A jam may clear if one tries again whenever another means to move. Among the dead,
-            # whose doubt never clears, those who are hemmed in would only wake each other for ever.
-            bricks = obstacles if any(o.doubt for o in standing) else standing
+            wanted, spot, walls, jammed = self._make_do
+            # It tries again when a wall means to move. Among the dead, whose doubt never clears,
+            # those who are hemmed in would only wake each other for ever, so the wall must go.
+            bricks = obstacles if among_dead else standing
             intact = all(any(abs(o.centre - wall) < SLOP for o in bricks) for wall in walls)
-            if intact and abs(place - wanted) < self._berth:
+            if intact and abs(place - wanted) < self._berth and (busy or not jammed):
                 return position if abs(spot - position) < SLOP else spot
             self._make_do = None
         spot = nearest_free(place, [(o.centre, self._berth + o.doubt) for o in standing], SLOP)
