@@ -87,6 +87,7 @@ def test_arguments_reach_the_nodes_unchanged():
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.name)
+@pytest.mark.slow
 def test_every_shipped_scenario_reaches_its_optimum(path, capsys):
     longer = ["duration:=90"] if path.stem == "logistic" else []
     assert main(["check", str(path)]) == 0

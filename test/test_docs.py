@@ -24,6 +24,7 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("code", blocks("python"))
+@pytest.mark.slow
 def test_a_python_example_runs(code, monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {"__name__": "example"}

@@ -25,6 +25,7 @@ def test_the_rows_for_any_graph_fill_a_grid_in_order():
 
 
 @pytest.mark.parametrize("topology", sorted({row.topology for row in named_graph_rows()}))
+@pytest.mark.slow
 def test_every_row_for_a_named_graph_holds_on_it_and_with_a_robot_gone(topology):
     for row in named_graph_rows():
         for graph in (row.graph, *dropouts(row.graph)) if row.topology == topology else ():

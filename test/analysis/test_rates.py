@@ -40,6 +40,7 @@ def test_certify_matches_the_reference(conditions, rho, gains):
 
 
 @pytest.mark.parametrize(("conditions", "rho", "gains"), REFERENCE)
+@pytest.mark.slow
 def test_tune_reaches_the_reference_from_a_cold_start(conditions, rho, gains):
     found = tune(conditions)
     assert 1 - found.rho >= 0.98 * (1 - rho)
@@ -47,6 +48,7 @@ def test_tune_reaches_the_reference_from_a_cold_start(conditions, rho, gains):
     assert found.check()
 
 
+@pytest.mark.slow
 def test_knowing_the_lattice_pays():
     pytest.importorskip("scipy")
     told = []
@@ -60,6 +62,7 @@ def test_knowing_the_lattice_pays():
     "conditions",
     [Conditions(1, 0), Conditions(1000, 0.999, loss=0.9), Conditions(1e5, 0.5, loss=0.3)],
 )
+@pytest.mark.slow
 def test_tune_works_at_the_extremes_and_certify_agrees(conditions):
     found = tune(conditions)
     assert conditions.lower_bound <= found.rho < 1
@@ -134,6 +137,7 @@ def test_with_the_costs_known_too_the_certified_rate_is_the_exact_one(graph, mod
         eta=strategies.floats(0.01, 0.1),
     ),
 )
+@pytest.mark.slow
 def test_the_exact_rate_is_never_worse_than_the_certified(graph, shares, kappa, loss, model, gains):
     if model == "any graph":
         conditions = Conditions(kappa, graph.sigma, loss=loss)

@@ -52,6 +52,7 @@ def test_a_scenario_gives_its_graph_and_its_parameters(shsvl, scenario):
     assert shsvl("certify", scenario(), "--eta", 0.1, "--json")["alpha"] == own["alpha"]
 
 
+@pytest.mark.slow
 def test_tuning_a_scenario_beats_its_default_and_shows_progress(scenario, capsys, monkeypatch):
     pytest.importorskip("scipy")
     monkeypatch.setattr(rates, "_QUIET_SECONDS", 0)

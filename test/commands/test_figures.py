@@ -28,6 +28,7 @@ def draw(tmp_path, monkeypatch):
     return draw
 
 
+@pytest.mark.slow
 def test_the_rates_are_the_reference_ones_and_svl_is_a_little_slower(draw):
     curves = draw("rates")
     assert curves["0% loss"] == pytest.approx([0.81818, 0.85148, 0.97246], abs=1e-3)
@@ -35,10 +36,12 @@ def test_the_rates_are_the_reference_ones_and_svl_is_a_little_slower(draw):
     assert 0 < curves["SVL, no loss"][1] - curves["0% loss"][1] < 0.01
 
 
+@pytest.mark.slow
 def test_parameters_tuned_for_no_loss_lose_their_certificate(draw):
     assert draw("mismatch")["30% loss"] == [1, 1, 1]
 
 
+@pytest.mark.slow
 def test_knowing_the_cycle_beats_knowing_its_sigma(draw):
     pytest.importorskip("scipy")
     curves = draw("cycles")

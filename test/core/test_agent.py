@@ -127,6 +127,7 @@ def well_formed_lies(draw):
 
 
 @given(st.lists(st.tuples(st.sampled_from([1, 3, 5]), well_formed_lies()), max_size=6))
+@pytest.mark.slow
 def test_the_swarm_returns_to_the_optimum_once_lies_stop(lies):
     swarm = Wired()
     swarm.run(40)

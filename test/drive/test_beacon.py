@@ -66,6 +66,7 @@ def test_garbage_leaves_every_obstacle_finite(at, junk, still):
 
 
 @pytest.mark.parametrize("count", [12, 24, 48])
+@pytest.mark.slow
 def test_the_swarm_s_traffic_does_not_grow_with_its_size(count):
     swarm = ToldSwarm(honeycomb(count, 3.0), 100 + 0j)
     swarm.run(5.0)

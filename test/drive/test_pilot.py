@@ -51,6 +51,7 @@ def test_a_sample_of_the_benchmark_s_layouts_park_without_contact(seed):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_other_robots_and_radios_cross_safely(details):
     swarm = ToldSwarm(RING, 0j, SLUGGISH, places=[-point for point in RING], **details)
     assert_parks(swarm, 300.0)
@@ -77,6 +78,7 @@ def test_a_robot_on_its_own_drives_and_stops_at_once_when_it_must(suspicion, aim
     assert why in pilot.state
 
 
+@pytest.mark.slow
 def test_a_swarm_follows_a_moving_rendezvous():
     swarm = ToldSwarm(RING, lambda _, now: 0.1 * now + 0j)
     swarm.run(40.0)
@@ -87,6 +89,7 @@ def test_a_swarm_follows_a_moving_rendezvous():
 
 
 @pytest.mark.parametrize("apart", [0.0, 0.9, 1.2, 6.0])
+@pytest.mark.slow
 def test_two_sides_of_a_partition_park_even_where_their_places_clash(apart):
     swarm = ToldSwarm(RING, lambda robot, _: apart * (robot % 2) + 0j)
     assert_parks(swarm)
@@ -118,6 +121,7 @@ def test_robots_that_never_started_are_a_wall(arc, reachable):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_a_late_robot_threads_through_those_that_have_parked(seed):
     dice, lattice = random.Random(seed), honeycomb(19, 0.9)
     hollow = dice.choice(lattice[:7]) + cmath.rect(
@@ -141,6 +145,7 @@ def test_a_place_that_slips_just_clear_of_a_standing_robot_is_still_reached():
 
 
 @pytest.mark.parametrize("when", [3.0, 5.0, 7.0, 9.0])
+@pytest.mark.slow
 def test_the_rest_park_round_a_robot_killed_on_the_way(when):
     swarm = ToldSwarm(RING, 0j, SLUGGISH)
     swarm.run(when)
@@ -180,6 +185,7 @@ def test_a_robot_waits_while_a_moving_one_cannot_hear_it():
     assert_parks(swarm)
 
 
+@pytest.mark.slow
 def test_a_blackout_stops_everyone_until_it_ends():
     swarm = ToldSwarm(RING, 0j, SLUGGISH, places=[-point for point in RING])
     swarm.run(7.0)
@@ -192,6 +198,7 @@ def test_a_blackout_stops_everyone_until_it_ends():
 
 
 @pytest.mark.parametrize("when", [4.0, 30.0])
+@pytest.mark.slow
 def test_a_simulator_reset_does_no_harm(when):
     starts = honeycomb(7, 0.4)
     swarm = ToldSwarm(starts, 4 + 0j)

@@ -29,6 +29,7 @@ def swap(room, number, scenario, name):
 
 @pytest.mark.parametrize("begins", [0.1, 0.6, 1.2])
 @pytest.mark.parametrize("seconds", [0.3, 1.0, 1.5, 4.0])
+@pytest.mark.slow
 def test_under_delay_robots_slow_or_stand_and_head_only_for_the_team_s_answer(seconds, begins):
     room = Room(robots=CROSSING)
     room.until(lambda: room.driven.min() > begins)

@@ -40,6 +40,7 @@ def stands_and_says(room, word, seconds=9.0):
 
 @pytest.mark.parametrize("simulator", [{}, SHAKY], ids=["ideal", "shaky"])
 @pytest.mark.parametrize("kind", FAULTS)
+@pytest.mark.slow
 def test_a_pose_that_goes_wrong_stops_the_robot_until_it_is_sound(kind, simulator):
     room, (fault, word) = Room(drive=WORLD, simulator=simulator), FAULTS[kind]
     room.until(lambda: room.driven[0] > 0.8)
@@ -60,6 +61,7 @@ def test_a_pose_that_goes_wrong_stops_the_robot_until_it_is_sound(kind, simulato
         (lambda: pose_faults.late(2.0), "stale"),
     ],
 )
+@pytest.mark.slow
 def test_a_pose_that_was_always_wrong_is_found_out_within_half_a_metre(fault, word):
     room = Room(drive=WORLD)
     room.floor.faults[0] = fault()

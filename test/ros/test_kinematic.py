@@ -52,6 +52,7 @@ def test_a_base_reports_in_the_chosen_frame_and_stops_without_commands(ros, requ
 
 
 @pytest.mark.parametrize("stamped", [False, True])
+@pytest.mark.slow
 def test_robots_whose_odometry_all_reads_zero_meet_at_one_world_point(ros, request, stamped):
     scenario = load({"robots": ROBOTS, "drive": {"stamped": stamped}})
     simulator, team = kinematic.build(scenario), rules_for(scenario.drive, "abc", STARTS, loss=0.3)

@@ -83,6 +83,7 @@ def beacons_heard(seconds=20.0, **sections):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_beacons_are_lost_and_doubled_as_packets_are(network, share):
     sent, heard = beacons_heard(50.0, network=network)
     assert len(heard) / len(sent) == pytest.approx(share, abs=0.08)

@@ -58,6 +58,7 @@ def at(time, do, **details):
 
 @everywhere
 @pytest.mark.parametrize("robot", ALL)
+@pytest.mark.slow
 def test_leave(centre, robot):
     run = Run(centre, events=[at(10, "leave", robot=f"r{robot}")])
     run.run(10)
@@ -66,6 +67,7 @@ def test_leave(centre, robot):
 
 
 @everywhere
+@pytest.mark.slow
 def test_join_long_after_the_start(centre):
     run = Run(centre, events=[at(150, "join", robot="r3")])
     run.run(150)
@@ -78,6 +80,7 @@ def test_join_long_after_the_start(centre):
 
 @everywhere
 @pytest.mark.parametrize("away", [0.0, 0.3, 1.0, 5.0])
+@pytest.mark.slow
 def test_restart(centre, away):
     run = Run(centre, events=[at(20, "leave", robot="r2"), at(20 + away, "join", robot="r2")])
     run.run(20 + away)
@@ -107,6 +110,7 @@ def test_weight_change(centre):
 
 @everywhere
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_partition_and_merge(centre, seed):
     events = [at(10, "partition", robots=[f"r{i}" for i in SIDE]), at(60, "heal")]
     run = Run(centre, events=events, seed=seed)
@@ -156,6 +160,7 @@ def test_an_unbalanced_custom_graph():
     assert run.error() < 1e-6
 
 
+@pytest.mark.slow
 def test_what_is_left_gets_parameters_that_are_certified_for_it():
     run = Run(UTM)
     run.run(10)
@@ -192,6 +197,7 @@ def test_the_rate_returns_when_latency_ends():
 
 
 @everywhere
+@pytest.mark.slow
 def test_drifting_clocks(centre):
     run = Run(centre, drift=0.05)
     run.heals(ALL)
@@ -200,6 +206,7 @@ def test_drifting_clocks(centre):
 
 @everywhere
 @pytest.mark.parametrize("seconds", [0.1, 0.5, 3.0, 30.0])
+@pytest.mark.slow
 def test_a_frozen_process(centre, seconds):
     run = Run(centre)
     run.run(15)
@@ -209,6 +216,7 @@ def test_a_frozen_process(centre, seconds):
     run.heals(ALL)
 
 
+@pytest.mark.slow
 def test_a_large_swarm_whose_rounds_are_scattered_falls_into_step():
     swarm, random = VirtualSwarm(load(robots=50, rate=5)), Random(0)
     for _ in range(4):  # as when fifty processes start on two cores
@@ -221,6 +229,7 @@ def test_a_large_swarm_whose_rounds_are_scattered_falls_into_step():
 
 
 @pytest.mark.parametrize("model", ["synchronous", "burst"])
+@pytest.mark.slow
 def test_the_other_loss_models(model):
     run = Run(network={"model": model})
     run.run(60)

@@ -86,6 +86,7 @@ def solve(total, dimension):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_each_objective_reaches_the_central_optimum_at_30_percent_loss(case, monkeypatch):
     objective, keys, total = CASES[case]
     keys = {"start": STARTS, "weight": WEIGHTS, **keys}
