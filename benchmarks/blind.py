@@ -123,11 +123,13 @@ class _Trial:
     def _spoil(self, robot: int, kind: str) -> None:
         dice, floor = self.dice, self.swarm.floor
         base, fault = floor.bases[robot], _POSE_FAULTS[kind](dice)
-        grip, turns = base.grip, dice.random() < 0.5
+        start, grip, turns = base.pose, base.grip, dice.random() < 0.5
         begin = 0.0 if kind in _FROM_THE_START and dice.random() < 0.25 else dice.uniform(4, 16)
 
         def strike() -> None:
-            self.struck[robot] = base.pose.position
+            reads_zero = self.swarm.scenario.drive.pose_frame == "odom" and base.pose == start
+            if not (kind == "reset" and reads_zero):  # which changes nothing
+                self.struck[robot] = base.pose.position
             if fault:
                 floor.faults[robot] = fault
             else:
