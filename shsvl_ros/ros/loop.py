@@ -50,6 +50,7 @@ def run(
     again = True
     while again:
         with contextlib.ExitStack() as cleanup:
+            signal.alarm(0)
             addresses = Addresses()
             node = _connect(host, ros_arguments, cleanup)
             if node.get_parameter("use_sim_time").value:
@@ -68,7 +69,9 @@ def run(
                     node.get_logger().info("this computer has a new address; connecting afresh")
                 else:
                     host.close()
-                    signal.alarm(_TEARDOWN)  # Fast DDS can deadlock while many leave at once
+                # Fast DDS can deadlock while many leave at once, and Cyclone DDS once its address
+                # has gone. A process that ends can be started again; one that hangs cannot.
+                signal.alarm(_TEARDOWN)
 
 
 def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitStack) -> Node:
