@@ -73,12 +73,13 @@ class Pilot:
         return status
 
     def complaints(self, now: float) -> Iterator[str]:
-        """Say why the robot is not at its place and not on its way there, once that has lasted."""
+        """Say why the robot is not at its place and not on its way there, unless that is brief."""
         if self.state in (PARKED, GOALS_ONLY) and self._destination.displaced > SLOP:
             yield "cannot get to its own place, which is blocked"
         if self.state == DRIVING and self._destination.route.stalled > _LASTING_IN_TURN:
             yield "finds no way to its place, and is still looking for one"
         lasting = now - self._state_since >= _LASTING or now - self._well_until >= _LASTING_IN_TURN
+        lasting |= bool(self.crowd.survey(now).late)  # which comes and goes near the limit
         if lasting and self.state not in (DRIVING, PARKED, HELD, GOALS_ONLY):
             yield f"cannot drive: {self.state.partition(': ')[2]}"
 
@@ -174,7 +175,7 @@ class Pilot:
             return f"has not heard where {names[survey.never_heard[0]]} is"
         if len(names) > 1 and survey.latency is None:
             if survey.late:
-                return f"its news of {listed([names[i] for i in survey.late])} is too old"
+                return f"its news of {listed([names[i] for i in sorted(survey.late)])} is too old"
             return "hears no other robot's position"
         if survey.untimed:
             return f"does not know how old its news of {survey.untimed} is"

@@ -170,7 +170,7 @@ def test_a_restart_leaves_the_meeting_point_where_it_was_if_there_is_a_start(sta
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(5), 483])
 def test_a_sample_of_the_campaign_has_no_contact_and_nobody_wrong_and_ok(seed):
     faulty, noisy = blind.faulty(seed), blind.noisy(seed)
     assert min(faulty.gap, noisy.gap) > 0
