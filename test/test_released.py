@@ -38,6 +38,7 @@ def test_every_import_path_in_the_released_docs_works(path):
 
 
 @pytest.mark.parametrize("sim", ["none", "kinematic"])
+@pytest.mark.slow
 def test_a_scenario_of_version_1_finds_its_optimum(sim):
     result = simulate(load(RELEASED / "scenario_1.yaml"), sim=sim)
     for estimate in result.estimates.values():
@@ -52,6 +53,7 @@ def shape(value):
     return {(key, *rest) for key, inner in value.items() for rest in {(), *shape(inner)}}
 
 
+@pytest.mark.slow
 def test_whatever_opens_a_run_folder_of_version_1_opens_today_s(tmp_path):
     simulate(load(RELEASED / "scenario_1.yaml"), 2, tmp_path, sim="kinematic")
     folders = RELEASED / "run_1", tmp_path

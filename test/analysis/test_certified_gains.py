@@ -12,6 +12,7 @@ from shsvl_ros.core.topologies import lattice
 from shsvl_ros.core.update import Parameters
 
 
+@pytest.mark.slow
 def test_every_row_for_any_graph_passes_its_eigenvalue_check():
     assert [row for row in any_graph_rows() if not row.check()] == []
     for row in any_graph_rows():

@@ -33,6 +33,7 @@ def test_the_papers_graphs_have_its_sigmas():
 
 
 @pytest.mark.parametrize(("conditions", "rho", "gains"), REFERENCE + ON_THE_LATTICE)
+@pytest.mark.slow
 def test_certify_matches_the_reference(conditions, rho, gains):
     found = certify(gains, conditions)
     assert found.rho == pytest.approx(rho, abs=2e-4)
@@ -93,6 +94,7 @@ def test_a_certificate_that_claims_more_fails_its_check(conditions):
         {"delta": 1e300},
     ],
 )
+@pytest.mark.slow
 def test_gains_that_cannot_converge_get_no_certificate(conditions, change):
     assert certify(replace(Parameters(0.03, 0.4, 0.07, 0.005), **change), conditions) is None
 

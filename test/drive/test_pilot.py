@@ -111,6 +111,7 @@ def test_a_robot_parks_beside_one_that_left_on_its_place_and_moves_in_once_it_is
 @pytest.mark.parametrize(
     ("arc", "reachable"), [(range(-7, 8), True), (range(3, 18), True), (range(20), False)]
 )
+@pytest.mark.slow
 def test_robots_that_never_started_are_a_wall(arc, reachable):
     wall = [cmath.rect(1.2, math.tau * k / 20) for k in arc]
     place = 2 + 0j if arc[0] < 0 else 0j  # behind a pocket, or inside one that opens far away

@@ -158,6 +158,7 @@ def test_nothing_is_fetched():
 
 @pytest.mark.parametrize("release", [FORTRESS, HARMONIC], ids=["fortress", "harmonic"])
 @pytest.mark.parametrize("source", [None, {"robots": FAR, "drive": {"pose_frame": "world"}}])
+@pytest.mark.slow
 def test_sdformat_finds_it_valid(tmp_path, source, release):
     def run(*command):
         return subprocess.run(command, capture_output=True, text=True, timeout=60)

@@ -87,6 +87,7 @@ def test_a_stranger_in_the_way_is_named_and_driven_round():
         ({"drive": {"cmd_vel_topic": "wheels", "stamped": True}}, None),
     ],
 )
+@pytest.mark.slow
 def test_a_stale_file_is_named_by_both_sides_if_the_difference_matters(change, part):
     room, stale = Room(), scenario_of(**change)
     room.robots[2] = robot_of(stale, terms_of(stale), 2, rules_of(stale)[2], session=7)
@@ -156,6 +157,7 @@ def test_a_parked_robot_falls_silent_and_stays_so_while_its_team_changes():
     assert len(commands) == count
 
 
+@pytest.mark.slow
 def test_nav2_s_goal_is_repeated_only_while_the_robot_stands_away_from_it():
     room = Room(drive={"steer": False, "goal_step": 0.2})
     goals, commands = record(room, 0, "goal"), record(room, 0, "command")

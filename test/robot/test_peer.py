@@ -90,6 +90,7 @@ def test_a_round_comes_when_it_is_due_even_after_the_clock_is_set_back():
     assert peer.tick(peer.due)
 
 
+@pytest.mark.slow
 def test_peers_that_are_given_poses_drive_and_park():
     scenario = load({"robots": ROBOTS, "drive": {"pose_frame": "world"}})
     peers = [Peer(scenario, name, drive=True) for name in "abcde"]

@@ -84,6 +84,7 @@ def test_a_robot_that_is_stuck_stands_says_so_and_goes_on_once_free(grip):
     room.parks()
 
 
+@pytest.mark.slow
 def test_odometry_that_resets_while_parked_is_not_driven_by():
     room = Room()
     room.parks()
@@ -119,6 +120,7 @@ def test_odometry_that_does_not_begin_at_zero_is_named_and_first_mends_it(zero, 
     ],
     ids=["zero", "constant", "offset", "reset", "stepped", "slow", "coarse"],
 )
+@pytest.mark.slow
 def test_a_sound_pose_works_whatever_its_stamps_are(stamp):
     room = Room()
     room.floor.faults[0] = lambda now, reading: (reading, stamp(now))
@@ -126,6 +128,7 @@ def test_a_sound_pose_works_whatever_its_stamps_are(stamp):
 
 
 @pytest.mark.parametrize("source", ["odom", "pose", "amcl", "tf"])
+@pytest.mark.slow
 def test_noise_slip_lag_and_corrections_raise_no_alarm(source):
     room = Room(drive={"pose_source": source}, simulator=SHAKY)
     if source in ("amcl", "tf"):

@@ -85,6 +85,7 @@ def make(ros, base):
 
 @pytest.mark.parametrize("qos", [1, best_effort(1)], ids=["reliable", "best effort"])
 @pytest.mark.parametrize("kind", [Twist, TwistStamped])
+@pytest.mark.slow
 def test_any_base_is_driven(make, base, kind, qos):
     rig = make(qos=qos, stamped=kind is TwistStamped)
     wheels = Inbox(base, kind, "r0/cmd_vel", qos)

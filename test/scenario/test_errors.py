@@ -175,6 +175,7 @@ JUNK = st.recursive(
 
 @settings(max_examples=150)
 @given(st.sampled_from(EXAMPLES), st.integers(0, 999), JUNK)
+@pytest.mark.slow
 def test_junk_anywhere_is_refused_or_leaves_a_sound_scenario(example, index, junk):
     source = copy.deepcopy(example)
     places = list(slots(source))

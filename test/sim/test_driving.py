@@ -13,6 +13,7 @@ from shsvl_ros.sim.simulation import swarm_of
 PAIR = [{"name": "a", "start": [0, 0]}, {"name": "b", "start": [60, 0, 3]}]
 
 
+@pytest.mark.slow
 def test_the_default_swarm_parks_on_a_hexagon_about_the_weighted_mean(tmp_path):
     scenario = load()
     result = simulate(scenario, output=tmp_path, sim="kinematic")
@@ -33,6 +34,7 @@ def test_the_default_swarm_parks_on_a_hexagon_about_the_weighted_mean(tmp_path):
         assert np.diff(own[:, 0]).max() <= 0.1
 
 
+@pytest.mark.slow
 def test_a_seed_decides_every_path():
     first, again, other = (simulate(load(seed=s), 8, sim="kinematic").poses for s in (1, 1, 2))
     assert first == again != other

@@ -90,6 +90,7 @@ def test_restart(centre, away):
 
 
 @everywhere
+@pytest.mark.slow
 def test_scramble(centre):
     run = Run(centre, events=[at(10, "scramble", robot="r1")])
     run.run(9.9)
@@ -100,6 +101,7 @@ def test_scramble(centre):
 
 
 @everywhere
+@pytest.mark.slow
 def test_weight_change(centre):
     run = Run(centre, events=[at(10, "set", robot="r0", weight=3.5)])
     run.run(10)
@@ -153,6 +155,7 @@ def test_a_robot_connected_one_way_only_says_so_and_does_no_harm(fault):
     assert not run.agents[0].in_company
 
 
+@pytest.mark.slow
 def test_an_unbalanced_custom_graph():
     hears = {f"r{i}": [f"r{(i + 1) % 7}", *(["r0"] if 0 < i < 6 else [])] for i in ALL}
     run = Run(graph={"topology": "custom", "hears": hears})
@@ -171,6 +174,7 @@ def test_what_is_left_gets_parameters_that_are_certified_for_it():
 
 
 @everywhere
+@pytest.mark.slow
 def test_300_ms_of_delay_with_jitter_and_duplicates(centre):
     run = Run(centre, network={"delay": 0.3, "jitter": 0.1, "duplicate": 0.2})
     assert run.worst(120) < 2 * DIAMETER
@@ -180,6 +184,7 @@ def test_300_ms_of_delay_with_jitter_and_duplicates(centre):
 
 
 @pytest.mark.parametrize("delay", [0.0, 0.005])
+@pytest.mark.slow
 def test_a_clean_network_keeps_the_configured_rate(delay):
     run = Run(network={"delay": delay, "jitter": delay})
     run.run(5)
