@@ -80,11 +80,12 @@ def _localhost(middleware: str, processes: int, folder: Path, *, gazebo: bool) -
     if not _confinable(middleware):
         warnings.append(f"{middleware} cannot be kept on localhost, so the swarm uses {_FAST_DDS}")
         shared[_RMW] = middleware = _FAST_DDS
-    changes: Changes = {**dict.fromkeys((_ONLY, *_WAYS_OUT)), _RANGE: "LOCALHOST"}
+    changes: Changes = {**dict.fromkeys((_ONLY, *_WAYS_OUT)), _RANGE: "LOCALHOST", **shared}
     if "cyclonedds" not in middleware:
         changes |= _fast_dds(processes, folder)
     elif processes + _SPARE > _cyclone_limit():
-        shared["CYCLONEDDS_URI"] = profiles.cyclone(min(processes + _SPARE, _PORTS))
+        room = profiles.cyclone(min(processes + _SPARE, _PORTS))
+        changes["CYCLONEDDS_URI"] = shared["CYCLONEDDS_URI"] = room
     look = " ".join(f"{name}={shlex.quote(value)}" for name, value in shared.items())
     if gazebo:
         changes |= _GAZEBO
@@ -93,7 +94,7 @@ def _localhost(middleware: str, processes: int, folder: Path, *, gazebo: bool) -
         f"the swarm keeps to localhost: to look at it, `export {look}`; "
         "to let it out, add discovery:=inherit"
     )
-    return Discovery({**changes, **shared}, (note,), tuple(warnings))
+    return Discovery(changes, (note,), tuple(warnings))
 
 
 def _inherited(middleware: str, processes: int, folder: Path) -> Discovery:

@@ -78,6 +78,7 @@ def test_fifty_robots_get_a_profile_with_a_port_for_each(settle, preset, sim):
     profile = ET.parse(environment["FASTDDS_DEFAULT_PROFILES_FILE"])
     assert len(profile.findall(".//{*}initialPeersList/{*}locator")) >= 52
     assert {address.text for address in profile.findall(".//{*}address")} == {"127.0.0.1"}
+    assert environment[RANGE] == "SYSTEM_DEFAULT"  # LOCALHOST would add its shared memory
     assert not found.warnings
 
 
