@@ -73,12 +73,12 @@ class Driver:
 
     def inspect(self) -> list[str]:
         """Look at who else is on the topics, and return what is wrong that the body cannot say."""
-        self._body.veto = self._poses.rival()
+        self._body.veto, complaints = self._poses.inspect()
         troubles = [
             self._wheels and self._wheels.mismatch(),
             self._watchdog and self._watchdog.trouble(),
         ]
-        return [*self._poses.complaints(), *(trouble for trouble in troubles if trouble)]
+        return [*complaints, *(trouble for trouble in troubles if trouble)]
 
     def stop(self) -> None:
         """Stop the wheels before the node goes, unless they are in other hands."""

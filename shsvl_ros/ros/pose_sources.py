@@ -35,11 +35,8 @@ class PoseSource(Protocol):
     def take(self) -> list[Reading]:
         """Return what has come."""
 
-    def complaints(self) -> list[str]:
-        """Return what is wrong with the topics, such that no pose can come."""
-
-    def rival(self) -> str | None:
-        """Return a complaint if poses come from more than one publisher."""
+    def inspect(self) -> tuple[str | None, list[str]]:
+        """Return any complaint of a second publisher, and why else no pose can come."""
 
 
 def pose_source(
@@ -109,18 +106,16 @@ class Topics:
         """Return what has come."""
         return [reading for topic in self._topics for reading in topic.take()]
 
-    def complaints(self) -> list[str]:
-        """Name each type that is published, and that we cannot hear."""
-        return [
-            f"{topic.name} carries {kind}, where {' or '.join(topic.kinds)} is wanted: "
-            "set drive.pose_source, or name another topic"
-            for topic in self._topics
-            for kind in sorted(set(topic.types()) - set(topic.kinds))
-        ]
-
-    def rival(self) -> str | None:
-        """Name a topic that has two publishers."""
+    def inspect(self) -> tuple[str | None, list[str]]:
+        """Name a topic that has two publishers, and each published type that we cannot hear."""
+        rival, complaints = None, []
         for topic in self._topics:
-            if sum(kind in topic.kinds for kind in topic.types()) > 1:
-                return f"{topic.name} has a second publisher: another base, or a recording"
-        return None
+            types = topic.types()
+            if sum(kind in topic.kinds for kind in types) > 1:
+                rival = f"{topic.name} has a second publisher: another base, or a recording"
+            complaints += [
+                f"{topic.name} carries {kind}, where {' or '.join(topic.kinds)} is wanted: "
+                "set drive.pose_source, or name another topic"
+                for kind in sorted(set(types) - set(topic.kinds))
+            ]
+        return rival, complaints

@@ -68,13 +68,9 @@ class Transforms:
         self._stamps = {reading.smooth: stamp for reading, stamp in news}
         return fresh
 
-    def complaints(self) -> list[str]:
-        """Return nothing: what is missing is in `wanted`."""
-        return []
-
-    def rival(self) -> str | None:
-        """Return None: these topics have many publishers. Two of one transform look like jumps."""
-        return None
+    def inspect(self) -> tuple[None, list[str]]:
+        """Find nothing. What is missing is in `wanted`, and these topics have many publishers."""
+        return None, []
 
 
 class _Tree:
