@@ -76,7 +76,7 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     require_ros()
     sim = arguments.sim or "kinematic"
     gazebo = sim == "gazebo"
-    needs_odometry = any(map(scenario.needs_pose, range(len(scenario.robots))))
+    needs_odometry = scenario.needs_poses
     if arguments.use_sim_time and sim == "kinematic":
         raise InputError(
             "use_sim_time:=true needs something that publishes /clock, and the kinematic "

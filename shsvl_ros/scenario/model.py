@@ -99,6 +99,11 @@ class Scenario:
         return self.drive.enabled or self.reanchor or self.robots[number].awaits_pose
 
     @property
+    def needs_poses(self) -> bool:
+        """Whether any robot has."""
+        return any(map(self.needs_pose, range(len(self.robots))))
+
+    @property
     def dimension(self) -> int:
         """The length of an estimate."""
         return self.robots[0].objective.dimension

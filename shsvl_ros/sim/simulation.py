@@ -77,7 +77,7 @@ def swarm_of(scenario: Scenario, sim: str) -> VirtualSwarm:
             f"sim must be none or kinematic in virtual time, not {sim}; "
             "`shsvl swarm sim:=gazebo` runs Gazebo"
         )
-    bases = sim == "kinematic" and any(map(scenario.needs_pose, range(len(scenario.robots))))
+    bases = sim == "kinematic" and scenario.needs_poses
     return VirtualSwarm(scenario, floor=Floor(scenario) if bases else None)
 
 
