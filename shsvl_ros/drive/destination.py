@@ -10,6 +10,8 @@ from shsvl_ros.drive.steering import Obstacle
 
 _GOAL_PERIOD = 0.5
 """Least seconds between two goals, since each one makes Nav2 plan afresh."""
+_SEARCH = 4
+"""Times a route's patience, after which a robot among the dead stays until one of those moves."""
 
 
 class _MakeDo(NamedTuple):
@@ -34,6 +36,8 @@ class Destination:
         self._goal_set = -math.inf
         self._routed_to = 0j
         self._make_do: _MakeDo | None = None
+        self._closest = (0j, math.inf)  # a place, and the nearest that the robot has come to it
+        self._searched = 0.0  # seconds since then, on all routes
 
     def update(
         self, now: float, position: complex, place: complex, obstacles: list[Obstacle]
@@ -53,6 +57,13 @@ class Destination:
             self.reroute()
         return self.goal
 
+    def way(
+        self, position: complex, target: complex, obstacles: list[Obstacle], seconds: float
+    ) -> complex | None:
+        """Go on along the route. See `Route.way`."""
+        self._searched += seconds
+        return self.route.way(position, target, obstacles, seconds)
+
     def reroute(self) -> None:
         """Forget the way so far."""
         self.route = Route(self._rules)
@@ -64,10 +75,20 @@ class Destination:
         near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._rules.drive)]
         return nearest_free(goal, [(o.centre, self._berth) for o in near], SLOP)
 
+    def _note_progress(self, position: complex, place: complex) -> None:
+        (wanted, nearest), distance = self._closest, abs(place - position)
+        if distance < nearest - SLOP or abs(place - wanted) >= self._berth:
+            self._closest, self._searched = (place, distance), 0.0
+
     def _best_spot(self, position: complex, place: complex, obstacles: list[Obstacle]) -> complex:
         standing = [o for o in obstacles if o.still]
         among_dead, busy = any(o.doubt for o in standing), len(standing) < len(obstacles)
-        if self.route.hopeless:
+        self._note_progress(position, place)
+        if among_dead and self._searched > _SEARCH * self.route.patience:
+            # Robots that search stir each other's goals, and no single route is ever hopeless.
+            self._make_do = _MakeDo(place, position, [o.centre for o in standing if o.doubt], False)
+            self._searched = 0.0
+        elif self.route.hopeless:
             walls = [o.centre for o in standing]
             self._make_do = _MakeDo(place, self.route.nearest, walls, busy and not among_dead)
             self.reroute()

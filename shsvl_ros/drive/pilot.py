@@ -61,6 +61,11 @@ class Pilot:
         """Where the robot means to park, or None before its first trusted estimate."""
         return self._destination.goal
 
+    @property
+    def at_rest(self) -> bool:
+        """Whether it has promised to stand."""
+        return self._announcer.still
+
     def status(self, now: float) -> dict[str, str]:
         """Return lines for the robot's diagnostics."""
         status, names = {"drive": self.state}, self._rules.names
@@ -114,7 +119,7 @@ class Pilot:
         elif target is not None:
             if reason := self._reason_to_wait(now, survey):
                 state = f"waiting: {reason}"
-            elif way := self._destination.route.way(position, target, survey.obstacles, seconds):
+            elif way := self._destination.way(position, target, survey.obstacles, seconds):
                 state, self._command = DRIVING, self._steer(belief, way, survey, last, seconds)
             else:
                 state = "waiting: hemmed in"

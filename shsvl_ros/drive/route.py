@@ -21,6 +21,8 @@ _LEEWAY = 0.1
 """Radians to turn further away from a disc, when leaving it."""
 _DETOUR = 10
 """Spacings that a robot could drive, without getting nearer, before it tries the other side."""
+_WALLED_IN = 9
+"""How much faster patience runs out when those who stand leave no side to try."""
 
 
 class _Disc(NamedTuple):
@@ -49,7 +51,7 @@ class Route:
     def __init__(self, rules: DriveRules) -> None:
         self._rules = rules
         self._sight = spacing(rules.drive) + rules.cruise
-        self._patience = _DETOUR * spacing(rules.drive) / rules.cruise
+        self.patience = _DETOUR * spacing(rules.drive) / rules.cruise
         self.nearest = complex(math.inf, 0)
         self._side = _RIGHT
         self._followed: set[Obstacle] = set()
@@ -60,7 +62,7 @@ class Route:
     @property
     def hopeless(self) -> bool:
         """Whether both sides have been tried in vain, while nobody else came to rest either."""
-        return self.stalled > 3 * self._patience
+        return self.stalled > 3 * self.patience
 
     def way(
         self, position: complex, goal: complex, obstacles: list[Obstacle], seconds: float
@@ -72,6 +74,8 @@ class Route:
             discs = self._discs(position, direct, obstacles, keep)
             if (turn := self._turn(discs, abs(direct))) is not None:
                 return direct * cmath.rect(1.0, turn)
+        if _encloses([disc for disc in discs if disc.obstacle.still], abs(direct)):
+            self.stalled += _WALLED_IN * seconds
         return None
 
     def _note_progress(
@@ -83,7 +87,7 @@ class Route:
             self._standing = max(standing, self._standing)
             self.nearest, self._followed = position, set()
             self.stalled, self._flipped = 0.0, False
-        if self.stalled > self._patience and not self._flipped:
+        if self.stalled > self.patience and not self._flipped:
             self._side, self._flipped = -self._side, True
 
     def _discs(
@@ -115,6 +119,14 @@ class Route:
                 turn, self._side = other, -self._side
         self._followed = {member for member in members if member.still}
         return self._side * turn if turn < math.inf else None
+
+
+def _encloses(discs: list[_Disc], length: float) -> bool:
+    """Return whether `discs` block the way to the goal, and there is none round them."""
+    first = next((disc for disc in discs if disc.blocks(0.0, length)), None)
+    return first is not None and all(
+        _sweep(discs, _wall(discs, first), side) == math.inf for side in (_LEFT, _RIGHT)
+    )
 
 
 def _sweep(discs: list[_Disc], wall: list[_Disc], side: int) -> float:

@@ -169,6 +169,14 @@ def test_a_restarted_robot_learns_where_a_dead_one_lies():
     assert misses(swarm)[0] <= 0.03
 
 
+def test_a_robot_that_is_walled_in_soon_says_so_and_lets_others_plan_round_it():
+    wall = [cmath.rect(0.45, k * math.tau / 6) for k in range(6)]
+    swarm = ToldSwarm([0j, *wall], 0j, places=[5 + 0j, *wall])
+    swarm.run(15.0)
+    assert swarm.pilots[0].state == "parked"
+    assert "blocked" in swarm.robots[0].body.health().complaints[0]
+
+
 def test_nobody_drives_before_all_have_answered():
     swarm = ToldSwarm(RING, 0j)
     swarm.dead.add(2)
