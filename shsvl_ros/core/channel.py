@@ -56,10 +56,13 @@ class Channel(Generic[Item]):
     def put(self, now: float, sender: int, packet: Item, number: int) -> None:
         """Start `packet` on its way in round `number`, unless it is lost."""
         network = self.network
-        if sender not in self._random:
-            self._random[sender] = Random(f"{self._stream} {sender}")
-        random = self._random[sender]
-        if self._loses(random, sender, number):
+        if (random := self._random.get(sender)) is None:
+            random = self._random[sender] = Random(f"{self._stream} {sender}")
+        if network.model == "edgewise":
+            lost = random.random() < self.loss
+        else:
+            lost = self._loses(random, sender, number)
+        if lost:
             return
         for _ in range(1 + (network.duplicate > 0 and random.random() < network.duplicate)):
             jitter = random.uniform(-network.jitter, network.jitter) if network.jitter else 0.0

@@ -8,6 +8,7 @@ returns a packet that is safe to compute with, or raises `Rejected`.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,9 @@ class Codec(NamedTuple):
 
     def decode(self, message: Message) -> Packet:
         """Return the packet in `message`, or raise `Rejected`."""
-        data, length = message
+        return _decode(self, tuple(message.data), message.header_length)
+
+    def _read(self, data: tuple[float, ...], length: int) -> Packet:
         if len(data) and data[0] != VERSION:
             raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
         if len(data) < FIELDS:
@@ -94,3 +97,6 @@ class Codec(NamedTuple):
         ):
             raise Rejected("bad header")
         return Packet(number, frame, rung, period, first_page, pages, np.array(data[length:]))
+
+
+_decode = lru_cache(maxsize=1)(Codec._read)  # simulated robots all hear the same message

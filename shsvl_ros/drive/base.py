@@ -54,18 +54,24 @@ class Base:
 
     def _roll(self, until: float) -> None:
         while self._now < until:
-            before = self.velocity
-            end = until if before == self._wanted else min(until, self._now + _STEP)
+            speed, turn = self.velocity
+            steady = self.velocity == self._wanted
+            end = until if steady else min(until, self._now + _STEP)
             seconds, self._now = end - self._now, end
-            changes = zip(before, self._wanted, self._limits, strict=True)
-            self.velocity = Command(
-                *(min(max(new, old - by * seconds), old + by * seconds) for old, new, by in changes)
-            )
-            if any(before) or any(self.velocity):
-                speed, turn = ((a + b) / 2 for a, b in zip(before, self.velocity, strict=True))
+            if not steady:
+                self.velocity = Command(
+                    _towards(speed, self._wanted.speed, self._limits[0] * seconds),
+                    _towards(turn, self._wanted.turn, self._limits[1] * seconds),
+                )
+                speed, turn = (speed + self.velocity.speed) / 2, (turn + self.velocity.turn) / 2
+            if speed or turn:
                 self.pose = self.pose.after(
                     Command(speed * self.grip[0], turn * self.grip[1]), seconds
                 )
+
+
+def _towards(value: float, wanted: float, step: float) -> float:
+    return min(max(wanted, value - step), value + step)
 
 
 def as_read(pose: Pose, settings: Simulator, dice: Random) -> Pose:

@@ -99,15 +99,15 @@ def decode(payload: bytes) -> Beacon | None:
         version, still, calling, robot, x, y, speed = _HEAD.unpack_from(payload)
         if not (plausible(x, y) and 0 <= speed < math.inf):
             return None
-        head = Beacon(robot, complex(x, y), speed, still, calling)
+        head = robot, complex(x, y), speed, still, calling
         if version == 1 and len(payload) in (_HEAD.size, 2 * _HEAD.size):
-            return head._replace(session=robot, quiet=still)
+            return Beacon(*head, session=robot, quiet=still)
         return _rest(head, payload[_HEAD.size :]) if version == _VERSION else None
     except struct.error:
         return None
 
 
-def _rest(head: Beacon, data: bytes) -> Beacon | None:
+def _rest(head: tuple[int, complex, float, bool, bool], data: bytes) -> Beacon | None:
     session, time, doubt, radius, flags, *digests, letters, count = _BODY.unpack_from(data)
     name, data = data[_BODY.size : _BODY.size + letters], data[_BODY.size + letters :]
     echoes = tuple(_ECHO.unpack_from(data, k * _ECHO.size) for k in range(count))
@@ -121,7 +121,8 @@ def _rest(head: Beacon, data: bytes) -> Beacon | None:
         return None
     if len(name) != letters or not _NAME.fullmatch(name):
         return None
-    return head._replace(
+    return Beacon(
+        *head,
         name=name.decode(),
         session=session,
         time=time,

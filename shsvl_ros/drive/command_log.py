@@ -46,7 +46,10 @@ class CommandLog:
 
     def totals(self, time: float) -> Totals:
         """Return the sums at `time`."""
-        (speed, turn), (metres, angle, turned), _, seconds = self._at(time)
+        (speed, turn), totals, _, seconds = self._at(time)
+        if not (speed or turn):
+            return totals
+        metres, angle, turned = totals
         return Totals(
             metres + speed * seconds, angle + turn * seconds, turned + abs(turn) * seconds
         )
@@ -57,5 +60,7 @@ class CommandLog:
         return pose.after(command, seconds)
 
     def _at(self, time: float) -> tuple[Command, Totals, Pose, float]:
-        index = max(bisect_right(self._times, time) - 1, 0)
-        return *self._entries[index], min(max(time - self._times[index], 0.0), WATCHDOG)
+        if (index := bisect_right(self._times, time) - 1) < 0:
+            return *self._entries[0], 0.0
+        seconds = time - self._times[index]
+        return *self._entries[index], seconds if seconds < WATCHDOG else WATCHDOG

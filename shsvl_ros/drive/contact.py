@@ -32,6 +32,7 @@ class Contact:
         self.latency = math.inf
         """The most that the latest beacon took to come; infinite until it has echoed us."""
         self._rules, self._echo = rules, math.inf
+        self._standing: Obstacle | None = None
 
     @property
     def name(self) -> str:
@@ -46,7 +47,7 @@ class Contact:
         for whose, ahead in beacon.echoes:
             if whose == session:
                 self._echo = ahead
-        self.beacon, self.heard = beacon, now
+        self.beacon, self.heard, self._standing = beacon, now, None
         self.latency = max(now - beacon.time + self._echo, 0.0)
         return True
 
@@ -56,10 +57,13 @@ class Contact:
 
     def obstacle(self, now: float) -> Obstacle:
         """Return where it may be, as a robot of our own size."""
+        if self._standing:
+            return self._standing
         beacon, rules = self.beacon, self._rules
         doubt = beacon.doubt + max(beacon.radius - rules.drive.radius - 1e-6, 0.0)
         if beacon.still:
-            return Obstacle(beacon.position, doubt)
+            self._standing = Obstacle(beacon.position, doubt)
+            return self._standing
         latency = self.latency if self.latency < math.inf else LATE
         if now - self.heard <= rules.notice:
             age = now - self.heard + latency + _POSE_AGE

@@ -93,7 +93,9 @@ class Following:
             if time < self._resumed + _CATCHING_UP:
                 return STALE
             self.restart()
-        told = tuple(self._log.totals(time - lag) for lag in LAGS)
+            told = (self._log.totals(time),) * len(LAGS)
+        else:
+            told = tuple([self._log.totals(time - lag) for lag in LAGS])
         if not samples:
             samples.append(_Sample(reading, skew, 0.0, told, (0j,) * len(LAGS)))
             return None
@@ -123,8 +125,11 @@ class Following:
         window = self._window(readings, self._best)
         return window.expected - window.moved, window.angle - window.swung
 
+    def _ends(self, readings: int) -> tuple[_Sample, _Sample]:
+        return self._samples[max(-readings - 1, -len(self._samples))], self._samples[-1]
+
     def _window(self, readings: int, lag: int) -> _Window:
-        first, last = self._samples[max(-readings - 1, -len(self._samples))], self._samples[-1]
+        first, last = self._ends(readings)
         before, after = first.told[lag], last.told[lag]
         return _Window(
             last.pose.position - first.pose.position,
@@ -137,9 +142,12 @@ class Following:
         )
 
     def _learn_lag(self) -> None:
+        first, last = self._ends(3)
+        moved, swung = last.pose.position - first.pose.position, last.heading - first.heading
         for lag in range(len(LAGS)):
-            w = self._window(3, lag)
-            error = abs(w.moved - w.expected) ** 2 + (0.2 * (w.swung - w.angle)) ** 2
+            expected = last.expected[lag] - first.expected[lag]
+            angle = last.told[lag].angle - first.told[lag].angle
+            error = abs(moved - expected) ** 2 + (0.2 * (swung - angle)) ** 2
             self._errors[lag] = 0.995 * self._errors[lag] + min(error, 0.01)
         self._best = min(range(len(LAGS)), key=self._errors.__getitem__)
 
@@ -183,8 +191,8 @@ def _turns(window: _Window, margin: float) -> bool:
 
 def _beyond(value: float, whole: float, shares: tuple[float, float]) -> float:
     """Return how far `value` is from the range between two shares of `whole`."""
-    low, high = sorted(share * whole for share in shares)
-    return max(low - value, value - high, 0.0)
+    low, high = shares if whole >= 0 else shares[::-1]
+    return max(low * whole - value, value - high * whole, 0.0)
 
 
 def _name_turn(window: _Window, margin: float) -> str:

@@ -9,6 +9,7 @@ _MEMORY = 40
 """Readings."""
 _MOST = (0.04, 0.1)
 """Metres and radians. Noise beyond this is a fault, and must not widen the checks."""
+_CLEAN = 1e-3
 _SURE = 3.5 * math.sqrt(2)
 """The gap between two readings of one pose passes this many standard deviations once in 500."""
 
@@ -68,11 +69,14 @@ class Smoother:
         `busy` is the metres and the radians that were lately commanded in a like time.
         """
         noises = self._noise.metres, self._noise.radians
+        if max(noises) < _CLEAN:
+            self._pose, self._variances = reading, [noise**2 for noise in noises]
+            return reading
         expected = self._pose.then(step) if self._pose else reading
         gains = []
         for k, (noise, surprise) in enumerate(zip(noises, expected.gap(reading), strict=True)):
             variance = self._variances[k] + (0.05 * noise + 0.4 * busy[k]) ** 2
-            if self._pose is None or noise < 1e-3 or surprise > 5 * (noise + math.sqrt(variance)):
+            if self._pose is None or noise < _CLEAN or surprise > 5 * (noise + math.sqrt(variance)):
                 gains.append(1.0)
             else:
                 gains.append(variance / (variance + noise**2))

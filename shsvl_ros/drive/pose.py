@@ -38,12 +38,12 @@ class Pose(NamedTuple):
         >>> Pose(10.0, 5.0, math.pi / 2).then(Pose(2.0, 0.0, 0.0))[:2]
         (10.0, 7.0)
         """
-        point = self.position + relative.position * cmath.rect(1.0, self.yaw)
-        return Pose(point.real, point.imag, wrap(self.yaw + relative.yaw))
+        step = complex(relative.x, relative.y) * cmath.rect(1.0, self.yaw)
+        return Pose(self.x + step.real, self.y + step.imag, wrap(self.yaw + relative.yaw))
 
     def seen_from(self, other: "Pose") -> "Pose":
         """Return this pose relative to `other`; `other.then` undoes it."""
-        point = (self.position - other.position) * cmath.rect(1.0, -other.yaw)
+        point = complex(self.x - other.x, self.y - other.y) * cmath.rect(1.0, -other.yaw)
         return Pose(point.real, point.imag, wrap(self.yaw - other.yaw))
 
     def gap(self, other: "Pose") -> tuple[float, float]:
@@ -52,10 +52,12 @@ class Pose(NamedTuple):
 
     def after(self, command: Command, seconds: float) -> "Pose":
         """Return the pose at the end of the arc that `command` drives."""
+        if not (seconds and any(command)):
+            return self
         half = command.turn * seconds / 2
         chord = command.speed * seconds * (math.sin(half) / half if half else 1.0)
-        point = self.position + cmath.rect(chord, self.yaw + half)
-        return Pose(point.real, point.imag, wrap(self.yaw + 2 * half))
+        step = cmath.rect(chord, self.yaw + half)
+        return Pose(self.x + step.real, self.y + step.imag, wrap(self.yaw + 2 * half))
 
 
 def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:

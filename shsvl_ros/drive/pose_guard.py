@@ -46,7 +46,7 @@ class Belief(NamedTuple):
 
     def within(self, frame: Pose) -> "Belief":
         """Return the same in the world, in which the readings are zero at `frame`."""
-        return self._replace(pose=frame.then(self.pose), witness=frame.then(self.witness))
+        return Belief(frame.then(self.pose), frame.then(self.witness), *self[2:])
 
 
 @dataclass

@@ -43,6 +43,11 @@ class DriveRules:
         return max(TICK, len(self.names) / self.drive.beacon_rate)
 
     @cached_property
+    def idle_tick(self) -> float:
+        """Seconds between the steps of a robot at rest. A large swarm's beacons need fewer."""
+        return max(TICK, min(self.period, self.drive.odom_timeout, 0.5) / 2)
+
+    @cached_property
     def repeats(self) -> int:
         """How many beacons are all lost only once in 10,000 times, at no less than 30% loss."""
         return math.ceil(math.log(_RISK, min(max(self.loss, _LEAST_LOSS), _MOST_LOSS)))

@@ -113,6 +113,8 @@ class Body:
         self._guard.told(now, command)
         if any(command):
             self._locator.settle()
+        elif pilot.at_rest and not self._guard.probe:
+            self.due = now + self.rules.idle_tick
         return beacon and encode(beacon), self._unless_released(pilot, command), goal
 
     def health(self) -> Health:
