@@ -146,7 +146,7 @@ class _Trial:
     def _delay(self, seconds: float) -> None:
         network = replace(self.swarm.scenario.network, delay=seconds, jitter=seconds / 10)
         for robot in self.swarm.robots:
-            robot.rounds.channel.network = robot.body.beacons.network = network
+            robot.rounds.channel.network = robot.rounds.beacons.network = network
 
 
 def _doubting(swarm: VirtualSwarm) -> set[int]:

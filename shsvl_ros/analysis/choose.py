@@ -10,6 +10,7 @@ from shsvl_ros.core.update import Parameters
 from shsvl_ros.errors import InputError
 
 _TIE = 1e-9
+_WELL_PICKED = 0.57
 _QUICK_STATES = 100
 _QUICK_TOLERANCE = 0.02
 
@@ -32,13 +33,15 @@ def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> 
             "out, or give algorithm.parameters"
         )
     needed = min(sigma_with_room(graph), rows[-1].sigma)
-    ladder = [
-        Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
-        for row in rows
-        if needed <= row.sigma + _TIE
-    ]
+    ladder = [_rung(row) for row in rows if needed <= row.sigma + _TIE]
     own = None if loss and model == "synchronous" else _own_rung(graph, kappa, loss)
     return (own, *ladder) if own else tuple(ladder)
+
+
+def choose_for_any(kappa: float, loss: float) -> tuple[Tuning, ...]:
+    """Return a ladder for robots that pick their own links. It depends on no list of robots."""
+    rows = _any_graph_ladder(Conditions(kappa, sigma=_WELL_PICKED, loss=loss))
+    return tuple(_rung(row) for row in rows if row.sigma >= _WELL_PICKED)
 
 
 def vouch(
@@ -52,6 +55,10 @@ def vouch(
     found = certify(parameters, conditions, tolerance=_QUICK_TOLERANCE)
     rho = found.rho if found else None
     return Tuning(parameters, rho, kappa, loss, conditions.model, conditions.sigma)
+
+
+def _rung(row: AnyGraphRow) -> Tuning:
+    return Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
 
 
 def _any_graph_ladder(swarm: Conditions) -> list[AnyGraphRow]:

@@ -57,12 +57,14 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
 
     robots, tuning = scenario.robots, scenario.tunings[0]
     optimum = cost = None
-    if not any(robot.awaits_pose for robot in robots):
+    if robots and not any(robot.awaits_pose for robot in robots):
         x = central_optimum([r.objective for r in robots], [r.weight for r in robots])
         optimum, cost = x.tolist(), sum(r.weight * float(r.objective.value(x)) for r in robots)
     return {
         "robots": len(robots),
         "links": len(scenario.graph.edges[0]),
+        "roster": "open" if scenario.open else "fixed",
+        "most_heard": scenario.most_heard or None,
         "objective": scenario.objective_type,
         "dimension": scenario.dimension,
         "driving": scenario.drive.enabled,
@@ -86,10 +88,17 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
     rows = {
-        "robots": "{robots}, with {links} links and {events} events",
+        "robots": "{robots}"
+        + (" and any that join" if facts["roster"] == "open" else "")
+        + (
+            ", with up to {most_heard} links each"
+            if facts["most_heard"]
+            else ", with {links} links"
+        )
+        + " and {events} events",
         "objective": "{objective} in {dimension} dimensions, "
         + ("driving" if facts["driving"] else "not driving"),
-        "σ": "{sigma:.4f}",
+        "σ": "{sigma:.4f}" + (", if their links are good" if facts["most_heard"] else ""),
         "κ": "{kappa:.2f}",
         "weights": "{weight_range[0]:g} to {weight_range[1]:g} (μ = {mu:.6g}, L = {lipschitz:.6g})",
         "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",
@@ -115,6 +124,8 @@ def _certified(facts: dict[str, Any]) -> str:
 
 def _optimum(facts: dict[str, Any]) -> str:
     x = facts["optimum"]
+    if not facts["robots"]:
+        return "unknown until robots join"
     if x is None:
         return "unknown until every robot's first pose has come"
     shown = ", ".join(f"{coordinate:.6f}" for coordinate in x[:_COORDINATES_SHOWN])

@@ -6,18 +6,25 @@ returns. These hold between any two calls:
 - A packet is used in its own round, or brought forward to the present one. Never early, nor twice.
 - Only links within the team have a memory and a weight, and a team's weights are balanced.
 - y is compared only between robots that use the same parameters, and only within one frame.
+- A robot drops no working link without which its sender would no longer reach it.
 - No state has to start, or stay, anywhere in particular. That is what lets the swarm heal.
 """
 
+from shsvl_ros.core.admission import Admission
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.choice import Choice
+from shsvl_ros.core.edge_bits import EdgeBits
+from shsvl_ros.core.entry import Entry
+from shsvl_ros.core.graph import component
+from shsvl_ros.core.ledger import Ledger
 from shsvl_ros.core.link import Link
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.optimizer import MOST_LATE, Optimizer
 from shsvl_ros.core.pace import Pace
-from shsvl_ros.core.packet import MAX_ROUND, Packet
+from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet, Rejected
 from shsvl_ros.core.team import team_of
 from shsvl_ros.core.terms import Terms
-from shsvl_ros.core.view import View
+from shsvl_ros.core.transfer import Transfer
 
 # All in rounds.
 _SKIP = 4
@@ -25,18 +32,34 @@ _SKIP = 4
 _VIEW_RESTS, _VIEW_DUE = 2, 12
 """A changed view is acted on when it has rested, or else when it is due."""
 _SETTLING = 10
+_TURN = 8
+"""Teammates take turns of this length, in which one alone may drop a link that works."""
 _TOO_LATE = 3
 """Packets in a row that must be too late to use before their link counts for nothing."""
 
 
 class Agent:
-    """Robot number `robot`, whose cost is `weight` times `objective`. Both may be reassigned."""
+    """The robot whose key is `robot`, and whose cost is `weight` times `objective`.
 
-    def __init__(self, terms: Terms, robot: int, objective: Objective, weight: float = 1.0) -> None:
+    Those two may be reassigned. `session` must differ from that of every other process.
+    """
+
+    def __init__(
+        self, terms: Terms, robot: int, objective: Objective, weight: float = 1.0, session: int = 0
+    ) -> None:
         self.terms, self.robot, self.objective, self.weight = terms, robot, objective, weight
-        self.links = {j: Link(terms.forget) for j in terms.graph.hears[robot]}
-        self.team = team_of(terms, 0, robot)
-        self.optimizer = self._fresh_optimizer(0)
+        self.names = dict(zip(terms.keys, terms.names, strict=True))
+        """The robots that should be in the team, by key."""
+        ledger = (
+            Ledger(terms, robot, Entry(self.names[robot], session)) if terms.most_heard else None
+        )
+        self.view = ledger or EdgeBits(terms, robot)
+        self.links = {} if ledger else {j: Link(terms.forget) for j in terms.graph.hears[robot]}
+        """The robots that it listens to."""
+        self.admission = Admission(terms, self.view)
+        self.choice = Choice(terms, ledger, self.admission, self.names) if ledger else None
+        self.team = team_of(terms, self.view.hears, robot)
+        self._start_afresh(0)
         self.pace = Pace(terms.rate)
         self.wait = self.pace.period
         """The seconds that the present round should last."""
@@ -47,8 +70,8 @@ class Agent:
         """How often the state has diverged."""
         self.restarted_in = 0
         """The round in which it last did."""
-        self._view = View(terms, robot)
-        self._team_view = self._view_waited = 0
+        self._acted_on, self._view_waited = self.view.hears, 0
+        self._cost = objective, weight
         self._too_late: dict[int, int] = {}
 
     @property
@@ -64,7 +87,7 @@ class Agent:
     @property
     def in_company(self) -> bool:
         """Whether the estimate is a lasting team's, and not one robot's own opinion."""
-        alone = len(self.team.robots) == 1 < self.terms.graph.size
+        alone = len(self.team.robots) == 1 and (self.terms.open or len(self.names) > 1)
         return not alone and self.steady_rounds >= _SETTLING
 
     @property
@@ -73,51 +96,99 @@ class Agent:
         weights = self.team.weights[self.robot]
         return [j for j, count in self._too_late.items() if count >= _TOO_LATE and j in weights]
 
+    def name_of(self, robot: int) -> str:
+        """Return the name that goes with a key."""
+        known = self.choice and self.choice.nearby.robots.get(robot)
+        return self.names.get(robot) or (known.hello.name if known else f"robot_{robot:08x}")
+
     def receive(self, sender: int, packet: Packet) -> None:
-        """Take a packet from the in-neighbour `sender`."""
-        if self.links[sender].accept(packet):
-            self._view.read(sender, packet)
+        """Take a packet from `sender`, if the robot listens to it."""
+        link = self.links.get(sender)
+        try:
+            news = link and link.accept(packet) and self.view.read(sender, packet)
+        except Rejected as reason:
+            self.links[sender].reject(str(reason))
+        else:
+            if news and sender in self.team.weights[self.robot]:
+                self._stir()
 
     def step(self) -> Packet:
         """End this round, which sets `estimate` and `wait`, and return the next round's packet."""
+        self._tend_links()
         self._regroup()
         weights = self.team.weights[self.robot]
-        # A robot keeps time with its team, or, until it has one, with anyone it hears.
-        guides = {j: self.links[j] for j in weights or self.links if self.links[j].up}
+        # A robot keeps time with its team, or, until it has one, with anyone it uses.
+        guides = {j: self.links[j] for j in self.admission.used if j in weights or not weights}
         lead = self._catch_up(guides)
         late = self._listen(guides)
         self.wait = self.pace.next(late, lead, [link.period for link in guides.values()])
 
-        self.optimizer.step(weights, self._gradient, self.terms.lipschitz)
+        if self._cost != (self.objective, self.weight):
+            self._cost = self.objective, self.weight
+            self.transfer.cancel()
+        advance = self.optimizer.rest if self.transfer.rests() else self.optimizer.step
+        advance(weights, self._gradient, self.terms.lipschitz)
         self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
-            self.optimizer = self._fresh_optimizer(self.round % MAX_ROUND)
+            self._start_afresh(self.round % MAX_ROUND)
             self.restarts += 1
             self.restarted_in, self.steady_rounds = self.round, 0
 
         own, period = self.optimizer, max(round(self.pace.period * 1e6), 1)
-        return Packet(own.round, own.frame, self.team.rung, period, *self._view.write(), own.y)
+        return Packet(own.round, own.frame, self.team.rung, period, *self.view.write(), own.y)
 
     def _gradient(self, x: Array) -> Array:
         return self.weight * self.objective.gradient(x)
 
-    def _fresh_optimizer(self, first_round: int) -> Optimizer:
+    def _start_afresh(self, first_round: int) -> None:
         parameters = self.terms.tunings[self.team.rung].parameters
-        return Optimizer(parameters, self.objective.guess(), self.robot, first_round)
+        self.optimizer = Optimizer(parameters, self.objective.guess(), self._tag(), first_round)
+        self.transfer = Transfer(self.optimizer)
 
-    def _regroup(self) -> None:
-        """Drop silent links, and follow the view to a new team."""
+    def _tag(self) -> int:
+        return self.team.robots.index(self.robot) % MAX_ROBOTS if self.terms.open else self.robot
+
+    def _stir(self) -> None:
+        self.transfer.stir(self.team, self.terms.tunings[self.team.rung].rho)
+
+    def _tend_links(self) -> None:
+        """Drop silent links, judge the others, and bring the view up to date."""
         for link in self.links.values():
             link.age(self.wait)
-        view = self._view
-        view.update([j for j, link in self.links.items() if link.up])
-        self._view_waited = self._view_waited + 1 if view.bits != self._team_view else 0
-        if not self._view_waited or (view.age < _VIEW_RESTS and self._view_waited < _VIEW_DUE):
+        slot, into = divmod(self.round, _TURN)
+        team = self.team.robots
+        turn = not into and team[slot % len(team)] == self.robot and self.view.age >= _TURN - 2
+        self.admission.update(self.links, team, turn)
+        if self.choice:
+            self.choice.step(
+                self.links, turn and self.admission.used == self.view.hears[self.robot]
+            )
+        self.view.update(self.admission.used, self.round)
+
+    def _regroup(self) -> None:
+        """Follow the view to a new team."""
+        view, before = self.view, self.team
+        if view.hears is self._acted_on:
             return
-        team = team_of(self.terms, view.bits, self.robot)
-        if team.robots != self.team.robots:
+        self._stir()
+        self._view_waited += 1
+        # Where a link has failed, another may be about to take its place.
+        if self._view_waited < _VIEW_DUE and (
+            view.age < _VIEW_RESTS
+            or not set(before.robots) <= set(component(view.hears, self.robot))
+        ):
+            return
+        self.team = team = team_of(self.terms, view.hears, self.robot)
+        self._acted_on, self._view_waited = view.hears, 0
+        if team.robots == before.robots:
+            self._stir()
+        else:
             self.steady_rounds = 0
-        self.team, self._team_view, self._view_waited = team, view.bits, 0
+            self.transfer.cancel()
+            self.optimizer.tag = self._tag()
+            self._too_late = {j: n for j, n in self._too_late.items() if j in self.links}
+            if self.choice:
+                self.choice.ledger.team = team.weights
         self.optimizer.regroup(team.weights[self.robot], self.terms.tunings[team.rung].parameters)
 
     def _catch_up(self, guides: dict[int, Link]) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -79,7 +79,7 @@ class Graph:
 
     def component(self, robot: int) -> tuple[int, ...]:
         """Return the robots that both reach `robot` and are reached by it, itself included."""
-        return component(self.hears, robot)
+        return component(dict(enumerate(self.hears)), robot)
 
     def among(self, robots: Iterable[int]) -> Graph:
         """Return the graph on `robots` alone, renumbered in order."""
@@ -88,18 +88,30 @@ class Graph:
         return Graph(rows, self.weight)
 
 
-def component(hears: Sequence[Sequence[int]], robot: int) -> tuple[int, ...]:
+Hears = Mapping[int, Sequence[int]]
+"""Whom each robot hears. One that is left out hears nobody."""
+
+
+def hops(hears: Hears, robot: int) -> dict[int, int]:
+    """Return the robots whose packets reach `robot`, each with the fewest links that it takes.
+
+    >>> hops({0: [1], 1: [2, 0], 3: [0]}, 0)
+    {0: 0, 1: 1, 2: 2}
+    """
+    found, queue = {robot: 0}, [robot]
+    for i in queue:
+        further = found[i] + 1
+        for j in hears.get(i, ()):
+            if j not in found:
+                found[j] = further
+                queue.append(j)
+    return found
+
+
+def component(hears: Hears, robot: int) -> tuple[int, ...]:
     """Return the strongly connected component of `robot`, in order."""
-    heard_by: list[list[int]] = [[] for _ in hears]
-    for i, row in enumerate(hears):
-        for j in row:
+    heard_by: dict[int, list[int]] = {i: [] for i in hops(hears, robot)}
+    for i in heard_by:
+        for j in hears.get(i, ()):
             heard_by[j].append(i)
-    return tuple(sorted(_reach(hears, robot) & _reach(heard_by, robot)))
-
-
-def _reach(neighbours: Sequence[Sequence[int]], start: int) -> set[int]:
-    seen, frontier = {start}, {start}
-    while frontier:
-        frontier = {j for i in frontier for j in neighbours[i]} - seen
-        seen |= frontier
-    return seen
+    return tuple(sorted(hops(heard_by, robot)))

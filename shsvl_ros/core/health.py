@@ -28,37 +28,56 @@ class Health(NamedTuple):
 
 def health(rounds: Rounds) -> Health:
     """Return the robot's report."""
-    agent, names = rounds.agent, rounds.terms.names
+    agent = rounds.agent
     if agent is None:
         why = "away" if rounds.robot in rounds.schedule.absent else "starting"
         return Health(("waiting for its first pose" if rounds.awaits_anchor else why,), {})
-    live = {j: link for j, link in agent.links.items() if link.up}
     doubt = _doubt(agent)
     values = {
         "round": str(agent.round),
         "rate": f"{1 / agent.pace.period:.4g}",
-        "team": f"{len(_shaping(agent))} of {len(names)}",
+        "team": f"{len(_shaping(agent))} of {len(agent.names)}",
         "sigma": f"{agent.team.sigma:.4f}",
         "certified": str(doubt is None).lower(),
         "certificate": _certificate(agent.terms.tunings[agent.team.rung]),
         "restarts": str(agent.restarts),
-        "live links": ", ".join(names[j] for j in live),
+        **dict(_links(agent)),
     }
-    for j, link in live.items():
-        values[f"loss from {names[j]}"] = f"{link.loss:.3f}"
-        values[f"lateness from {names[j]}"] = f"{link.lateness:.2f}"
-    for j, link in agent.links.items():
-        for reason, count in link.rejected.items():
-            values[f"rejected from {names[j]}: {reason}"] = str(count)
     complaints = [*_faults(agent), *([f"outside its certificate: {doubt}"] if doubt else [])]
     return Health(tuple(complaints), values)
+
+
+def losses(agent: Agent) -> dict[str, float]:
+    """Return the measured loss from each robot that is heard, by its packets or else its hellos."""
+    found = {j: link.reception.loss for j, link in agent.links.items() if link.up}
+    if agent.choice:
+        found = agent.choice.nearby.losses | found
+    return {agent.name_of(j): loss for j, loss in found.items()}
+
+
+def _links(agent: Agent) -> Iterable[tuple[str, str]]:
+    used = agent.admission.used
+    yield "live links", ", ".join(agent.name_of(j) for j, link in agent.links.items() if link.up)
+    yield "links in use", ", ".join(agent.name_of(j) for j in used)
+    for j, link in agent.links.items():
+        name = agent.name_of(j)
+        if link.up:
+            yield f"loss from {name}", f"{link.reception.loss:.3f}"
+            yield f"lateness from {name}", f"{link.lateness:.2f}"
+        if j not in used:
+            yield f"not using {name}", agent.admission.excuse(j, link)
+        for reason, count in link.rejected.items():
+            yield f"rejected from {name}: {reason}", str(count)
+    if agent.choice:
+        others = ((j, x) for j, x in agent.choice.nearby.losses.items() if j not in agent.links)
+        yield "in range, not needed", ", ".join(f"{agent.name_of(j)} {x:.2f}" for j, x in others)
 
 
 def _shaping(agent: Agent) -> tuple[int, ...]:
     """Return the team, less those that it reaches only through links whose packets go unused."""
     if not (unheeded := agent.unheeded):
         return agent.team.robots
-    hears = [list(agent.team.weights.get(i, ())) for i in range(len(agent.terms.names))]
+    hears = {i: list(row) for i, row in agent.team.weights.items()}
     hears[agent.robot] = [j for j in hears[agent.robot] if j not in unheeded]
     return component(hears, agent.robot)
 
@@ -70,33 +89,42 @@ def _certificate(tuning: Tuning) -> str:
 
 
 def _faults(agent: Agent) -> Iterable[str]:
-    names = agent.terms.names
-
     def named(robots: Iterable[int]) -> str:
-        return listed([names[j] for j in robots])
+        return listed([agent.name_of(j) for j in robots])
 
+    links = agent.links
     if agent.restarts and agent.round - agent.restarted_in < _RECENT:
         yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
-    for j, link in agent.links.items():
+    for j, link in links.items():
         if link.rejecting and not link.up:
-            yield f"rejects packets from {names[j]} ({', '.join(sorted(link.rejecting))})"
-    if never := named(j for j, link in agent.links.items() if link.newest is None):
-        yield f"never heard {never}"
-    if lost := named(j for j, k in agent.links.items() if k.newest is not None and not k.up):
-        yield f"no longer hears {lost}"
+            yield f"rejects packets from {named([j])} ({', '.join(sorted(link.rejecting))})"
+    if choice := agent.choice:
+        if twins := named([agent.robot] * choice.refused + choice.nearby.twins):
+            yield f"more than one robot is named {twins}, and none of them takes part"
+        if misfits := listed(choice.nearby.misfits):
+            yield f"refuses {misfits}, whose scenario has other robots, settings or parameters"
+        if choice.ledger.discord:
+            yield "does not agree with its team on who hears whom"
+        if agent.terms.open and len(agent.names) == 1:
+            yield "hears no other robot"
+    else:
+        if never := named(j for j, link in links.items() if link.newest is None):
+            yield f"never heard {never}"
+        if lost := named(j for j, link in links.items() if link.newest is not None and not link.up):
+            yield f"no longer hears {lost}"
     if late := named(sorted(agent.unheeded)):
         yield f"cannot use the packets of {late}, which come too late"
-    if apart := named(sorted(set(range(len(names))) - set(agent.team.robots))):
+    if apart := named(j for j in agent.names if j not in agent.team.weights):
         yield f"not strongly connected to {apart}"
 
 
 def _doubt(agent: Agent) -> str | None:
     """Return why the certified rate may not hold now, if it may not."""
     tuning = agent.terms.tunings[agent.team.rung]
-    links = [agent.links[j] for j in agent.team.weights[agent.robot]]
+    links = [agent.links[j] for j in agent.team.weights[agent.robot] if j in agent.links]
     if not agent.team.certified:
         return "these parameters have none for the live graph"
-    if any(link.loses_more_than(tuning.loss) for link in links):
+    if any(link.reception.loses_more_than(tuning.loss) for link in links):
         return f"loss is above {tuning.loss:g}"
     if any(link.lateness > _MOST_LATENESS for link in links):
         return "packets come late"

@@ -1,8 +1,10 @@
 """One in-link: which packets are news, whether the sender is still there, and how well we hear."""
 
 from collections import Counter
+from itertools import pairwise
 
 from shsvl_ros.core.packet import ABSURD_ROUND, MAX_ROBOTS, Packet
+from shsvl_ros.core.reception import Reception
 from shsvl_ros.core.terms import patience
 
 _WINDOW = 64
@@ -11,8 +13,8 @@ _WITNESSES = 3
 _BACKLOG = 8
 _SHORTEST_SILENCE = 0.5
 """Seconds. At a high rate, `forget` rounds pass in one hiccup of the sender's scheduler."""
-_MEMORY = 0.995
-"""Loss is measured over the last 200 packets or so."""
+_MEMORY = 128
+"""Rounds over which loss is measured."""
 
 
 class Link:
@@ -34,22 +36,13 @@ class Link:
         """How many of its messages were bad, by reason."""
         self.rejecting: set[str] = set()
         """The reasons since its last good one."""
+        self.reception = Reception(_MEMORY)
         self._forget = forget
         self._seen = 0  # bit k: round `newest - k` has come
         self._doubted: list[int] = []
         self._waiting: list[Packet] = []
         self._taken = -1
         self._silent_rounds = self._silent_seconds = 0.0
-        self._came = self._missed = self._gaps = 0.0
-
-    @property
-    def loss(self) -> float:
-        """The share of the sender's recent packets that never came."""
-        return self._missed / (self._missed + self._came) if self._came else 0.0
-
-    def loses_more_than(self, share: float) -> bool:
-        """Return whether the measured loss is above `share` by more than chance explains."""
-        return self.loss > share + 1.5 / (self._came + self._missed + 1) ** 0.5
 
     def accept(self, packet: Packet) -> bool:
         """Hold `packet` if it is news, and return whether it is the newest so far."""
@@ -67,14 +60,12 @@ class Link:
             self.rejecting.clear()
             self._seen = (self._seen << ahead | 1) & ((2 << _WINDOW) - 1)
             self._silent_rounds = self._silent_seconds = 0.0
-            self._came = self._came * _MEMORY + 1
-            self._missed = self._missed * _MEMORY + missed
-            self._gaps = self._gaps * _MEMORY + (missed > 0)
+            self.reception.add(missed)
         elif self._seen >> -ahead & 1:
             return False
-        else:  # overtaken on the way, and so not lost after all
+        else:
             self._seen |= 1 << -ahead
-            self._came, self._missed = self._came + 1, max(self._missed - 1, 0.0)
+            self.reception.add_straggler()
         if packet.round > self._taken:
             self._waiting.append(packet)
             del self._waiting[:-_BACKLOG]
@@ -107,9 +98,8 @@ class Link:
         self._silent_seconds += seconds
         if self._silent_rounds > self._forget:
             # A link that loses more than was planned for, or loses in bursts, earns more patience.
-            loss_after_loss = 1 - self._gaps / self._missed if self._missed > 1 else 0.0
             self.up = (
-                self._silent_rounds <= patience(loss_after_loss)
+                self._silent_rounds <= patience(self.reception.loss_after_loss)
                 or self._silent_seconds <= _SHORTEST_SILENCE
             )
 
@@ -120,6 +110,8 @@ class Link:
             self._doubted.append(number)
         if len(self._doubted) < _WITNESSES:
             return False
+        for earlier, later in pairwise(self._doubted):
+            self.reception.add(later - earlier - 1)
         self._doubted.clear()
         return True
 

@@ -15,6 +15,7 @@ throw estimates kilometres away. So each packet names its frame, and four rules 
 At the optimum the prediction is exact, and a change of frame disturbs nothing.
 """
 
+import math
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -32,6 +33,7 @@ _LARGE, _FRAME_LIFE = 2.0**20, 64
 """y is shifted back to zero when w2 is this large and its frame this many rounds old."""
 _EASING = 12
 """Packets over which an offset is given up."""
+_RELAXATION = 0.8
 _DIVERGED = 1e12
 
 
@@ -48,14 +50,17 @@ class _Memory:
 
 
 class Optimizer:
-    """The state of robot number `robot`, starting from the estimate `guess` in round `first`."""
+    """A robot's state, starting from the estimate `guess` in round `first`.
 
-    def __init__(self, parameters: Parameters, guess: Array, robot: int, first: int) -> None:
+    `tag` marks the frames that it starts. It is below `MAX_ROBOTS`, and no teammate's is the same.
+    """
+
+    def __init__(self, parameters: Parameters, guess: Array, tag: int, first: int) -> None:
         self.round = first
         self.x = np.array(guess, dtype=float)
         self.state = State(self.x, np.zeros(len(self.x)))
         self.y = output(parameters, self.state)
-        self._parameters, self._robot = parameters, robot
+        self._parameters, self.tag = parameters, tag
         self.frame = self._new_frame()
         self._memories: dict[int, _Memory] = {}
         self._recent_x = deque([self.x] * MOST_LATE, maxlen=MOST_LATE)
@@ -64,6 +69,11 @@ class Optimizer:
     def diverged(self) -> bool:
         """Whether the state is absurdly large, or not a number."""
         return not self.state.w1.dot(self.state.w1) < _DIVERGED**2
+
+    @property
+    def tension(self) -> float:
+        """The largest difference between y and a memory."""
+        return max((math.dist(self.y, m.r) for m in self._memories.values()), default=0.0)
 
     def hear(self, j: int, packet: Packet) -> None:
         """Put j's packet, of this round or up to `MOST_LATE` before, in place of its prediction."""
@@ -85,16 +95,21 @@ class Optimizer:
         self, a: Mapping[int, float], gradient: Callable[[Array], Array], lipschitz: float
     ) -> None:
         """Run one round with the edge weights `a`, and predict each memory's next value."""
-        self._reframe()
-        parameters, v = self._parameters, np.zeros(len(self.y))
-        for j, memory in self._memories.items():
-            v += a[j] * (self.y - memory.r)
-        self.state, self.x = update(parameters, self.state, v, gradient, lipschitz)
-        self.y = output(parameters, self.state)
-        self._recent_x.appendleft(self.x)
-        for memory in self._memories.values():
-            memory.r = coast(parameters, memory.r, self.x)
-        self.round += 1
+        v = self._disagreement(a)
+        self.state, self.x = update(self._parameters, self.state, v, gradient, lipschitz)
+        self.y = output(self._parameters, self.state)
+        self._advance()
+
+    def rest(
+        self, a: Mapping[int, float], gradient: Callable[[Array], Array], lipschitz: float
+    ) -> None:
+        """Pass a round in which x stays, and y moves towards where x would be a fixed point."""
+        v, parameters = self._disagreement(a), self._parameters
+        wanted = -parameters.alpha / (parameters.zeta * lipschitz) * gradient(self.x)
+        share = _RELAXATION / (sum(a[j] for j in self._memories) or math.inf)
+        self.state = State(self.x + wanted, self.state.w2)
+        self._set_y(coast(parameters, self.y + share * (wanted - v), self.x))
+        self._advance()
 
     def regroup(self, a: Mapping[int, float], parameters: Parameters) -> None:
         """Forget the links that have no weight in `a`, and go on with `parameters`."""
@@ -122,8 +137,23 @@ class Optimizer:
         for memory in self._memories.values():
             memory.r = noisy(memory.r)
 
+    def _disagreement(self, a: Mapping[int, float]) -> Array:
+        """Return v, in the newest frame."""
+        self._reframe()
+        v = np.zeros(len(self.y))
+        for j, memory in self._memories.items():
+            v += a[j] * (self.y - memory.r)
+        return v
+
+    def _advance(self) -> None:
+        self._recent_x.appendleft(self.x)
+        drift = coast(self._parameters, 0.0, self.x)
+        for memory in self._memories.values():
+            memory.r = memory.r + drift
+        self.round += 1
+
     def _new_frame(self) -> int:
-        return self.round * MAX_ROBOTS + self._robot  # later rounds win, and no two robots tie
+        return self.round * MAX_ROBOTS + self.tag  # later rounds win, and no two robots tie
 
     def _reframe(self) -> None:
         """Adopt the newest frame heard, and start one at zero if y has grown large."""

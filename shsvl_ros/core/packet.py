@@ -3,8 +3,10 @@
     version, fingerprint, round, frame, rung, period, first page, page ..., y ...
     '------------------------------- header ------------------------------'
 
-Every header field is a whole number that a double holds exactly. `decode` trusts nothing: it
-returns a packet that is safe to compute with, or raises `Rejected`.
+In version 2, for robots that pick their own links, the first page is a digest of the sender's view
+and the pages hold some of its entries. Every header field is a whole number that a double holds
+exactly. `decode` trusts nothing: it returns a packet that is safe to compute with, or raises
+`Rejected`.
 """
 
 from collections.abc import Sequence
@@ -15,7 +17,9 @@ import numpy as np
 
 from shsvl_ros.core.arrays import Array
 
-VERSION = 1
+VERSION, LEDGER_VERSION = 1, 2
+LEDGER_PAGES = 150
+"""The most in version 2, which leaves a packet within one Ethernet frame."""
 FIELDS = 7
 PAGE_BITS = 52
 MAX_ROBOTS = 4096
@@ -24,6 +28,7 @@ MAX_PERIOD = 10**8
 MAX_VALUE = 1e18
 
 ABSURD_ROUND = "absurd round"
+BAD_HEADER = "bad header"
 WRONG_LENGTH = "wrong length"
 
 
@@ -60,10 +65,11 @@ class Codec(NamedTuple):
     fingerprint: int
     dimension: int
     page_count: int
+    version: int = VERSION
 
     def encode(self, packet: Packet) -> Message:
         """Return the message that carries `packet`."""
-        header = (VERSION, self.fingerprint, *packet[:5], *packet.pages)
+        header = (self.version, self.fingerprint, *packet[:5], *packet.pages)
         return Message([*map(float, header), *packet.y.tolist()], len(header))
 
     def decode(self, message: Message) -> Packet:
@@ -71,7 +77,7 @@ class Codec(NamedTuple):
         return _decode(self, tuple(message.data), message.header_length)
 
     def _read(self, data: tuple[float, ...], length: int) -> Packet:
-        if len(data) and data[0] != VERSION:
+        if len(data) and data[0] != self.version:
             raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
         if len(data) < FIELDS:
             raise Rejected(WRONG_LENGTH)
@@ -92,10 +98,10 @@ class Codec(NamedTuple):
             or min(whole) < 0
             or frame // MAX_ROBOTS > number
             or not 0 < period <= MAX_PERIOD
-            or first_page >= self.page_count
+            or first_page >= (self.page_count if self.version == VERSION else 2**32)
             or max(pages, default=0) >> PAGE_BITS
         ):
-            raise Rejected("bad header")
+            raise Rejected(BAD_HEADER)
         return Packet(number, frame, rung, period, first_page, pages, np.array(data[length:]))
 
 

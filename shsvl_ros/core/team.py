@@ -7,10 +7,9 @@ alone, so robots with equal views agree without a word: that is the distributed 
 from dataclasses import dataclass
 from functools import lru_cache
 
-from shsvl_ros.core.graph import Graph, component
+from shsvl_ros.core.graph import Graph, Hears, component
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.tuning import Tuning
-from shsvl_ros.core.view import heard
 
 
 @dataclass(frozen=True)
@@ -26,15 +25,16 @@ class Team:
     certified: bool
 
 
-def team_of(terms: Terms, bits: int, robot: int) -> Team:
-    """Return the team that `robot` is in, according to the view `bits`."""
-    hears = [heard(terms, bits, i) for i in range(terms.graph.size)]
+def team_of(terms: Terms, hears: Hears, robot: int) -> Team:
+    """Return the team that `robot` is in, according to the view `hears`."""
     robots = component(hears, robot)
-    return _team(terms, robots, Graph(hears, terms.graph.weight).among(robots))
+    return _team(terms, robots, tuple(tuple(hears.get(i, ())) for i in robots))
 
 
 @lru_cache(maxsize=8)  # simulated robots share one process, and mostly one team
-def _team(terms: Terms, robots: tuple[int, ...], live: Graph) -> Team:
+def _team(terms: Terms, robots: tuple[int, ...], rows: tuple[tuple[int, ...], ...]) -> Team:
+    rank = {robot: k for k, robot in enumerate(robots)}
+    live = Graph(([rank[j] for j in row if j in rank] for row in rows), terms.graph.weight)
     weights: dict[int, dict[int, float]] = {i: {} for i in robots}
     hearers, senders = live.edges
     for i, j, weight in zip(hearers.tolist(), senders.tolist(), live.weights.tolist(), strict=True):
@@ -43,7 +43,8 @@ def _team(terms: Terms, robots: tuple[int, ...], live: Graph) -> Team:
     def covers(tuning: Tuning) -> bool:
         if tuning.sigma is not None:
             return live.sigma <= tuning.sigma + 1e-9  # no computer's rounding decides a tie
-        return terms.graph.size - live.size <= tuning.absent and live == terms.graph.among(robots)
+        whole = not terms.most_heard and terms.graph.size - live.size <= tuning.absent
+        return whole and live == terms.graph.among(robots)
 
     for rung, tuning in enumerate(terms.tunings):
         if covers(tuning):

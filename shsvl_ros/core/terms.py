@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.packet import PAGE_BITS, Codec
+from shsvl_ros.core.packet import LEDGER_PAGES, LEDGER_VERSION, PAGE_BITS, Codec
 from shsvl_ros.core.tuning import Tuning
 
 _FALSE_DROP = 1e-9
@@ -25,6 +25,26 @@ class Terms:
     rate: float = 20.0
     forget: int = 20
     """The paper's forgetting factor q: the fewest silent rounds after which a link is dropped."""
+    most_heard: int = 0
+    """Robots pick up to this many in-neighbours, and `graph` binds nobody. At 0, it does."""
+    open: bool = False
+    """Whether robots may join that are not among `names`."""
+
+    def key(self, name: str) -> int | None:
+        """Return the number by which all robots know `name`, or None if it cannot be one of them.
+
+        That is its place in the list, or, where robots may have different lists, a checksum.
+        """
+        return checksum(name) if self.open else self._numbers.get(name)
+
+    @cached_property
+    def keys(self) -> tuple[int, ...]:
+        """The key of each of `names`."""
+        return tuple(map(checksum, self.names) if self.open else range(len(self.names)))
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.names)}
 
     @cached_property
     def first_edge(self) -> tuple[int, ...]:
@@ -36,9 +56,17 @@ class Terms:
         """The wire format, with a fingerprint of all that would move the optimum if it differed."""
         numbers = [n for tuning in self.tunings for n in astuple(tuning.parameters)]
         numbers += [self.lipschitz, self.dimension, self.graph.weight or 0]
-        text = repr((self.names, self.graph.hears, [float(n) for n in numbers]))
-        page_count = max(math.ceil(self.first_edge[-1] / PAGE_BITS), 1)
-        return Codec(zlib.crc32(text.encode()), self.dimension, page_count)
+        gains = [float(n) for n in numbers]
+        if self.most_heard:
+            fingerprint = checksum(repr((() if self.open else self.names, gains)))
+            return Codec(fingerprint, self.dimension, LEDGER_PAGES, LEDGER_VERSION)
+        fingerprint = checksum(repr((self.names, self.graph.hears, gains)))
+        return Codec(fingerprint, self.dimension, max(-(-self.first_edge[-1] // PAGE_BITS), 1))
+
+
+def checksum(text: str) -> int:
+    """Return the CRC-32 of `text`."""
+    return zlib.crc32(text.encode(errors="replace"))
 
 
 def patience(loss_after_loss: float) -> int:

@@ -21,15 +21,17 @@ _HEAD = struct.Struct("<B??Hddf")
 _BODY = struct.Struct("<IdffB4HBB")
 """Session, time, doubt, radius, flags, digests, and the lengths of the name and of the echoes."""
 _ECHO = struct.Struct("<Id")
-_SILENT = struct.Struct("<Hddf")
-_FLAGS = ("quiet", "suspect", "proven", "unshaped")
+_SIGHTING = struct.Struct("<Iddf")
+_FLAGS = ("quiet", "suspect", "proven", "unshaped", "strained")
+_SIGHTINGS = ("silent", "seen")
+"""Each has a flag after those, which says that it follows the echoes."""
 _NAME = re.compile(rb"\w{1,100}")
-_LARGEST = 1e4
+LARGEST = 1e4
 """Metres, for a body and for a doubt."""
 
 
-class Silent(NamedTuple):
-    """Robot number `robot`, which the sender does not hear, was last within `doubt` of here."""
+class Sighting(NamedTuple):
+    """The robot whose name has the checksum `robot` was last within `doubt` of here."""
 
     robot: int
     position: complex
@@ -62,13 +64,18 @@ class Beacon(NamedTuple):
     """It cannot use the packets of some teammate."""
     echoes: tuple[tuple[int, float], ...] = ()
     """For some sessions that it hears: the least that its clock has been ahead of their times."""
-    silent: Silent | None = None
+    silent: Sighting | None = None
+    """A robot that it does not hear."""
+    seen: Sighting | None = None
+    """A robot that it hears, and that another does not."""
+    strained: bool = False
+    """It does not hear some teammate, which may be out of range."""
 
 
 def encode(beacon: Beacon) -> bytes:
     """Return the bytes to broadcast."""
     b, name = beacon, beacon.name.encode()
-    flags = sum(getattr(b, flag) << bit for bit, flag in enumerate(_FLAGS))
+    flags = sum(bool(getattr(b, flag)) << bit for bit, flag in enumerate(_FLAGS + _SIGHTINGS))
     parts = [
         _HEAD.pack(
             _VERSION, b.still, b.calling, b.robot, b.position.real, b.position.imag, b.speed
@@ -76,7 +83,7 @@ def encode(beacon: Beacon) -> bytes:
         _BODY.pack(
             b.session,
             b.time,
-            min(b.doubt, _LARGEST),
+            min(b.doubt, LARGEST),
             b.radius,
             flags,
             *b.digests,
@@ -86,9 +93,8 @@ def encode(beacon: Beacon) -> bytes:
         name,
         *(_ECHO.pack(*echo) for echo in b.echoes),
     ]
-    if b.silent:
-        robot, at, doubt = b.silent
-        parts.append(_SILENT.pack(robot, at.real, at.imag, min(doubt, _LARGEST)))
+    for robot, at, doubt in filter(None, (b.silent, b.seen)):
+        parts.append(_SIGHTING.pack(robot, at.real, at.imag, min(doubt, LARGEST)))
     return b"".join(parts)
 
 
@@ -111,25 +117,33 @@ def _rest(head: tuple[int, complex, float, bool, bool], data: bytes) -> Beacon |
     session, time, doubt, radius, flags, *digests, letters, count = _BODY.unpack_from(data)
     name, data = data[_BODY.size : _BODY.size + letters], data[_BODY.size + letters :]
     echoes = tuple(_ECHO.unpack_from(data, k * _ECHO.size) for k in range(count))
-    silent, lengths = None, [doubt, radius]
-    if tail := data[count * _ECHO.size :]:
-        robot, x, y, their_doubt = _SILENT.unpack(tail)
-        silent = Silent(robot, complex(x, y), their_doubt)
+    kinds = [kind for bit, kind in enumerate(_SIGHTINGS, len(_FLAGS)) if flags >> bit & 1]
+    tail, sightings, lengths = data[count * _ECHO.size :], {}, [doubt, radius]
+    if len(tail) != len(kinds) * _SIGHTING.size:
+        return None
+    for kind, (robot, x, y, their_doubt) in zip(kinds, _SIGHTING.iter_unpack(tail), strict=True):
+        sightings[kind] = Sighting(robot, complex(x, y), their_doubt)
         lengths.append(their_doubt if plausible(x, y) else math.nan)
     timed = all(abs(seconds) < 1e12 for seconds in (time, *(ahead for _, ahead in echoes)))
-    if not (timed and all(0 <= length <= _LARGEST for length in lengths)):
+    if not (timed and all(0 <= length <= LARGEST for length in lengths)):
         return None
     if len(name) != letters or not _NAME.fullmatch(name):
         return None
+    quiet, suspect, proven, unshaped, strained = (flags >> k & 1 == 1 for k in range(len(_FLAGS)))
     return Beacon(
         *head,
-        name=name.decode(),
-        session=session,
-        time=time,
-        doubt=doubt,
-        radius=radius,
-        digests=tuple(digests),
-        echoes=echoes,
-        silent=silent,
-        **{flag: bool(flags >> bit & 1) for bit, flag in enumerate(_FLAGS)},  # type: ignore[arg-type]
+        name.decode(),
+        session,
+        time,
+        doubt,
+        radius,
+        tuple(digests),
+        quiet,
+        suspect,
+        proven,
+        unshaped,
+        echoes,
+        sightings.get("silent"),
+        sightings.get("seen"),
+        strained,
     )

@@ -23,21 +23,17 @@ _DRIFT = 0.02
 
 
 class Contact:
-    """`number` is its place in our own scenario, and None for a stranger."""
+    """`name` is what to call it. It is no `member` if our own scenario has no room for it."""
 
-    def __init__(self, rules: DriveRules, number: int | None, now: float, beacon: Beacon) -> None:
-        self.number, self.beacon = number, beacon
+    def __init__(self, rules: DriveRules, name: str, now: float, beacon: Beacon) -> None:
+        self.name, self.beacon = name, beacon
+        self.member = name in rules.numbers or (rules.open and bool(beacon.name))
         self.first = self.heard = now
         self.ahead = math.inf
         self.latency = math.inf
         """The most that the latest beacon took to come; infinite until it has echoed us."""
         self._rules, self._echo = rules, math.inf
         self._standing: Obstacle | None = None
-
-    @property
-    def name(self) -> str:
-        """What to call it."""
-        return self.beacon.name or f"robot number {self.beacon.robot + 1}"
 
     def hear(self, now: float, beacon: Beacon, session: int) -> bool:
         """Take a beacon, and return whether it is news. `session` is our own."""
@@ -55,8 +51,8 @@ class Contact:
         """Return whether it has spoken as lately as it promised to."""
         return now - self.heard <= self._rules.notice * (HEARTBEAT if self.beacon.quiet else 1)
 
-    def obstacle(self, now: float) -> Obstacle:
-        """Return where it may be, as a robot of our own size."""
+    def obstacle(self, now: float, for_good: bool = False) -> Obstacle:
+        """Return where it may be, as a robot of our own size; `for_good`, if it falls silent."""
         if self._standing:
             return self._standing
         beacon, rules = self.beacon, self._rules
@@ -65,7 +61,7 @@ class Contact:
             self._standing = Obstacle(beacon.position, doubt)
             return self._standing
         latency = self.latency if self.latency < math.inf else LATE
-        if now - self.heard <= rules.notice:
+        if now - self.heard <= rules.notice and not for_good:
             age = now - self.heard + latency + _POSE_AGE
             return Obstacle(beacon.position, doubt + self._reach(age), False)
         return Obstacle(beacon.position, doubt + self._reach(latency + rules.notice + WATCHDOG))

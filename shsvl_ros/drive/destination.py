@@ -64,6 +64,11 @@ class Destination:
         self._searched += seconds
         return self.route.way(position, target, obstacles, seconds)
 
+    def pause(self, seconds: float) -> None:
+        """Take back the last `seconds`, in which the robot had a way and chose to wait."""
+        self._searched -= seconds
+        self.route.stalled = max(self.route.stalled - seconds, 0.0)
+
     def reroute(self) -> None:
         """Forget the way so far."""
         self.route = Route(self._rules)

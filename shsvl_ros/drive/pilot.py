@@ -1,13 +1,14 @@
 """One robot's driving, from its pose, the beacons and its estimate to a command and a beacon."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.wording import listed
 from shsvl_ros.drive.announcer import Announcer
 from shsvl_ros.drive.beacon import Beacon
+from shsvl_ros.drive.claim import Claim
 from shsvl_ros.drive.crowd import Crowd, Survey
 from shsvl_ros.drive.destination import Destination
 from shsvl_ros.drive.pose import Command, plausible
@@ -16,6 +17,7 @@ from shsvl_ros.drive.probe import Probe
 from shsvl_ros.drive.rules import SLOP, STRAYED, TICK, DriveRules
 from shsvl_ros.drive.steadiness import Steadiness
 from shsvl_ros.drive.steering import Obstacle, room_ahead, steer
+from shsvl_ros.drive.tether import Tether
 
 DRIVING, PARKED, HELD, GOALS_ONLY = "driving", "parked", "held", "sending goals only"
 
@@ -33,9 +35,11 @@ class Aim(NamedTuple):
     estimate: Array | None = None
     settled: bool = False
     """Whether the estimate is a lasting team's, and not one robot's own opinion."""
-    team: Collection[int] = ()
+    team: frozenset[str] = frozenset()
     unshaped: bool = False
     """Whether some teammate's packets come too late to be used."""
+    claims: Sequence[tuple[int, bool]] = ()
+    """In an open roster, the cell that each teammate claims, and whether it is the senior."""
 
 
 class Pilot:
@@ -47,7 +51,8 @@ class Pilot:
         self.state = "stopped: no odometry"
         self.has_goal = False
         """Whether `goal` is to be driven to now."""
-        self._announcer = Announcer(rules)
+        self.claim = Claim(rules)
+        self._announcer, self._tether = Announcer(rules), Tether(rules)
         self._steadiness = Steadiness(rules.drive.max_speed)
         self._destination = Destination(rules)
         self._command = Command()
@@ -68,11 +73,11 @@ class Pilot:
 
     def status(self, now: float) -> dict[str, str]:
         """Return lines for the robot's diagnostics."""
-        status, names = {"drive": self.state}, self._rules.names
+        status = {"drive": self.state}
         if self._destination.displaced > SLOP:
             status["goal"] = f"{self._destination.displaced:.2f} m from its place, which is blocked"
         if silent := self.crowd.survey(now).silent:
-            status["position not heard"] = ", ".join(names[i] for i in silent)
+            status["position not heard"] = ", ".join(silent)
         if suspects := self.crowd.suspects(now):
             status["position in doubt"] = ", ".join(suspects)
         return status
@@ -101,17 +106,25 @@ class Pilot:
         """Return the command for now, and a beacon if one is due."""
         position, point = belief.pose.position, _point(aim.estimate)
         seconds, speed = self._track(now, position)
+        if self.crowd.expect(aim.team):
+            self._roll_call_ends = now + self._rules.drive.roll_call
         survey, steady = self.crowd.survey(now), self._steadiness.judge(now, point)
         last, self._command = self._command, Command()
         target, state = None, HELD if held else self._reason_to_stop(belief, aim, survey, steady)
-        self.has_goal = state is None
         if state is None and point is not None:
-            place = point + self._rules.place
+            self.claim.update(now, position - point, aim.claims)
+            state = "waiting: has no place yet" if self.claim.place is None else None
+        elif len(aim.team) < 2:
+            self.claim.give_up()
+        self.has_goal = state is None
+        if state is None and point is not None and self.claim.place is not None:
+            place = point + self.claim.place
             goal = self._destination.update(now, position, place, survey.obstacles)
             target, state = self._choose_target(belief, goal, survey.obstacles)
 
-        informed = survey.latency is not None or len(self._rules.names) == 1
+        informed = survey.latency is not None or not self._rules.has_company
         self._announcer.watch(now, position, belief.spread, target is not None and informed)
+        self._tether.watch(now, position, survey.heard, not aim.team.isdisjoint(survey.silent))
         if probe:
             if not probe.run or (informed and not (survey.untimed or survey.twin)):
                 room = self._room(belief, survey.obstacles)
@@ -121,6 +134,10 @@ class Pilot:
                 state = f"waiting: {reason}"
             elif way := self._destination.way(position, target, survey.obstacles, seconds):
                 state, self._command = DRIVING, self._steer(belief, way, survey, last, seconds)
+                if name := self._tether.holds(way, seconds):
+                    self._destination.pause(seconds)
+                    state = f"waiting: would lose touch with {name}"
+                    self._command = Command(0.0, self._command.turn)
             else:
                 state = "waiting: hemmed in"
         self._say(now, state or DRIVING)
@@ -175,17 +192,16 @@ class Pilot:
         return None, PARKED if target == goal else "waiting: another robot is at its place"
 
     def _reason_to_wait(self, now: float, survey: Survey) -> str | None:
-        names = self._rules.names
         if self._roll_call(now, survey):
-            return f"has not heard where {names[survey.never_heard[0]]} is"
-        if len(names) > 1 and survey.latency is None:
+            return f"has not heard where {survey.never_heard[0]} is"
+        if self._rules.has_company and survey.latency is None:
             if survey.late:
-                return f"its news of {listed([names[i] for i in sorted(survey.late)])} is too old"
+                return f"its news of {listed(sorted(survey.late))} is too old"
             return "hears no other robot's position"
         if survey.untimed:
             return f"does not know how old its news of {survey.untimed} is"
         if survey.missed_by is not None:
-            return f"{names[survey.missed_by]} does not hear where this robot is"
+            return f"{survey.missed_by} does not hear where this robot is"
         if survey.obstacles and not self._announcer.warned(now, survey.latency or 0.0):
             return "telling the others that it will move"
         return None
@@ -217,7 +233,7 @@ class Pilot:
             speed,
             announcer.still,
             calling,
-            rules.names[rules.index],
+            rules.name,
             self.session,
             now,
             belief.doubt,
@@ -229,6 +245,8 @@ class Pilot:
             unshaped=aim.unshaped,
             echoes=self.crowd.next_echoes(hurry=calling or survey.called),
             silent=None if roll_call else self.crowd.next_to_name(now, survey.silent),
+            seen=self.crowd.next_answer(now),
+            strained=not aim.team.isdisjoint(survey.silent),
         )
 
 

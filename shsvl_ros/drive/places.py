@@ -3,17 +3,24 @@
 import cmath
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 _RIM = [cmath.rect(1.0, k * math.tau / 24) for k in range(24)]
 
 
-def honeycomb(count: int, spacing: float) -> list[complex]:
-    """Return a compact patch of a hexagonal lattice, whose mean is the origin."""
+@lru_cache(maxsize=4)
+def cells(count: int) -> list[tuple[int, complex]]:
+    """Return the innermost points of a unit hexagonal lattice, each after its squared distance."""
     reach = math.isqrt(count) + 1
     span = range(-reach, reach + 1)
     # Whole numbers, so that ties fall the same way on every computer.
-    cells = sorted((a * a + a * b + b * b, a, b) for a in span for b in span)[:count]
-    points = [spacing * complex(a + b / 2, b * math.sqrt(3) / 2) for _, a, b in cells]
+    found = sorted((a * a + a * b + b * b, a, b) for a in span for b in span)[:count]
+    return [(ring, complex(a + b / 2, b * math.sqrt(3) / 2)) for ring, a, b in found]
+
+
+def honeycomb(count: int, spacing: float) -> list[complex]:
+    """Return a compact patch of a hexagonal lattice, whose mean is the origin."""
+    points = [spacing * point for _, point in cells(count)]
     mean = sum(points) / count
     return [point - mean for point in points]
 

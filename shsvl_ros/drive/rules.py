@@ -23,6 +23,8 @@ SLOP = 0.05
 
 _LEAST_LOSS, _MOST_LOSS = 0.3, 0.9
 _RISK = 1e-4
+_OPEN_SHARES = 12
+"""Beacons are promises, so their period must not depend on who has been heard of."""
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,29 @@ class DriveRules:
     place: complex
     loss: float = 0.0
     digests: tuple[int, ...] = (0,) * len(DIGESTS)
+    open: bool = False
+    """Whether others than `names` may join. A robot with no offset then claims a place."""
+    has_offset: bool = False
+
+    @cached_property
+    def name(self) -> str:
+        """The robot's own."""
+        return self.names[self.index]
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """The place of each of `names`."""
+        return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def has_company(self) -> bool:
+        """Whether there are other robots, or may be."""
+        return self.open or len(self.names) > 1
 
     @cached_property
     def period(self) -> float:
         """Seconds between a moving robot's beacons. The swarm shares one budget of them."""
-        return max(TICK, len(self.names) / self.drive.beacon_rate)
+        return max(TICK, (_OPEN_SHARES if self.open else len(self.names)) / self.drive.beacon_rate)
 
     @cached_property
     def idle_tick(self) -> float:
@@ -86,6 +106,7 @@ def rules_for(
     offsets: Sequence[tuple[float, float] | None] | None = None,
     loss: float = 0.0,
     costs: object = (),
+    open: bool = False,
 ) -> tuple[DriveRules, ...]:
     """Return every robot's rules. A robot with an offset parks there; the rest share a lattice.
 
@@ -94,13 +115,16 @@ def rules_for(
     names, unknown = tuple(names), [None] * len(names)
     poses = tuple(Pose(*start) if start else None for start in starts or unknown)
     places = {i: complex(*offset) for i, offset in enumerate(offsets or unknown) if offset}
+    given = set(places)
     if rest := [i for i in range(len(names)) if i not in places]:
         origins = [(poses[i] or Pose()).position for i in rest]
         places.update(zip(rest, match(origins, honeycomb(len(rest), spacing(drive))), strict=True))
     limits = (drive.radius, drive.clearance, drive.max_speed, drive.max_acceleration)
     timing = (drive.beacon_rate, DriveRules(drive, 0, names, poses, 0j, loss).repeats)
-    parts = (names, (poses, tuple(offsets or unknown)), costs, (limits, timing))
+    roster = ((), ()) if open else (names, (poses, tuple(offsets or unknown)))
+    parts = (*roster, costs, (limits, timing))
     digests = tuple(zlib.crc32(repr(part).encode()) & 0xFFFF for part in parts)
     return tuple(
-        DriveRules(drive, i, names, poses, places[i], loss, digests) for i in range(len(names))
+        DriveRules(drive, i, names, poses, places[i], loss, digests, open, i in given)
+        for i in range(len(names))
     )

@@ -1,4 +1,4 @@
-"""The run folder: `trace.csv`, `poses.csv`, `summary.json` and `report.png`."""
+"""The run folder: `trace.csv`, `poses.csv`, `links.csv`, `summary.json` and `report.png`."""
 
 import csv
 import json
@@ -10,13 +10,14 @@ from shsvl_ros.core.arrays import Array
 from shsvl_ros.errors import InputError
 
 FORMAT_VERSION = 1
-TRACE, POSES, SUMMARY, REPORT = "trace.csv", "poses.csv", "summary.json", "report.png"
+TRACE, POSES, LINKS = "trace.csv", "poses.csv", "links.csv"
+SUMMARY, REPORT = "summary.json", "report.png"
 
 
 def check_folder(path: Path) -> None:
     """Raise `InputError` unless a run can be written to `path` without harming an earlier one."""
     try:
-        taken = [name for name in (TRACE, POSES, SUMMARY, REPORT) if (path / name).exists()]
+        taken = [name for name in (TRACE, POSES, LINKS, SUMMARY, REPORT) if (path / name).exists()]
         nearest = next(p for p in (path, *path.absolute().parents) if p.exists())
     except OSError as error:
         raise InputError(f"output: cannot use {path}: {error.strerror}") from None
@@ -36,7 +37,8 @@ class RunFolder:
         check_folder(path)
         self.path = path
         self._files: list[TextIO] = []
-        self._trace = self._table(TRACE, "round", *(f"x{k}" for k in range(dimension)))
+        self._trace = self._table(TRACE, "robot", "round", *(f"x{k}" for k in range(dimension)))
+        self._links = self._table(LINKS, "sender", "hearer", "loss")
         self._poses: Any = None
         self.write_summary({"complete": False})
 
@@ -46,8 +48,12 @@ class RunFolder:
 
     def write_pose(self, time: float, robot: str, pose: tuple[float, float, float]) -> None:
         """Add one robot's x, y and yaw. A run without any has no such file."""
-        self._poses = self._poses or self._table(POSES, "x", "y", "yaw")
+        self._poses = self._poses or self._table(POSES, "robot", "x", "y", "yaw")
         self._poses.writerow([f"{time:.4f}", robot, *pose])
+
+    def write_link(self, time: float, sender: str, hearer: str, loss: float) -> None:
+        """Add the loss that a link has from `time` on."""
+        self._links.writerow([f"{time:.4f}", sender, hearer, f"{loss:g}"])
 
     def flush(self) -> None:
         """Put the rows so far on disk."""
@@ -73,5 +79,5 @@ class RunFolder:
         except OSError as error:
             raise InputError(f"output: cannot write to {self.path}: {error.strerror}") from None
         rows = csv.writer(self._files[-1], lineterminator="\n")
-        rows.writerow(["time", "robot", *columns])
+        rows.writerow(["time", *columns])
         return rows

@@ -7,25 +7,43 @@ import numpy as np
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.events import Schedule
 from shsvl_ros.core.graph import component
-from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.core.objectives import Anchored, Objective
 from shsvl_ros.core.objectives.central import central_optimum
+from shsvl_ros.record.cuts import Cuts
 from shsvl_ros.scenario.model import Scenario
 
 
 class CentralOptimum:
-    """Follows the robots' costs and the scenario's partitions."""
+    """Follows the robots' costs, and the partitions and cut links of the scenario."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._hears = scenario.graph.hears
-        self._objectives = [robot.objective for robot in scenario.robots]
-        self._weights = [robot.weight for robot in scenario.robots]
-        self._schedule = Schedule(scenario.events)
+        self._objectives: list[Objective] = []
+        self._weights: list[float] = []
+        self._positions: dict[str, complex] = {}
+        self._schedule, self._cuts = Schedule(scenario.events), Cuts(scenario)
         self._optima: dict[int, Array] = {}
+        self._solved: dict[tuple[int, ...], Array] = {}
+        self._moved = True
+        self.follow(scenario)
 
     @property
     def absent(self) -> set[int]:
         """The robots that the scenario has sent away."""
         return self._schedule.absent
+
+    def follow(self, scenario: Scenario) -> None:
+        """Take in the robots that have been added to the scenario."""
+        self._scenario, self._names = scenario, scenario.names
+        for robot in scenario.robots[len(self._weights) :]:
+            self._objectives.append(robot.objective)
+            self._weights.append(robot.weight)
+            if robot.start:
+                self.locate(robot.name, complex(*robot.start[:2]))
+
+    def locate(self, name: str, position: complex) -> None:
+        """Note where a robot is."""
+        if self._scenario.network.range and self._positions.get(name) != position:
+            self._positions[name], self._moved = position, True
 
     def advance(self, now: float) -> None:
         """Play the events that are due by `now`."""
@@ -33,30 +51,42 @@ class CentralOptimum:
             self._optima = {}
             for robot in event.robots:
                 self.revise(robot, event.weight, event.anchor)
+        if self._moved or self._scenario.traces:
+            before, self._moved = self._cuts.links, False
+            self._cuts.advance(now, self._positions)
+            self._optima = self._optima if self._cuts.links is before else {}
 
     def revise(self, robot: int, weight: float | None, anchor: Sequence[float] | None) -> None:
         """Note a robot's weight or anchor."""
         objective = self._objectives[robot]
         if weight is not None and weight != self._weights[robot]:
-            self._weights[robot], self._optima = weight, {}
+            self._weights[robot], self._optima, self._solved = weight, {}, {}
         if anchor is None or not isinstance(objective, Anchored):
             return
         if not np.array_equal(anchor, objective.anchor):  # robots repeat theirs every second
-            self._objectives[robot], self._optima = objective.moved(anchor), {}
+            self._objectives[robot], self._optima, self._solved = objective.moved(anchor), {}, {}
 
     def optima(self, alive: Iterable[int]) -> dict[int, Array]:
         """Return, for each robot `alive`, the optimum of those it is strongly connected to."""
         alive = set(alive)
         if alive != self._optima.keys():
-            hears = [
-                [j for j in row if j in alive and not self._schedule.separates(i, j)]
-                for i, row in enumerate(self._hears)
-            ]
-            self._optima = {}
+            hears = {i: [j for j in self._senders(i, alive) if self._joins(i, j)] for i in alive}
+            solved, self._solved, self._optima = self._solved, {}, {}
             while left := alive - self._optima.keys():
                 team = component(hears, min(left))
-                optimum = central_optimum(
-                    [self._objectives[i] for i in team], [self._weights[i] for i in team]
-                )
-                self._optima.update(dict.fromkeys(team, optimum))
+                self._solved[team] = solved[team] if team in solved else self._solve(team)
+                self._optima.update(dict.fromkeys(team, self._solved[team]))
         return self._optima
+
+    def _senders(self, robot: int, alive: set[int]) -> set[int]:
+        picks = self._scenario.most_heard
+        return alive - {robot} if picks else alive.intersection(self._scenario.graph.hears[robot])
+
+    def _joins(self, hearer: int, sender: int) -> bool:
+        cut = (self._names[hearer], self._names[sender]) in self._cuts.links
+        return not (cut or self._schedule.separates(hearer, sender))
+
+    def _solve(self, team: tuple[int, ...]) -> Array:
+        return central_optimum(
+            [self._objectives[i] for i in team], [self._weights[i] for i in team]
+        )

@@ -1,6 +1,7 @@
 """One run, as seen from outside. The ROS monitor and the simulator both report through this."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.record.folder import REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
+from shsvl_ros.record.link_log import Heard, LinkLog
 from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.scenario.model import Scenario
 
@@ -21,12 +23,13 @@ class Recorder:
         self.optimum = CentralOptimum(scenario)
         self.history = History()
         self.losses: dict[tuple[str, str], float] = {}
-        """The measured loss of each live link, by hearer and sender."""
+        """The measured loss of each link in use, by hearer and sender."""
         self.parked: set[int] | None = None
         """The robots that say they have parked; None if they do not drive."""
         self._poses: dict[str, tuple[float, float, float]] = {}
         self._scenario, self._names = scenario, scenario.names
         self._folder = RunFolder(output, scenario.dimension) if output else None
+        self._links = LinkLog()
         self._latest: dict[int, tuple[int, Array]] = {}
         self._close_since: float | None = None
 
@@ -34,6 +37,23 @@ class Recorder:
     def loss(self) -> float | None:
         """The mean measured loss."""
         return sum(self.losses.values()) / len(self.losses) if self.losses else None
+
+    def follow(self, scenario: Scenario) -> None:
+        """Take in the robots that have joined an open roster."""
+        self._scenario, self._names = scenario, scenario.names
+        self.optimum.follow(scenario)
+
+    def note_links(self, time: float, reports: Mapping[str, Heard]) -> None:
+        """Note what each live robot hears."""
+        self.losses = {
+            (hearer, sender): heard.losses[sender]
+            for hearer, heard in reports.items()
+            for sender in heard.used
+            if sender in heard.losses
+        }
+        if self._folder:
+            for row in self._links.rows(self._scenario, reports):
+                self._folder.write_link(time, *row)
 
     def note(self, time: float, robot: int, number: int, estimate: Array) -> None:
         """Note a robot's estimate in round `number`."""
@@ -44,6 +64,7 @@ class Recorder:
     def note_pose(self, time: float, robot: int, pose: tuple[float, float, float]) -> None:
         """Note a robot's x, y and yaw."""
         self._poses[self._names[robot]] = pose
+        self.optimum.locate(self._names[robot], complex(pose[0], pose[1]))
         if self._folder:
             self._folder.write_pose(time, self._names[robot], pose)
 

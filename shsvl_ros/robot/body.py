@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from shsvl_ros.core.channel import Channel
+from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.health import Health
-from shsvl_ros.core.rounds import Rounds
-from shsvl_ros.drive.beacon import Beacon, decode, encode
+from shsvl_ros.core.rounds import STRANGER, Rounds
+from shsvl_ros.drive.beacon import decode, encode
 from shsvl_ros.drive.following import STALE
 from shsvl_ros.drive.goals import Goals
 from shsvl_ros.drive.locator import Locator
@@ -26,7 +26,7 @@ class Body:
     `session` tells this run's beacons from those of any other process.
     """
 
-    def __init__(self, rules: DriveRules, beacons: Channel[Beacon], session: int) -> None:
+    def __init__(self, rules: DriveRules, session: int) -> None:
         self.rules = rules
         self.pilot = Pilot(rules, session) if rules.drive.enabled else None
         self.hold = False
@@ -37,7 +37,8 @@ class Body:
         """What is missing when no pose comes, for complaints."""
         self.due = 0.0
         """When `tick` is next wanted."""
-        self.beacons, self._goals = beacons, Goals(rules.drive)
+        self._goals = Goals(rules.drive)
+        self._team: tuple[object, frozenset[str]] = (None, frozenset())
         self.belief: Belief | None = None
         """Where it takes itself to be, in the world, as of the last `tick`."""
         self._nonsense = False
@@ -82,14 +83,15 @@ class Body:
 
     def receive(self, now: float, payload: bytes, rounds: Rounds) -> None:
         """Start a beacon through the scenario's faults. Garbage and echoes are ignored."""
-        own, beacon = self.rules.index, decode(payload)
+        beacon = decode(payload)
         if not (self.pilot and beacon) or beacon.session == self.pilot.session:
             return
-        sender = self.pilot.crowd.number_of(beacon)
-        sender = -1 if sender is None else sender
-        if own not in rounds.schedule.absent and not rounds.schedule.separates(own, sender):
-            self.beacons.loss = rounds.channel.loss
-            self.beacons.put(now, sender, beacon, rounds.agent.round if rounds.agent else 0)
+        sender = rounds.terms.key(self.pilot.crowd.name_of(beacon))
+        sender = STRANGER if sender is None else sender
+        position = None if sender == rounds.robot else beacon.position
+        if rounds.robot not in rounds.schedule.absent and rounds.reaches(sender, position):
+            rounds.beacons.loss = rounds.channel.loss
+            rounds.beacons.put(now, sender, beacon, rounds.agent.round if rounds.agent else 0)
 
     def tick(
         self, now: float, rounds: Rounds
@@ -98,17 +100,20 @@ class Body:
         self._now, self.due = now, now + TICK
         if self._began is None:
             self._began = now
-        away = self.rules.index in rounds.schedule.absent
+        away = rounds.robot in rounds.schedule.absent
         belief = self.belief = self._believe(now, self.has_wheels and not away)
         if (pilot := self.pilot) is None:
             return None, None, None
-        for arrival, _, heard in self.beacons.take(now):
+        for arrival, _, heard in rounds.beacons.take(now):
             pilot.crowd.hear(arrival, heard)
         command, beacon, goal = Command(), None, None
         if away or belief is None:
             pilot.stand(now, "stopped: no estimate" if away else "stopped: no odometry")
         else:
-            command, beacon = pilot.step(now, belief, _aim(rounds), self._guard.probe, self.hold)
+            aim = self._aim(rounds.agent) if rounds.agent else Aim()
+            command, beacon = pilot.step(now, belief, aim, self._guard.probe, self.hold)
+            if rounds.agent and rounds.agent.choice:
+                rounds.agent.choice.ledger.place = pilot.claim.cell
             goal = self._goals.due(now, pilot.goal if pilot.has_goal else None, belief.pose)
         self._guard.told(now, command)
         if any(command):
@@ -131,6 +136,17 @@ class Body:
         if self._goals.ignored:
             complaints.append("stands away from its goal, though that is repeated; is Nav2 active?")
         return Health(tuple(complaints), values)
+
+    def _aim(self, agent: Agent) -> Aim:
+        team = agent.team.robots
+        if self._team[0] != team:
+            self._team = team, frozenset(agent.names[j] for j in team if j in agent.names)
+        claims = []
+        if agent.choice and self.rules.open:
+            entries = agent.choice.ledger.entries
+            others = (j for j in team if j != agent.robot and j in entries)
+            claims = [(entries[j].place, j < agent.robot) for j in others]
+        return Aim(agent.estimate, agent.in_company, self._team[1], bool(agent.unheeded), claims)
 
     def _believe(self, now: float, ours: bool) -> Belief | None:
         locator = self._locator
@@ -170,9 +186,3 @@ class Body:
             yield f"its pose does not follow its commands; it suspects that {belief.suspicion}"
         if self._locator.warning:
             yield self._locator.warning
-
-
-def _aim(rounds: Rounds) -> Aim:
-    if (agent := rounds.agent) is None:
-        return Aim()
-    return Aim(agent.estimate, agent.in_company, agent.team.robots, bool(agent.unheeded))

@@ -1,6 +1,7 @@
 """One robot, for a program that has its own node or transport."""
 
 import math
+from collections.abc import Sequence
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.health import Health
@@ -8,6 +9,7 @@ from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.datagram import pack, unpack
 from shsvl_ros.robot.share import robot_of, rules_of, terms_of
+from shsvl_ros.scenario.joining import including
 from shsvl_ros.scenario.model import Scenario
 
 _SLIP = 1.0
@@ -19,6 +21,7 @@ class Peer:
 
     `now` is in seconds on any clock of the host's own. The scenario's events count from the first
     call, and a step back is passed over. With `drive`, it also steers by the poses given to it.
+    `start` and `weight` are for a robot that an open roster does not list.
 
     >>> from shsvl_ros import load
     >>> robots = [{"name": "a", "start": [0, 0]}, {"name": "b", "start": [4, 2]}]
@@ -32,26 +35,41 @@ class Peer:
     ([2.0, 1.0], True)
     """
 
-    def __init__(self, scenario: Scenario, name: str, *, drive: bool = False) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        name: str,
+        *,
+        drive: bool = False,
+        start: Sequence[float] | None = None,
+        weight: float | None = None,
+    ) -> None:
         if not isinstance(scenario, Scenario):
             raise InputError(f"a Peer needs a Scenario, from load or assemble, not {scenario!r}")
         if drive and not scenario.drive.enabled:
             raise InputError("drive=True needs a scenario whose `drive.enabled` is true")
+        scenario = including(scenario, name, start, weight)
         number = scenario.number(name)
         if scenario.robots[number].awaits_pose and not drive:
             raise InputError(f"{name} needs a `start` or an `anchor`, or drive=True and its pose")
         self.name = name
-        self.hears = tuple(scenario.names[j] for j in scenario.graph.hears[number])
-        """The names of its in-neighbours."""
+        self._listed = tuple(scenario.names[j] for j in scenario.graph.hears[number])
         self.command = Command()
         """What the wheels should do now: m/s forwards and rad/s to the left."""
         self.due = 0.0
         """When `tick` next has work to do."""
-        self._senders = dict(zip(self.hears, scenario.graph.hears[number], strict=True))
         rules = rules_of(scenario.on_odometry())[number] if drive else None
         self._robot = robot_of(scenario, terms_of(scenario), number, rules)
         self._origin: float | None = None
         self._elapsed = 0.0
+
+    @property
+    def hears(self) -> tuple[str, ...]:
+        """The names of its in-neighbours. They change if it picks them itself."""
+        rounds = self._robot.rounds
+        if not rounds.terms.most_heard:
+            return self._listed
+        return tuple(rounds.agent.name_of(j) for j in rounds.agent.links) if rounds.agent else ()
 
     @property
     def estimate(self) -> Array:
@@ -69,16 +87,19 @@ class Peer:
         robot, elapsed = self._robot, self._time(now)
         if now >= self.due:  # whatever the rounding between the host's clock and ours
             self._elapsed = elapsed = max(elapsed, robot.due)
-        packet, beacon, command, _ = robot.tick(elapsed)
+        packet, hello, beacon, command, _ = robot.tick(elapsed)
         self.command = command or self.command
         self.due = now + (robot.due - elapsed)
-        return pack(packet, beacon) if packet or beacon else None
+        return pack(packet, hello, beacon) if packet or beacon else None
 
     def receive(self, now: float, sender: str, data: bytes) -> None:
-        """Take whatever `sender` broadcast. Of one that is no in-neighbour, only beacons count."""
-        elapsed, (packet, beacon) = self._time(now), unpack(bytes(data))
-        if packet and sender in self._senders:
-            self._robot.rounds.receive(elapsed, self._senders[sender], packet)
+        """Take whatever `sender` broadcast. Only an in-neighbour's packet counts."""
+        elapsed, (packet, hello, beacon) = self._time(now), unpack(bytes(data))
+        rounds = self._robot.rounds
+        if packet and (key := rounds.terms.key(str(sender))) is not None:
+            rounds.receive(elapsed, key, packet)
+        if hello:
+            rounds.receive_hello(elapsed, hello)
         if beacon:
             self._robot.receive_beacon(elapsed, beacon)
 

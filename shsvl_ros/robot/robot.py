@@ -19,6 +19,8 @@ class Output(NamedTuple):
 
     packet: Message | None = None
     """For the robots that hear this one."""
+    hello: bytes | None = None
+    """For every robot."""
     beacon: bytes | None = None
     """For every robot."""
     command: Command | None = None
@@ -28,13 +30,19 @@ class Output(NamedTuple):
 
 
 class Robot:
-    """The host gives packets to `rounds` and poses to `body`, and calls `tick` when it is `due`.
+    """The host gives messages to `rounds` and poses to `body`, and calls `tick` when `due`.
 
     A robot that only optimizes has no body. With `reanchor`, its anchor follows its pose.
     """
 
-    def __init__(self, rounds: Rounds, body: Body | None = None, reanchor: bool = False) -> None:
-        self.rounds, self.body, self._reanchor = rounds, body, reanchor
+    def __init__(
+        self,
+        rounds: Rounds,
+        body: Body | None = None,
+        reanchor: bool = False,
+        start: tuple[float, float, float] | None = None,
+    ) -> None:
+        self.rounds, self.body, self._reanchor, self._start = rounds, body, reanchor, start
 
     @property
     def due(self) -> float:
@@ -49,12 +57,14 @@ class Robot:
     def tick(self, now: float) -> Output:
         """End the round and steer, as each is due."""
         rounds, body = self.rounds, self.body
-        packet = rounds.tick(now)
+        packet, hello = rounds.tick(now)
         if body is None or now < body.due:
-            return Output(packet)
-        output = Output(packet, *body.tick(now, rounds))
-        if body.pose and (self._reanchor or rounds.awaits_anchor):
-            rounds.move_anchor(body.pose[:2])
+            return Output(packet, hello)
+        output = Output(packet, hello, *body.tick(now, rounds))
+        if pose := body.pose:
+            rounds.positions[rounds.robot] = pose.position
+            if self._reanchor or rounds.awaits_anchor:
+                rounds.move_anchor(pose[:2])
         return output
 
     def health(self) -> Health:
@@ -64,5 +74,7 @@ class Robot:
         values["weight"] = repr(float(rounds.weight))
         if isinstance(rounds.objective, Anchored) and not rounds.awaits_anchor:
             values["anchor"] = " ".join(map(repr, rounds.objective.anchor.tolist()))
+        if self._start and rounds.terms.open:
+            values["start"] = " ".join(map(repr, self._start))
         wheels = self.body.health() if self.body else Health((), {})
         return Health(complaints + wheels.complaints, values | wheels.values)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from random import SystemRandom
 from typing import TYPE_CHECKING
 
-from shsvl_ros.core.channel import Channel
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.terms import Terms, patience
@@ -33,26 +32,37 @@ def terms_of(scenario: Scenario) -> Terms:
         scenario.dimension,
         algorithm.rate,
         algorithm.forget or patience(loss_after_loss),
+        scenario.most_heard,
+        scenario.open,
     )
 
 
-def rounds_of(scenario: Scenario, terms: Terms, number: int) -> Rounds:
+def rounds_of(scenario: Scenario, terms: Terms, number: int, session: int = 0) -> Rounds:
     """Return a robot's rounds. They hold nothing of another's cost, not even in their events."""
-    robot = scenario.robots[number]
+    robot, keys = scenario.robots[number], terms.keys
     events = [
-        event if number in event.robots else replace(event, weight=None, anchor=None)
+        replace(
+            event if number in event.robots else replace(event, weight=None, anchor=None),
+            robots=tuple(keys[i] for i in event.robots),
+        )
         for event in scenario.events
     ]
-    return Rounds(
+    heard = scenario.traces.get(robot.name, {})
+    rounds = Rounds(
         terms,
-        number,
+        keys[number],
         robot.objective,
         robot.weight,
         scenario.network,
         events,
         scenario.seed,
         awaits_anchor=robot.awaits_pose,
+        session=session,
+        traces={j: trace for name, trace in heard.items() if (j := terms.key(name)) is not None},
     )
+    if scenario.network.range:
+        rounds.positions = {keys[i]: at for i, at in scenario.positions.items()}
+    return rounds
 
 
 def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
@@ -66,7 +76,10 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     weights = [robot.weight for robot in scenario.robots]
     moved = [a for a, start in zip(anchors, starts, strict=False) if not start or a != [*start[:2]]]
     costs = scenario.objective_type, scenario.reanchor, weights, moved
-    return rules_for(scenario.drive, scenario.names, starts, offsets, scenario.network.loss, costs)
+    loss, names = scenario.network.loss, scenario.names
+    if scenario.open:
+        return rules_for(scenario.drive, names, starts, offsets, loss, costs[:2], open=True)
+    return rules_for(scenario.drive, names, starts, offsets, loss, costs)
 
 
 def robot_of(
@@ -80,11 +93,10 @@ def robot_of(
 
     `session` must differ from that of every other process, and is random by default.
     """
-    rounds = rounds_of(scenario, terms, number)
+    session = SystemRandom().getrandbits(32) if session is None else session
+    rounds, start = rounds_of(scenario, terms, number, session), scenario.robots[number].start
     if rules is None:
-        return Robot(rounds)
+        return Robot(rounds, start=start)
     from shsvl_ros.robot.body import Body  # a robot that only optimizes loads none of this
 
-    session = SystemRandom().getrandbits(32) if session is None else session
-    body = Body(rules, Channel(scenario.network, scenario.seed, number, "beacons"), session)
-    return Robot(rounds, body, scenario.reanchor)
+    return Robot(rounds, Body(rules, session), scenario.reanchor, start)

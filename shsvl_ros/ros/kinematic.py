@@ -1,5 +1,6 @@
 """The built-in simulator on ROS: differential-drive bases, `cmd_vel` in and `odom` out."""
 
+from collections.abc import Sequence
 from random import Random
 
 from geometry_msgs.msg import Twist, TwistStamped
@@ -11,34 +12,54 @@ from shsvl_ros.drive.pose import Command, origin
 from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.messages import write_pose
+from shsvl_ros.ros.reports import Reports
 from shsvl_ros.scenario.model import RobotSpec, Scenario
 
 _PERIOD = 0.05
 
 
 class Kinematic(Host):
-    """Simulates every robot of `scenario`."""
+    """Simulates every robot of `scenario`, and any that joins it with no base of its own."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
-        stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
-        self._bases = [Base(stand, scenario.simulator) for stand in stands]
+        self._reports = Reports(scenario)
+        self._bases: dict[int, Base] = {}
+        self._stand(range(len(scenario.robots)))
 
     def connect(self) -> Node:
         """Make the node."""
         self._node = Node("kinematic")
-        self._topics = [
-            _Topics(self._node, self._scenario, robot, base)
-            for robot, base in zip(self._scenario.robots, self._bases, strict=True)
-        ]
+        self._topics: dict[int, _Topics] = {}
+        if self._reports.scenario.open:
+            self._reports.connect(self._node)
+        self._wire()
         return self._node
 
     def tick(self, now: float) -> float:
         """Move every base, and say where it is."""
+        if self._reports.scenario.open:
+            self._stand([i for i in dict(self._reports.take()) if self._lacks_a_base(i)])
+            self._wire()
         stamp = self._node.get_clock().now().to_msg()
-        for topics in self._topics:
+        for topics in self._topics.values():
             topics.tick(now, stamp)
         return _PERIOD
+
+    def _lacks_a_base(self, number: int) -> bool:
+        scenario = self._reports.scenario
+        topic = f"{scenario.robots[number].name}/{scenario.drive.odom_topic}"
+        return number not in self._bases and not self._node.count_publishers(topic)
+
+    def _stand(self, numbers: Sequence[int]) -> None:
+        if numbers:
+            scenario = self._reports.scenario
+            stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
+            self._bases |= {i: Base(stands[i], scenario.simulator) for i in numbers}
+
+    def _wire(self) -> None:
+        scenario = self._reports.scenario
+        for i in sorted(self._bases.keys() - self._topics.keys()):
+            self._topics[i] = _Topics(self._node, scenario, scenario.robots[i], self._bases[i])
 
 
 class _Topics:

@@ -16,6 +16,8 @@ from shsvl_ros.ros.rviz import TOPIC, view_of
 from shsvl_ros.scenario.model import Scenario
 
 _TRAIL_SECONDS = 60.0
+_OF_A_ROBOT = ("robots", "headings", "names", "trails")
+_GOLDEN = 0.381966
 _WHITE = ColorRGBA(r=1.0, g=1.0, b=1.0, a=1.0)
 
 
@@ -26,9 +28,7 @@ class Markers:
         self._publisher = node.create_publisher(MarkerArray, TOPIC, 1)
         self._view, self._radius = view_of(scenario), scenario.drive.radius
         self._numbers = {name: number for number, name in enumerate(scenario.names)}
-        self._starts = {r.name: Pose(*r.start) for r in scenario.robots if r.start}
-        self._colours = {name: _hue(i / len(self._numbers)) for name, i in self._numbers.items()}
-        self._trails = {name: deque[tuple[float, complex]]() for name in scenario.names}
+        self._trails: dict[str, deque[tuple[float, complex]]] = {}
 
     def draw(
         self,
@@ -39,7 +39,9 @@ class Markers:
         links: Mapping[tuple[str, str], float],
     ) -> None:
         """Draw the swarm. `links` gives the measured loss for each hearer and sender."""
-        where = self._starts | {name: Pose(*pose) for name, pose in poses.items()}
+        where = {name: Pose(*pose) for name, pose in poses.items()}
+        gone = [k for name, k in self._numbers.items() if name not in where]
+        self._trails = {name: self._trails.get(name, deque()) for name in where}
         for name, pose in where.items():
             trail = self._trails[name]
             if not trail or abs(pose.position - trail[-1][1]) > self._radius:
@@ -49,15 +51,20 @@ class Markers:
         if not self._publisher.get_subscription_count():
             return
         markers = [m for name, pose in where.items() for m in self._robot(name, pose)]
-        dots = [(_plane(estimate), self._colours[name]) for name, estimate in estimates.items()]
+        markers += [Marker(ns=g, id=k, action=Marker.DELETE) for k in gone for g in _OF_A_ROBOT]
+        dots = [(_plane(estimate), self._colour(name)) for name, estimate in estimates.items()]
         markers.append(self._list("estimates", Marker.SPHERE_LIST, dots, size=0.6, height=4))
         dots = [(_plane(optimum), _WHITE) for optimum in optima]
         markers.append(self._list("optimum", Marker.CUBE_LIST, dots, size=1.0, height=3))
         markers.append(self._list("links", Marker.LINE_LIST, _halves(links, where), size=0.15))
         self._publisher.publish(MarkerArray(markers=markers))
 
+    def _colour(self, name: str) -> ColorRGBA:
+        """Return a hue that is far from those before it, however many robots follow."""
+        return _hue(self._numbers.setdefault(name, len(self._numbers)) * _GOLDEN % 1)
+
     def _robot(self, name: str, pose: Pose) -> Iterator[Marker]:
-        number, colour, at = self._numbers[name], self._colours[name], pose.position
+        colour, number, at = self._colour(name), self._numbers[name], pose.position
         body = self._marker("robots", number, Marker.CYLINDER, colour, size=2.0)
         body.pose.position = self._point(at, height=1)
         yield body

@@ -4,16 +4,15 @@ import contextlib
 from functools import cached_property
 from pathlib import Path
 
-from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
+from shsvl_ros.record.history import Moment
 from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.robot.share import terms_of
-from shsvl_ros.ros import diagnostics
 from shsvl_ros.ros.host import Host
-from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.ros.observed_pose import ObservedPose
 from shsvl_ros.ros.observed_robot import ObservedRobot
+from shsvl_ros.ros.reports import Reports, heard, numbers
 from shsvl_ros.scenario.model import Scenario
 
 _PERIOD = 0.09
@@ -31,33 +30,28 @@ class Monitor(Host):
     def __init__(
         self, scenario: Scenario, output: Path | None, rviz: bool, simulated: bool
     ) -> None:
-        self._scenario, self._output = scenario, output
-        self._rviz = rviz
-        followed = scenario.robots if scenario.drive.enabled and (output or rviz) else ()
-        self._poses = [ObservedPose(scenario.drive, robot, simulated) for robot in followed]
+        self._reports, self._output = Reports(scenario), output
+        self._rviz, self._simulated = rviz, simulated
+        self._codec = terms_of(scenario).codec
+        self._poses: list[ObservedPose] = []
         self._now = self._line_due = self._draw_due = 0.0
 
     @cached_property
     def _recorder(self) -> Recorder:
         """Made on first use, so that a node which cannot start leaves no run folder behind."""
-        return Recorder(self._scenario, self._output)
+        return Recorder(self._reports.scenario, self._output)
 
     def connect(self) -> Node:
         """Make the node."""
-        node, scenario = Node("monitor"), self._scenario
-        codec, swarm = terms_of(scenario).codec, node.get_namespace().rstrip("/")
-        rate = scenario.algorithm.rate
-        self._robots = [ObservedRobot(node, name, codec, rate) for name in scenario.names]
-        self._numbers = {f"{swarm}/{name}/shsvl": i for i, name in enumerate(scenario.names)}
-        queue = best_effort(100 + 4 * len(self._robots))
-        self._diagnostics = Inbox(node, DiagnosticArray, diagnostics.TOPIC, queue)
-        for poses in self._poses:
-            poses.connect(node)
+        self._node = node = Node("monitor")
+        self._robots: list[ObservedRobot] = []
+        self._reports.connect(node)
+        self._follow()
         self._markers = None
         if self._rviz:
             from shsvl_ros.ros.markers import Markers
 
-            self._markers = Markers(node, scenario)
+            self._markers = Markers(node, self._reports.scenario)
         return node
 
     def tick(self, now: float) -> float:
@@ -70,7 +64,8 @@ class Monitor(Host):
             self._draw_due = now + _DRAW_PERIOD
             moment = self._recorder.history.last
             optima = list({id(x): x for x in moment.optima.values()}.values())
-            self._markers.draw(now, moment.poses, moment.estimates, optima, self._recorder.losses)
+            poses = self._present(moment)
+            self._markers.draw(now, poses, moment.estimates, optima, self._recorder.losses)
         return _PERIOD
 
     def close(self) -> None:
@@ -79,9 +74,15 @@ class Monitor(Host):
         self._print()
         self._recorder.close()
 
+    def _present(self, moment: Moment) -> dict[str, tuple[float, float, float]]:
+        """Return the poses to draw. In an open roster, a robot that has gone is not among them."""
+        scenario = self._reports.scenario
+        poses = {robot.name: robot.start for robot in scenario.robots if robot.start} | moment.poses
+        return {n: at for n, at in poses.items() if n in moment.estimates or not scenario.open}
+
     def _look(self, now: float) -> None:
         since, self._now = self._now, now
-        recorder, names = self._recorder, self._scenario.names
+        recorder = self._recorder
         rows = [(row, i) for i, robot in enumerate(self._robots) for row in robot.estimates(now)]
         for (time, number, estimate), i in sorted(rows, key=lambda entry: entry[0][0]):
             recorder.note(time, i, number, estimate)
@@ -90,30 +91,43 @@ class Monitor(Host):
         ]
         for time, pose, i in sorted(poses):
             recorder.note_pose(time, i, pose)
-        self._read_diagnostics()
+        reported = self._read_reports()
         alive = {i for i, robot in enumerate(self._robots) if robot.alive(now)}
-        recorder.losses = {
-            (names[i], names[j]): loss[0]
-            for i in alive
-            for j in self._scenario.graph.hears[i]
-            if (loss := self._robots[i].numbers(f"loss from {names[j]}"))
-        }
-        if self._scenario.drive.enabled:
+        if reported:
+            told = ((self._names[i], self._robots[i].values) for i in sorted(alive))
+            recorder.note_links(now, {name: heard(v) for name, v in told if "live links" in v})
+        if self._reports.scenario.drive.enabled:
             recorder.parked = {i for i in alive if self._robots[i].values.get("drive") == "parked"}
         recorder.measure(now, alive)
 
-    def _read_diagnostics(self) -> None:
-        for status in (s for report in self._diagnostics.take() for s in report.status):
-            if (i := self._numbers.get(status.name)) is None:
-                continue
-            robot = self._robots[i]
-            robot.values = {pair.key: pair.value for pair in status.values}
-            weight, anchor = robot.numbers("weight"), robot.numbers("anchor")
+    def _follow(self) -> None:
+        """Subscribe to each robot that is new in the scenario."""
+        scenario = self._reports.scenario
+        moves = self._output or self._rviz or scenario.network.range
+        self._names, first = scenario.names, len(self._robots)
+        for number, robot in enumerate(scenario.robots[first:], first):
+            rate = scenario.algorithm.rate
+            self._robots.append(ObservedRobot(self._node, robot.name, self._codec, rate))
+            if scenario.drive.enabled and moves:
+                if number == len(self._poses):
+                    self._poses.append(ObservedPose(scenario.drive, robot, self._simulated))
+                self._poses[number].connect(self._node)
+
+    def _read_reports(self) -> bool:
+        """Take the robots' diagnostics, and return whether there were any."""
+        reports = dict(self._reports.take())
+        if len(self._reports.scenario.robots) > len(self._robots):
+            self._follow()
+            self._recorder.follow(self._reports.scenario)
+        for i, values in reports.items():
+            self._robots[i].values = values
+            weight, anchor = numbers(values, "weight"), numbers(values, "anchor")
             self._recorder.optimum.revise(
                 i,
                 weight[0] if weight and weight[0] > 0 else None,
-                anchor if len(anchor) == self._scenario.dimension else None,
+                anchor if len(anchor) == self._codec.dimension else None,
             )
+        return bool(reports)
 
     def _print(self) -> None:
         with contextlib.suppress(OSError):  # a closed terminal must not cost the run folder

@@ -12,6 +12,7 @@ from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.packet import MAX_VALUE, Codec, Rejected
 from shsvl_ros.ros import wire
 from shsvl_ros.ros.inbox import Inbox, age, best_effort
+from shsvl_ros.ros.reports import Values, numbers
 
 _QUEUE = 1000
 _SILENCE, _SILENT_ROUNDS = 2.0, 8
@@ -22,7 +23,7 @@ class ObservedRobot:
     """Follows one robot. Nothing that it reads is trusted to be well formed."""
 
     def __init__(self, node: Node, name: str, codec: Codec, rate: float) -> None:
-        self.values: dict[str, str] = {}
+        self.values: Values = {}
         """The robot's latest diagnostics."""
         self._codec, self._rate = codec, rate
         self._estimates, self._packets = (
@@ -37,16 +38,8 @@ class ObservedRobot:
 
     def alive(self, now: float) -> bool:
         """Return whether estimates are still coming."""
-        rate = (self.numbers("rate") or [0.0])[0] or self._rate
+        rate = (numbers(self.values, "rate") or [0.0])[0] or self._rate
         return now - self._heard < max(_SILENCE, _SILENT_ROUNDS / rate)
-
-    def numbers(self, key: str) -> list[float]:
-        """Return the numbers in a diagnostic value, or none if it holds anything else."""
-        try:
-            numbers = [float(word) for word in self.values.get(key, "").split()]
-        except ValueError:
-            return []
-        return numbers if all(abs(number) < MAX_VALUE for number in numbers) else []
 
     def estimates(self, now: float) -> Iterator[tuple[float, int, Array]]:
         """Yield the time, the round and the value of each new estimate.

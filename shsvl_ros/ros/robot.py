@@ -14,8 +14,9 @@ from shsvl_ros.robot.share import robot_of, rules_of, terms_of
 from shsvl_ros.ros import diagnostics, wire
 from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.impostor import Impostor
-from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.inbox import best_effort
 from shsvl_ros.ros.live_settings import LiveSettings
+from shsvl_ros.ros.radio import Radio
 from shsvl_ros.scenario.model import Scenario
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def build(scenario: Scenario, number: int, watchdog: WatchdogLink | None = None)
 
 
 class RobotHost(Host):
-    """Carries messages and time to a robot. Its neighbours' namespaces are beside its own."""
+    """Carries messages and time to a robot."""
 
     def __init__(
         self,
@@ -55,7 +56,7 @@ class RobotHost(Host):
     def connect(self) -> Node:
         """Make the node."""
         node, rounds = Node("shsvl"), self._robot.rounds
-        names, swarm = rounds.terms.names, node.get_namespace().rpartition("/")[0]
+        name = rounds.terms.names[rounds.terms.keys.index(rounds.robot)]
         if self._robot.body:
             from shsvl_ros.ros.driver import Driver  # a robot that only optimizes loads none of it
 
@@ -65,23 +66,16 @@ class RobotHost(Host):
         self._y = node.create_publisher(Float64MultiArray, "y", best_effort(_QUEUE))
         self._impostor = Impostor(node, self._y.topic_name)
         self._estimate = node.create_publisher(Float64MultiArray, "estimate", _QUEUE)
-        self._inboxes = {
-            j: Inbox(
-                node, Float64MultiArray, f"{swarm}/{names[j]}/y", best_effort(_QUEUE), raw=True
-            )
-            for j in rounds.terms.graph.hears[rounds.robot]
-        }
+        self._radio = Radio(node, rounds)
         self._settings = LiveSettings(node, self._robot, self._weight_range, again=rounds.due > 0)
-        self._diagnostics = diagnostics.Diagnostics(node, names[rounds.robot])
+        self._diagnostics = diagnostics.Diagnostics(node, name)
         return node
 
     def tick(self, now: float) -> float:
         """Bring the robot what it is about to need, and publish what it says."""
         robot, rounds, driver = self._robot, self._robot.rounds, self._driver
         if now >= rounds.due or self._delayed:
-            for sender, inbox in self._inboxes.items():
-                for raw, _ in inbox.drain():
-                    rounds.receive(now, sender, wire.deserialize(raw))
+            self._radio.read(now)
         self._now = now
         if robot.body and now >= self._relocate_at:
             self._relocate_at = math.inf
@@ -94,6 +88,8 @@ class RobotHost(Host):
             self._impostor.sent(packet)
             if self._estimate.get_subscription_count():
                 self._estimate.publish(wire.serialize(rounds.agent.estimate.tolist()))
+        if output.hello:
+            self._radio.greet(output.hello)
         if driver:
             driver.write(output)
         if time.monotonic() >= self._report_due:  # so that a paused robot still reports

@@ -27,7 +27,7 @@ class View(NamedTuple):
 
 def view_of(scenario: Scenario) -> View:
     """Return the view that holds every robot's start."""
-    stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
+    stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots] or [None])
     xs, ys = [stand.x for stand in stands], [stand.y for stand in stands]
     centre = complex(round((min(xs) + max(xs)) / 2), round((min(ys) + max(ys)) / 2))
     width = max(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _MARGIN

@@ -47,6 +47,17 @@ def _path(text: str) -> Path:
         raise ValueError("a path whose ~ names a known user") from None
 
 
+def _start(text: str) -> str:
+    """Return it with nothing but commas between the numbers."""
+    words = re.split(r"\s*,\s*|\s+", text.strip("[]() "))
+    try:
+        if len(words) in (2, 3) and all(math.isfinite(float(word)) for word in words):
+            return ",".join(words)
+    except ValueError:
+        pass
+    raise ValueError("X,Y or X,Y,YAW, in metres and radians, with decimal points")
+
+
 def _namespace(text: str) -> str:
     token = "[A-Za-z_][A-Za-z0-9_]*"
     if len(text) > 128 or re.fullmatch(f"/?({token}/)*({token})?", text) is None:
@@ -71,9 +82,11 @@ class Arguments:
         _path, "The scenario file. Without one: seven robots on the paper's lattice, at 30% loss."
     )
     name: str | None = _argument(str, "Which of the scenario's robots this is.")
+    start: str | None = _argument(_start, "X,Y,YAW of a robot that an open roster does not list.")
+    weight: float | None = _argument(_number, "Its weight; 1 by default.")
     robots: int | None = _argument(_whole, "How many robots, placed from the seed.")
     topology: str | None = _argument(
-        str, "Who hears whom: ring, cycle, lattice, line, star, grid, complete or custom."
+        str, "Who hears whom: ring, cycle, lattice, line, star, grid, complete, custom or auto."
     )
     loss: float | None = _argument(_number, "Share of packets to lose on purpose, from 0 to 1.")
     rate: float | None = _argument(_number, "Rounds per second.")
@@ -104,8 +117,12 @@ class Arguments:
     def scenario(self) -> Scenario:
         """Read the scenario, as these arguments override it."""
         from shsvl_ros.scenario import load  # numpy is slow to load, and --help needs none of it
+        from shsvl_ros.scenario.joining import including
 
-        return load(self.config, **{name: getattr(self, name) for name in _OVERRIDES})
+        scenario = load(self.config, **{name: getattr(self, name) for name in _OVERRIDES})
+        if self.name is None:
+            return scenario
+        return including(scenario, self.name, self.start and self.start.split(","), self.weight)
 
     @property
     def simulated(self) -> bool:
@@ -123,7 +140,7 @@ _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
 SCENARIO = ("config", *_OVERRIDES)
 SIMULATE = (*SCENARIO, "duration", "output", "sim")
 SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz")
-ROBOT = ("name", *SCENARIO, "duration", "namespace", "use_sim_time", "watchdog")
+ROBOT = ("name", "start", "weight", *SCENARIO, "duration", "namespace", "use_sim_time", "watchdog")
 NODE = tuple(_FIELDS)
 
 

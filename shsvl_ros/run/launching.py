@@ -5,6 +5,7 @@ of their own, its arguments are not judged, and a run that is over ends our proc
 """
 
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable
@@ -56,6 +57,7 @@ def description(
         if not guest:  # so a stray word is a typo
             words[:0] = (w for w in context.argv if w.partition(":=")[0] not in _READ_BY_LAUNCH)
         try:
+            words = _without_strays(words, names) if guest else words
             plan = make_plan(
                 parse(words, names), settings.get("ros_namespace", "") if guest else None
             )
@@ -72,6 +74,12 @@ def description(
         for name in names
     ]
     return LaunchDescription([GroupAction([*declarations, OpaqueFunction(function=start)])])
+
+
+def _without_strays(words: list[str], names: tuple[str, ...]) -> list[str]:
+    """Leave out a parent's `start` and `weight` where they cannot be meant for us."""
+    rest = [word for word in words if not re.match("(start|weight):=.", word)]
+    return words if rest == words or parse(rest, names).scenario().open else rest
 
 
 def _was_typed(launch_file: Path) -> bool:

@@ -19,6 +19,7 @@ from shsvl_ros.record.folder import check_folder
 from shsvl_ros.run.arguments import SCENARIO, Arguments
 from shsvl_ros.run.discovery import Changes, discovery
 from shsvl_ros.run.namespaces import nested
+from shsvl_ros.scenario.joining import require_robots
 from shsvl_ros.scenario.model import Scenario
 
 
@@ -69,6 +70,7 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     `pushed` is the namespace of a launch file that includes ours, and None if there is none.
     """
     scenario = arguments.scenario()
+    require_robots(scenario)
     if pushed is not None:
         arguments = replace(arguments, namespace=nested(pushed, arguments.namespace))
     if arguments.output:
@@ -110,11 +112,13 @@ def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     if pushed is not None:
         namespace = nested(pushed, arguments.namespace, scenario.names)
         arguments = replace(arguments, namespace=namespace)
-    return Plan((_node("robot", arguments, "name", "watchdog"),), {})
+    return Plan((_node("robot", arguments, "name", "start", "weight", "watchdog"),), {})
 
 
 def robot_number(arguments: Arguments, scenario: Scenario) -> int:
     """Return the place in the scenario of the robot that `arguments` name."""
+    if arguments.name is None and scenario.open:
+        raise InputError("name:= is missing; in an open roster, any name that is not taken will do")
     if arguments.name is None:
         raise InputError(f"name:= is missing; the scenario's robots are {listed(scenario.names)}")
     return scenario.number(arguments.name)

@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from shsvl_ros.analysis.choose import choose, vouch
+from shsvl_ros.analysis.choose import choose, choose_for_any, vouch
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
@@ -22,6 +23,7 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.graphs import require_mixing
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
+from shsvl_ros.scenario.radio import with_radio
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.timeline import read_events
 from shsvl_ros.scenario.user_objective import require_usable
@@ -66,7 +68,7 @@ def assemble(
     least, greatest = limits.WEIGHTS
     shares = root["weights"].vector([graph.size], minimum=least, maximum=greatest)
     robots = tuple(map(RobotSpec, names.values(), objectives, shares))
-    return derive(
+    scenario = derive(
         robots,
         graph,
         read_algorithm(root["algorithm"]),
@@ -75,6 +77,7 @@ def assemble(
         read_events(root["events"], robots),
         root["seed"].integer(*limits.SEEDS),
     )
+    return with_radio(scenario, root["network"], Path())
 
 
 def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
@@ -98,6 +101,7 @@ def derive(
     drive: Drive,
     events: tuple[Event, ...],
     seed: int,
+    most_heard: int = 0,
 ) -> Scenario:
     """Return the scenario of these checked parts, with all that follows from them."""
     weights = [robot.weight for robot in robots]
@@ -109,7 +113,11 @@ def derive(
     kappa = (high * steepest) / (low * flattest)
 
     problem = graph, kappa, algorithm.design_loss, network.model
-    tunings = (vouch(algorithm.parameters, *problem),) if algorithm.parameters else choose(*problem)
+    if algorithm.parameters:
+        model = "synchronous" if most_heard else network.model  # the one that holds on any graph
+        tunings: Sequence[Tuning] = (vouch(algorithm.parameters, *problem[:3], model),)
+    else:
+        tunings = choose_for_any(*problem[1:3]) if most_heard else choose(*problem)
 
     # The certificates may hold for a larger κ. Share that room between the range's two ends.
     room = math.sqrt(min(tuning.kappa for tuning in tunings) / kappa)
@@ -127,6 +135,7 @@ def derive(
         drive=drive,
         events=events,
         seed=seed,
+        most_heard=most_heard,
         warnings=tuple(_warnings(tunings[0], algorithm, network, events)),
     )
 

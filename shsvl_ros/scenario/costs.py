@@ -1,7 +1,7 @@
 """The `objective` section, and the keys of each robot that go with it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,8 +56,7 @@ class Costs:
 
 def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
     """Give each robot its objective. Files and modules are looked for in `folder`."""
-    named = section["type"].text() if section["type"] else "rendezvous"
-    kind = OWN if ":" in named else section["type"].choice(TYPES) if section["type"] else named
+    named, kind = _kind(section)
     _allow(section, SECTION_KEYS, kind, lambda keys: keys.section)
     for entry in entries:
         _allow(entry.value, COMMON_KEYS, kind, lambda keys: keys.robot)
@@ -81,6 +80,30 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
     is_place = not fitted and objectives[0].dimension == 2
     follows_pose = is_place and isinstance(objectives[0], Anchored)
     return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose)
+
+
+def read_newcomer(roster: Value, section: Value, folder: Path) -> Costs:
+    """Return the cost of a robot that has nothing of its own but a start, here the origin."""
+    named, kind = _kind(section)
+    refusal = roster.error(
+        f"open needs an objective that a robot's start and weight define, and {named} is none"
+    )
+    if "anchor" not in TYPES[kind].robot:
+        raise refusal
+    keys = {"start": [0, 0]} | ({"offset": [0, 0]} if kind == "formation" else {})
+    entry = Entry("newcomer", (0.0, 0.0, 0.0), 1.0, replace(roster, data=keys))
+    costs = read_costs(section, [entry], folder)
+    if not costs.follows_pose:
+        raise refusal
+    return replace(costs, robots=(replace(costs.robots[0], offset=None),))
+
+
+def _kind(section: Value) -> tuple[str, str]:
+    """Return the objective's name, and its key in `TYPES`."""
+    named = section["type"].text() if section["type"] else "rendezvous"
+    return named, OWN if ":" in named else section["type"].choice(TYPES) if section[
+        "type"
+    ] else named
 
 
 def _allow(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.picker import MOST_HEARD
 from shsvl_ros.core.topologies import TOPOLOGIES, lattice
 from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
@@ -11,19 +12,40 @@ from shsvl_ros.scenario.value import Value
 
 KEYS = ("topology", "offsets", "hears", "weight")
 
-_CHOICES = (*TOPOLOGIES, "custom")
+_CHOICES = (*TOPOLOGIES, "custom", "auto")
+_MOST_IN_AN_ENTRY = 128
 
 
-def read_graph(section: Value, names: Sequence[str], override: Value) -> Graph:
-    """Return the section's graph, or the overriding topology without the keys it has no use for."""
+def like_picked(size: int) -> Graph:
+    """Return a graph that mixes about as well as those that robots pick among good links."""
+    return lattice(max(size, 1))
+
+
+def read_graph(
+    section: Value, names: Sequence[str], override: Value, open_roster: bool = False
+) -> tuple[Graph, int]:
+    """Return the graph, and how many in-neighbours robots may pick in its place; 0 binds them.
+
+    A topology that overrides the section's does without the keys that it has no use for.
+    """
     section.allow(KEYS)
     implied = "custom" if section["hears"] else "lattice"
+    implied = "auto" if open_roster and not (section["hears"] or section["offsets"]) else implied
     topology = section["topology"].choice(_CHOICES) if section["topology"] else implied
     for key, owner in (("offsets", "lattice"), ("hears", "custom")):
         if section[key] and topology != owner:
             raise section[key].error(f"is for `topology: {owner}`, not {topology}; remove one")
     if override:
         topology = override.choice(_CHOICES)
+    if open_roster and topology not in ("auto", "complete"):
+        raise (override or section["topology"] or section).error(
+            f"{topology} has no place for a robot that is not listed; with `roster: open`, use "
+            "`topology: auto`"
+        )
+    if open_roster or topology == "auto":
+        if section["weight"] and not override:
+            raise section["weight"].error("cannot be set for links that robots pick; remove it")
+        return like_picked(len(names)), MOST_HEARD if topology == "auto" else _MOST_IN_AN_ENTRY
     weight = section["weight"].number(above=0, maximum=1e6) if section["weight"] else None
     if topology == "custom":
         if not section["hears"]:
@@ -37,7 +59,7 @@ def read_graph(section: Value, names: Sequence[str], override: Value) -> Graph:
         graph = TOPOLOGIES[topology](len(names), weight)
     with section.blamed():
         require_mixing(graph, names)
-    return graph
+    return graph, 0
 
 
 def require_mixing(graph: Graph, names: Sequence[str]) -> None:

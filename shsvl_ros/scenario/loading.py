@@ -10,20 +10,24 @@ from shsvl_ros.core.wording import listed
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
-from shsvl_ros.scenario.costs import Costs, read_costs
+from shsvl_ros.scenario.costs import Costs, read_costs, read_newcomer
 from shsvl_ros.scenario.document import read_document
 from shsvl_ros.scenario.graphs import read_graph
+from shsvl_ros.scenario.joining import refuse_lookalikes
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.scenario.names import require_topics
+from shsvl_ros.scenario.radio import with_radio
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.text import locate
 from shsvl_ros.scenario.timeline import read_events
+from shsvl_ros.scenario.user_objective import require_usable
 from shsvl_ros.scenario.value import Value
 
 VERSION = 1
 KEYS = (
     "version",
+    "roster",
     "robots",
     "graph",
     "objective",
@@ -35,6 +39,8 @@ KEYS = (
     "seed",
 )
 
+_OPEN_WEIGHTS = (1.0, 4.0)
+"""The weights that robots may join with, unless the scenario says."""
 _DEFAULT = {
     "robots": [
         {"start": [96.0, 51.5, 0.0], "weight": 1.0},
@@ -85,24 +91,45 @@ def load(
     roster, warnings = (count, []) if count and source is None else _roster(root["robots"], count)
     if roster is count:  # the file's names and offsets may not suit the new count
         root = replace(root, origin=f"with robots={robots}, {root.origin}")
-    entries = read_roster(roster, seed, drive.radius)
-    costs = read_costs(root["objective"], entries, path.parent if path else Path())
+    folder, is_open = path.parent if path else Path(), _is_open(root["roster"])
+    nobody = is_open and (not roster or roster.data in ([], ()))
+    entries = [] if nobody else read_roster(roster, seed, drive.radius)
     names = [entry.name for entry in entries]
-    graph = read_graph(root["graph"], names, Value(topology, "argument topology"))
+    graph, most_heard = read_graph(
+        root["graph"], names, Value(topology, "argument topology"), is_open
+    )
+    newcomer = read_newcomer(root["roster"], root["objective"], folder) if is_open else None
+    costs = newcomer if newcomer and nobody else read_costs(root["objective"], entries, folder)
+    specs, everyone = () if nobody else costs.robots, costs.robots
     drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
-    events = read_events(root["events"], costs.robots)
+    events = read_events(root["events"], specs)
+    shared = algorithm
+    if newcomer:
+        weights = algorithm.weight_range or _OPEN_WEIGHTS
+        shared = replace(algorithm, weight_range=weights)
+        everyone = (*specs, replace(newcomer.robots[0], weight=weights[0]))
+        with root["robots"].blamed():
+            refuse_lookalikes(names)
+            require_usable(everyone[0].objective, like=everyone[-1].objective)
 
     with root.blamed():
-        scenario = derive(costs.robots, graph, algorithm, network, drive, events, seed)
-    return replace(
+        scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard)
+    scenario = replace(
         scenario,
+        robots=specs,
+        newcomer=newcomer.robots[0] if newcomer else None,
         reanchor=reanchor,
         path=path,
         simulator=read_section(Simulator, root["simulator"]),
         objective_type=costs.type,
         warnings=(*warnings, *_frame_warnings(costs, drive, reanchor), *scenario.warnings),
     )
+    return with_radio(scenario, root["network"], folder)
+
+
+def _is_open(roster: Value) -> bool:
+    return bool(roster) and roster.choice(("fixed", "open")) == "open"
 
 
 def _require_version(version: Value) -> None:

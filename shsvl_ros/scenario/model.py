@@ -1,6 +1,7 @@
 """A scenario once it is read and checked."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from shsvl_ros.core.channel import Network
@@ -8,6 +9,7 @@ from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.settings import setting
+from shsvl_ros.core.trace import Trace
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
 from shsvl_ros.core.wording import listed
@@ -76,6 +78,29 @@ class Scenario:
     objective_type: str | None = None
     """The file's `objective.type`; None when the objectives were made in Python."""
     simulator: Simulator = Simulator()
+    traces: Mapping[str, Mapping[str, Trace]] = field(default_factory=dict)
+    """What `network.links` holds, by hearer and then by sender."""
+    most_heard: int = 0
+    """Unless 0, robots pick up to this many in-neighbours, and `graph` is only like theirs."""
+    newcomer: RobotSpec | None = None
+    """What a robot that is not listed starts from. Only an open roster has one."""
+
+    @property
+    def open(self) -> bool:
+        """Whether robots that are not listed may join."""
+        return self.newcomer is not None
+
+    @property
+    def may_hear(self) -> Sequence[Sequence[int]]:
+        """Whom each robot may listen to."""
+        everyone = range(len(self.robots))
+        picked = ([j for j in everyone if j != i] for i in everyone)
+        return list(picked) if self.most_heard else self.graph.hears
+
+    @property
+    def positions(self) -> dict[int, complex]:
+        """Where those robots start that have a `start`, by number."""
+        return {i: complex(*r.start[:2]) for i, r in enumerate(self.robots) if r.start}
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -101,12 +126,12 @@ class Scenario:
     @property
     def needs_poses(self) -> bool:
         """Whether any robot has."""
-        return any(map(self.needs_pose, range(len(self.robots))))
+        return self.drive.enabled or any(map(self.needs_pose, range(len(self.robots))))
 
     @property
     def dimension(self) -> int:
         """The length of an estimate."""
-        return self.robots[0].objective.dimension
+        return (self.newcomer or self.robots[0]).objective.dimension
 
     @property
     def kappa(self) -> float:
@@ -116,5 +141,7 @@ class Scenario:
     @property
     def own_kappa(self) -> float:
         """The condition ratio of the costs at the robots' first weights; at most `kappa`."""
+        if not self.robots:
+            return self.kappa
         steepest = max(robot.weight * robot.objective.lipschitz for robot in self.robots)
         return steepest / min(robot.weight * robot.objective.mu for robot in self.robots)

@@ -9,12 +9,17 @@ _WORD = r"(?!__)[A-Za-z_][A-Za-z0-9_]*"  # two underscores begin ROS's own words
 _RULE = "use ASCII letters, digits and underscores, with a letter first"
 
 
+def is_name(text: str) -> bool:
+    """Return whether `text` can be a robot's name."""
+    return len(text) <= limits.NAME_LENGTH and re.fullmatch(_WORD, text) is not None
+
+
 def robot_name(value: Value) -> str:
     """Return a name that can be a robot's namespace."""
     name = value.text()
     if len(name) > limits.NAME_LENGTH:
         raise value.error(f"is longer than the limit of {limits.NAME_LENGTH} characters")
-    if not re.fullmatch(_WORD, name):
+    if not is_name(name):
         mended = "_".join(re.findall(r"[A-Za-z0-9]+", name))
         example = mended if mended[:1].isalpha() else f"robot_{mended or 1}"
         raise value.error(f"ROS refuses the name {quoted(name)}; {_RULE}, such as `{example}`")

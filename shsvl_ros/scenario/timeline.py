@@ -35,7 +35,7 @@ def _event(item: Value, robots: Sequence[RobotSpec], numbers: dict[str, int]) ->
         whom = tuple(numbers.values())
     if action == "heal" and whom:
         raise named.error("`heal` mends every cut, so it takes no robot; remove this key")
-    if action != "heal" and not whom:
+    if action != "heal" and not whom and (named or changes != ["loss"]):
         raise item.error(f"`{action}` needs `robot: NAME` or `robots: [NAME, ...]`")
     if action == "partition" and len(whom) == len(robots):
         raise named.error("lists every robot, so nobody is left to cut them from; list one side")

@@ -8,17 +8,23 @@ from pathlib import Path
 
 import numpy as np
 
+from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.health import losses
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.errors import InputError
+from shsvl_ros.record.link_log import Heard
 from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.robot.share import rules_of
+from shsvl_ros.scenario.joining import require_robots
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.sim.floor import PERIOD, Floor
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 _SETTLING_ROUNDS = 600
 _ROUNDS_PER_MEASUREMENT = 2
+_REPORTS = 0.5
+"""Seconds between two looks at the links."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,7 @@ def swarm_of(scenario: Scenario, sim: str) -> VirtualSwarm:
             f"sim must be none or kinematic in virtual time, not {sim}; "
             "`shsvl swarm sim:=gazebo` runs Gazebo"
         )
+    require_robots(scenario)
     bases = sim == "kinematic" and scenario.needs_poses
     return VirtualSwarm(scenario, floor=Floor(scenario) if bases else None)
 
@@ -97,10 +104,11 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
     """Run `swarm` for `duration`, and yield the time whenever `recorder` has measured it."""
     names, floor = swarm.scenario.names, swarm.floor
     rate = swarm.scenario.algorithm.rate
+    reported = 0.0
     for k in count(0 if floor else 1):
         now = min(k * PERIOD if floor else k * _ROUNDS_PER_MEASUREMENT / rate, duration)
-        for agent in swarm.rounds(now):
-            recorder.note(swarm.now, agent.robot, agent.round - 1, agent.estimate)
+        for number, agent in swarm.rounds(now):
+            recorder.note(swarm.now, number, agent.round - 1, agent.estimate)
         if floor:
             for number, base in enumerate(floor.bases):
                 base.advance(now)
@@ -110,13 +118,15 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
                 if isinstance(cost, Anchored) and not robot.rounds.awaits_anchor:
                     recorder.optimum.revise(number, None, cost.anchor.tolist())
             recorder.parked = swarm.parked if swarm.scenario.drive.enabled else None
-        recorder.losses = {
-            (names[i], names[j]): link.loss
-            for i, agent in swarm.agents.items()
-            for j, link in agent.links.items()
-            if link.up
-        }
-        recorder.measure(now, set(swarm.agents))
+        agents = swarm.agents
+        if now >= min(reported + _REPORTS, duration):
+            reported = now
+            recorder.note_links(now, {names[i]: _links(agent) for i, agent in agents.items()})
+        recorder.measure(now, set(agents))
         yield now
         if now >= duration:
             return
+
+
+def _links(agent: Agent) -> Heard:
+    return Heard(losses(agent), [agent.name_of(j) for j in agent.admission.used])

@@ -1,7 +1,8 @@
 """The robots on a virtual network, each on a clock of its own."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import count
 from random import Random
 
@@ -10,6 +11,7 @@ from shsvl_ros.core.packet import Message
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.robot import Robot
 from shsvl_ros.robot.share import robot_of, rules_of, terms_of
+from shsvl_ros.scenario.joining import require_robots
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.sim.floor import PERIOD, Floor
 
@@ -25,6 +27,7 @@ class VirtualSwarm:
     """
 
     def __init__(self, scenario: Scenario, drift: float = 0.0, floor: Floor | None = None) -> None:
+        require_robots(scenario)
         for spec in scenario.robots:
             if spec.awaits_pose and floor is None:
                 raise InputError(
@@ -34,13 +37,16 @@ class VirtualSwarm:
         random, numbers = Random(f"{scenario.seed} clocks"), range(len(scenario.robots))
         self.scenario, self.floor, self.now = scenario, floor, 0.0
         self._terms, self._rules = terms_of(scenario), rules_of(scenario) if floor else None
-        self._sessions = count(2**16)
+        # Here the range is kept by the true positions, and not by those that robots give.
+        self._shared = replace(scenario, network=replace(scenario.network, range=None))
+        self._positions = list(scenario.positions.values())
+        self._sessions = count(2**16 + Random(f"{scenario.seed} sessions").getrandbits(30))
         self.robots = [self._fresh_robot(i) for i in numbers]
         self.dead: set[int] = set()
         """The robots whose processes are not running. Add one to kill it."""
         self.hearers: list[list[int]] = [[] for _ in numbers]
-        """Whom each robot's packets reach. Remove one to make a link fail one way."""
-        for i, senders in enumerate(scenario.graph.hears):
+        """Whom each robot's packets and hellos reach. Remove one to make a link fail one way."""
+        for i, senders in enumerate(scenario.may_hear):
             for j in senders:
                 self.hearers[j].append(i)
         self._speeds = [1 + random.uniform(-drift, drift) for _ in numbers]
@@ -51,8 +57,8 @@ class VirtualSwarm:
     @property
     def agents(self) -> dict[int, Agent]:
         """The agents of the robots that are present."""
-        agents = (robot.rounds.agent for robot in self.robots)
-        return {agent.robot: agent for agent in agents if agent and agent.robot not in self.dead}
+        agents = enumerate(robot.rounds.agent for robot in self.robots)
+        return {i: agent for i, agent in agents if agent and i not in self.dead}
 
     @property
     def parked(self) -> set[int]:
@@ -60,13 +66,14 @@ class VirtualSwarm:
         pilots = {i: robot.body and robot.body.pilot for i, robot in enumerate(self.robots)}
         return {i for i, pilot in pilots.items() if pilot and pilot.state == "parked"} - self.dead
 
-    def rounds(self, until: float) -> Iterator[Agent]:
-        """Run to the time `until`, and yield each agent as it ends a round."""
+    def rounds(self, until: float) -> Iterator[tuple[int, Agent]]:
+        """Run to the time `until`, and yield each robot and its agent as it ends a round."""
         while self._wakes[0][0] <= until:
             self.now, number = self._wakes[0]
             agent = None
             if self.floor and number == _FLOOR:
                 self.floor.look(self.now)
+                self._positions = [base.pose.position for base in self.floor.bases]
                 due = self.now + PERIOD
             elif number in self.dead:
                 due = self.now + PERIOD
@@ -75,7 +82,7 @@ class VirtualSwarm:
                 due = self.robots[number].due / self._speeds[number]
             heapq.heapreplace(self._wakes, (due, number))
             if agent:
-                yield agent
+                yield number, agent
         self.now = until
 
     def run(self, seconds: float) -> None:
@@ -85,15 +92,20 @@ class VirtualSwarm:
 
     def send(self, sender: int, message: Message) -> None:
         """Publish the packet `message` in the name of robot `sender`."""
-        for i in self.hearers[sender]:
-            if i not in self.dead:
-                self.robots[i].rounds.receive(self.now * self._speeds[i], sender, message)
+        key = self.robots[sender].rounds.robot
+        for i in self._in_range(sender, self.hearers[sender]):
+            self.robots[i].rounds.receive(self.now * self._speeds[i], key, message)
+
+    def greet(self, sender: int, hello: bytes) -> None:
+        """Publish the hello of robot `sender`."""
+        for i in self._in_range(sender, self.hearers[sender]):
+            self.robots[i].rounds.receive_hello(self.now * self._speeds[i], hello)
 
     def broadcast(self, sender: int, beacon: bytes) -> None:
         """Publish the beacon of robot `sender`."""
-        for i, robot in enumerate(self.robots):
-            if i != sender and i not in self.dead:
-                robot.receive_beacon(self.now * self._speeds[i], beacon)
+        for i in self._in_range(sender, range(len(self.robots))):
+            if i != sender:
+                self.robots[i].receive_beacon(self.now * self._speeds[i], beacon)
 
     def freeze(self, robot: int, seconds: float) -> None:
         """Stop a robot's process for `seconds`, while its clock and its messages go on."""
@@ -104,9 +116,15 @@ class VirtualSwarm:
         self.robots[robot] = self._fresh_robot(robot)
         self.dead.discard(robot)
 
+    def _in_range(self, sender: int, robots: Iterable[int]) -> Iterable[int]:
+        if reach := self.scenario.network.range:
+            places, here = self._positions, self._positions[sender]
+            robots = [i for i in robots if abs(places[i] - here) <= reach]
+        return [i for i in robots if i not in self.dead] if self.dead else robots
+
     def _fresh_robot(self, number: int) -> Robot:
         rules = self._rules[number] if self._rules and self.scenario.needs_pose(number) else None
-        return robot_of(self.scenario, self._terms, number, rules, next(self._sessions))
+        return robot_of(self._shared, self._terms, number, rules, next(self._sessions))
 
     def _wake(self, number: int) -> Agent | None:
         """Let a robot do what is due, and return its agent if that has ended a round."""
@@ -114,11 +132,13 @@ class VirtualSwarm:
         now = max(self.now * self._speeds[number], robot.due)
         if floor and robot.body and now >= robot.body.due:
             floor.sense(self.now, number, robot.body, now)
-        packet, beacon, command, _ = robot.tick(now)
+        packet, hello, beacon, command, _ = robot.tick(now)
         if floor and command:
             floor.bases[number].obey(command)
         if beacon:
             self.broadcast(number, beacon)
+        if hello:
+            self.greet(number, hello)
         if packet:
             self.send(number, packet)
         return robot.rounds.agent if packet else None

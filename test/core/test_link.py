@@ -30,7 +30,7 @@ def test_duplicates_and_stragglers_are_not_used_again():
     link.accept(packet(5))
     link.accept(packet(4))
     assert link.take(6) is None
-    assert link.loss == 0
+    assert link.reception.loss == 0
 
 
 @pytest.mark.parametrize("after", [(1, 2, 3), (1, 2, 910), (1, 2, 5000, 5001, 5002)])
@@ -46,11 +46,11 @@ def test_an_old_rejection_is_counted_but_not_held_against_the_sender():
     assert not link.rejecting
 
 
-@pytest.mark.parametrize(("frame_began", "loss"), [(0, 0.9), (21, 0.0)])
+@pytest.mark.parametrize(("frame_began", "loss"), [(0, 18 / 22), (21, 0.0)])
 def test_rounds_that_the_sender_skipped_are_not_lost(frame_began, loss):
     link = link_that_heard(1, 2, 3)
     link.accept(packet(22, frame=frame_began * 4096))
-    assert link.loss == pytest.approx(loss, abs=0.01)
+    assert link.reception.loss == pytest.approx(loss, abs=0.01)
 
 
 def test_a_silent_link_is_dropped_after_the_forgetting_factor():
@@ -69,8 +69,8 @@ def test_a_live_link_is_measured_and_not_dropped(loss):
         if random.random() >= loss:
             link.accept(packet(number))
         link.age(0.05)
-        measured.append(link.loss)
+        measured.append(link.reception.loss)
         assert link.up
     assert sum(measured) / len(measured) == pytest.approx(loss, abs=0.01)
-    assert not link.loses_more_than(loss)
-    assert link.loses_more_than(loss - 0.2)
+    assert not link.reception.loses_more_than(loss)
+    assert link.reception.loses_more_than(loss - 0.2)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support.drive import ToldSwarm, beacon_of, rules_at
 
 from benchmarks.parking import park
-from shsvl_ros.drive.beacon import Silent, decode, encode
+from shsvl_ros.drive.beacon import Sighting, decode, encode
 from shsvl_ros.drive.crowd import Crowd
 from shsvl_ros.drive.places import honeycomb
 
@@ -18,7 +18,7 @@ SOUND = beacon_of(RULES, 1, 0j)
 def test_beacons_survive_the_wire_in_utm_coordinates():
     flags = {"calling": True, "still": False, "suspect": True, "proven": False, "doubt": 0.5}
     far = beacon_of(RULES, 1, 512345.678 + 5412345.678j, 1e7 + 0.001, speed=0.25, **flags)
-    for beacon in (SOUND, far._replace(silent=Silent(0, 1j, 0.75), echoes=((5, -1.5), (6, 2.0)))):
+    for beacon in (SOUND, far._replace(silent=Sighting(0, 1j, 0.75), echoes=((5, -1.5), (6, 2.0)))):
         assert decode(encode(beacon)) == beacon
     assert len(encode(SOUND)) == 56 + len("r1") + 12
 
@@ -46,7 +46,7 @@ def test_a_beacon_begins_as_those_of_the_first_release_did_and_those_are_read():
                 {"time": math.inf},
                 {"name": "<b>"},
                 {"echoes": ((1, math.nan),)},
-                {"silent": Silent(0, complex(math.inf, 0))},
+                {"silent": Sighting(0, complex(math.inf, 0))},
             ]
         ),
     ],

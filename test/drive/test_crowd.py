@@ -3,7 +3,8 @@ from functools import partial
 import pytest
 from support.drive import beacon_of, rules_at
 
-from shsvl_ros.drive.beacon import Beacon, Silent
+from shsvl_ros.core.terms import checksum
+from shsvl_ros.drive.beacon import Beacon, Sighting
 from shsvl_ros.drive.crowd import Crowd
 from shsvl_ros.drive.steering import Obstacle
 
@@ -19,7 +20,7 @@ def crowd():
 def test_a_robot_never_heard_stands_at_its_start(crowd):
     survey = crowd.survey(100.0)
     assert survey.obstacles == [Obstacle(5 + 0j, 0.0, still=True)]
-    assert survey.never_heard == [1, 2]
+    assert survey.never_heard == ["r1", "r2"]
 
 
 def test_doubt_grows_as_fast_as_the_robot_could_have_driven(crowd):
@@ -37,7 +38,7 @@ def test_a_beacon_s_age_is_known_whatever_the_sender_s_clock_reads(crowd, ahead)
     assert survey.latency == pytest.approx(0.3 + 0.1, abs=1e-6)
     assert survey.obstacles[0].doubt == pytest.approx(0.5 * (0.4 + 0.15), abs=1e-6)
     crowd.hear(9.0, beacon(1, 4 + 0j, ahead + 7.0, speed=0.5, still=False, echoes=()))
-    assert (crowd.survey(9.0).latency, crowd.survey(9.0).late) == (None, [1])
+    assert (crowd.survey(9.0).latency, crowd.survey(9.0).late) == (None, ["r1"])
 
 
 def test_a_beacon_that_was_overtaken_is_no_news(crowd):
@@ -50,13 +51,13 @@ def test_a_robot_that_falls_silent_stays_an_obstacle(crowd):
     crowd.hear(0.0, beacon(1, 4 + 0j, speed=0.5, still=False))
     # Eight beacons may have been lost, and its base drove on for half a second.
     assert crowd.survey(1e6).obstacles == [Obstacle(4 + 0j, pytest.approx(0.5 * 1.3), still=True)]
-    assert 1 in crowd.survey(1.0).silent
+    assert "r1" in crowd.survey(1.0).silent
 
 
 def test_hearsay_counts_only_for_a_robot_never_heard(crowd):
-    crowd.hear(0.0, beacon(2, 9j, silent=Silent(1, 3 + 0j)))
+    crowd.hear(0.0, beacon(2, 9j, silent=Sighting(checksum("r1"), 3 + 0j)))
     assert Obstacle(3 + 0j) in crowd.survey(0.0).obstacles
-    crowd.hear(0.0, beacon(1, 2 + 0j, silent=Silent(2, 7j)))
+    crowd.hear(0.0, beacon(1, 2 + 0j, silent=Sighting(checksum("r2"), 7j)))
     assert {obstacle.centre for obstacle in crowd.survey(0.0).obstacles} == {2 + 0j, 9j}
 
 

@@ -15,7 +15,7 @@ CROSSING = [{"name": n, "start": p, "offset": [-p[0] / 2, -p[1] / 2]} for n, p i
 def delay(room, seconds, robots=None):
     for robot in robots or room.robots:
         network = replace(room.scenario.network, delay=seconds)
-        robot.rounds.channel.network = robot.body.beacons.network = network
+        robot.rounds.channel.network = robot.rounds.beacons.network = network
 
 
 def swap(room, number, scenario, name):

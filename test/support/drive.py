@@ -8,8 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from shsvl_ros import Network, Rendezvous, assemble, ring
-from shsvl_ros.core.channel import Channel
-from shsvl_ros.core.events import Schedule
+from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.drive.beacon import Beacon
 from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.drive.settings import Drive, Simulator
@@ -17,6 +16,7 @@ from shsvl_ros.robot.body import Body
 from shsvl_ros.robot.robot import Robot
 from shsvl_ros.sim.floor import Floor
 from shsvl_ros.sim.swarm import VirtualSwarm
+from support.agents import terms_for
 
 _SESSIONS = count(100)
 
@@ -36,14 +36,14 @@ def beacon_of(rules, robot, position, time=0.0, **details):
     return Beacon(robot, position, time=time, **details)
 
 
-class Told:
+class Told(Rounds):
     """Takes the place of a robot's rounds: its estimate is `where()`, a point or None."""
 
-    due, awaits_anchor = math.inf, False
-
-    def __init__(self, number, where, loss):
-        self._number, self._where = number, where
-        self.schedule, self.channel = Schedule(()), SimpleNamespace(loss=loss)
+    def __init__(self, rules, where):
+        names = tuple(rules.names)
+        terms = replace(terms_for(ring(len(names))), names=names)
+        super().__init__(terms, rules.index, Rendezvous([0, 0]), 1.0, Network(loss=rules.loss))
+        self._where, self.due = where, math.inf
 
     @property
     def agent(self):
@@ -51,21 +51,22 @@ class Told:
             return None
         estimate = np.array([point.real, point.imag])
         return SimpleNamespace(
-            robot=self._number,
+            robot=self.robot,
             estimate=estimate,
             in_company=True,
             round=0,
             team=SimpleNamespace(robots=()),
             unheeded=(),
+            choice=None,
         )
 
-    def tick(self, now):
-        return None
+    @agent.setter
+    def agent(self, _):
+        pass
 
 
 def told_robot(rules, where):
-    body = Body(rules, Channel(Network(), 0, rules.index), next(_SESSIONS))
-    return Robot(Told(rules.index, where, rules.loss), body)
+    return Robot(Told(rules, where), Body(rules, next(_SESSIONS)))
 
 
 class ToldSwarm(VirtualSwarm):

@@ -1,0 +1,99 @@
+"""Swarms of 5 to 30 whose radios reach a few metres drive and park, at 30% loss within range."""
+
+import cmath
+import math
+import statistics
+from multiprocessing import Pool
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.parking import SLUGGISH, park
+from shsvl_ros import load
+from shsvl_ros.sim.simulation import swarm_of
+from shsvl_ros.sim.swarm import VirtualSwarm
+
+KINDS = ("cloud", "tree", "chain", "arc")
+LAYOUTS, PATIENCE = 200, 600.0
+
+
+class Result(NamedTuple):
+    """How one layout went: seconds to park, the least gap, and the worst miss of a true place."""
+
+    kind: str
+    robots: int
+    seconds: float
+    gap: float
+    miss: float
+
+
+def points_of(kind: str, count: int, reach: float, dice: Random) -> list[complex]:
+    """Return starts, each within `reach` of an earlier one. In a chain, of that one alone."""
+    points, heading = [0j], dice.uniform(0, math.tau)
+    while len(points) < count:
+        if kind in ("chain", "arc"):
+            heading += dice.uniform(-0.2, 0.2) + (4.0 / count if kind == "arc" else 0.0)
+            points.append(points[-1] + cmath.rect(reach * dice.uniform(0.55, 0.95), heading))
+            continue
+        apart = reach * 0.6 if kind == "tree" else 0.6
+        step = cmath.rect(dice.uniform(apart, 0.95 * reach), dice.uniform(0, math.tau))
+        point = dice.choice(points) + step
+        if all(abs(point - other) >= apart for other in points):
+            points.append(point)
+    return points
+
+
+def layout(seed: int) -> tuple[str, VirtualSwarm]:
+    """Return the kind of layout number `seed`, and its swarm."""
+    dice, kind, count = Random(seed), KINDS[seed % len(KINDS)], 5 + seed // len(KINDS) % 26
+    reach = dice.uniform(3.0, 6.0)
+    robots = [
+        {"start": [100 + p.real, 50 + p.imag, dice.uniform(-3, 3)], "weight": dice.uniform(1, 2)}
+        for p in points_of(kind, count, reach, dice)
+    ]
+    source = {
+        "robots": robots,
+        "graph": {"topology": "auto"},
+        "network": {"loss": 0.3, "range": reach},
+        "simulator": SLUGGISH if dice.random() < 0.5 else {},
+        "seed": seed,
+    }
+    return kind, swarm_of(load(source, rate=10), "kinematic")
+
+
+def misses(swarm: VirtualSwarm) -> list[float]:
+    """Return how far each robot truly is from its place about the weighted mean of all."""
+    specs = swarm.scenario.robots
+    optimum = sum(s.weight * complex(*s.start[:2]) for s in specs) / sum(s.weight for s in specs)
+    places = (optimum + robot.body.rules.place for robot in swarm.robots)
+    return [abs(at - place) for at, place in zip(swarm.floor.positions, places, strict=True)]
+
+
+def trial(seed: int) -> Result:
+    """Run one layout until all are parked within 6 cm of their true places."""
+    kind, swarm = layout(seed)
+    seconds = math.inf
+    while swarm.now < PATIENCE:
+        parked = park(swarm, PATIENCE - swarm.now)
+        if max(misses(swarm)) < 0.06:
+            seconds = parked
+            break
+    return Result(kind, len(swarm.robots), seconds, swarm.floor.least_gap, max(misses(swarm)))
+
+
+def main() -> None:
+    """Print a table with a row for each kind of layout."""
+    with Pool() as pool:
+        results = pool.map(trial, range(LAYOUTS), chunksize=1)
+    print("| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss |")
+    print("|---|---|---|---|---|---|---|")
+    for kind in KINDS:
+        rows = [result for result in results if result.kind == kind]
+        times = [row.seconds for row in rows]
+        print(
+            f"| {kind} | {len(rows)} | {sum(map(math.isfinite, times))} "
+            f"| {statistics.median(times):.0f} | {max(times):.0f} "
+            f"| {min(row.gap for row in rows) * 100:.1f} cm "
+            f"| {max(row.miss for row in rows) * 100:.1f} cm |"
+        )
+    if failed := [seed for seed, r in enumerate(results) if r.seconds == math.inf or r.gap <= 0]:
+        print(f"\nNot parked, or touched: seeds {failed}")

@@ -1,0 +1,59 @@
+"""How much of what one sender says arrives."""
+
+import math
+
+_SURE = 2.0
+"""Standard deviations."""
+
+
+class Reception:
+    """Counts over the sender's last `memory` messages or so, lost ones included."""
+
+    def __init__(self, memory: int) -> None:
+        self._keep = 1 - 1 / memory
+        self._came = self._missed = self._gaps = 0.0
+
+    def add(self, missed: int) -> None:
+        """Count a message that came after `missed` that did not."""
+        keep = self._keep
+        if missed:
+            faded = keep**missed
+            self._came *= faded
+            self._missed = self._missed * faded + (1 - faded) / (1 - keep)
+            self._gaps = self._gaps * faded + 1
+        self._came, self._missed, self._gaps = (
+            self._came * keep + 1,
+            self._missed * keep,
+            self._gaps * keep,
+        )
+
+    def add_straggler(self) -> None:
+        """Count a message that was overtaken on the way, and so was not lost after all."""
+        self._came, self._missed = self._came + 1, max(self._missed - 1, 0.0)
+
+    @property
+    def loss(self) -> float:
+        """The share that never came."""
+        return self._missed / (self._missed + self._came) if self._came else 0.0
+
+    @property
+    def loss_after_loss(self) -> float:
+        """The chance that a lost message is followed by another."""
+        return max(1 - self._gaps / self._missed, 0.0) if self._missed > 1 else 0.0
+
+    @property
+    def delivery(self) -> tuple[float, float, float]:
+        """The least, the likeliest and the most that the share which arrives can well be.
+
+        These are Wilson's bounds. A burst counts as one piece of evidence, however long it is.
+        """
+        share = 1 - self.loss
+        burst = max(share / (1 - self.loss_after_loss + 1e-9), 1.0)
+        doubt = _SURE**2 * burst / (self._came + self._missed + 1e-9)
+        spread = math.sqrt(doubt * share * (1 - share) + doubt**2 / 4)
+        middle = share + doubt / 2
+        return (middle - spread) / (1 + doubt), share, (middle + spread) / (1 + doubt)
+
+    def loses_more_than(self, share: float) -> bool:
+        """Return whether the loss is above `share` by more than chance explains."""
+        return self.loss > share + 1.5 / math.sqrt(self._came + self._missed + 1)

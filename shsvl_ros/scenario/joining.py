@@ -1,0 +1,65 @@
+"""`roster: open`: the scenario as a robot that is not listed in it has it."""
+
+from dataclasses import replace
+from typing import Any
+
+from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.core.terms import checksum
+from shsvl_ros.errors import InputError
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.graphs import like_picked
+from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.names import robot_name
+from shsvl_ros.scenario.roster import point
+from shsvl_ros.scenario.value import Value
+
+
+def including(scenario: Scenario, name: str, start: Any = None, weight: Any = None) -> Scenario:
+    """Return a scenario that has the robot `name`. If it must be added, it comes last.
+
+    Without a `start`, its anchor is its first pose.
+    """
+    newcomer, given = scenario.newcomer, start is not None or weight is not None
+    if name in scenario.names or newcomer is None:
+        if given and newcomer is None:
+            raise InputError("start and weight are for a scenario with `roster: open`")
+        scenario.number(name)
+        if given:
+            raise InputError(f"{name} is listed in the scenario; give its start and weight there")
+        return scenario
+    name = robot_name(Value(name, "argument name"))
+    refuse_lookalikes([*scenario.names, name])
+    share = Value(1.0 if weight is None else weight, "argument weight").number(*limits.WEIGHTS)
+    low, high = scenario.weight_range
+    if not low <= share <= high:
+        raise InputError(
+            f"the weight {share:g} is outside {low:g} to {high:g}, the range that the swarm's "
+            "parameters are certified for; widen algorithm.weight_range in every robot's scenario"
+        )
+    robot = replace(newcomer, name=name, weight=share, awaits_pose=start is None)
+    if start is not None and isinstance(robot.objective, Anchored):
+        x, y, yaw = (*point(Value(start, "argument start")), 0.0)[:3]
+        robot = replace(robot, start=(x, y, yaw), objective=robot.objective.moved((x, y)))
+    robots, number = (*scenario.robots, robot), len(scenario.robots)
+    everyone = tuple(range(number))
+    events = tuple(
+        replace(e, robots=(*e.robots, number))
+        if e.robots == everyone and e.loss is not None and e.weight is None and e.anchor is None
+        else e
+        for e in scenario.events
+    )
+    return replace(scenario, robots=robots, graph=like_picked(len(robots)), events=events)
+
+
+def require_robots(scenario: Scenario) -> None:
+    """Refuse to run a whole swarm that lists nobody."""
+    if not scenario.robots:
+        raise InputError("the scenario lists no robots to run; list some, or add robots:=N")
+
+
+def refuse_lookalikes(names: list[str]) -> None:
+    """Refuse two names that the protocol could not tell apart."""
+    taken: dict[int, str] = {}
+    for name in names:
+        if (other := taken.setdefault(checksum(name), name)) != name:
+            raise InputError(f"the names {other} and {name} have the same checksum; change one")
