@@ -4,14 +4,15 @@ The optimum is checked against the closed form, with components found apart from
 """
 
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing import Pool
 from random import Random
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from shsvl_ros.scenario import load
+from shsvl_ros.core.trace import Trace
+from shsvl_ros.scenario import Scenario, load
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 RUNS = 1000
@@ -19,6 +20,9 @@ TOLERANCE = 1e-5
 PATIENCE = 3000.0
 """Virtual seconds. A one-way ring under 300 ms of delay is slow, and says so in its certificate."""
 FAULTS = ("leave", "join", "restart", "scramble", "set", "partition", "heal", "freeze", "one-way")
+KINDS = (None, "fixed", None, "open")
+"""The roster of robots that pick their links; None if the file gives them."""
+LOSSES = (0.0, 0.0, 0.1, 0.3, 0.3, 0.5, 0.7, 0.9)
 PLACES = ((0.0, 0.0), (100.0, 50.0), (448_250.0, 5_411_950.0))
 
 
@@ -69,20 +73,38 @@ def random_scenario(random: Random) -> dict:
     }
 
 
+def uneven(scenario: Scenario, random: Random) -> dict[str, dict[str, Trace]]:
+    """Return a loss for each link, and another from some time in the first 20 s."""
+    names = scenario.names
+    return {
+        names[i]: {
+            names[j]: Trace([0.0, random.uniform(0, 20)], random.choices(LOSSES, k=2)) for j in row
+        }
+        for i, row in enumerate(scenario.graph.hears)
+    }
+
+
 class Trial:
     """One swarm, and the truth about it."""
 
     def __init__(self, seed: int) -> None:
         self.random = Random(seed)
-        self.scenario = load(random_scenario(self.random))
+        source, kind = random_scenario(self.random), KINDS[seed % len(KINDS)]
+        self.scenario = fixed = load(source)
+        if kind:  # the graph is then what the radios allow
+            self.scenario = load(source | {"graph": {"topology": "auto"}, "roster": kind})
+        if seed // len(KINDS) % 2:
+            self.scenario = replace(self.scenario, traces=uneven(fixed, Random(f"{seed} links")))
         self.swarm = VirtualSwarm(self.scenario, drift=self.random.choice((0.0, 1e-4, 0.02)))
-        self.whole = [list(hearers) for hearers in self.swarm.hearers]
+        rows = list(enumerate(fixed.graph.hears))
+        self.whole = [[i for i, row in rows if j in row] for j, _ in rows]
+        self.strike("heal")
 
     def strike(self, fault: str) -> None:
         """Do one thing to the swarm."""
         random, swarm = self.random, self.swarm
         everyone = [robot.rounds for robot in swarm.robots]
-        one = random.choice(everyone)
+        one = everyone[number := random.randrange(len(everyone))]
         if fault == "leave" and len(swarm.agents) > 1:
             one.awaits_anchor, one.agent = True, None
         elif fault == "join":
@@ -101,19 +123,20 @@ class Trial:
         elif fault == "heal":
             swarm.hearers = [list(row) for row in self.whole]
         elif fault == "freeze":
-            swarm.freeze(one.robot, random.uniform(0.1, 5))
-        elif fault == "one-way" and (row := swarm.hearers[one.robot]):
+            swarm.freeze(number, random.uniform(0.1, 5))
+        elif fault == "one-way" and (row := swarm.hearers[number]):
             row.remove(random.choice(row))
 
     def error(self) -> float:
         """Return the largest distance from an estimate to its component's weighted mean."""
-        present = [r.rounds for r in self.swarm.robots if not r.rounds.awaits_anchor]
+        numbers = [i for i, r in enumerate(self.swarm.robots) if not r.rounds.awaits_anchor]
+        present = [self.swarm.robots[i].rounds for i in numbers]
         if not all(one.agent for one in present):
             return np.inf
-        links = [[a.robot in self.swarm.hearers[b.robot] for b in present] for a in present]
+        links = [[i in self.swarm.hearers[j] for j in numbers] for i in numbers]
         labels = connected_components(np.array(links), connection="strong")[1]
         weights = (labels[:, None] == labels) * [one.weight for one in present]
-        anchors = np.array([self.scenario.robots[m.robot].start[:2] for m in present])
+        anchors = np.array([self.scenario.robots[i].start[:2] for i in numbers])
         optima = weights @ anchors / weights.sum(axis=1, keepdims=True)
         return np.linalg.norm([m.agent.estimate for m in present] - optima, axis=1).max()
 
@@ -140,17 +163,25 @@ def run(seed: int) -> Outcome:
     return Outcome(seed, seconds is not None, len(faults), seconds or 0.0)
 
 
+def kind_of(seed: int) -> str:
+    """Return a run's row in the table."""
+    links = {None: "given", "fixed": "picked", "open": "picked, open roster"}
+    return links[KINDS[seed % len(KINDS)]] + ", uneven" * (seed // len(KINDS) % 2)
+
+
 def main() -> None:
     """Run the whole campaign."""
     with Pool() as pool:
         outcomes = pool.map(run, range(RUNS), chunksize=5)
-    seconds = sorted(outcome.seconds for outcome in outcomes if outcome.healed)
-    print(f"| Runs | Faults | Healed to {TOLERANCE:g} m | Median | 95th percentile | Longest |")
-    print("|---|---|---|---|---|---|")
-    print(
-        f"| {RUNS} | {sum(outcome.faults for outcome in outcomes)} | {len(seconds)} "
-        f"| {statistics.median(seconds):.0f} s | {seconds[len(seconds) * 95 // 100]:.0f} s "
-        f"| {seconds[-1]:.0f} s |"
-    )
+    print("| Links | Runs | Faults | Healed | Median | 95th percentile | Longest |")
+    print("|---|---|---|---|---|---|---|")
+    for label in dict.fromkeys(map(kind_of, range(RUNS))):
+        rows = [outcome for outcome in outcomes if kind_of(outcome.seed) == label]
+        seconds = sorted(outcome.seconds for outcome in rows if outcome.healed)
+        print(
+            f"| {label} | {len(rows)} | {sum(outcome.faults for outcome in rows)} | {len(seconds)} "
+            f"| {statistics.median(seconds):.0f} s | {seconds[len(seconds) * 95 // 100]:.0f} s "
+            f"| {seconds[-1]:.0f} s |"
+        )
     if failed := [outcome.seed for outcome in outcomes if not outcome.healed]:
         print(f"\nNot healed: seeds {failed}")

@@ -26,6 +26,8 @@ _DEFERENCE = 24
 """The longest that a link waits, when it is needed, for a better one to be admitted elsewhere."""
 _FIRST_BAR, _LONGEST_BAR = 40, 1200
 
+_Delivery = tuple[float, float, float]
+
 
 class Admission:
     """`used` is the senders whose links are in use, in order. It is replaced, and never altered."""
@@ -46,6 +48,9 @@ class Admission:
         self._now += 1
         up = [j for j, link in links.items() if link.up]
         lost = [j for j in self.used if j not in up]
+        if len(up) < len(links) and (lost or self._view.age < 2):
+            for j in links.keys() - up - self._view.hops.keys():
+                links[j].forgive()
         waiting = len(up) > len(self.used) and (self._now % _REVIEW == 0 or self._view.age < 2)
         if not (lost or waiting or turn or len(up) != self._up):
             return
@@ -54,9 +59,9 @@ class Admission:
             self.dismiss(j)
         delivery = {j: links[j].reception.delivery for j in up}
         self._best = min(max([least for least, _, _ in delivery.values()], default=0), self._enough)
-        self._admit({j: delivery[j][1] for j in up if j not in self._admitted}, team)
+        self._admit({j: delivery[j] for j in up if j not in self._admitted}, team)
         if turn:
-            self._drop_one({j: delivery[j] for j in self._admitted})
+            self._drop({j: delivery[j] for j in self._admitted})
         self.used = tuple(sorted(self._admitted))
         # A robot that has gone altogether is no fault of its link.
         for j in [j for j in self._barred if j not in self._view.hops]:
@@ -80,25 +85,27 @@ class Admission:
             return "it has kept failing, and the team is whole without it"
         return f"it loses {link.reception.loss:.0%}, and the team is whole without it"
 
-    def _admit(self, shares: dict[int, float], team: tuple[int, ...]) -> None:
-        cut_off = [j for j in shares if j not in self._view.hops]
+    def _admit(self, delivery: dict[int, _Delivery], team: tuple[int, ...]) -> None:
+        cut_off = {
+            j: likeliest for j, (_, likeliest, _) in delivery.items() if j not in self._view.hops
+        }
         self._needed = {j: self._needed.get(j, self._now) for j in cut_off}
-        for j, share in shares.items():
-            if share >= GOOD * self._best and self._barred.get(j, 0) <= self._now:
+        for j, (least, _, _) in delivery.items():
+            # A link that adds nobody has the burden of proof.
+            if cut_off.get(j, least) >= GOOD * self._best and self._barred.get(j, 0) <= self._now:
                 self._admitted[j] = self._now
         if cut_off and self._admitted.keys() <= set(self._view.hears[self._view.robot]):
-            j = max(cut_off, key=shares.__getitem__)
-            wait = 0 if j in team else _DEFERENCE * (1 - shares[j] / max(self._best, shares[j]))
+            j = max(cut_off, key=cut_off.__getitem__)
+            wait = 0 if j in team else _DEFERENCE * (1 - cut_off[j] / max(self._best, cut_off[j]))
             if self._now - self._needed[j] >= wait:
                 self._admitted[j] = self._now
 
-    def _drop_one(self, delivery: dict[int, tuple[float, float, float]]) -> None:
+    def _drop(self, delivery: dict[int, _Delivery]) -> None:
         """The poorer a link, the fewer turns it waits. So the best of several bridges stays."""
         poor = sorted((d[1], j) for j, d in delivery.items() if d[2] < _POOR * self._best)
         self._turns_poor = Counter({j: self._turns_poor[j] + 1 for _, j in poor})
         for share, j in poor:
-            hops = self._view.hops_without(j)
+            hops = self._view.hops_through(self._admitted.keys() - {j}).get(j)
             spare = hops is not None and (hops <= _DETOUR or share < _HOPELESS * self._best)
-            if spare and self._turns_poor[j] > 6 * share:
+            if spare and self._turns_poor[j] > 4 * share:
                 self.dismiss(j)
-                return

@@ -10,13 +10,12 @@ returns. These hold between any two calls:
 - No state has to start, or stay, anywhere in particular. That is what lets the swarm heal.
 """
 
+from typing import TYPE_CHECKING
+
 from shsvl_ros.core.admission import Admission
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.choice import Choice
 from shsvl_ros.core.edge_bits import EdgeBits
-from shsvl_ros.core.entry import Entry
 from shsvl_ros.core.graph import component
-from shsvl_ros.core.ledger import Ledger
 from shsvl_ros.core.link import Link
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.optimizer import MOST_LATE, Optimizer
@@ -25,6 +24,9 @@ from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet, Rejected
 from shsvl_ros.core.team import team_of
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.transfer import Transfer
+
+if TYPE_CHECKING:
+    from shsvl_ros.core.choice import Choice
 
 # All in rounds.
 _SKIP = 4
@@ -50,14 +52,18 @@ class Agent:
         self.terms, self.robot, self.objective, self.weight = terms, robot, objective, weight
         self.names = dict(zip(terms.keys, terms.names, strict=True))
         """The robots that should be in the team, by key."""
-        ledger = (
-            Ledger(terms, robot, Entry(self.names[robot], session)) if terms.most_heard else None
-        )
-        self.view = ledger or EdgeBits(terms, robot)
-        self.links = {} if ledger else {j: Link(terms.forget) for j in terms.graph.hears[robot]}
+        self.choice: Choice | None = None
+        """What picks its links, unless the scenario does."""
+        if terms.most_heard:
+            from shsvl_ros.core import choice  # a robot with a fixed graph loads none of it
+
+            self.choice = choice.Choice(terms, robot, session, self.names)
+        self.view = self.choice.ledger if self.choice else EdgeBits(terms, robot)
+        self.admission = self.choice.admission if self.choice else Admission(terms, self.view)
+        self.links = {
+            j: Link(terms.forget) for j in (() if self.choice else terms.graph.hears[robot])
+        }
         """The robots that it listens to."""
-        self.admission = Admission(terms, self.view)
-        self.choice = Choice(terms, ledger, self.admission, self.names) if ledger else None
         self.team = team_of(terms, self.view.hears, robot)
         self._start_afresh(0)
         self.pace = Pace(terms.rate)

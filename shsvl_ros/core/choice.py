@@ -3,6 +3,7 @@
 from random import Random
 
 from shsvl_ros.core.admission import Admission
+from shsvl_ros.core.entry import Entry
 from shsvl_ros.core.hello import Hello
 from shsvl_ros.core.ledger import Ledger
 from shsvl_ros.core.link import Link
@@ -18,14 +19,13 @@ _REVIEW = 8
 class Choice:
     """Ties the hellos, the ledger and the picker together. `names` is the robots known, by key."""
 
-    def __init__(
-        self, terms: Terms, ledger: Ledger, admission: Admission, names: dict[int, str]
-    ) -> None:
-        own = ledger.entries[ledger.robot]
-        self.nearby, self.ledger = Nearby(terms, own.name, own.session), ledger
+    def __init__(self, terms: Terms, robot: int, session: int, names: dict[int, str]) -> None:
+        self.nearby = Nearby(terms, names[robot], session)
+        self.ledger = Ledger(terms, robot, Entry(names[robot], session))
+        self.admission = Admission(terms, self.ledger)
         self.hello: Hello | None = None
         """What to say to all in range, in this round."""
-        self._picker = Picker(terms, self.nearby, ledger, admission, Random(own.session))
+        self._picker = Picker(terms, self.nearby, self.ledger, self.admission, Random(session))
         self._terms, self._names = terms, names
         self._seen = dict.fromkeys(names, 0)
 

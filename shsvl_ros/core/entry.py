@@ -5,16 +5,15 @@
 All is little-endian. Entries follow each other, six bytes to a page, and zeros fill the last.
 """
 
-import re
 import struct
 import zlib
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from shsvl_ros.core.hello import NAME
 from shsvl_ros.core.packet import LEDGER_PAGES
 
-NAME = re.compile(rb"(?!__)[A-Za-z_]\w{0,99}")
 NO_PLACE = 0xFFFF
 SERIALS = 2**32
 _PAGE = 6

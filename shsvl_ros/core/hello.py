@@ -4,14 +4,15 @@ version | fingerprint (uint32) | session (uint32) | number (uint16) | period (ui
 letters | name | x and y (doubles), only if the scenario has `network.range`
 """
 
+import re
 import struct
 from functools import lru_cache
 from typing import NamedTuple
 
-from shsvl_ros.core.entry import NAME
 from shsvl_ros.core.packet import LEDGER_VERSION
 from shsvl_ros.core.settings import FARTHEST
 
+NAME = re.compile(rb"(?!__)[A-Za-z_]\w{0,99}")
 NUMBERS = 2**16
 _HEAD = struct.Struct("<BIIHH?B")
 _POSITION = struct.Struct("<dd")

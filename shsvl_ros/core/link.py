@@ -37,7 +37,7 @@ class Link:
         self.rejecting: set[str] = set()
         """The reasons since its last good one."""
         self.reception = Reception(_MEMORY)
-        self._forget = forget
+        self._forget, self._forgiven = forget, False
         self._seen = 0  # bit k: round `newest - k` has come
         self._doubted: list[int] = []
         self._waiting: list[Packet] = []
@@ -47,20 +47,23 @@ class Link:
     def accept(self, packet: Packet) -> bool:
         """Hold `packet` if it is news, and return whether it is the newest so far."""
         if self.newest is None or abs(packet.round - self.newest) > _WINDOW:
-            if not self._witnessed(packet.round):
+            if not (witnesses := self._witnesses(packet.round)):
                 return False
-            self.newest, self._seen, self._waiting, self._taken = packet.round - 1, 0, [], -1
+            if self.newest is not None and witnesses[0] > self.newest:
+                self._count(witnesses[0] - self.newest, packet, self.newest)
+            for earlier, later in pairwise(witnesses[:-1]):
+                self.reception.add(later - earlier - 1)
+            self.newest, self._seen, self._waiting, self._taken = witnesses[-2], 0, [], -1
+            self._forgiven = False
         elif self._doubted:
             self._dismiss(packet.round)
         ahead = packet.round - self.newest
         if ahead > 0:
-            # A long gap in which a frame began is the sender skipping rounds, and no loss.
-            missed = 0 if ahead > 3 and packet.frame // MAX_ROBOTS > self.newest else ahead - 1
+            self._count(ahead, packet, self.newest)
             self.newest, self.period, self.up = packet.round, packet.period / 1e6, True
             self.rejecting.clear()
             self._seen = (self._seen << ahead | 1) & ((2 << _WINDOW) - 1)
             self._silent_rounds = self._silent_seconds = 0.0
-            self.reception.add(missed)
         elif self._seen >> -ahead & 1:
             return False
         else:
@@ -103,17 +106,27 @@ class Link:
                 or self._silent_seconds <= _SHORTEST_SILENCE
             )
 
-    def _witnessed(self, number: int) -> bool:
+    def forgive(self) -> None:
+        """Measure afresh, because the silence is not this link's fault."""
+        if not self._forgiven:
+            self.reception, self._forgiven = Reception(_MEMORY), True
+
+    def _count(self, ahead: int, packet: Packet, since: int) -> None:
+        # A long gap in which a frame began is the sender skipping rounds, and no loss.
+        skipped = ahead > 3 and packet.frame // MAX_ROBOTS > since and self.up
+        self.reception.add(0 if skipped or self._forgiven else ahead - 1)
+        self._forgiven = False
+
+    def _witnesses(self, number: int) -> list[int]:
+        """Return the rounds that bear each other out, once there are enough."""
         if self._doubted and abs(number - self._doubted[-1]) > _WINDOW:
             self._dismiss(number)
         if not self._doubted or number > self._doubted[-1]:
             self._doubted.append(number)
         if len(self._doubted) < _WITNESSES:
-            return False
-        for earlier, later in pairwise(self._doubted):
-            self.reception.add(later - earlier - 1)
-        self._doubted.clear()
-        return True
+            return []
+        witnesses, self._doubted = self._doubted, []
+        return witnesses
 
     def _dismiss(self, number: int) -> None:
         """Drop the doubted rounds. Those behind `number` were only a restart, or stragglers."""

@@ -22,8 +22,6 @@ from shsvl_ros.core.nearby import Nearby
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.view import View
 
-MOST_HEARD = 10
-"""With `topology: auto`."""
 _FEW_HEARERS = 3
 # In rounds.
 _REVIEW = 4
@@ -98,7 +96,8 @@ class Picker:
 
     def _make_room(self, links: dict[int, Link]) -> None:
         view, hearers = self._view, self._hearers
-        detours = {j: view.hops_without(j) for j in self._admission.used}
+        used = set(self._admission.used)
+        detours = {j: view.hops_through(used - {j}).get(j) for j in used}
         if spare := [(hops, -hearers[j], j) for j, hops in detours.items() if hops]:
             self._give_up(links, min(spare)[-1])
 

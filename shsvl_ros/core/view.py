@@ -1,7 +1,7 @@
 """A robot's view of which links are in use: what both kinds have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from shsvl_ros.core.graph import Hears, hops
 from shsvl_ros.core.packet import Packet
@@ -34,10 +34,9 @@ class View(ABC):
     def write(self) -> tuple[int, tuple[int, ...]]:
         """Return the next packet's first page and pages."""
 
-    def hops_without(self, sender: int) -> int | None:
-        """Return how far upstream `sender` would be without its own link, or None if cut off."""
-        others = [j for j in self.hears[self.robot] if j != sender]
-        return hops({**self.hears, self.robot: others}, self.robot).get(sender)
+    def hops_through(self, senders: Iterable[int]) -> dict[int, int]:
+        """Return what `hops` would be if this robot used the links from `senders` alone."""
+        return hops({**self.hears, self.robot: tuple(senders)}, self.robot)
 
     def _become(self, hears: Hears) -> None:
         self.hears, self.hops, self.age = hears, hops(hears, self.robot), 0

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.picker import MOST_HEARD
 from shsvl_ros.core.topologies import TOPOLOGIES, lattice
 from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError
@@ -13,7 +12,8 @@ from shsvl_ros.scenario.value import Value
 KEYS = ("topology", "offsets", "hears", "weight")
 
 _CHOICES = (*TOPOLOGIES, "custom", "auto")
-_MOST_IN_AN_ENTRY = 128
+_MOST_HEARD = {"auto": 10, "complete": 128}
+"""In-neighbours that a robot picks. The second is what its entry in the ledger has room for."""
 
 
 def like_picked(size: int) -> Graph:
@@ -37,7 +37,7 @@ def read_graph(
             raise section[key].error(f"is for `topology: {owner}`, not {topology}; remove one")
     if override:
         topology = override.choice(_CHOICES)
-    if open_roster and topology not in ("auto", "complete"):
+    if open_roster and topology not in _MOST_HEARD:
         raise (override or section["topology"] or section).error(
             f"{topology} has no place for a robot that is not listed; with `roster: open`, use "
             "`topology: auto`"
@@ -45,7 +45,7 @@ def read_graph(
     if open_roster or topology == "auto":
         if section["weight"] and not override:
             raise section["weight"].error("cannot be set for links that robots pick; remove it")
-        return like_picked(len(names)), MOST_HEARD if topology == "auto" else _MOST_IN_AN_ENTRY
+        return like_picked(len(names)), _MOST_HEARD[topology]
     weight = section["weight"].number(above=0, maximum=1e6) if section["weight"] else None
     if topology == "custom":
         if not section["hears"]:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from shsvl_ros.core.wording import listed
-from shsvl_ros.scenario.data.links import read_links
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.scenario.text import locate
 from shsvl_ros.scenario.value import Value
@@ -20,6 +19,8 @@ def with_radio(scenario: Scenario, section: Value, folder: Path) -> Scenario:
             )
     if scenario.network.links is None:
         return scenario
+    from shsvl_ros.scenario.data.links import read_links  # few robots have such a file
+
     with section["links"].blamed():
         path = locate(scenario.network.links, folder)
         return replace(scenario, traces=read_links(path, None if scenario.open else scenario.names))
