@@ -12,8 +12,8 @@ from shsvl_ros import load
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm
 
-KINDS = ("cloud", "tree", "chain", "arc")
-LAYOUTS, PATIENCE = 200, 600.0
+KINDS = ("cloud", "tree", "cloud", "chain", "cloud", "tree", "cloud", "arc")
+LAYOUTS, PATIENCE = 200, 1500.0
 
 
 class Result(NamedTuple):
@@ -44,7 +44,7 @@ def points_of(kind: str, count: int, reach: float, dice: Random) -> list[complex
 
 def layout(seed: int) -> tuple[str, VirtualSwarm]:
     """Return the kind of layout number `seed`, and its swarm."""
-    dice, kind, count = Random(seed), KINDS[seed % len(KINDS)], 5 + seed // len(KINDS) % 26
+    dice, kind, count = Random(seed), KINDS[seed % len(KINDS)], 5 + seed * 26 // LAYOUTS % 26
     reach = dice.uniform(3.0, 6.0)
     robots = [
         {"start": [100 + p.real, 50 + p.imag, dice.uniform(-3, 3)], "weight": dice.uniform(1, 2)}
@@ -57,7 +57,7 @@ def layout(seed: int) -> tuple[str, VirtualSwarm]:
         "simulator": SLUGGISH if dice.random() < 0.5 else {},
         "seed": seed,
     }
-    return kind, swarm_of(load(source, rate=10), "kinematic")
+    return kind, swarm_of(load(source), "kinematic")
 
 
 def misses(swarm: VirtualSwarm) -> list[float]:
@@ -86,7 +86,7 @@ def main() -> None:
         results = pool.map(trial, range(LAYOUTS), chunksize=1)
     print("| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss |")
     print("|---|---|---|---|---|---|---|")
-    for kind in KINDS:
+    for kind in dict.fromkeys(KINDS):
         rows = [result for result in results if result.kind == kind]
         times = [row.seconds for row in rows]
         print(

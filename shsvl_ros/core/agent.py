@@ -21,6 +21,7 @@ from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.optimizer import MOST_LATE, Optimizer
 from shsvl_ros.core.pace import Pace
 from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet, Rejected
+from shsvl_ros.core.progress import Progress
 from shsvl_ros.core.team import team_of
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.transfer import Transfer
@@ -104,8 +105,10 @@ class Agent:
 
     def name_of(self, robot: int) -> str:
         """Return the name that goes with a key."""
+        if name := self.names.get(robot):
+            return name
         known = self.choice and self.choice.nearby.robots.get(robot)
-        return self.names.get(robot) or (known.hello.name if known else f"robot_{robot:08x}")
+        return known.hello.name if known else f"robot_{robot:08x}"
 
     def receive(self, sender: int, packet: Packet) -> None:
         """Take a packet from `sender`, if the robot listens to it."""
@@ -131,9 +134,12 @@ class Agent:
 
         if self._cost != (self.objective, self.weight):
             self._cost = self.objective, self.weight
-            self.transfer.cancel()
-        advance = self.optimizer.rest if self.transfer.rests() else self.optimizer.step
-        advance(weights, self._gradient, self.terms.lipschitz)
+            self.transfer.wake()
+        if self.transfer.rests():
+            self.optimizer.rest(weights, self._gradient, self.terms.lipschitz)
+        else:
+            self.optimizer.step(weights, self._gradient, self.terms.lipschitz)
+            self.progress.count(self.estimate, self.terms.tunings[self.team.rung].rho)
         self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
             self._start_afresh(self.round % MAX_ROUND)
@@ -149,13 +155,13 @@ class Agent:
     def _start_afresh(self, first_round: int) -> None:
         parameters = self.terms.tunings[self.team.rung].parameters
         self.optimizer = Optimizer(parameters, self.objective.guess(), self._tag(), first_round)
-        self.transfer = Transfer(self.optimizer)
+        self.transfer, self.progress = Transfer(), Progress()
 
     def _tag(self) -> int:
         return self.team.robots.index(self.robot) % MAX_ROBOTS if self.terms.open else self.robot
 
     def _stir(self) -> None:
-        self.transfer.stir(self.team, self.terms.tunings[self.team.rung].rho)
+        self.transfer.stir(self.team.sigma, self.progress.remaining, self.optimizer.tension)
 
     def _tend_links(self) -> None:
         """Drop silent links, judge the others, and bring the view up to date."""
@@ -166,9 +172,8 @@ class Agent:
         turn = not into and team[slot % len(team)] == self.robot and self.view.age >= _TURN - 2
         self.admission.update(self.links, team, turn)
         if self.choice:
-            self.choice.step(
-                self.links, turn and self.admission.used == self.view.hears[self.robot]
-            )
+            unchanged = self.admission.used == self.view.hears[self.robot]
+            self.choice.step(self.links, turn and unchanged, self.team.sigma)
         self.view.update(self.admission.used, self.round)
 
     def _regroup(self) -> None:
@@ -190,7 +195,7 @@ class Agent:
             self._stir()
         else:
             self.steady_rounds = 0
-            self.transfer.cancel()
+            self.transfer, self.progress = Transfer(), Progress()
             self.optimizer.tag = self._tag()
             self._too_late = {j: n for j, n in self._too_late.items() if j in self.links}
             if self.choice:

@@ -34,11 +34,11 @@ class Choice:
         """Whether another robot has this one's name. Neither then takes part."""
         return self.nearby.has_twin or self.ledger.disputed
 
-    def step(self, links: dict[int, Link], turn: bool) -> None:
-        """Count a round, in which `links` may change."""
+    def step(self, links: dict[int, Link], turn: bool, sigma: float) -> None:
+        """Count a round, in which `links` may change. `sigma` is the team's."""
         refused = self.refused
         self.hello = self.nearby.step(refused)
-        self._picker.update(links, turn, refused)
+        self._picker.update(links, turn, refused, sigma)
         if self._terms.open and (self.nearby.now % _REVIEW == 0 or self.ledger.age == 0):
             self._call_the_roll(links)
 

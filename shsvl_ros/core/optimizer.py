@@ -70,9 +70,8 @@ class Optimizer:
         """Whether the state is absurdly large, or not a number."""
         return not self.state.w1.dot(self.state.w1) < _DIVERGED**2
 
-    @property
     def tension(self) -> float:
-        """The largest difference between y and a memory."""
+        """Return the largest difference between y and a memory."""
         return max((math.dist(self.y, m.r) for m in self._memories.values()), default=0.0)
 
     def hear(self, j: int, packet: Packet) -> None:

@@ -23,6 +23,8 @@ from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.view import View
 
 _FEW_HEARERS = 3
+_SLOW = 0.85
+"""The σ above which any short cut is worth having."""
 # In rounds.
 _REVIEW = 4
 _LISTENING = 8
@@ -46,7 +48,7 @@ class Picker:
         self._given_up: dict[int, int] = {}  # when
         self._counted: tuple[Hears, Counter[int]] = ({}, Counter())
 
-    def update(self, links: dict[int, Link], turn: bool, refused: bool) -> None:
+    def update(self, links: dict[int, Link], turn: bool, refused: bool, sigma: float) -> None:
         """Count a round. A robot that is `refused` listens to nobody."""
         now, used = self._nearby.now, self._admission.used
         if turn and len(used) >= self._terms.most_heard:
@@ -64,10 +66,10 @@ class Picker:
         for j in self._given_up.keys() - self._nearby.robots.keys():
             del self._given_up[j], self._failures[j]
         if not refused:
-            for j in self._wanted(links, shunned)[: self._terms.most_heard - len(links)]:
+            for j in self._wanted(links, shunned, sigma)[: self._terms.most_heard - len(links)]:
                 links[j], self._useful[j] = Link(self._terms.forget), now
 
-    def _wanted(self, links: dict[int, Link], shunned: set[int]) -> list[int]:
+    def _wanted(self, links: dict[int, Link], shunned: set[int], sigma: float) -> list[int]:
         view, robots, most = self._view, self._nearby.robots, self._terms.most_heard
         chance = self._dice.random() * len(robots) < 3
         if not (chance or len(links) < most - 2):
@@ -89,6 +91,8 @@ class Picker:
             return wanted
         if cut_off := [j for j in free if j not in view.hops]:
             return [min(cut_off, key=lambda j: losses[j] + 0.2 * self._dice.random())]
+        if sigma > _SLOW:
+            return sorted((j for j in good if view.hops[j] > 2), key=view.hops.__getitem__)[-1:]
         if view.age < 2 * _REVIEW or len(links) >= most - 1:
             return []
         far, hearers = 1 + math.log(len(view.hops), 3), self._hearers

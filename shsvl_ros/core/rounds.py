@@ -138,7 +138,7 @@ class Rounds:
             self.agent = None
         elif event.do == "scramble" and self.agent is not None:
             self.agent.optimizer.scramble(self._random, _SCRAMBLE_SPREAD)
-            self.agent.transfer.cancel()
+            self.agent.transfer.wake()
         if event.weight is not None:
             self.weight = event.weight
         if event.loss is not None:

@@ -1,17 +1,16 @@
 """One robot's driving, from its pose, the beacons and its estimate to a command and a beacon."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.wording import listed
+from shsvl_ros.drive.aim import Aim
 from shsvl_ros.drive.announcer import Announcer
 from shsvl_ros.drive.beacon import Beacon
 from shsvl_ros.drive.claim import Claim
 from shsvl_ros.drive.crowd import Crowd, Survey
 from shsvl_ros.drive.destination import Destination
-from shsvl_ros.drive.pose import Command, plausible
+from shsvl_ros.drive.pose import Command
 from shsvl_ros.drive.pose_guard import Belief
 from shsvl_ros.drive.probe import Probe
 from shsvl_ros.drive.rules import SLOP, STRAYED, TICK, DriveRules
@@ -24,22 +23,11 @@ DRIVING, PARKED, HELD, GOALS_ONLY = "driving", "parked", "held", "sending goals 
 _ARRIVED = 0.01
 """A robot stops this near its goal, or within `STRAYED` once it has tried for `_NUDGING` s."""
 _NUDGING = 3.0
+_UNSETTLED = 0.2
+"""Metres that an estimate may have yet to go, while a robot that has parked is well."""
 _UNPROVEN_SPEED = 0.2
 _LASTING, _LASTING_IN_TURN = 5.0, 20.0
 """Seconds after which one reason to stand, or several in turn, make a complaint."""
-
-
-class Aim(NamedTuple):
-    """What the optimizer has to say."""
-
-    estimate: Array | None = None
-    settled: bool = False
-    """Whether the estimate is a lasting team's, and not one robot's own opinion."""
-    team: frozenset[str] = frozenset()
-    unshaped: bool = False
-    """Whether some teammate's packets come too late to be used."""
-    claims: Sequence[tuple[int, bool]] = ()
-    """In an open roster, the cell that each teammate claims, and whether it is the senior."""
 
 
 class Pilot:
@@ -52,6 +40,7 @@ class Pilot:
         self.has_goal = False
         """Whether `goal` is to be driven to now."""
         self.claim = Claim(rules)
+        self._remaining = 0.0
         self._announcer, self._tether = Announcer(rules), Tether(rules)
         self._steadiness = Steadiness(rules.drive.max_speed)
         self._destination = Destination(rules)
@@ -86,6 +75,8 @@ class Pilot:
         """Say why the robot is not at its place and not on its way there, unless that is brief."""
         if self.state in (PARKED, GOALS_ONLY) and self._destination.displaced > SLOP:
             yield "cannot get to its own place, which is blocked"
+        if self.state in (PARKED, GOALS_ONLY) and _UNSETTLED < self._remaining < math.inf:
+            yield "its place is not final: the estimate is still on its way"
         if self.state == DRIVING and self._destination.route.stalled > _LASTING_IN_TURN:
             yield "finds no way to its place, and is still looking for one"
         lasting = now - self._state_since >= _LASTING or now - self._well_until >= _LASTING_IN_TURN
@@ -104,27 +95,31 @@ class Pilot:
         self, now: float, belief: Belief, aim: Aim, probe: Probe | None = None, held: bool = False
     ) -> tuple[Command, Beacon | None]:
         """Return the command for now, and a beacon if one is due."""
-        position, point = belief.pose.position, _point(aim.estimate)
+        position = belief.pose.position
         seconds, speed = self._track(now, position)
         if self.crowd.expect(aim.team):
             self._roll_call_ends = now + self._rules.drive.roll_call
-        survey, steady = self.crowd.survey(now), self._steadiness.judge(now, point)
+        survey = self.crowd.survey(now)
+        strained = not (aim.team.isdisjoint(survey.silent) or self._roll_call(now, survey))
+        self._tether.watch(now, position, survey.heard, strained)
+        point = self._tether.rendezvous(aim.point, aim.remaining)
+        steady = self._steadiness.judge(now, point)
         last, self._command = self._command, Command()
         target, state = None, HELD if held else self._reason_to_stop(belief, aim, survey, steady)
-        if state is None and point is not None:
-            self.claim.update(now, position - point, aim.claims)
-            state = "waiting: has no place yet" if self.claim.place is None else None
-        elif len(aim.team) < 2:
+        if len(aim.team) < 2:
             self.claim.give_up()
-        self.has_goal = state is None
+        elif state is None and point is not None:
+            self.claim.update(now, position - point, aim.claims)
+        self.has_goal, self._remaining = False, aim.remaining
         if state is None and point is not None and self.claim.place is not None:
-            place = point + self.claim.place
+            self.has_goal, place = True, point + self.claim.place
             goal = self._destination.update(now, position, place, survey.obstacles)
             target, state = self._choose_target(belief, goal, survey.obstacles)
+        elif state is None:
+            state = "waiting: has no place yet"
 
         informed = survey.latency is not None or not self._rules.has_company
         self._announcer.watch(now, position, belief.spread, target is not None and informed)
-        self._tether.watch(now, position, survey.heard, not aim.team.isdisjoint(survey.silent))
         if probe:
             if not probe.run or (informed and not (survey.untimed or survey.twin)):
                 room = self._room(belief, survey.obstacles)
@@ -134,7 +129,7 @@ class Pilot:
                 state = f"waiting: {reason}"
             elif way := self._destination.way(position, target, survey.obstacles, seconds):
                 state, self._command = DRIVING, self._steer(belief, way, survey, last, seconds)
-                if name := self._tether.holds(way, seconds):
+                if name := self._tether.holds(way):
                     self._destination.pause(seconds)
                     state = f"waiting: would lose touch with {name}"
                     self._command = Command(0.0, self._command.turn)
@@ -168,12 +163,14 @@ class Pilot:
             return "stopped: its pose is in doubt"
         if survey.twin:
             return "stopped: another robot has its name"
-        if _point(aim.estimate) is None:
+        if aim.point is None:
             return "stopped: no estimate"
         if aim.unshaped or not survey.unshaped.isdisjoint(aim.team):
             return "stopped: its team's packets come too late to shape the estimate"
         if not aim.settled:
             return "stopped: links are down or changing"
+        if self._tether.undecided:
+            return "stopped: the team is strung out, and the estimate is still on its way"
         return None if steady else "stopped: the estimate is moving too fast"
 
     def _choose_target(
@@ -246,12 +243,5 @@ class Pilot:
             echoes=self.crowd.next_echoes(hurry=calling or survey.called),
             silent=None if roll_call else self.crowd.next_to_name(now, survey.silent),
             seen=self.crowd.next_answer(now),
-            strained=not aim.team.isdisjoint(survey.silent),
+            strained=self._tether.strained,
         )
-
-
-def _point(estimate: Array | None) -> complex | None:
-    """Return an estimate's x and y, unless they are nonsense."""
-    if estimate is None or not plausible(estimate[0], estimate[1]):
-        return None
-    return complex(estimate[0], estimate[1])

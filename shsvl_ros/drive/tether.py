@@ -4,18 +4,24 @@ Robots that all drive to one point only come nearer to each other. But one may s
 another estimate, and a team that is cut in two never finds out that it could be mended. So a robot
 does not drive away from a neighbour that is nearly as far as any it has heard, unless a third lies
 between them. Those neighbours include a spanning tree of the shortest links.
+
+On such a graph the estimate is slow, and driving stirs it. So a robot sets off only once its
+estimate has nearly arrived, and keeps to that point until the estimate is at rest again.
 """
 
+import math
 from collections.abc import Sequence
 
 from shsvl_ros.drive.contact import Contact
 from shsvl_ros.drive.rules import DriveRules, spacing
 
 _FRESH = 0.3
-_SLACK = 0.5
+_SLACK = 1.2
 """Seconds of driving that are kept in hand."""
-_PATIENCE, _DARING = 60.0, 1.1
-"""After waiting this many seconds in vain, a robot tries this much further."""
+_WARY = 20.0
+"""Seconds for which strain is remembered. A team that has just been cut in two feels none."""
+_NEARLY = 1.0
+"""Metres that an estimate may have yet to go."""
 
 
 class Tether:
@@ -24,30 +30,42 @@ class Tether:
     def __init__(self, rules: DriveRules) -> None:
         self._slack = _SLACK * rules.cruise
         self._reach = 1.5 * spacing(rules.drive) + self._slack  # parking takes that much
-        self._waited = 0.0
+        self._last_strain = -math.inf
         self._taut: list[Contact] = []
-        self._position = 0j
+        self._position, self._wary, self.strained = 0j, False, False
+        self._trusted: complex | None = None
+
+    @property
+    def undecided(self) -> bool:
+        """Whether the robot must stand until its estimate has come further."""
+        return self._wary and self._trusted is None
+
+    def rendezvous(self, point: complex | None, remaining: float) -> complex | None:
+        """Return where to meet, given an estimate that has about `remaining` metres to go."""
+        if remaining < _NEARLY or point is None:
+            self._trusted = point
+        elif not self._wary:
+            self._trusted = None
+        return self._trusted if self._wary else point
 
     def watch(
         self, now: float, position: complex, heard: Sequence[Contact], strained: bool
     ) -> None:
         """Note who is `heard`. `strained`: some teammate is not."""
-        self._position, self._taut = position, []
+        self._position, self._taut, self.strained = position, [], strained
+        self._last_strain = now if strained else self._last_strain
+        self._wary = now - self._last_strain < _WARY
         far = [(abs(contact.beacon.position - position), contact) for contact in heard]
         for distance, contact in far:
             if distance > self._reach and now - contact.heard < _FRESH:
                 self._reach = distance
-            if distance > self._reach - self._slack and (strained or contact.beacon.strained):
+            if distance > self._reach - self._slack and (self._wary or contact.beacon.strained):
                 there = contact.beacon.position
                 nearer = (other.beacon.position for gap, other in far if gap < distance)
                 if not any(abs(between - there) < distance for between in nearer):
                     self._taut.append(contact)
 
-    def holds(self, way: complex, seconds: float) -> str | None:
+    def holds(self, way: complex) -> str | None:
         """Return the robot, if any, that heading along `way` might put out of range."""
         behind = (c for c in self._taut if ((c.beacon.position - self._position) / way).real <= 0)
-        contact = next(behind, None)
-        self._waited = self._waited + seconds if contact else 0.0
-        if self._waited > _PATIENCE:
-            self._reach, self._waited = _DARING * self._reach, 0.0
-        return contact.name if contact else None
+        return next((contact.name for contact in behind), None)

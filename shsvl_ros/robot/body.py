@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.health import Health
 from shsvl_ros.core.rounds import STRANGER, Rounds
+from shsvl_ros.drive.aim import Aim, aim_of
 from shsvl_ros.drive.beacon import decode, encode
 from shsvl_ros.drive.following import STALE
 from shsvl_ros.drive.goals import Goals
 from shsvl_ros.drive.locator import Locator
-from shsvl_ros.drive.pilot import HELD, PARKED, Aim, Pilot
+from shsvl_ros.drive.pilot import HELD, PARKED, Pilot
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.pose_guard import Belief, PoseGuard
 from shsvl_ros.drive.rules import TICK, DriveRules
@@ -38,7 +38,7 @@ class Body:
         self.due = 0.0
         """When `tick` is next wanted."""
         self._goals = Goals(rules.drive)
-        self._team: tuple[object, frozenset[str]] = (None, frozenset())
+        self._aim = Aim()
         self.belief: Belief | None = None
         """Where it takes itself to be, in the world, as of the last `tick`."""
         self._nonsense = False
@@ -110,7 +110,7 @@ class Body:
         if away or belief is None:
             pilot.stand(now, "stopped: no estimate" if away else "stopped: no odometry")
         else:
-            aim = self._aim(rounds.agent) if rounds.agent else Aim()
+            aim = self._aim = aim_of(rounds.agent, self._aim) if rounds.agent else Aim()
             command, beacon = pilot.step(now, belief, aim, self._guard.probe, self.hold)
             if rounds.agent and rounds.agent.choice:
                 rounds.agent.choice.ledger.place = pilot.claim.cell
@@ -136,17 +136,6 @@ class Body:
         if self._goals.ignored:
             complaints.append("stands away from its goal, though that is repeated; is Nav2 active?")
         return Health(tuple(complaints), values)
-
-    def _aim(self, agent: Agent) -> Aim:
-        team = agent.team.robots
-        if self._team[0] != team:
-            self._team = team, frozenset(agent.names[j] for j in team if j in agent.names)
-        claims = []
-        if agent.choice and self.rules.open:
-            entries = agent.choice.ledger.entries
-            others = (j for j in team if j != agent.robot and j in entries)
-            claims = [(entries[j].place, j < agent.robot) for j in others]
-        return Aim(agent.estimate, agent.in_company, self._team[1], bool(agent.unheeded), claims)
 
     def _believe(self, now: float, ours: bool) -> Belief | None:
         locator = self._locator

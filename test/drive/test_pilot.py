@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from support.drive import ToldSwarm, beacon_of, rules_at
 
 from benchmarks.parking import SLUGGISH, park, trial
-from shsvl_ros.drive.pilot import Aim, Pilot
+from shsvl_ros.drive.aim import Aim
+from shsvl_ros.drive.pilot import Pilot
 from shsvl_ros.drive.places import honeycomb
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.pose_guard import Belief

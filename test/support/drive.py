@@ -56,6 +56,8 @@ class Told(Rounds):
             in_company=True,
             round=0,
             team=SimpleNamespace(robots=()),
+            name_of=None,
+            progress=SimpleNamespace(remaining=0.0),
             unheeded=(),
             choice=None,
         )
