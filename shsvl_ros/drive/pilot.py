@@ -127,14 +127,8 @@ class Pilot:
         elif target is not None:
             if reason := self._reason_to_wait(now, survey):
                 state = f"waiting: {reason}"
-            elif way := self._destination.way(position, target, survey.obstacles, seconds):
-                state, self._command = DRIVING, self._steer(belief, way, survey, last, seconds)
-                if name := self._tether.holds(way):
-                    self._destination.pause(seconds)
-                    state = f"waiting: would lose touch with {name}"
-                    self._command = Command(0.0, self._command.turn)
             else:
-                state = "waiting: hemmed in"
+                state = self._drive(belief, target, survey, last, seconds)
         self._say(now, state or DRIVING)
         needs_news = (target is not None or probe is not None) and (not informed or survey.untimed)
         speed = max(speed, last.speed, self._command.speed)
@@ -207,12 +201,20 @@ class Pilot:
         keep = 2 * self._rules.drive.radius + self._rules.drive.clearance + belief.spread
         return min(room_ahead(pose, obstacles, keep) for pose in {belief.pose, belief.witness})
 
-    def _steer(
-        self, belief: Belief, way: complex, survey: Survey, last: Command, seconds: float
-    ) -> Command:
+    def _drive(
+        self, belief: Belief, target: complex, survey: Survey, last: Command, seconds: float
+    ) -> str:
+        """Set the command that leads towards `target`, and return the state."""
+        way = self._destination.way(belief.pose.position, target, survey.obstacles, seconds)
+        if not way:
+            return "waiting: hemmed in"
+        if not (way := self._tether.allow(way)):
+            self._destination.pause(seconds)
+            return f"waiting: would lose touch with {self._tether.held_by}"
         room = self._room(belief, survey.obstacles)
         speed, turn = steer(self._rules, belief.pose, way, room, last, seconds, belief.swing)
-        return Command(speed if belief.proven else min(speed, _UNPROVEN_SPEED), turn)
+        self._command = Command(speed if belief.proven else min(speed, _UNPROVEN_SPEED), turn)
+        return DRIVING
 
     def _roll_call(self, now: float, survey: Survey) -> bool:
         return now < self._roll_call_ends and bool(survey.never_heard)

@@ -9,6 +9,7 @@ On such a graph the estimate is slow, and driving stirs it. So a robot sets off 
 estimate has nearly arrived, and keeps to that point until the estimate is at rest again.
 """
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -20,6 +21,9 @@ _SLACK = 1.2
 """Seconds of driving that are kept in hand."""
 _WARY = 20.0
 """Seconds for which strain is remembered. A team that has just been cut in two feels none."""
+_ALONG = cmath.rect(1.0, math.radians(80))
+"""From a neighbour's bearing to a heading that slides round it."""
+_WORTHWHILE = 0.3
 _NEARLY = 1.0
 """Metres that an estimate may have yet to go."""
 
@@ -65,7 +69,18 @@ class Tether:
                 if not any(abs(between - there) < distance for between in nearer):
                     self._taut.append(contact)
 
-    def holds(self, way: complex) -> str | None:
-        """Return the robot, if any, that heading along `way` might put out of range."""
-        behind = (c for c in self._taut if ((c.beacon.position - self._position) / way).real <= 0)
-        return next((contact.name for contact in behind), None)
+    @property
+    def held_by(self) -> str:
+        """A robot that is nearly out of range."""
+        return self._taut[0].name if self._taut else ""
+
+    def allow(self, way: complex) -> complex | None:
+        """Return `way`, or else the nearest, if any, that leads away from no such robot."""
+        pulls = [contact.beacon.position - self._position for contact in self._taut]
+        tangents = (pull / abs(pull) * side for pull in pulls for side in (_ALONG, 1 / _ALONG))
+        slides = (
+            (way / tangent).real * tangent for tangent in tangents if (way / tangent).real > 0
+        )
+        ways = (way, *sorted(slides, key=abs, reverse=True))
+        sound = (w for w in ways if all((pull / w).real > 0 for pull in pulls))
+        return next((w for w in sound if abs(w) > _WORTHWHILE * abs(way)), None)

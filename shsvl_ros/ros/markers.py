@@ -43,6 +43,7 @@ class Markers:
         gone = [k for name, k in self._numbers.items() if name not in where]
         self._trails = {name: self._trails.get(name, deque()) for name in where}
         for name, pose in where.items():
+            self._numbers.setdefault(name, len(self._numbers))
             trail = self._trails[name]
             if not trail or abs(pose.position - trail[-1][1]) > self._radius:
                 trail.append((now, pose.position))
@@ -64,7 +65,7 @@ class Markers:
         return _hue(self._numbers.setdefault(name, len(self._numbers)) * _GOLDEN % 1)
 
     def _robot(self, name: str, pose: Pose) -> Iterator[Marker]:
-        colour, number, at = self._colour(name), self._numbers[name], pose.position
+        number, colour, at = self._numbers[name], self._colour(name), pose.position
         body = self._marker("robots", number, Marker.CYLINDER, colour, size=2.0)
         body.pose.position = self._point(at, height=1)
         yield body

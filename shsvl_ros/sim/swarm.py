@@ -40,6 +40,7 @@ class VirtualSwarm:
         # Here the range is kept by the true positions, and not by those that robots give.
         self._shared = replace(scenario, network=replace(scenario.network, range=None))
         self._positions = list(scenario.positions.values())
+        self._near: dict[int, set[int]] = {}
         self._sessions = count(2**16 + Random(f"{scenario.seed} sessions").getrandbits(30))
         self.robots = [self._fresh_robot(i) for i in numbers]
         self.dead: set[int] = set()
@@ -73,7 +74,9 @@ class VirtualSwarm:
             agent = None
             if self.floor and number == _FLOOR:
                 self.floor.look(self.now)
-                self._positions = [base.pose.position for base in self.floor.bases]
+                positions = [base.pose.position for base in self.floor.bases]
+                if positions != self._positions:
+                    self._positions, self._near = positions, {}
                 due = self.now + PERIOD
             elif number in self.dead:
                 due = self.now + PERIOD
@@ -118,8 +121,10 @@ class VirtualSwarm:
 
     def _in_range(self, sender: int, robots: Iterable[int]) -> Iterable[int]:
         if reach := self.scenario.network.range:
-            places, here = self._positions, self._positions[sender]
-            robots = [i for i in robots if abs(places[i] - here) <= reach]
+            if sender not in self._near:
+                here, places = self._positions[sender], enumerate(self._positions)
+                self._near[sender] = {i for i, at in places if abs(at - here) <= reach}
+            robots = filter(self._near[sender].__contains__, robots)
         return [i for i in robots if i not in self.dead] if self.dead else robots
 
     def _fresh_robot(self, number: int) -> Robot:

@@ -1,13 +1,17 @@
 """Robots on separate network stacks, with the kernel dropping 30% of their UDP."""
 
+import json
 import math
 import re
+import signal
 
 import pytest
 from support.default_swarm import NAMES, ROBOTS
 from support.listener import weighted_mean
 from support.processes import SHSVL
 from support.ros import wait_for
+
+from shsvl_ros import load
 
 LEASE = 20
 """Seconds of silence after which Fast DDS forgets a participant."""
@@ -106,3 +110,41 @@ def test_a_robot_follows_its_address_and_keeps_its_state(lan, place, trouble):
     rows = (place.folder / "run/trace.csv").read_text().splitlines()[:-1]
     rounds = [int(row.split(",")[2]) for row in rows if f",{names[0]}," in row]
     assert rounds[-1] == max(rounds) > 80  # it never began again
+
+
+# Percent lost, by hearer and sender: dead, one-way, nearly dead and middling. The rest lose 10.
+UNEVEN = {(0, 1): 100, (1, 0): 100, (2, 5): 100, (5, 2): 100, (0, 3): 100, (4, 1): 100}
+UNEVEN |= {(1, 2): 95, (3, 4): 95, (4, 3): 95, (5, 0): 95, (2, 4): 50, (3, 5): 30, (2, 0): 0}
+UNEVEN |= {(6, 0): 100, (0, 6): 100, (6, 2): 95, (3, 6): 100, (1, 6): 30}
+
+
+def test_robots_pick_links_through_uneven_loss_and_a_stranger_comes_and_goes(lan, place):
+    *listed, stranger = ROBOTS
+    shared = {"roster": "open", "drive": {"enabled": False}}
+    config = place.scenario(robots=listed, **shared)
+    (place.folder / "shared.yaml").write_text(json.dumps(shared))
+    for name in NAMES:
+        lan.add(name)
+    for i, name in enumerate(NAMES):
+        lan.drop_from(name, {s: UNEVEN.get((i, j), 10) for j, s in enumerate(NAMES) if j != i})
+    monitor = place.start(*lan.on("hub"), *SHSVL, "node", "monitor", config, "output:=run")
+    for name in NAMES[:-1]:
+        place.start(*lan.on(name), *SHSVL, "robot", config, f"name:={name}")
+    trace = Trace(place.folder / "run/trace.csv")
+    trace.meets(listed)
+
+    own = f"start:={','.join(map(str, stranger['start']))}", f"weight:={stranger['weight']}"
+    words = "config:=shared.yaml", f"name:={NAMES[-1]}", *own
+    process = place.start(*lan.on(NAMES[-1]), *SHSVL, "robot", *words)
+    trace.meets(ROBOTS)
+    process.kill()
+    trace.meets(listed)
+
+    monitor.send_signal(signal.SIGINT)
+    assert monitor.wait(120) == 0
+    summary = json.loads((place.folder / "run/summary.json").read_text())
+    assert list(summary["robots"]) == NAMES
+    links = load({**shared, "network": {"links": place.folder / "run/links.csv"}}).traces
+    assert set(links[NAMES[0]][NAMES[1]].losses) == {1}
+    assert links[NAMES[2]][NAMES[0]].losses[-1] < 0.2
+    assert "Traceback" not in place.output()

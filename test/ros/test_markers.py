@@ -23,12 +23,13 @@ def test_the_picture_holds_every_part(ros, request, east, frame, shift):
         Markers(node, load({"robots": robots})),
         Inbox(node, MarkerArray, "/lab/markers", 1),
     )
-    markers.draw(0.0, {}, {}, [], {})
+    starts = {robot["name"]: (*robot["start"], 0.0) for robot in robots}
+    markers.draw(0.0, starts, {}, [], {})
 
     def picture():
         estimates, optima = {"a": np.array([east + 0.5, 0.0])}, [np.array([east + 1.0, 0.0, 7.0])]
         markers.draw(
-            1.0, {"a": (east, 1.0, 0.0)}, estimates, optima, {("a", "b"): 0, ("b", "a"): 1}
+            1.0, starts | {"a": (east, 1.0, 0.0)}, estimates, optima, {("a", "b"): 0, ("b", "a"): 1}
         )
         return [each for each in inbox.take() if all(m.action == Marker.ADD for m in each.markers)]
 
@@ -49,3 +50,17 @@ def test_the_picture_holds_every_part(ros, request, east, frame, shift):
     clean, _, lost, _ = by_name["links", 0].colors
     assert clean.g > 2 * clean.r
     assert lost.r > 2 * lost.g
+
+
+def test_robots_come_and_go(ros, request):
+    node = ros.create_node("monitor")
+    request.addfinalizer(node.destroy_node)
+    markers, inbox = Markers(node, load({"roster": "open"})), Inbox(node, MarkerArray, "markers", 1)
+    markers.draw(0.0, {"old": (0.0, 0.0, 0.0)}, {}, [], {})
+
+    def picture():
+        markers.draw(1.0, {"new": (1.0, 0.0, 0.0)}, {}, [], {})
+        return inbox.take()
+
+    names = [marker for marker in wait_for(picture)[0].markers if marker.ns == "names"]
+    assert {(m.text, m.action) for m in names} == {("new", Marker.ADD), ("", Marker.DELETE)}

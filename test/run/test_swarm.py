@@ -95,3 +95,27 @@ def test_the_logistic_example_on_ros_nodes(place):
     listener.until(stationary, "a zero gradient", timeout=240)
     assert scenario.dimension == 28
     place.ends_cleanly(swarm)
+
+
+def test_a_stranger_gets_a_simulated_base_and_parks_with_a_swarm_of_short_range(place):
+    robots = [{"name": name, "start": [x, 0]} for name, x in (("a", 0), ("b", 3), ("c", 6))]
+    config = place.scenario(
+        robots=robots, roster="open", network={"range": 4}, drive={"roll_call": 3}
+    )
+    swarm = place.shsvl("swarm", config, "output:=run")
+    listener = Listener("abcz")
+    listener.meets(robots)
+    stranger = place.shsvl("robot", config, "name:=z", "start:=3,3,0", "weight:=3")
+    listener.meets([*robots, {"name": "z", "start": [3, 3], "weight": 3}])
+    poses = place.folder / "run/poses.csv"
+
+    def centre():
+        rows = (line.split(",") for line in poses.read_text().split()[1:-1])
+        last = {name: complex(float(x), float(y)) for _, name, x, y, _ in rows}
+        return sum(last.values()) / 4
+
+    listener.until(lambda: listener.values["z"].get("drive") == "parked", "z to park")
+    listener.until(lambda: abs(centre() - (3 + 1.5j)) < 0.04, "all to park about the optimum")
+    stranger.terminate()
+    assert stranger.wait(60) == 0
+    place.ends_cleanly(swarm)

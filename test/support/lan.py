@@ -69,6 +69,17 @@ class Lan:
             }}"""
         _run(*self.on(host), "nft", "-f", "-", stdin=rules)
 
+    def drop_from(self, host, percents):
+        """Drop these shares of the UDP that comes to `host` from other hosts, by name."""
+        rules = "".join(
+            f"ip saddr {self.address(sender)} meta l4proto udp numgen random mod 1000000 "
+            f"<= {percent * 10_000 - 1} drop\n"
+            for sender, percent in percents.items()
+            if percent
+        )
+        chain = f"chain incoming {{\ntype filter hook input priority 0\n{rules}}}"
+        _run(*self.on(host), "nft", "-f", "-", stdin=f"table inet links {{\n{chain}\n}}")
+
     def plug(self, host, plugged):
         """Put `host` on the bridge, or take it off. Its own interface stays up, as out of range."""
         port = f"port{self._made.index(self._namespace(host)) + 1}"

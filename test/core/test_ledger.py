@@ -1,0 +1,125 @@
+"""The entries and the hellos of robots that pick their own links."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.sparse.csgraph import connected_components
+from support.agents import terms_for
+
+from shsvl_ros.core import hello
+from shsvl_ros.core.entry import Entry, from_pages, to_pages
+from shsvl_ros.core.hello import Hello
+from shsvl_ros.core.ledger import Ledger
+from shsvl_ros.core.packet import Packet, Rejected
+from shsvl_ros.core.team import team_of
+from shsvl_ros.core.topologies import lattice
+
+words = st.integers(0, 2**32 - 1)
+names = st.text("az_09", max_size=99).map("r".__add__)
+rows = st.sets(words, max_size=10).map(lambda keys: tuple(sorted(keys)))
+entries = st.builds(Entry, names, words, words, rows, st.integers(0, 2**16 - 1))
+shorts, metres = st.integers(1, 2**16 - 1), st.floats(-1e8, 1e8)
+places = st.none() | st.builds(complex, metres, metres)
+hellos = st.builds(Hello, names, words, words, shorts, shorts, st.booleans(), places)
+
+
+class Gossip:
+    def __init__(self, size, seed=0):
+        self.terms = replace(terms_for(lattice(size)), most_heard=10, forget=10)
+        self.dice, self.round = Random(seed), 0
+        self.views = [self.fresh(i) for i in range(size)]
+        self.longest = 0
+
+    def fresh(self, robot):
+        ledger = Ledger(self.terms, robot, Entry(f"r{robot}", self.dice.getrandbits(32)))
+        ledger.team = (robot,)
+        return ledger
+
+    def run(self, hears, rounds, loss=0.3):
+        for _ in range(rounds):
+            self.round += 1
+            sent = [Packet(0, 0, 0, 1, *view.write(), np.zeros(2)) for view in self.views]
+            self.longest = max(self.longest, *(len(packet.pages) for packet in sent))
+            for i, (view, senders) in enumerate(zip(self.views, hears, strict=True)):
+                for j in senders:
+                    if self.dice.random() >= loss:
+                        view.read(j, sent[j])
+                view.update(senders, self.round)
+                if not view.age:
+                    view.team = team_of(self.terms, view.hears, i).robots
+
+    def check(self, hears):
+        adjacency = np.array([[j in row for j in range(len(hears))] for row in hears])
+        labels = connected_components(adjacency, connection="strong")[1]
+        for i, view in enumerate(self.views):
+            team = np.flatnonzero(labels == labels[i]).tolist()
+            assert list(view.team) == team
+            assert [view.hears[j] for j in team] == [tuple(hears[j]) for j in team]
+            assert not (view.discord or view.disputed)
+
+
+@given(st.lists(entries, max_size=5))
+def test_entries_survive_the_wire(some):
+    pages = to_pages(tuple(some))
+    assert max(pages, default=0) < 2**52
+    assert from_pages(pages) == tuple(some)
+
+
+@given(entries, st.integers(0, 40), st.integers(0, 2**52 - 1), st.integers(0, 40))
+def test_spoilt_pages_are_refused_or_sound(entry, at, page, length):
+    pages = list(to_pages((entry,)))
+    pages[at % len(pages)] = page
+    for found in from_pages(tuple(pages[:length])) or ():
+        assert from_pages(to_pages((found,))) == (found,)
+        assert found.name.isidentifier()
+
+
+def test_a_packet_with_unsound_entries_is_rejected():
+    with pytest.raises(Rejected, match="bad header"):
+        Gossip(2).views[0].read(1, Packet(0, 0, 0, 1, 0, (2**50,), np.zeros(2)))
+
+
+@given(entries, entries)
+def test_of_two_entries_exactly_one_wins(one, other):
+    assert one.replaces(other) + other.replaces(one) == (one != other)
+
+
+@given(hellos, st.integers(0, 150), st.binary(max_size=4), st.integers(0, 150))
+def test_a_hello_survives_the_wire_and_a_spoilt_one_is_refused_or_sound(sent, at, junk, length):
+    payload = hello.encode(sent)
+    assert hello.decode(payload) == sent
+    if found := hello.decode((payload[:at] + junk + payload[at + len(junk) :])[:length]):
+        assert hello.decode(hello.encode(found)) == found
+        assert found.period > 0
+
+
+@given(st.integers(2, 8), st.integers(0, 10**6), st.floats(0.1, 0.6), st.lists(entries, max_size=4))
+@pytest.mark.slow
+def test_views_end_true_after_other_graphs_restarts_and_lies(size, seed, density, lies):
+    gossip = Gossip(size, seed)
+    dice, everyone = gossip.dice, range(size)
+    for rounds in (15, 300):
+        hears = [[j for j in everyone if j != i and dice.random() < density] for i in everyone]
+        gossip.views[0] = gossip.fresh(0)
+        for lie in lies:
+            about = dice.randrange(size)
+            row = tuple(j for j in everyone if j != about and dice.random() < 0.5)
+            pages = to_pages((lie._replace(name=f"r{about}", hears=row), lie))
+            dice.choice(gossip.views).read(0, Packet(0, 0, 0, 1, 0, pages, np.zeros(2)))
+        gossip.run(hears, rounds)
+    gossip.check(hears)
+
+
+@pytest.mark.slow
+def test_a_large_ledger_spreads_in_packets_of_one_frame_and_then_falls_quiet():
+    gossip, hears = Gossip(60), lattice(60).hears
+    gossip.run(hears, 80)
+    gossip.check(hears)
+    assert 20 + 8 * (7 + gossip.longest + 2) < 1400
+    gossip.longest = 0
+    gossip.run(hears, 10)
+    assert gossip.longest <= 7  # one entry: 12 bytes, a name and six keys
