@@ -18,6 +18,7 @@ from shsvl_ros.core.view import View
 
 GOOD, _POOR, _HOPELESS = 0.65, 0.55, 0.25
 """Shares of the best link's delivery. Noise does not carry a link from the first to the second."""
+_LOSSY = 0.4
 _DETOUR = 3
 """Hops. A poor link that saves more is worth its loss, unless it is hopeless."""
 # In rounds.
@@ -90,9 +91,11 @@ class Admission:
             j: likeliest for j, (_, likeliest, _) in delivery.items() if j not in self._view.hops
         }
         self._needed = {j: self._needed.get(j, self._now) for j in cut_off}
-        for j, (least, _, _) in delivery.items():
-            # A link that adds nobody has the burden of proof.
-            if cut_off.get(j, least) >= GOOD * self._best and self._barred.get(j, 0) <= self._now:
+        for j, (least, _, most) in delivery.items():
+            # Beside good links, one that adds nobody has the burden of proof. Beside none, it has
+            # the benefit of the doubt.
+            good = cut_off.get(j, least) >= GOOD * self._best or self._best <= min(most, _LOSSY)
+            if good and self._barred.get(j, 0) <= self._now:
                 self._admitted[j] = self._now
         if cut_off and self._admitted.keys() <= set(self._view.hears[self._view.robot]):
             j = max(cut_off, key=cut_off.__getitem__)
