@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.topologies import TOPOLOGIES
@@ -48,6 +47,8 @@ class AnyGraphRow(NamedTuple):
 
     def check(self) -> bool:
         """Check the proof at no loss and at `loss`, which settles every loss between."""
+        from shsvl_ros.analysis.certificate import Certificate  # which a robot does not need
+
         lyapunov = np.take(self[-6:], [[0, 1, 2], [1, 3, 4], [2, 4, 5]])
         proof = self.rho, lyapunov, (self.gradient_multiplier, self.graph_multiplier)
         ends = (Conditions(self.kappa, self.sigma, loss=loss) for loss in (0.0, self.loss))

@@ -3,7 +3,6 @@
 from shsvl_ros.analysis.certified_gains import AnyGraphRow, any_graph_rows, named_graph_rows
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.dropouts import sigma_with_room
-from shsvl_ros.analysis.rates import certify
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
@@ -48,6 +47,8 @@ def vouch(
     parameters: Parameters, graph: Graph, kappa: float, loss: float, model: str = "edgewise"
 ) -> Tuning:
     """Return what can quickly be proved of a user's own parameters; `rho` is None if nothing."""
+    from shsvl_ros.analysis.rates import certify  # other robots load none of the solver
+
     try:
         conditions = Conditions.nearest(graph, kappa, loss, model, _QUICK_STATES)
     except InputError:  # a large graph whose weights leave σ at 1 or more

@@ -26,7 +26,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     """Run the node that the module `shsvl_ros.ros.<kind>` builds, in this process."""
     stop = Stop()
     gc.disable()  # a start makes no garbage worth looking for; the loop turns this back on
-    from shsvl_ros.run.plan import require_ros, robot_number
+    from shsvl_ros.run.prerequisites import require_ros, robot_number
 
     scenario = arguments.scenario()
     if arguments.started is None:  # else the launcher has said it

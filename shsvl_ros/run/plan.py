@@ -4,7 +4,6 @@ Everything that can be wrong with the input is found here, before any process st
 """
 
 import atexit
-import importlib.util
 import shutil
 import sys
 import tempfile
@@ -13,12 +12,12 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from shsvl_ros.core.wording import listed
 from shsvl_ros.errors import InputError, warn
 from shsvl_ros.record.folder import check_folder
 from shsvl_ros.run.arguments import SCENARIO, Arguments
 from shsvl_ros.run.discovery import Changes, discovery
 from shsvl_ros.run.namespaces import nested
+from shsvl_ros.run.prerequisites import require_ros, robot_number
 from shsvl_ros.scenario.joining import require_robots
 from shsvl_ros.scenario.model import Scenario
 
@@ -113,25 +112,6 @@ def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
         namespace = nested(pushed, arguments.namespace, scenario.names)
         arguments = replace(arguments, namespace=namespace)
     return Plan((_node("robot", arguments, "name", "start", "weight", "watchdog"),), {})
-
-
-def robot_number(arguments: Arguments, scenario: Scenario) -> int:
-    """Return the place in the scenario of the robot that `arguments` name."""
-    if arguments.name is None and scenario.open:
-        raise InputError("name:= is missing; in an open roster, any name that is not taken will do")
-    if arguments.name is None:
-        raise InputError(f"name:= is missing; the scenario's robots are {listed(scenario.names)}")
-    return scenario.number(arguments.name)
-
-
-def require_ros() -> None:
-    """Raise `InputError` unless rclpy is installed."""
-    if importlib.util.find_spec("rclpy") is None:
-        raise InputError(
-            "this command needs ROS 2, and rclpy is not installed. Source a ROS 2 distribution, or "
-            "install this package's `ros` extra: pip install '.[ros]' in a checkout. "
-            "`shsvl simulate` needs neither."
-        )
 
 
 def _node(kind: str, arguments: Arguments, *extra: str) -> Node:

@@ -17,7 +17,6 @@ from shsvl_ros.core.objectives import (
     Rendezvous,
 )
 from shsvl_ros.scenario import limits, user_objective
-from shsvl_ros.scenario.data import regressions
 from shsvl_ros.scenario.model import RobotSpec
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
 from shsvl_ros.scenario.value import Value
@@ -30,13 +29,14 @@ class Keys(NamedTuple):
     robot: tuple[str, ...]
 
 
+_FITTING = ("data", "degree", "regularization", "deal", "header", "decimal")
 OWN = "package.module:Class"
 TYPES = {
     "rendezvous": Keys((), ("anchor", "offset", "matrix")),
     "formation": Keys((), ("anchor", "offset", "matrix")),
     "huber": Keys(("scale", "floor"), ("anchor", "offset")),
-    "least_squares": Keys(regressions.KEYS, ("data",)),
-    "logistic": Keys((*regressions.KEYS, "positive"), ("data",)),
+    "least_squares": Keys(_FITTING, ("data",)),
+    "logistic": Keys((*_FITTING, "positive"), ("data",)),
     OWN: Keys(("args",), ("anchor", "offset", "args")),
 }
 SECTION_KEYS = ("type", "reanchor")
@@ -63,6 +63,8 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
 
     fitted = "data" in TYPES[kind].robot
     if fitted:
+        from shsvl_ros.scenario.data import regressions  # other robots load none of the readers
+
         objectives = regressions.read_regressions(kind, section, entries, folder)
     elif kind == OWN:
         with section["type"].blamed():

@@ -16,8 +16,6 @@ from shsvl_ros.scenario.roster import Entry
 from shsvl_ros.scenario.text import locate
 from shsvl_ros.scenario.value import Value, quoted
 
-KEYS = ("data", "degree", "regularization", "deal", "header", "decimal")
-
 _YES = {
     "1",
     "+",
