@@ -6,7 +6,7 @@ robots:                 # where each is put down, roughly: its anchor, which a r
   - {name: bo, start: [1.5, -0.8]}
   - {name: cy, start: [0.2, 1.6]}
 graph:
-  topology: complete
+  topology: auto
 drive:
   pose_source: pose
   pose_topic: pose

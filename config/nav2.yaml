@@ -6,7 +6,7 @@ robots:                 # in the map's frame
   - {name: tb2, start: [1.5, -1.0]}
   - {name: tb3, start: [0.5, 2.0]}
 graph:
-  topology: complete
+  topology: auto
 algorithm:
   rate: 10
 drive:

@@ -6,7 +6,7 @@ robots:                 # x, y and yaw, measured from one corner of the room
   - {name: tb2, start: [4.0, 0.8, 3.14]}
   - {name: tb3, start: [2.0, 3.5, -1.57]}
 graph:
-  topology: complete
+  topology: auto
 algorithm:
   rate: 10
 drive:
