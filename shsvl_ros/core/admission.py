@@ -19,6 +19,9 @@ from shsvl_ros.core.view import View
 GOOD, _POOR, _HOPELESS = 0.65, 0.55, 0.25
 """Shares of the best link's delivery. Noise does not carry a link from the first to the second."""
 _LOSSY = 0.4
+"""A robot whose best link delivers less has no good one."""
+_LONG_RUNS = 50
+"""Nor has one whose scenario plans for runs of loss as long as this."""
 _DETOUR = 3
 """Hops. A poor link that saves more is worth its loss, unless it is hopeless."""
 # In rounds.
@@ -37,7 +40,8 @@ class Admission:
         self.used: tuple[int, ...] = ()
         self._view, self._now, self._up = view, 0, 0
         self._enough = (1 - terms.tunings[0].loss) / 0.7  # what is certified is always good
-        self._best = 0.0
+        self._best, self._forget = 0.0, terms.forget
+        self._lossy = 1.0 if terms.forget > _LONG_RUNS else _LOSSY
         self._admitted: dict[int, int] = {}  # and when
         self._failures: Counter[int] = Counter()
         self._barred: dict[int, int] = {}  # until when
@@ -62,7 +66,8 @@ class Admission:
         self._best = min(max([least for least, _, _ in delivery.values()], default=0), self._enough)
         self._admit({j: delivery[j] for j in up if j not in self._admitted}, team)
         if turn:
-            self._drop({j: delivery[j] for j in self._admitted})
+            tried = (j for j, since in self._admitted.items() if self._now - since >= self._forget)
+            self._drop({j: delivery[j] for j in tried})
         self.used = tuple(sorted(self._admitted))
         # A robot that has gone altogether is no fault of its link.
         for j in [j for j in self._barred if j not in self._view.hops]:
@@ -94,7 +99,9 @@ class Admission:
         for j, (least, _, most) in delivery.items():
             # Beside good links, one that adds nobody has the burden of proof. Beside none, it has
             # the benefit of the doubt.
-            good = cut_off.get(j, least) >= GOOD * self._best or self._best <= min(most, _LOSSY)
+            good = cut_off.get(j, least) >= GOOD * self._best or self._best <= min(
+                most, self._lossy
+            )
             if good and self._barred.get(j, 0) <= self._now:
                 self._admitted[j] = self._now
         if cut_off and self._admitted.keys() <= set(self._view.hears[self._view.robot]):

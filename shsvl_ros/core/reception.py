@@ -48,7 +48,7 @@ class Reception:
         These are Wilson's bounds. A burst counts as one piece of evidence, however long it is.
         """
         share = 1 - self.loss
-        burst = max(share / (1 - self.loss_after_loss + 1e-9), 1.0)
+        burst = max(2 * share / (1 - self.loss_after_loss + 1e-9) - 1, 1.0)
         doubt = _SURE**2 * burst / (self._came + self._missed + 1e-9)
         spread = math.sqrt(doubt * share * (1 - share) + doubt**2 / 4)
         middle = share + doubt / 2

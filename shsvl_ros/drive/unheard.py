@@ -37,8 +37,14 @@ class Unheard:
         return bool(new)
 
     def hear_missed(self, name: str, sighting: Sighting) -> None:
-        """Take the last that another robot heard of `name`, unless something better is known."""
-        if name in self.places and name not in self._seen and sighting.doubt < LARGEST:
+        """Take the last that another robot heard of `name`, unless something better is known.
+
+        Each has heard a slightly different last, and the dead must not seem to stir.
+        """
+        if name not in self.places or name in self._seen or sighting.doubt >= LARGEST:
+            return
+        known = self.places[name]
+        if not known or not known.doubt or abs(known.centre - sighting.position) > known.doubt:
             self.places[name] = Obstacle(sighting.position, sighting.doubt)
 
     def hear_seen(self, name: str, sighting: Sighting) -> None:

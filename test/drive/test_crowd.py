@@ -61,6 +61,12 @@ def test_hearsay_counts_only_for_a_robot_never_heard(crowd):
     assert {obstacle.centre for obstacle in crowd.survey(0.0).obstacles} == {2 + 0j, 9j}
 
 
+def test_hearsay_that_differs_a_little_does_not_move_the_dead(crowd):
+    for now, position in enumerate((3 + 0j, 3.2 + 0j, 2.9 + 0j)):
+        crowd.hear(now, beacon(2, 9j, now, silent=Sighting(checksum("r1"), position, 0.6)))
+        assert Obstacle(3 + 0j, 0.6) in crowd.survey(now).obstacles
+
+
 def test_a_restart_is_no_twin_and_leaves_no_ghost(crowd):
     crowd.hear(0.0, beacon(1, 4 + 0j))
     for now in range(1, 12):

@@ -15,6 +15,7 @@ from shsvl_ros.scenario.value import quoted, suggestion
 COLUMNS = ("time", "sender", "hearer", "loss")
 _FORM = f"a row is {','.join(COLUMNS)}"
 _TRIAL_LINES = 50
+_Heading = dict[str, tuple[int, str]]
 _UNITS = {"time": ("", "s", "sec", "seconds"), "loss": ("", "share", "%")}
 
 
@@ -35,26 +36,34 @@ def _separator(text: str) -> str:
     """Return the separator that gives the most lines the cells of a row."""
     trial = "\n".join(text.strip().split("\n", _TRIAL_LINES)[:_TRIAL_LINES])
 
-    def score(separator: str) -> int:
+    def score(separator: str) -> float:
         try:
             rows = split(trial, separator)
         except Fault:
             return -1
-        return sum(2 * bool(_heading(row)) + (len(row.cells) >= len(COLUMNS)) for row in rows)
+        return sum(2 * bool(_heading(row)) + min(len(row.cells) / len(COLUMNS), 1) for row in rows)
 
     return max(SEPARATORS, key=score)
 
 
-def _heading(row: Row) -> dict[str, tuple[int, str]] | None:
+def _heading(row: Row) -> _Heading | None:
     """Return the place and the unit of each column, if `row` names them all."""
     found = {}
     for place, cell in enumerate(row.cells):
-        word, unit = re.fullmatch(r"([a-z]*)[\s_(\[]*(.*?)[)\]]?", cell.lower(), re.S).groups()  # type: ignore[union-attr]
+        word, _, unit = re.sub(r"[\s_()\[\]]+", " ", cell.lower()).strip().partition(" ")
         if word in COLUMNS:
             if word in found:
                 raise Fault(row.line, f"has two columns for `{word}`; delete or rename one")
             found[word] = place, unit
     return found if len(found) == len(COLUMNS) else None
+
+
+def _units(row: Row, heading: _Heading) -> _Heading | None:
+    """Return the heading of the numeric columns, if `row` gives nothing but their units."""
+    cells = dict(enumerate(cell.lower().strip("()[]-") for cell in row.cells))
+    units = {word: (heading[word][0], cells.get(heading[word][0], "")) for word in _UNITS}
+    named = any(cells.get(heading[word][0]) not in (None, "", "name") for word in COLUMNS[1:3])
+    return None if named or any(re.search(r"\d", unit) for _, unit in units.values()) else units
 
 
 def _body(rows: list[Row]) -> tuple[list[Row], bool]:
@@ -70,15 +79,18 @@ def _body(rows: list[Row]) -> tuple[list[Row], bool]:
         heading, header = {word: (place, "") for place, word in enumerate(COLUMNS)}, None
     else:
         header, rows = rows[at].cells, rows[at + 1 :]
-    for word, units in _UNITS.items():
-        if heading[word][1] not in units:
+        if rows and (units := _units(rows[0], heading)):
+            heading, rows = heading | units, rows[1:]
+    for word, known in _UNITS.items():
+        if heading[word][1] not in known:
             mend = "give time in seconds, and loss as a share"
             raise Fault(None, f"has `{word}` in {quoted(heading[word][1])}; {mend}")
     places = [heading[word][0] for word in COLUMNS]
     least, most, body = max(places) + 1, len(header or COLUMNS), []
     for line, cells in rows:
         if not least <= len(cells) <= most:
-            raise Fault(line, f"has {len(cells)} cells, but {_FORM}; quote any decimal commas")
+            mend = "fill in what is missing" if len(cells) < least else "quote any decimal commas"
+            raise Fault(line, f"does not have the cells of {','.join(COLUMNS)}; {mend}")
         if cells != header:  # joined files repeat theirs
             body.append(Row(line, [cells[place] for place in places]))
     return body, heading["loss"][1] == "%"
