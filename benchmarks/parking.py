@@ -130,10 +130,14 @@ def _xy(point: complex) -> list[float]:
 def main() -> None:
     """Print a table with a row for each kind of layout."""
     with Pool() as pool:
-        results = pool.map(trial, range(LAYOUTS), chunksize=1)
+        report(pool.map(trial, range(LAYOUTS), chunksize=1))
+
+
+def report(results: list[Result]) -> None:
+    """Print the table, and the seeds of the layouts that failed."""
     print("| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss | Displaced |")
     print("|---|---|---|---|---|---|---|---|")
-    for kind in KINDS:
+    for kind in dict.fromkeys(result.kind for result in results):
         rows = [result for result in results if result.kind == kind]
         times = [row.seconds for row in rows]
         print(

@@ -2,28 +2,16 @@
 
 import cmath
 import math
-import statistics
 from multiprocessing import Pool
 from random import Random
-from typing import NamedTuple
 
-from benchmarks.parking import SLUGGISH, park
+from benchmarks.parking import SLUGGISH, Result, park, report
 from shsvl_ros import load
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 KINDS = ("cloud", "tree", "cloud", "chain", "cloud", "tree", "cloud", "arc")
 LAYOUTS, PATIENCE = 200, 1500.0
-
-
-class Result(NamedTuple):
-    """How one layout went: seconds to park, the least gap, and the worst miss of a true place."""
-
-    kind: str
-    robots: int
-    seconds: float
-    gap: float
-    miss: float
 
 
 def points_of(kind: str, count: int, reach: float, dice: Random) -> list[complex]:
@@ -77,23 +65,10 @@ def trial(seed: int) -> Result:
         if max(misses(swarm)) < 0.06:
             seconds = parked
             break
-    return Result(kind, len(swarm.robots), seconds, swarm.floor.least_gap, max(misses(swarm)))
+    return Result(kind, len(swarm.robots), seconds, swarm.floor.least_gap, max(misses(swarm)), 0)
 
 
 def main() -> None:
     """Print a table with a row for each kind of layout."""
     with Pool() as pool:
-        results = pool.map(trial, range(LAYOUTS), chunksize=1)
-    print("| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss |")
-    print("|---|---|---|---|---|---|---|")
-    for kind in dict.fromkeys(KINDS):
-        rows = [result for result in results if result.kind == kind]
-        times = [row.seconds for row in rows]
-        print(
-            f"| {kind} | {len(rows)} | {sum(map(math.isfinite, times))} "
-            f"| {statistics.median(times):.0f} | {max(times):.0f} "
-            f"| {min(row.gap for row in rows) * 100:.1f} cm "
-            f"| {max(row.miss for row in rows) * 100:.1f} cm |"
-        )
-    if failed := [seed for seed, r in enumerate(results) if r.seconds == math.inf or r.gap <= 0]:
-        print(f"\nNot parked, or touched: seeds {failed}")
+        report(pool.map(trial, range(LAYOUTS), chunksize=1))

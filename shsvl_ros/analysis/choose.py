@@ -58,6 +58,18 @@ def vouch(
     return Tuning(parameters, rho, kappa, loss, conditions.model, conditions.sigma)
 
 
+def vouch_for_any(parameters: Parameters, kappa: float, loss: float) -> Tuning:
+    """Return the same for robots that pick their links: a rate on all graphs up to some σ."""
+    from shsvl_ros.analysis.rates import certify
+
+    for sigma in (0.95, 0.9, 0.8, 0.7, _WELL_PICKED):
+        if found := certify(
+            parameters, Conditions(kappa, sigma, loss=loss), tolerance=_QUICK_TOLERANCE
+        ):
+            return Tuning(parameters, found.rho, kappa, loss, "synchronous", sigma)
+    return Tuning(parameters, None, kappa, loss)
+
+
 def _rung(row: AnyGraphRow) -> Tuning:
     return Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
 

@@ -98,7 +98,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         + " and {events} events",
         "objective": "{objective} in {dimension} dimensions, "
         + ("driving" if facts["driving"] else "not driving"),
-        "σ": "{sigma:.4f}" + (", if their links are good" if facts["most_heard"] else ""),
+        "σ": "follows the links that they pick" if facts["most_heard"] else "{sigma:.4f}",
         "κ": "{kappa:.2f}",
         "weights": "{weight_range[0]:g} to {weight_range[1]:g} (μ = {mu:.6g}, L = {lipschitz:.6g})",
         "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",

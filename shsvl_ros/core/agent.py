@@ -51,7 +51,7 @@ class Agent:
         self, terms: Terms, robot: int, objective: Objective, weight: float = 1.0, session: int = 0
     ) -> None:
         self.terms, self.robot, self.objective, self.weight = terms, robot, objective, weight
-        self.names = dict(zip(terms.keys, terms.names, strict=True))
+        self.names = dict(terms.listed) if terms.open else terms.listed
         """The robots that should be in the team, by key."""
         self.choice: Choice | None = None
         """What picks its links, unless the scenario does."""

@@ -43,6 +43,11 @@ class Terms:
         return tuple(map(checksum, self.names) if self.open else range(len(self.names)))
 
     @cached_property
+    def listed(self) -> dict[int, str]:
+        """Each of `names`, by key."""
+        return dict(zip(self.keys, self.names, strict=True))
+
+    @cached_property
     def _numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
 

@@ -21,6 +21,8 @@ class Aim(NamedTuple):
     """In an open roster, the cell that each teammate claims, and whether it is the senior."""
     remaining: float = 0.0
     """About how far the estimate has yet to go; inf if that is not known."""
+    keys: tuple[int, ...] = ()
+    """Those of `team`."""
 
     @property
     def point(self) -> complex | None:
@@ -33,17 +35,10 @@ class Aim(NamedTuple):
 def aim_of(agent: Agent, last: Aim) -> Aim:
     """Return the agent's present aim. Its `team` is the very one of `last` if that still holds."""
     team, own = agent.team, agent.robot
-    names = frozenset(map(agent.name_of, team.robots))
+    names = last.team if team.robots == last.keys else frozenset(map(agent.name_of, team.robots))
     claims = []
     if agent.choice and agent.terms.open:
         entries = agent.choice.ledger.entries
         claims = [(entries[j].place, j < own) for j in team.robots if j != own and j in entries]
-    names = last.team if names == last.team else names
-    return Aim(
-        agent.estimate,
-        agent.in_company,
-        names,
-        bool(agent.unheeded),
-        claims,
-        agent.progress.remaining,
-    )
+    late, remaining = bool(agent.unheeded), agent.progress.remaining
+    return Aim(agent.estimate, agent.in_company, names, late, claims, remaining, team.robots)

@@ -75,7 +75,7 @@ class Pilot:
         """Say why the robot is not at its place and not on its way there, unless that is brief."""
         if self.state in (PARKED, GOALS_ONLY) and self._destination.displaced > SLOP:
             yield "cannot get to its own place, which is blocked"
-        if self.state in (PARKED, GOALS_ONLY) and _UNSETTLED < self._remaining < math.inf:
+        if self.state in (PARKED, GOALS_ONLY) and self._remaining > _UNSETTLED:
             yield "its place is not final: the estimate is still on its way"
         if self.state == DRIVING and self._destination.route.stalled > _LASTING_IN_TURN:
             yield "finds no way to its place, and is still looking for one"

@@ -27,10 +27,10 @@ class LinkLog:
     ) -> Iterator[tuple[str, str, float]]:
         """Yield the sender, the hearer and the loss of each link that has changed."""
         names = scenario.names
+        graph = dict(zip(names, scenario.graph.hears, strict=False))
         for hearer, heard in reports.items():
             written = self._written.setdefault(hearer, {})
-            fixed = () if scenario.most_heard else scenario.graph.hears[names.index(hearer)]
-            senders = reports if scenario.most_heard else [names[j] for j in fixed]
+            senders = reports if scenario.most_heard else [names[j] for j in graph[hearer]]
             for sender in dict.fromkeys((*senders, *written)):
                 loss, last = round(heard.losses.get(sender, 1.0), 3), written.get(sender, -1.0)
                 if sender != hearer and (abs(loss - last) >= _STEP or (loss == 1) != (last == 1)):

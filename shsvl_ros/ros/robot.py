@@ -56,7 +56,7 @@ class RobotHost(Host):
     def connect(self) -> Node:
         """Make the node."""
         node, rounds = Node("shsvl"), self._robot.rounds
-        name = rounds.terms.names[rounds.terms.keys.index(rounds.robot)]
+        name = rounds.terms.listed[rounds.robot]
         if self._robot.body:
             from shsvl_ros.ros.driver import Driver  # a robot that only optimizes loads none of it
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from shsvl_ros.analysis.choose import choose, choose_for_any, vouch
+from shsvl_ros.analysis.choose import choose, choose_for_any, vouch, vouch_for_any
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
@@ -112,12 +112,12 @@ def derive(
     steepest = _rounded(max(robot.objective.lipschitz for robot in robots), 5, ROUND_CEILING)
     kappa = (high * steepest) / (low * flattest)
 
-    problem = graph, kappa, algorithm.design_loss, network.model
-    if algorithm.parameters:
-        model = "synchronous" if most_heard else network.model  # the one that holds on any graph
-        tunings: Sequence[Tuning] = (vouch(algorithm.parameters, *problem[:3], model),)
+    given, loss = algorithm.parameters, algorithm.design_loss
+    if most_heard:
+        tunings = (vouch_for_any(given, kappa, loss),) if given else choose_for_any(kappa, loss)
     else:
-        tunings = choose_for_any(*problem[1:3]) if most_heard else choose(*problem)
+        problem = graph, kappa, loss, network.model
+        tunings = (vouch(given, *problem),) if given else choose(*problem)
 
     # The certificates may hold for a larger κ. Share that room between the range's two ends.
     room = math.sqrt(min(tuning.kappa for tuning in tunings) / kappa)

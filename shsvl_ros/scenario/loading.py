@@ -8,20 +8,20 @@ from typing import Any
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.wording import listed
 from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
 from shsvl_ros.scenario.costs import Costs, read_costs, read_newcomer
 from shsvl_ros.scenario.document import read_document
 from shsvl_ros.scenario.graphs import read_graph
 from shsvl_ros.scenario.joining import refuse_lookalikes
-from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.names import require_topics
 from shsvl_ros.scenario.radio import with_radio
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.text import locate
 from shsvl_ros.scenario.timeline import read_events
-from shsvl_ros.scenario.user_objective import require_usable
 from shsvl_ros.scenario.value import Value
 
 VERSION = 1
@@ -100,20 +100,12 @@ def load(
     )
     newcomer = read_newcomer(root["roster"], root["objective"], folder) if is_open else None
     costs = newcomer if newcomer and nobody else read_costs(root["objective"], entries, folder)
-    specs, everyone = () if nobody else costs.robots, costs.robots
+    specs = () if nobody else costs.robots
     drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs)
-    shared = algorithm
-    if newcomer:
-        weights = algorithm.weight_range or _OPEN_WEIGHTS
-        shared = replace(algorithm, weight_range=weights)
-        everyone = (*specs, replace(newcomer.robots[0], weight=weights[0]))
-        with root["robots"].blamed():
-            refuse_lookalikes(names)
-            require_usable(everyone[0].objective, like=everyone[-1].objective)
-
     with root.blamed():
+        everyone, shared = _with_room(specs, newcomer, algorithm)
         scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard)
     scenario = replace(
         scenario,
@@ -130,6 +122,20 @@ def load(
 
 def _is_open(roster: Value) -> bool:
     return bool(roster) and roster.choice(("fixed", "open")) == "open"
+
+
+def _with_room(
+    robots: tuple[RobotSpec, ...], newcomer: Costs | None, algorithm: Algorithm
+) -> tuple[tuple[RobotSpec, ...], Algorithm]:
+    """Return the costs and the weights that the parameters must cover, any newcomer's included."""
+    if newcomer is None:
+        return robots, algorithm
+    weights = algorithm.weight_range or _OPEN_WEIGHTS
+    everyone = (*robots, replace(newcomer.robots[0], weight=weights[0]))
+    refuse_lookalikes([robot.name for robot in robots])
+    if everyone[0].objective.dimension != everyone[-1].objective.dimension:
+        raise InputError("`roster: open` needs anchors in two dimensions")
+    return everyone, replace(algorithm, weight_range=weights)
 
 
 def _require_version(version: Value) -> None:

@@ -46,6 +46,7 @@ def says(peer):
 
 
 @pytest.mark.parametrize("graph", [{}, {"topology": "complete"}], ids=["auto", "complete"])
+@pytest.mark.slow
 def test_a_stranger_joins_and_is_missed_and_then_forgotten(graph):
     air = Air("a", "b", "c", graph=graph)
     air.run(20)
@@ -71,6 +72,7 @@ def test_a_robot_alone_is_not_well():
 
 
 @pytest.mark.parametrize("hidden", [False, True], ids=["in range", "out of each other's range"])
+@pytest.mark.slow
 def test_two_robots_of_one_name_are_refused_and_named_until_one_goes(hidden):
     air = Air("a", "b", "c", "d")
     air.run(5)
@@ -94,6 +96,7 @@ def test_twins_whom_nobody_hears_both_of_are_found_by_their_entries():
     assert all("more than one robot is named d" in says(air.peers[k]) for k in (0, 1, 3, 4))
 
 
+@pytest.mark.slow
 def test_a_restart_is_no_twin():
     air = Air("a", "b", "c")
     for _ in range(5):
@@ -116,6 +119,7 @@ def test_a_stranger_with_other_settings_is_refused_by_name():
     assert "refuses a, b" in says(air.peers[2])
 
 
+@pytest.mark.slow
 def test_spoilt_datagrams_raise_nothing_and_the_swarm_comes_back():
     air, dice = Air("a", "b", "c"), Random(1)
     air.run(3)

@@ -33,6 +33,13 @@ def test_nothing_is_heard_beyond_the_range(topology):
     assert result.error < 1e-5
 
 
+def test_given_parameters_are_certified_for_the_graphs_that_robots_pick():
+    gains = {"alpha": 0.2, "delta": 0.7, "zeta": 0.4, "eta": 0.1}
+    swarm = VirtualSwarm(load({"robots": 5, "algorithm": {"parameters": gains}}, topology="auto"))
+    swarm.run(3)
+    assert swarm.robots[0].health().values["certified"] == "true"
+
+
 @pytest.mark.slow
 def test_a_robot_that_only_a_full_one_hears_is_let_in():
     swarm = VirtualSwarm(load({"robots": 15}, topology="auto"))
