@@ -33,9 +33,11 @@ def run(args: argparse.Namespace) -> int:
     """Write the two files and print their paths."""
     from shsvl_ros.gazebo.files import write_files
     from shsvl_ros.gazebo.installation import find_installation
+    from shsvl_ros.scenario.joining import require_robots
 
     arguments = parse(args.words, _WORDS)
     scenario = arguments.scenario()
+    require_robots(scenario)
     warn(scenario.warnings)
     try:
         release = RELEASES[args.gazebo] if args.gazebo else find_installation().release
