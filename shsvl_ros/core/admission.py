@@ -22,6 +22,8 @@ _LOSSY = 0.4
 """A robot whose best link delivers less has no good one."""
 _LONG_RUNS = 50
 """Nor has one whose scenario plans for runs of loss as long as this."""
+_FEW, _UNTRIED = 4, 0.3
+"""A robot that is given so few links needs each, and trusts it while its bounds are so far apart."""
 _DETOUR = 3
 """Hops. A poor link that saves more is worth its loss, unless it is hopeless."""
 # In rounds.
@@ -42,6 +44,7 @@ class Admission:
         self._enough = (1 - terms.tunings[0].loss) / 0.7  # what is certified is always good
         self._best, self._forget = 0.0, terms.forget
         self._lossy = 1.0 if terms.forget > _LONG_RUNS else _LOSSY
+        self._sparse = not terms.most_heard and len(terms.graph.hears[view.robot]) <= _FEW
         self._admitted: dict[int, int] = {}  # and when
         self._failures: Counter[int] = Counter()
         self._barred: dict[int, int] = {}  # until when
@@ -99,9 +102,9 @@ class Admission:
         for j, (least, _, most) in delivery.items():
             # Beside good links, one that adds nobody has the burden of proof. Beside none, it has
             # the benefit of the doubt.
-            good = cut_off.get(j, least) >= GOOD * self._best or self._best <= min(
-                most, self._lossy
-            )
+            trusted = self._sparse and most - least > _UNTRIED and not self._failures[j]
+            share = most if trusted else cut_off.get(j, least)
+            good = share >= GOOD * self._best or self._best <= min(most, self._lossy)
             if good and self._barred.get(j, 0) <= self._now:
                 self._admitted[j] = self._now
         if cut_off and self._admitted.keys() <= set(self._view.hears[self._view.robot]):

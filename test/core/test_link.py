@@ -46,8 +46,9 @@ def test_an_old_rejection_is_counted_but_not_held_against_the_sender():
     assert not link.rejecting
 
 
-@pytest.mark.parametrize(("frame_began", "loss"), [(0, 18 / 22), (21, 0.0)])
+@pytest.mark.parametrize(("frame_began", "loss"), [(0, 18 / 21), (21, 0.0)])
 def test_rounds_that_the_sender_skipped_are_not_lost(frame_began, loss):
+    """A link's first packet counts for nothing, since it could not have been seen to be lost."""
     link = link_that_heard(1, 2, 3)
     link.accept(packet(22, frame=frame_began * 4096))
     assert link.reception.loss == pytest.approx(loss, abs=0.01)
