@@ -53,12 +53,11 @@ def _spot_check(scenario: Scenario, file: str) -> None:
 
 
 def _facts(scenario: Scenario) -> dict[str, Any]:
-    from shsvl_ros.core.objectives import central_optimum
-
     robots, tuning = scenario.robots, scenario.tunings[0]
-    optimum = cost = None
+    x = optimum = cost = None
     if robots and not any(robot.awaits_pose for robot in robots):
-        x = central_optimum([r.objective for r in robots], [r.weight for r in robots])
+        x = scenario.encoding.optimum([r.objective for r in robots], [r.weight for r in robots])
+    if x is not None:
         optimum, cost = x.tolist(), sum(r.weight * float(r.objective.value(x)) for r in robots)
     return {
         "robots": len(robots),
@@ -127,7 +126,7 @@ def _optimum(facts: dict[str, Any]) -> str:
     if not facts["robots"]:
         return "unknown until robots join"
     if x is None:
-        return "unknown until every robot's first pose has come"
+        return "unknown until every robot's first pose has come, and one has a weight above 0"
     shown = ", ".join(f"{coordinate:.6f}" for coordinate in x[:_COORDINATES_SHOWN])
     rest = f", ...], |x| = {math.hypot(*x):.6f}" if len(x) > _COORDINATES_SHOWN else "]"
     return f"[{shown}{rest}, cost {facts['cost']:.6f}"

@@ -23,7 +23,7 @@ _LOSSY = 0.4
 _LONG_RUNS = 50
 """Nor has one whose scenario plans for runs of loss as long as this."""
 _FEW, _UNTRIED = 4, 0.3
-"""A robot that is given so few links needs each, and trusts it while its bounds are so far apart."""
+"""A robot that is given so few links trusts each while its bounds are so far apart."""
 _DETOUR = 3
 """Hops. A poor link that saves more is worth its loss, unless it is hopeless."""
 # In rounds.

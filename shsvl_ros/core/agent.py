@@ -21,7 +21,7 @@ from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.optimizer import MOST_LATE, Optimizer
 from shsvl_ros.core.pace import Pace
 from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet, Rejected
-from shsvl_ros.core.progress import Progress
+from shsvl_ros.core.readout import Readout
 from shsvl_ros.core.team import team_of
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.transfer import Transfer
@@ -66,6 +66,7 @@ class Agent:
         }
         """The robots that it listens to."""
         self.team = team_of(terms, self.view.hears, robot)
+        self._cost, self._recast = (objective, weight), terms.encoding.recast(objective, weight)
         self._start_afresh(0)
         self.pace = Pace(terms.rate)
         self.wait = self.pace.period
@@ -78,7 +79,6 @@ class Agent:
         self.restarted_in = 0
         """The round in which it last did."""
         self._acted_on, self._view_waited = self.view.hears, 0
-        self._cost = objective, weight
         self._too_late: dict[int, int] = {}
 
     @property
@@ -88,14 +88,14 @@ class Agent:
 
     @property
     def estimate(self) -> Array:
-        """x_i, as of the last round."""
-        return self.optimizer.x
+        """The answer in the user's terms, as of the last round."""
+        return self.readout.estimate
 
     @property
     def in_company(self) -> bool:
         """Whether the estimate is a lasting team's, and not one robot's own opinion."""
         alone = len(self.team.robots) == 1 and (self.terms.open or len(self.names) > 1)
-        return not alone and self.steady_rounds >= _SETTLING
+        return not alone and self.readout.known and self.steady_rounds >= _SETTLING
 
     @property
     def unheeded(self) -> list[int]:
@@ -134,12 +134,13 @@ class Agent:
 
         if self._cost != (self.objective, self.weight):
             self._cost = self.objective, self.weight
+            self._recast = self.terms.encoding.recast(*self._cost)
             self.transfer.wake()
         if self.transfer.rests():
             self.optimizer.rest(weights, self._gradient, self.terms.lipschitz)
         else:
             self.optimizer.step(weights, self._gradient, self.terms.lipschitz)
-            self.progress.count(self.estimate, self.terms.tunings[self.team.rung].rho)
+            self.readout.take(self.optimizer.x, self.terms.tunings[self.team.rung].rho or 0.99)
         self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
             self._start_afresh(self.round % MAX_ROUND)
@@ -149,19 +150,22 @@ class Agent:
         own, period = self.optimizer, max(round(self.pace.period * 1e6), 1)
         return Packet(own.round, own.frame, self.team.rung, period, *self.view.write(), own.y)
 
-    def _gradient(self, x: Array) -> Array:
-        return self.weight * self.objective.gradient(x)
+    def _gradient(self, z: Array) -> Array:
+        objective, weight = self._recast
+        return weight * objective.gradient(z)
 
     def _start_afresh(self, first_round: int) -> None:
         parameters = self.terms.tunings[self.team.rung].parameters
-        self.optimizer = Optimizer(parameters, self.objective.guess(), self._tag(), first_round)
-        self.transfer, self.progress = Transfer(), Progress()
+        guess, kept = self._recast[0].guess(), self.terms.encoding.rounds_kept
+        self.optimizer = Optimizer(parameters, guess, self._tag(), first_round, kept)
+        self.readout = Readout(self.terms.encoding, self.objective.guess().astype(float))
+        self.transfer = Transfer()
 
     def _tag(self) -> int:
         return self.team.robots.index(self.robot) % MAX_ROBOTS if self.terms.open else self.robot
 
     def _stir(self) -> None:
-        self.transfer.stir(self.team.sigma, self.progress.remaining, self.optimizer.tension)
+        self.transfer.stir(self.team.sigma, self.readout.inner.remaining, self.optimizer.tension)
 
     def _tend_links(self) -> None:
         """Drop silent links, judge the others, and bring the view up to date."""
@@ -195,7 +199,8 @@ class Agent:
             self._stir()
         else:
             self.steady_rounds = 0
-            self.transfer, self.progress = Transfer(), Progress()
+            self.transfer = Transfer()
+            self.readout.forget_progress()
             self.optimizer.tag = self._tag()
             self._too_late = {j: n for j, n in self._too_late.items() if j in self.links}
             if self.choice:

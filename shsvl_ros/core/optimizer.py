@@ -53,10 +53,13 @@ class Optimizer:
     """A robot's state, starting from the estimate `guess` in round `first`.
 
     `tag` marks the frames that it starts. It is below `MAX_ROBOTS`, and no teammate's is the same.
+    With `kept`, y is shifted back when w2 is so many times x, and not at a fixed size.
     """
 
-    def __init__(self, parameters: Parameters, guess: Array, tag: int, first: int) -> None:
-        self.round = first
+    def __init__(
+        self, parameters: Parameters, guess: Array, tag: int, first: int, kept: float | None = None
+    ) -> None:
+        self.round, self._kept = first, kept
         self.x = np.array(guess, dtype=float)
         self.state = State(self.x, np.zeros(len(self.x)))
         self.y = output(parameters, self.state)
@@ -160,7 +163,8 @@ class Optimizer:
             if memory.frame is not None and memory.frame > self.frame:
                 self._shift(memory.frame, -memory.offset)
         old = self.round - self.frame // MAX_ROBOTS >= _FRAME_LIFE
-        if old and self.state.w2.dot(self.state.w2) > _LARGE**2:
+        most = self._kept**2 * self.x.dot(self.x) if self._kept else _LARGE**2
+        if old and self.state.w2.dot(self.state.w2) > most:
             self._shift(self._new_frame(), -self.y)
 
     def _shift(self, frame: int, by: Array | float) -> None:

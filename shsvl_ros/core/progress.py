@@ -6,7 +6,6 @@ from shsvl_ros.core.arrays import Array
 
 _SAMPLE = 8
 """Rounds."""
-_UNCERTIFIED = 0.99
 # In multiples of the rounds in which the error falls by a factor of e.
 _WARM_UP = 0.3
 """In a long chain, an estimate stands still until the far end's pull has reached it."""
@@ -22,12 +21,12 @@ class Progress:
         self._x: Array | None = None
         self._rounds, self._left = 0, 0.0
 
-    def count(self, x: Array, rho: float | None) -> None:
+    def count(self, x: Array, rho: float) -> None:
         """Take the estimate of a round that was run at the rate `rho`."""
         self._rounds += 1
         if self._rounds % _SAMPLE:
             return
-        before, self._x, slow = self._x, x, 1 / (1 - (rho or _UNCERTIFIED))
+        before, self._x, slow = self._x, x, 1 / (1 - rho)
         if before is not None:
             faded = self._left * math.exp(-_SAMPLE / (_MEMORY * slow))
             self._left = max(math.dist(x, before) / _SAMPLE * slow, faded)

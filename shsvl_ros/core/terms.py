@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import accumulate
 
+from shsvl_ros.core.encoding import PLAIN, Encoding
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.packet import LEDGER_PAGES, LEDGER_VERSION, PAGE_BITS, Codec
 from shsvl_ros.core.tuning import Tuning
@@ -29,6 +30,7 @@ class Terms:
     """Robots pick up to this many in-neighbours, and `graph` binds nobody. At 0, it does."""
     open: bool = False
     """Whether robots may join that are not among `names`."""
+    encoding: Encoding = PLAIN
 
     def key(self, name: str) -> int | None:
         """Return the number by which all robots know `name`, or None if it cannot be one of them.
@@ -61,12 +63,13 @@ class Terms:
         """The wire format, with a fingerprint of all that would move the optimum if it differed."""
         numbers = [n for tuning in self.tunings for n in astuple(tuning.parameters)]
         numbers += [self.lipschitz, self.dimension, self.graph.weight or 0]
-        gains = [float(n) for n in numbers]
+        gains = [*map(float, numbers), *self.encoding.signature]
+        size = self.encoding.size(self.dimension)
         if self.most_heard:
             fingerprint = checksum(repr((() if self.open else self.names, gains)))
-            return Codec(fingerprint, self.dimension, LEDGER_PAGES, LEDGER_VERSION)
+            return Codec(fingerprint, size, LEDGER_PAGES, LEDGER_VERSION)
         fingerprint = checksum(repr((self.names, self.graph.hears, gains)))
-        return Codec(fingerprint, self.dimension, max(-(-self.first_edge[-1] // PAGE_BITS), 1))
+        return Codec(fingerprint, size, max(-(-self.first_edge[-1] // PAGE_BITS), 1))
 
 
 def checksum(text: str) -> int:

@@ -40,5 +40,5 @@ def aim_of(agent: Agent, last: Aim) -> Aim:
     if agent.choice and agent.terms.open:
         entries = agent.choice.ledger.entries
         claims = [(entries[j].place, j < own) for j in team.robots if j != own and j in entries]
-    late, remaining = bool(agent.unheeded), agent.progress.remaining
+    late, remaining = bool(agent.unheeded), agent.readout.progress.remaining
     return Aim(agent.estimate, agent.in_company, names, late, claims, remaining, team.robots)

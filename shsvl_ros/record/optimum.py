@@ -8,7 +8,6 @@ from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.events import Schedule
 from shsvl_ros.core.graph import component
 from shsvl_ros.core.objectives import Anchored, Objective
-from shsvl_ros.core.objectives.central import central_optimum
 from shsvl_ros.record.cuts import Cuts
 from shsvl_ros.scenario.model import Scenario
 
@@ -21,8 +20,8 @@ class CentralOptimum:
         self._weights: list[float] = []
         self._positions: dict[str, complex] = {}
         self._schedule, self._cuts = Schedule(scenario.events), Cuts(scenario)
-        self._optima: dict[int, Array] = {}
-        self._solved: dict[tuple[int, ...], Array] = {}
+        self._optima: dict[int, Array | None] = {}
+        self._solved: dict[tuple[int, ...], Array | None] = {}
         self._moved = True
         self.follow(scenario)
 
@@ -67,7 +66,10 @@ class CentralOptimum:
             self._objectives[robot], self._optima, self._solved = objective.moved(anchor), {}, {}
 
     def optima(self, alive: Iterable[int]) -> dict[int, Array]:
-        """Return, for each robot `alive`, the optimum of those it is strongly connected to."""
+        """Return, for each robot `alive`, the optimum of those it is strongly connected to.
+
+        Those whose weights are all zero have none.
+        """
         alive = set(alive)
         if alive != self._optima.keys():
             hears = {i: [j for j in self._senders(i, alive) if self._joins(i, j)] for i in alive}
@@ -76,7 +78,7 @@ class CentralOptimum:
                 team = component(hears, min(left))
                 self._solved[team] = solved[team] if team in solved else self._solve(team)
                 self._optima.update(dict.fromkeys(team, self._solved[team]))
-        return self._optima
+        return {i: x for i, x in self._optima.items() if x is not None}
 
     def _senders(self, robot: int, alive: set[int]) -> set[int]:
         picks = self._scenario.most_heard
@@ -86,7 +88,7 @@ class CentralOptimum:
         cut = (self._names[hearer], self._names[sender]) in self._cuts.links
         return not (cut or self._schedule.separates(hearer, sender))
 
-    def _solve(self, team: tuple[int, ...]) -> Array:
-        return central_optimum(
+    def _solve(self, team: tuple[int, ...]) -> Array | None:
+        return self._scenario.encoding.optimum(
             [self._objectives[i] for i in team], [self._weights[i] for i in team]
         )

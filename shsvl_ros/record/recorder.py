@@ -74,7 +74,7 @@ class Recorder:
         alive = (alive & self._latest.keys()) - self.optimum.absent
         optima = {self._names[i]: x for i, x in sorted(self.optimum.optima(alive).items())}
         estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
-        errors = {name: math.dist(x, optima[name]) for name, x in estimates.items()}
+        errors = {name: math.dist(estimates[name], x) for name, x in optima.items()}
         moment = Moment(now, estimates, optima, errors, dict(self._poses))
         self.history.add(moment)
         if moment.error is None or moment.error > _CLOSE:

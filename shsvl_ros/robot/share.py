@@ -34,6 +34,7 @@ def terms_of(scenario: Scenario) -> Terms:
         algorithm.forget or patience(loss_after_loss),
         scenario.most_heard,
         scenario.open,
+        scenario.encoding,
     )
 
 

@@ -32,7 +32,7 @@ class Monitor(Host):
     ) -> None:
         self._reports, self._output = Reports(scenario), output
         self._rviz, self._simulated = rviz, simulated
-        self._codec = terms_of(scenario).codec
+        self._terms = terms_of(scenario)
         self._poses: list[ObservedPose] = []
         self._now = self._line_due = self._draw_due = 0.0
 
@@ -106,8 +106,7 @@ class Monitor(Host):
         moves = self._output or self._rviz or scenario.network.range
         self._names, first = scenario.names, len(self._robots)
         for number, robot in enumerate(scenario.robots[first:], first):
-            rate = scenario.algorithm.rate
-            self._robots.append(ObservedRobot(self._node, robot.name, self._codec, rate))
+            self._robots.append(ObservedRobot(self._node, robot.name, self._terms))
             if scenario.drive.enabled and moves:
                 if number == len(self._poses):
                     self._poses.append(ObservedPose(scenario.drive, robot, self._simulated))
@@ -119,13 +118,14 @@ class Monitor(Host):
         if len(self._reports.scenario.robots) > len(self._robots):
             self._follow()
             self._recorder.follow(self._reports.scenario)
+        least = self._reports.scenario.weight_range[0]
         for i, values in reports.items():
             self._robots[i].values = values
             weight, anchor = numbers(values, "weight"), numbers(values, "anchor")
             self._recorder.optimum.revise(
                 i,
-                weight[0] if weight and weight[0] > 0 else None,
-                anchor if len(anchor) == self._codec.dimension else None,
+                weight[0] if weight and (weight[0] > 0 or weight[0] == least) else None,
+                anchor if len(anchor) == self._terms.dimension else None,
             )
         return bool(reports)
 

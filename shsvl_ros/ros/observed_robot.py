@@ -9,7 +9,8 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.packet import MAX_VALUE, Codec, Rejected
+from shsvl_ros.core.packet import MAX_VALUE, Rejected
+from shsvl_ros.core.terms import Terms
 from shsvl_ros.ros import wire
 from shsvl_ros.ros.inbox import Inbox, age, best_effort
 from shsvl_ros.ros.reports import Values, numbers
@@ -22,10 +23,10 @@ _SILENCE, _SILENT_ROUNDS = 2.0, 8
 class ObservedRobot:
     """Follows one robot. Nothing that it reads is trusted to be well formed."""
 
-    def __init__(self, node: Node, name: str, codec: Codec, rate: float) -> None:
+    def __init__(self, node: Node, name: str, terms: Terms) -> None:
         self.values: Values = {}
         """The robot's latest diagnostics."""
-        self._codec, self._rate = codec, rate
+        self._terms = terms
         self._estimates, self._packets = (
             Inbox(node, Float64MultiArray, f"{name}/{topic}", best_effort(_QUEUE), raw=True)
             for topic in ("estimate", "y")
@@ -38,7 +39,7 @@ class ObservedRobot:
 
     def alive(self, now: float) -> bool:
         """Return whether estimates are still coming."""
-        rate = (numbers(self.values, "rate") or [0.0])[0] or self._rate
+        rate = (numbers(self.values, "rate") or [0.0])[0] or self._terms.rate
         return now - self._heard < max(_SILENCE, _SILENT_ROUNDS / rate)
 
     def estimates(self, now: float) -> Iterator[tuple[float, int, Array]]:
@@ -49,7 +50,7 @@ class ObservedRobot:
         estimates = self._estimates.drain()
         for raw, notes in self._packets.drain():
             with contextlib.suppress(Rejected):
-                packet = self._codec.decode(wire.deserialize(raw))
+                packet = self._terms.codec.decode(wire.deserialize(raw))
                 self._sent.append((notes["source_timestamp"], packet.round))
         for raw, notes in estimates:
             self._round += 1
@@ -59,7 +60,7 @@ class ObservedRobot:
                 if stamp > previous:  # else it was overtaken by its own estimate
                     self._round = number - 1
             data = wire.deserialize(raw).data
-            if len(data) == self._codec.dimension and sum(map(abs, data)) < MAX_VALUE:
+            if len(data) == self._terms.dimension and sum(map(abs, data)) < MAX_VALUE:
                 self._heard, self._time = now, max(now - age(notes), self._time)
                 yield self._time, self._round, np.array(data)
         del self._sent[:-_QUEUE]

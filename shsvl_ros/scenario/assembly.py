@@ -1,13 +1,7 @@
-"""From robots and a graph to a scenario: the bounds, the weight range and the tunings.
+"""From robots and a graph to a scenario, with its bounds and its parameters."""
 
-Every robot works these out on its own computer, and all must get the same bits. So whatever came
-from an eigenvalue solver is rounded outwards first, and only exact IEEE operations follow.
-"""
-
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -21,9 +15,11 @@ from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.bounds import bounds_of, widened
 from shsvl_ros.scenario.graphs import require_mixing
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.radio import with_radio
+from shsvl_ros.scenario.roster import read_weight
 from shsvl_ros.scenario.sections import read_section
 from shsvl_ros.scenario.timeline import read_events
 from shsvl_ros.scenario.user_objective import require_usable
@@ -65,16 +61,17 @@ def assemble(
             require_usable(objective.data, like=objectives[0])
     with root["graph"].blamed():
         require_mixing(graph, list(names.values()))
-    least, greatest = limits.WEIGHTS
-    shares = root["weights"].vector([graph.size], minimum=least, maximum=greatest)
+    algorithm = read_algorithm(root["algorithm"])
+    root["weights"].vector([graph.size])
+    shares = [read_weight(weight, algorithm.any_weight) for weight in root["weights"].items()]
     robots = tuple(map(RobotSpec, names.values(), objectives, shares))
     scenario = derive(
         robots,
         graph,
-        read_algorithm(root["algorithm"]),
+        algorithm,
         read_section(Network, root["network"]),
         Drive(enabled=False),
-        read_events(root["events"], robots),
+        read_events(root["events"], robots, algorithm.any_weight),
         root["seed"].integer(*limits.SEEDS),
     )
     return with_radio(scenario, root["network"], Path())
@@ -83,7 +80,8 @@ def assemble(
 def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
     """Return the `algorithm` section."""
     algorithm = read_section(Algorithm, section, **overrides)
-    if algorithm.weight_range and algorithm.weight_range[0] > algorithm.weight_range[1]:
+    weights = algorithm.weight_range
+    if isinstance(weights, tuple) and weights[0] > weights[1]:
         raise section["weight_range"].error("must be [low, high]; swap the two")
     if algorithm.parameters:
         for gain in ("alpha", "zeta"):  # at 0, the fixed point is no longer the optimum
@@ -104,14 +102,8 @@ def derive(
     most_heard: int = 0,
 ) -> Scenario:
     """Return the scenario of these checked parts, with all that follows from them."""
-    weights = [robot.weight for robot in robots]
-    weights += [event.weight for event in events if event.weight is not None]
-    weights += algorithm.weight_range or ()
-    low, high = min(weights), max(weights)
-    flattest = _rounded(min(robot.objective.mu for robot in robots), 5, ROUND_FLOOR)
-    steepest = _rounded(max(robot.objective.lipschitz for robot in robots), 5, ROUND_CEILING)
-    kappa = (high * steepest) / (low * flattest)
-
+    bounds = bounds_of(robots, algorithm, events)
+    kappa = bounds.kappa
     given, loss = algorithm.parameters, algorithm.design_loss
     if most_heard:
         tunings = (vouch_for_any(given, kappa, loss),) if given else choose_for_any(kappa, loss)
@@ -119,17 +111,15 @@ def derive(
         problem = graph, kappa, loss, network.model
         tunings = (vouch(given, *problem),) if given else choose(*problem)
 
-    # The certificates may hold for a larger κ. Share that room between the range's two ends.
-    room = math.sqrt(min(tuning.kappa for tuning in tunings) / kappa)
-    low = min(low, _rounded(low / room, 3, ROUND_CEILING))
-    high = max(high, _rounded(high * room, 3, ROUND_FLOOR))
+    bounds = widened(bounds, min(tuning.kappa for tuning in tunings))
     return Scenario(
         robots=robots,
         graph=graph,
         tunings=tuple(tunings),
-        mu=low * flattest,
-        lipschitz=high * steepest,
-        weight_range=(low, high),
+        mu=bounds.mu,
+        lipschitz=bounds.lipschitz,
+        weight_range=(bounds.low, bounds.high),
+        encoding=bounds.encoding,
         algorithm=algorithm,
         network=network,
         drive=drive,
@@ -138,11 +128,6 @@ def derive(
         most_heard=most_heard,
         warnings=tuple(_warnings(tunings[0], algorithm, network, events)),
     )
-
-
-def _rounded(number: float, digits: int, direction: str) -> float:
-    """Round one way, after dropping the last digits, where 4 may have become 4.000000000000001."""
-    return float(Context(digits, direction).create_decimal(f"{number:.12g}"))
 
 
 def _warnings(

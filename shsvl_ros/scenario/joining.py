@@ -6,11 +6,10 @@ from typing import Any
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.core.terms import checksum
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.graphs import like_picked
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.scenario.names import robot_name
-from shsvl_ros.scenario.roster import point
+from shsvl_ros.scenario.roster import point, read_weight
 from shsvl_ros.scenario.value import Value
 
 
@@ -29,7 +28,9 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
         return scenario
     name = robot_name(Value(name, "argument name"))
     refuse_lookalikes([*scenario.names, name])
-    share = Value(1.0 if weight is None else weight, "argument weight").number(*limits.WEIGHTS)
+    share = read_weight(
+        Value(1.0 if weight is None else weight, "argument weight"), scenario.algorithm.any_weight
+    )
     low, high = scenario.weight_range
     if not low <= share <= high:
         raise InputError(

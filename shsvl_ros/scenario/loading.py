@@ -93,7 +93,7 @@ def load(
         root = replace(root, origin=f"with robots={robots}, {root.origin}")
     folder, is_open = path.parent if path else Path(), _is_open(root["roster"])
     nobody = is_open and (not roster or roster.data in ([], ()))
-    entries = [] if nobody else read_roster(roster, seed, drive.radius)
+    entries = [] if nobody else read_roster(roster, seed, drive.radius, algorithm.any_weight)
     names = [entry.name for entry in entries]
     graph, most_heard = read_graph(
         root["graph"], names, Value(topology, "argument topology"), is_open
@@ -103,7 +103,7 @@ def load(
     specs = () if nobody else costs.robots
     drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
-    events = read_events(root["events"], specs)
+    events = read_events(root["events"], specs, algorithm.any_weight)
     with root.blamed():
         everyone, shared = _with_room(specs, newcomer, algorithm)
         scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard)
@@ -131,7 +131,10 @@ def _with_room(
     if newcomer is None:
         return robots, algorithm
     weights = algorithm.weight_range or _OPEN_WEIGHTS
-    everyone = (*robots, replace(newcomer.robots[0], weight=weights[0]))
+    everyone = (
+        *robots,
+        replace(newcomer.robots[0], weight=1.0 if weights == "any" else weights[0]),
+    )
     refuse_lookalikes([robot.name for robot in robots])
     if everyone[0].objective.dimension != everyone[-1].objective.dimension:
         raise InputError("`roster: open` needs anchors in two dimensions")

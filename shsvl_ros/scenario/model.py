@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Literal
 
 from shsvl_ros.core.channel import Network
+from shsvl_ros.core.encoding import PLAIN, Encoding
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.objectives import Objective
@@ -45,12 +47,18 @@ class Algorithm:
     forget: int | None = setting(
         None, "Silent rounds after which a link is dropped; chosen when left out.", minimum=2
     )
-    weight_range: tuple[float, float] | None = setting(
+    weight_range: tuple[float, float] | Literal["any"] | None = setting(
         None,
-        "Weights to certify besides the scenario's own.",
+        "Weights to certify besides the scenario's own, or `any`.",
         minimum=WEIGHTS[0],
         maximum=WEIGHTS[1],
+        choices=("any",),
     )
+
+    @property
+    def any_weight(self) -> bool:
+        """Whether weights may be anything from 0 up."""
+        return self.weight_range == "any"
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,7 @@ class Scenario:
     """The ladder of parameters; the first rung is the one in normal use."""
     mu: float
     lipschitz: float
-    """With `mu`, bounds on every robot's weighted cost, at any weight in `weight_range`."""
+    """With `mu`, bounds on every cost in the `encoding`, at any weight in `weight_range`."""
     weight_range: tuple[float, float]
     algorithm: Algorithm
     network: Network
@@ -84,6 +92,7 @@ class Scenario:
     """Unless 0, robots pick up to this many in-neighbours, and `graph` is only like theirs."""
     newcomer: RobotSpec | None = None
     """What a robot that is not listed starts from. Only an open roster has one."""
+    encoding: Encoding = PLAIN
 
     @property
     def open(self) -> bool:
@@ -141,7 +150,7 @@ class Scenario:
     @property
     def own_kappa(self) -> float:
         """The condition ratio of the costs at the robots' first weights; at most `kappa`."""
-        if not self.robots:
+        if not self.robots or self.encoding is not PLAIN:
             return self.kappa
         steepest = max(robot.weight * robot.objective.lipschitz for robot in self.robots)
         return steepest / min(robot.weight * robot.objective.mu for robot in self.robots)

@@ -27,7 +27,7 @@ class Entry:
     value: Value
 
 
-def read_roster(robots: Value, seed: int, radius: float) -> list[Entry]:
+def read_roster(robots: Value, seed: int, radius: float, any_weight: bool) -> list[Entry]:
     """Return the robots of a list, or those that a count stands for."""
     if not robots or isinstance(robots.data, dict):
         raise robots.error(
@@ -46,9 +46,16 @@ def read_roster(robots: Value, seed: int, radius: float) -> list[Entry]:
         if name in entries:
             raise robot["name"].error(f"two robots are named `{name}`; rename one")
         x, y, yaw = (*point(robot["start"]), 0.0)[:3] if robot["start"] else (0.0, 0.0, 0.0)
-        weight = robot["weight"].number(*limits.WEIGHTS) if robot["weight"] else 1.0
+        weight = read_weight(robot["weight"], any_weight) if robot["weight"] else 1.0
         entries[name] = Entry(name, (x, y, yaw) if robot["start"] else None, weight, robot)
     return list(entries.values())
+
+
+def read_weight(value: Value, any_weight: bool) -> float:
+    """Return a robot's weight."""
+    if not any_weight and value.number() == 0:
+        raise value.error("may be 0 only with `algorithm.weight_range: any`")
+    return value.number(0 if any_weight else limits.WEIGHTS[0], limits.WEIGHTS[1])
 
 
 def point(value: Value, sizes: Sequence[int] = (2, 3)) -> tuple[float, ...]:

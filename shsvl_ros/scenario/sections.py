@@ -35,6 +35,8 @@ def _read(kind: Any, value: Value, metadata: Mapping[str, Any]) -> Any:
     if kind is str:
         return value.choice(metadata["choices"]) if metadata.get("choices") else value.text()
     if get_origin(kind) is tuple:
+        if metadata.get("choices") and isinstance(value.data, str) and value.data.isalpha():
+            return value.choice(metadata["choices"])
         return value.vector([len(get_args(kind))], **bounds)
     if isinstance(kind, type) and is_dataclass(kind):
         return read_section(kind, value)

@@ -4,23 +4,24 @@ from collections.abc import Sequence
 
 from shsvl_ros.core.events import ACTIONS, Event
 from shsvl_ros.core.objectives import Anchored
-from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.model import RobotSpec
-from shsvl_ros.scenario.roster import number_of, point
+from shsvl_ros.scenario.roster import number_of, point, read_weight
 from shsvl_ros.scenario.value import Value
 
 _CHANGES = ("weight", "loss", "anchor")
 KEYS = ("at", "do", "robot", "robots", *_CHANGES)
 
 
-def read_events(section: Value, robots: Sequence[RobotSpec]) -> tuple[Event, ...]:
+def read_events(section: Value, robots: Sequence[RobotSpec], any_weight: bool) -> tuple[Event, ...]:
     """Return the events in order of time; those at one time keep the order they were listed in."""
     numbers = {robot.name: number for number, robot in enumerate(robots)}
-    events = (_event(item.allow(KEYS), robots, numbers) for item in section.items())
+    events = (_event(item.allow(KEYS), robots, numbers, any_weight) for item in section.items())
     return tuple(sorted(events, key=lambda event: event.at))
 
 
-def _event(item: Value, robots: Sequence[RobotSpec], numbers: dict[str, int]) -> Event:
+def _event(
+    item: Value, robots: Sequence[RobotSpec], numbers: dict[str, int], any_weight: bool
+) -> Event:
     at, action = item["at"].number(minimum=0), item["do"].choice(ACTIONS)
     if item["robot"] and item["robots"]:
         raise item.error("has both `robot` and `robots`; keep one")
@@ -45,7 +46,7 @@ def _event(item: Value, robots: Sequence[RobotSpec], numbers: dict[str, int]) ->
         at,
         action,
         whom,
-        weight=item["weight"].number(*limits.WEIGHTS) if item["weight"] else None,
+        weight=read_weight(item["weight"], any_weight) if item["weight"] else None,
         loss=item["loss"].number(0, 1) if item["loss"] else None,
         anchor=point(item["anchor"], [robots[0].objective.dimension]) if item["anchor"] else None,
     )

@@ -32,6 +32,10 @@ class Formation(Anchored):
         """Return the gradient at x."""
         return self.cost.gradient(x + self.offset)
 
+    def hessian(self, x: Array) -> Array:
+        """Return the Hessian at x."""
+        return self.cost.hessian(x + self.offset)
+
     def guess(self) -> Array:
         """Return the origin that would leave this robot where it is."""
         return self.cost.guess() - self.offset

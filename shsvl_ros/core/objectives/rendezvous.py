@@ -24,6 +24,10 @@ class Rendezvous(Anchored):
         """Return the gradient at x."""
         return self.weight * (x - self.anchor)
 
+    def hessian(self, x: Array) -> Array:
+        """Return the Hessian, which is the same everywhere."""
+        return self.weight * np.eye(self.dimension)
+
 
 class MatrixRendezvous(Anchored):
     """f(x) = (x - anchor)ᵀ matrix (x - anchor) / 2: a robot that moves more easily along one axis.

@@ -1,0 +1,84 @@
+"""The encoding of a swarm's costs, and the bounds on their curvature that all robots share.
+
+Every robot works these out on its own computer, and all must get the same bits. So whatever came
+from an eigenvalue solver is rounded outwards first, and only exact IEEE operations follow.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import NamedTuple
+
+from shsvl_ros.core.encoding import PLAIN, Encoding
+from shsvl_ros.core.events import Event
+from shsvl_ros.core.objectives import Formation, MatrixRendezvous, Objective, Rendezvous
+from shsvl_ros.errors import InputError
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.model import Algorithm, RobotSpec
+
+
+class Bounds(NamedTuple):
+    """What holds of the costs in `encoding`, at any weight from `low` to `high`."""
+
+    encoding: Encoding
+    low: float
+    high: float
+    flattest: float
+    steepest: float
+    """With `flattest`, at a weight of 1. Both are 0 if weights do not change the curvature."""
+
+    @property
+    def mu(self) -> float:
+        """The least curvature."""
+        return self.low * self.flattest if self.steepest else 1.0
+
+    @property
+    def lipschitz(self) -> float:
+        """The greatest."""
+        return self.high * self.steepest or 1.0
+
+    @property
+    def kappa(self) -> float:
+        """Their ratio."""
+        return self.lipschitz / self.mu if self.mu else math.inf
+
+
+def bounds_of(robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequence[Event]) -> Bounds:
+    """Return the bounds for every weight that the scenario names."""
+    objectives = [robot.objective for robot in robots]
+    if algorithm.weight_range == "any":
+        return Bounds(_ratio(objectives), 0.0, limits.WEIGHTS[1], 0.0, 0.0)
+    weights = [robot.weight for robot in robots]
+    weights += [event.weight for event in events if event.weight is not None]
+    weights += algorithm.weight_range or ()
+    low, high = min(weights), max(weights)
+    flattest = rounded(min(objective.mu for objective in objectives), 5, ROUND_FLOOR)
+    steepest = rounded(max(objective.lipschitz for objective in objectives), 5, ROUND_CEILING)
+    return Bounds(PLAIN, low, high, flattest, steepest)
+
+
+def widened(bounds: Bounds, kappa: float) -> Bounds:
+    """Return bounds that use the room up to `kappa`, shared between the weights' two ends."""
+    if not (bounds.low and bounds.kappa < kappa):
+        return bounds
+    room = math.sqrt(kappa / bounds.kappa)
+    low = min(bounds.low, rounded(bounds.low / room, 3, ROUND_CEILING))
+    high = max(bounds.high, rounded(bounds.high * room, 3, ROUND_FLOOR))
+    return bounds._replace(low=low, high=high)
+
+
+def rounded(number: float, digits: int, direction: str) -> float:
+    """Round one way, after dropping the last digits, where 4 may have become 4.000000000000001."""
+    return float(Context(digits, direction).create_decimal(f"{number:.12g}"))
+
+
+def _ratio(objectives: Sequence[Objective]) -> Encoding:
+    from shsvl_ros.core.ratio import Ratio
+
+    kinds = {type(cost.cost if type(cost) is Formation else cost) for cost in objectives}
+    if not kinds <= {Rendezvous, MatrixRendezvous}:
+        raise InputError(
+            "`algorithm.weight_range: any` is for a rendezvous or a formation; "
+            "for other objectives give [low, high]"
+        )
+    return Ratio(objectives[0].dimension, MatrixRendezvous in kinds)
