@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from shsvl_ros import __version__
 from shsvl_ros.errors import InputError
 
-_COMMANDS = ("swarm", "robot", "simulate", "check", "certify", "tune", "figures", "world", "node")
+_COMMANDS: tuple[str, ...] = ("swarm", "robot", "simulate", "check", "certify", "tune")
+_COMMANDS += ("summarize", "figures", "world", "node")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

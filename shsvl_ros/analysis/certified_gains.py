@@ -1,10 +1,8 @@
-"""The shipped tables of certified parameters. `python -m shsvl_ros.analysis.tabulate` makes them.
+"""The shipped table of certified parameters. `python -m shsvl_ros.analysis.tabulate` makes it.
 
 Parameters are read from text, never computed, so they are the same on every computer.
 """
 
-import csv
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -12,12 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from shsvl_ros.analysis.conditions import Conditions
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.topologies import TOPOLOGIES
 from shsvl_ros.core.update import Parameters
 
 ANY_GRAPH = Path(__file__).with_name("any_graph.csv")
-NAMED_GRAPHS = Path(__file__).with_name("named_graphs.csv")
 
 
 class AnyGraphRow(NamedTuple):
@@ -55,47 +50,8 @@ class AnyGraphRow(NamedTuple):
         return all(Certificate(self.parameters, end, *proof).check() for end in ends)
 
 
-class NamedGraphRow(NamedTuple):
-    """An edgewise rate at exactly this loss, on one graph and on it less any one robot.
-
-    The proof is too large to ship, and takes milliseconds to find again.
-    """
-
-    topology: str
-    size: int
-    kappa: float
-    loss: float
-    rho: float
-    alpha: float
-    delta: float
-    zeta: float
-    eta: float
-
-    @property
-    def parameters(self) -> Parameters:
-        """The four gains."""
-        return Parameters(self.alpha, self.delta, self.zeta, self.eta)
-
-    @property
-    def graph(self) -> Graph:
-        """The whole graph."""
-        return TOPOLOGIES[self.topology](self.size, None)
-
-
 @cache
 def any_graph_rows() -> tuple[AnyGraphRow, ...]:
     """Return the rows in rising order of κ, then loss, then σ."""
-    return tuple(AnyGraphRow(*map(float, row)) for row in _read(ANY_GRAPH))
-
-
-@cache
-def named_graph_rows() -> tuple[NamedGraphRow, ...]:
-    """Return the rows in rising order of κ."""
-    rows = (
-        NamedGraphRow(name, int(n), *map(float, rest)) for name, n, *rest in _read(NAMED_GRAPHS)
-    )
-    return tuple(sorted(rows, key=lambda row: row.kappa))
-
-
-def _read(path: Path) -> Iterator[list[str]]:
-    return csv.reader(path.read_text(encoding="ascii").splitlines()[1:])
+    lines = ANY_GRAPH.read_text(encoding="ascii").splitlines()[1:]
+    return tuple(AnyGraphRow(*map(float, line.split(","))) for line in lines)

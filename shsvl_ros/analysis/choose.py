@@ -1,11 +1,17 @@
-"""Parameters at launch: looked up, with no solver, and the same on every robot's computer."""
+"""Parameters at launch: the ladder, which is looked up, and those that robots will then choose."""
 
-from shsvl_ros.analysis.certified_gains import AnyGraphRow, any_graph_rows, named_graph_rows
+import math
+from dataclasses import replace
+
+from shsvl_ros.analysis.certified_gains import AnyGraphRow, any_graph_rows
 from shsvl_ros.analysis.conditions import Conditions
-from shsvl_ros.analysis.dropouts import sigma_with_room
+from shsvl_ros.analysis.proofs import Prover
 from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.proposal import propose
+from shsvl_ros.core.shape import shapes
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.wishes import MOST_CAUTION
 from shsvl_ros.errors import InputError
 
 _TIE = 1e-9
@@ -15,32 +21,45 @@ _QUICK_TOLERANCE = 0.02
 
 
 def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> tuple[Tuning, ...]:
-    """Return a ladder of certified parameters, fastest first.
+    """Return the parameters that robots settle on, on `graph`, and then those for worse graphs."""
+    own = own_tuning(graph, prover_for(kappa, loss, model), loss)
+    rungs = ladder(graph.sigma, kappa, loss)
+    return (own, *rungs) if own else rungs
 
-    The first rung covers `graph`, and any one robot dropping out, as far as the table reaches. The
-    later ones hold on any graph of rising σ, for a swarm that is more badly damaged.
 
-    >>> from shsvl_ros.core.topologies import cycle
-    >>> [rung.sigma for rung in choose(cycle(30), kappa=10, loss=0.3)]
+def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
+    """Return the prover for a scenario's loss model. Real robots keep their own output."""
+    return Prover(kappa, "blackout" if model == "synchronous" else "edgewise", loss)
+
+
+def own_tuning(graph: Graph, prover: Prover, loss: float) -> Tuning | None:
+    """Return what a team on `graph` arrives at, or None if it would use the ladder."""
+    if not prover.takes(graph):
+        return None
+    for caution in range(MOST_CAUTION + 1):
+        proposal = propose(shapes(graph)[0], prover.kappa, loss, caution)
+        proof = prover.start(proposal, graph, loss)
+        rho = proof.after(math.inf) if proof else None
+        if rho != 1:
+            break
+    return Tuning(proposal.parameters, None if rho == 1 else rho, prover.kappa, loss, prover.model)
+
+
+def ladder(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, ...]:
+    """Return parameters for any graph of rising σ, from `sigma` or, for picked links, a usual one.
+
+    >>> [rung.sigma for rung in ladder(0.993, kappa=10, loss=0.3)]
     [0.995, 0.998, 0.999, 0.9997]
     """
-    rows = _any_graph_ladder(Conditions(kappa, graph=graph, loss=loss))
-    if graph.sigma > rows[-1].sigma + _TIE:
+    rows, sigma = _any_graph_ladder(kappa, loss), _WELL_PICKED if sigma is None else sigma
+    if sigma > rows[-1].sigma + _TIE:
         raise InputError(
-            f"the graph has σ = {graph.sigma:.6g}, and automatic parameters stop at "
+            f"the graph has σ = {sigma:.6g}, and automatic parameters stop at "
             f"{rows[-1].sigma:g}; add links (`topology: lattice` keeps σ low), leave graph.weight "
             "out, or give algorithm.parameters"
         )
-    needed = min(sigma_with_room(graph), rows[-1].sigma)
-    ladder = [_rung(row) for row in rows if needed <= row.sigma + _TIE]
-    own = None if loss and model == "synchronous" else _own_rung(graph, kappa, loss)
-    return (own, *ladder) if own else tuple(ladder)
-
-
-def choose_for_any(kappa: float, loss: float) -> tuple[Tuning, ...]:
-    """Return a ladder for robots that pick their own links. It depends on no list of robots."""
-    rows = _any_graph_ladder(Conditions(kappa, sigma=_WELL_PICKED, loss=loss))
-    return tuple(_rung(row) for row in rows if row.sigma >= _WELL_PICKED)
+    rungs = (_rung(row) for row in rows if sigma <= row.sigma + _TIE)
+    return tuple(r if kappa <= r.kappa + _TIE else replace(r, rho=None) for r in rungs)
 
 
 def vouch(
@@ -51,7 +70,7 @@ def vouch(
 
     try:
         conditions = Conditions.nearest(graph, kappa, loss, model, _QUICK_STATES)
-    except InputError:  # a large graph whose weights leave σ at 1 or more
+    except InputError:  # an infinite κ, or a large graph whose weights leave σ at 1 or more
         return Tuning(parameters, None, kappa, loss)
     found = certify(parameters, conditions, tolerance=_QUICK_TOLERANCE)
     rho = found.rho if found else None
@@ -62,7 +81,7 @@ def vouch_for_any(parameters: Parameters, kappa: float, loss: float) -> Tuning:
     """Return the same for robots that pick their links: a rate on all graphs up to some σ."""
     from shsvl_ros.analysis.rates import certify
 
-    for sigma in (0.95, 0.9, 0.8, 0.7, _WELL_PICKED):
+    for sigma in (0.95, 0.9, 0.8, 0.7, _WELL_PICKED) if kappa < math.inf else ():
         if found := certify(
             parameters, Conditions(kappa, sigma, loss=loss), tolerance=_QUICK_TOLERANCE
         ):
@@ -74,15 +93,10 @@ def _rung(row: AnyGraphRow) -> Tuning:
     return Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
 
 
-def _any_graph_ladder(swarm: Conditions) -> list[AnyGraphRow]:
-    """Return the rows of the least κ and loss that are enough."""
-    rows, kappa, loss = any_graph_rows(), swarm.kappa, swarm.loss
-    if kappa > rows[-1].kappa + _TIE:
-        raise InputError(
-            f"κ = {kappa:.6g}, and automatic parameters stop at {rows[-1].kappa:g}; bring the "
-            "weights closer together, regularise the costs more, or give algorithm.parameters "
-            "from `shsvl tune --kappa K --sigma S --loss P`"
-        )
+def _any_graph_ladder(kappa: float, loss: float) -> list[AnyGraphRow]:
+    """Return the rows of the least κ and loss that are enough, or of the largest κ."""
+    rows = any_graph_rows()
+    kappa = min(kappa, rows[-1].kappa)
     if loss > rows[-1].loss:
         raise InputError(
             f"automatic parameters stop at a loss of {rows[-1].loss:g}, not {loss:g}; lower "
@@ -91,12 +105,3 @@ def _any_graph_ladder(swarm: Conditions) -> list[AnyGraphRow]:
         )
     first = next(row for row in rows if kappa <= row.kappa + _TIE and loss <= row.loss)
     return [row for row in rows if (row.kappa, row.loss) == (first.kappa, first.loss)]
-
-
-def _own_rung(graph: Graph, kappa: float, loss: float) -> Tuning | None:
-    """Return parameters made for this very graph, if the table has them."""
-    for row in named_graph_rows():
-        fits = (row.size, row.loss) == (graph.size, loss) and kappa <= row.kappa + _TIE
-        if fits and row.graph == graph:
-            return Tuning(row.parameters, row.rho, row.kappa, row.loss, "edgewise", absent=1)
-    return None

@@ -9,7 +9,7 @@ import numpy as np
 from shsvl_ros.analysis.barrier import Barrier
 from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
-from shsvl_ros.analysis.riccati import best_rate
+from shsvl_ros.analysis.riccati import best_rate, finish
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.update import Parameters
 from shsvl_ros.errors import InputError
@@ -41,7 +41,7 @@ def certify(
         return None
     if conditions.graph is None:
         return Barrier(conditions).certify(parameters, tolerance)
-    return best_rate(parameters, conditions, tolerance, progress)
+    return finish(best_rate(parameters, conditions, tolerance, progress))
 
 
 def tune(conditions: Conditions, *, progress: Progress | None = None) -> Certificate | None:

@@ -3,9 +3,13 @@
 There is one sector, so the inequality is a stochastic bounded-real test: it holds exactly when a
 Riccati equation has a stabilising solution. Newton's method climbs to that solution from below
 or else breaks down, and each of its steps costs O((robots + edges)³).
+
+A robot has no time to wait for all that. So each search is a generator, which yields how many
+products of matrices it has just made, and returns its result.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,21 +26,40 @@ _NEWTON_STEPS = 20
 _KRYLOV_STEPS = 40
 _DOUBLINGS = 32
 
+Result = TypeVar("Result")
+Search = Generator[int, None, Result]
+
+
+def finish(search: Search[Result]) -> Result:
+    """Run a search to its end."""
+    try:
+        while True:
+            next(search)
+    except StopIteration as end:
+        return end.value  # type: ignore[no-any-return]
+
 
 def best_rate(
     parameters: Parameters,
     conditions: Conditions,
     tolerance: float,
     progress: Callable[[str], None] | None = None,
-) -> Certificate | None:
-    """Bisect for the largest gap 1 - ρ, to the relative `tolerance`."""
+    gaps: tuple[float, float] | None = None,
+) -> Search[Certificate | None]:
+    """Bisect for the largest gap 1 - ρ, to the relative `tolerance`.
+
+    `gaps` is the least that is worth having, and the first to try.
+    """
     system = build(parameters, conditions)
     factors = consensus_factors(parameters.alpha, conditions.kappa)
     proved, refuted = 0.0, 1 - max(map(abs, factors))
     best, start = None, np.zeros_like(system.together)
-    while refuted > _SMALLEST_GAP and proved < refuted * (1 - tolerance):
-        gap = (proved + refuted) / 2 if best else min(refuted / 2, 4 * refuted**2)
-        found = _prove(parameters, conditions, system, 1 - gap, start)
+    least, first = gaps or (_SMALLEST_GAP, 4 * refuted**2)
+    while refuted > least and proved < refuted * (1 - tolerance):
+        gap = (
+            (proved + refuted) / 2 if best else min(refuted / 2, first if gaps else 4 * refuted**2)
+        )
+        found = yield from _prove(parameters, conditions, system, 1 - gap, start)
         if found:
             proved, best, start = gap, found, found.lyapunov
         else:
@@ -46,15 +69,9 @@ def best_rate(
     return best
 
 
-def prove(parameters: Parameters, conditions: Conditions, rho: float) -> Certificate | None:
-    """Return a checked certificate of the rate `rho`, if there is one."""
-    system = build(parameters, conditions)
-    return _prove(parameters, conditions, system, rho, np.zeros_like(system.together))
-
-
 def _prove(
     parameters: Parameters, conditions: Conditions, system: System, rho: float, lyapunov: Array
-) -> Certificate | None:
+) -> Search[Certificate | None]:
     """Climb from `lyapunov`, which is zero or the solution for a slower rate."""
     size, loss = len(lyapunov), conditions.loss
     margin = _MARGIN * np.eye(system.lost.shape[1])
@@ -65,11 +82,14 @@ def _prove(
             worst = np.linalg.solve(-matrix[size:, size:], matrix[size:, :size])
             closed = np.concatenate([np.eye(size), worst])
             residual = form(closed, matrix)
+            yield 12
             if np.linalg.norm(residual) < _MARGIN / 2:
                 certificate = Certificate(parameters, conditions, rho, lyapunov, (1.0,))
-                return certificate if certificate.check() else None
+                checked = certificate.check()
+                yield 24
+                return certificate if checked else None
             loop = system._replace(lost=system.lost @ closed / rho)
-            step = _accumulate(loop, loss, residual / rho**2)
+            step = yield from _accumulate(loop, loss, residual / rho**2)
             if step.trace() < -0.01 * lyapunov.trace():  # a real fall: the variance is unstable
                 break
             lyapunov = lyapunov + step
@@ -78,24 +98,27 @@ def _prove(
     return None
 
 
-def _accumulate(loop: System, loss: float, cost: Array) -> Array:
+def _accumulate(loop: System, loss: float, cost: Array) -> Search[Array]:
     """Return the expected sum of `cost` over all rounds of `loop`: X = E[A'XA] + cost."""
     powers = [loop.mean(loss)]
     while (size := np.linalg.norm(powers[-1])) > 1e-4:
         if size > 1e12 or len(powers) > _DOUBLINGS:
             raise np.linalg.LinAlgError("the mean is unstable")
         powers.append(powers[-1] @ powers[-1])
+        yield 1
 
-    def summed(matrix: Array) -> Array:
+    def summed(matrix: Array) -> Search[Array]:
         for power in powers[:-1]:
             matrix = matrix + power.T @ matrix @ power
+            yield 2
         return matrix
 
-    total = _resolvent(lambda x: summed(loop.spread(loss, x)), summed(cost))
+    start = yield from summed(cost)
+    total = yield from _resolvent(lambda x: summed(loop.spread(loss, x)), start)
     return (total + total.T) / 2
 
 
-def _resolvent(operator: Callable[[Array], Array], start: Array) -> Array:
+def _resolvent(operator: Callable[[Array], Search[Array]], start: Array) -> Search[Array]:
     """Solve X = operator(X) + start by minimal residuals. scipy's GMRES is not on every robot."""
     solution, residual = np.zeros(start.size), start.ravel()
     goal = 1e-4 * np.linalg.norm(residual)
@@ -103,11 +126,12 @@ def _resolvent(operator: Callable[[Array], Array], start: Array) -> Array:
     for k in range(_KRYLOV_STEPS):
         if np.linalg.norm(residual) <= goal:
             break
-        image = residual - operator(residual.reshape(start.shape)).ravel()
+        image = residual - (yield from operator(residual.reshape(start.shape))).ravel()
         overlap = images[:k] @ image
         image -= overlap @ images[:k]
         length = np.linalg.norm(image)
         images[k], directions[k] = image / length, (residual - overlap @ directions[:k]) / length
         step = images[k] @ residual
         solution, residual = solution + step * directions[k], residual - step * images[k]
+        yield 4
     return solution.reshape(start.shape)

@@ -7,10 +7,10 @@ from shsvl_ros.commands.rates import (
     GAINS,
     add_question,
     print_answer,
-    progress_printer,
     read_question,
 )
 from shsvl_ros.errors import InputError
+from shsvl_ros.scenario.progress import progress_printer
 
 _MOST_STATES = 420
 """Enough for the default lattice of 50 robots."""
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     from shsvl_ros.core.update import Parameters
 
     conditions, scenario = read_question(args, _MOST_STATES)
-    gains = asdict(scenario.tunings[0].parameters) if scenario else {}
+    gains = asdict(scenario.tuning.parameters) if scenario else {}
     gains |= {name: getattr(args, name) for name in GAINS if getattr(args, name) is not None}
     if missing := [f"--{name}" for name in GAINS if name not in gains]:
         raise InputError(f"give {' '.join(missing)} as well, or let `shsvl tune` find all four")

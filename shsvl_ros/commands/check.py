@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from shsvl_ros.scenario import Scenario
 
 _COORDINATES_SHOWN = 6
+_DATA = ("target", "features", "rows", "skipped")
+_INSIDE = {"scaled": ", once the data is scaled", "ratio": ", as the ratio of two means"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,9 +55,10 @@ def _spot_check(scenario: Scenario, file: str) -> None:
 
 
 def _facts(scenario: Scenario) -> dict[str, Any]:
-    robots, tuning = scenario.robots, scenario.tunings[0]
+    robots, tuning = scenario.robots, scenario.tuning
     x = optimum = cost = None
-    if robots and not any(robot.awaits_pose for robot in robots):
+    data = scenario.data
+    if robots and not any(robot.awaits_pose for robot in robots) and not (data and data.elsewhere):
         x = scenario.encoding.optimum([r.objective for r in robots], [r.weight for r in robots])
     if x is not None:
         optimum, cost = x.tolist(), sum(r.weight * float(r.objective.value(x)) for r in robots)
@@ -66,10 +69,12 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
         "most_heard": scenario.most_heard or None,
         "objective": scenario.objective_type,
         "dimension": scenario.dimension,
+        "data": data and {key: getattr(data, key) for key in _DATA},
+        "encoding": next(iter(scenario.encoding.signature), None),
         "driving": scenario.drive.enabled,
         "events": len(scenario.events),
         "sigma": scenario.graph.sigma,
-        "kappa": scenario.own_kappa,
+        "kappa": scenario.own_kappa if scenario.mu else None,
         "weight_range": scenario.weight_range,
         "mu": scenario.mu,
         "lipschitz": scenario.lipschitz,
@@ -77,7 +82,11 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
         "rho": tuning.rho,
         "model": tuning.model,
         "design_loss": scenario.algorithm.design_loss,
-        "certified_for": {key: getattr(tuning, key) for key in ("kappa", "sigma", "loss")},
+        "certified_for": {
+            "kappa": tuning.kappa if scenario.mu else None,
+            "sigma": tuning.sigma,
+            "loss": tuning.loss,
+        },
         "rate": scenario.algorithm.rate,
         "optimum": optimum,
         "cost": cost,
@@ -98,11 +107,15 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         "objective": "{objective} in {dimension} dimensions, "
         + ("driving" if facts["driving"] else "not driving"),
         "σ": "follows the links that they pick" if facts["most_heard"] else "{sigma:.4f}",
-        "κ": "{kappa:.2f}",
+        "κ": ("{kappa:.2f}" if facts["kappa"] else "infinite") + _INSIDE.get(facts["encoding"], ""),
         "weights": "{weight_range[0]:g} to {weight_range[1]:g} (μ = {mu:.6g}, L = {lipschitz:.6g})",
         "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",
     }
     shown = {name: row.format(**facts) for name, row in rows.items()}
+    if data := facts["data"]:
+        skipped = f", and {data['skipped']:,} skipped for a missing value" * bool(data["skipped"])
+        shown |= {"target": data["target"], "features": ", ".join(data["features"])}
+        shown["rows"] = f"{data['rows']:,}{skipped}"
     shown |= {"certified": _certified(facts), "optimum": _optimum(facts)}
     yield from (f"{name:<12}{text}" for name, text in shown.items())
     yield from (f"warning: {warning}" for warning in facts["warnings"])
@@ -125,6 +138,8 @@ def _optimum(facts: dict[str, Any]) -> str:
     x = facts["optimum"]
     if not facts["robots"]:
         return "unknown until robots join"
+    if x is None and facts["data"]:
+        return "unknown, since some robots' data is not on this computer"
     if x is None:
         return "unknown until every robot's first pose has come, and one has a weight above 0"
     shown = ", ".join(f"{coordinate:.6f}" for coordinate in x[:_COORDINATES_SHOWN])

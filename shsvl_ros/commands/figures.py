@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from shsvl_ros.commands.rates import progress_printer
 from shsvl_ros.errors import InputError
+from shsvl_ros.scenario.progress import progress_printer
 
 _NAMES = ("classification", "rates", "mismatch", "cycles")
 

@@ -5,14 +5,12 @@ from __future__ import annotations
 import argparse
 import json
 import math
-import sys
-import time
-from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from shsvl_ros.core.wording import rounds_per_tenfold
 from shsvl_ros.errors import InputError
+from shsvl_ros.scenario.progress import progress_printer
 
 if TYPE_CHECKING:
     from shsvl_ros.analysis import Certificate, Conditions
@@ -20,7 +18,6 @@ if TYPE_CHECKING:
     from shsvl_ros.scenario import Scenario
 
 GAINS = ("alpha", "delta", "zeta", "eta")
-_QUIET_SECONDS = 1.0
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
@@ -46,21 +43,10 @@ def read_question(args: argparse.Namespace, states: int) -> tuple[Conditions, Sc
     if (args.kappa, args.sigma, args.loss) != (None, None, None):
         raise InputError("a scenario FILE sets κ, σ and the loss: drop --kappa, --sigma and --loss")
     scenario = load(args.file)
+    if not scenario.mu:
+        raise InputError("some robot's own cost is flat, so no rate can be proved; regularize it")
     swarm = scenario.graph, scenario.kappa, scenario.algorithm.design_loss, scenario.network.model
     return Conditions.nearest(*swarm, states), scenario
-
-
-def progress_printer() -> Callable[[str], None]:
-    """Return a function that prints to stderr, once a second at most, and not in the first."""
-    started = last = time.monotonic()
-
-    def progress(text: str) -> None:
-        nonlocal last
-        if time.monotonic() - last >= _QUIET_SECONDS:
-            last = time.monotonic()
-            print(f"{last - started:4.0f} s  {text}", file=sys.stderr, flush=True)
-
-    return progress
 
 
 def print_answer(

@@ -2,10 +2,8 @@
 
 import argparse
 
-from shsvl_ros.commands.rates import add_question, print_answer, progress_printer, read_question
-
-_MOST_STATES = 160
-"""Enough for the default lattice of 20 robots."""
+from shsvl_ros.commands.rates import add_question, print_answer, read_question
+from shsvl_ros.scenario.progress import progress_printer
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,8 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the parameters and their rate."""
     from shsvl_ros.analysis import tune
+    from shsvl_ros.analysis.proofs import MOST_STATES
 
-    conditions, scenario = read_question(args, _MOST_STATES)
+    conditions, scenario = read_question(args, MOST_STATES)
     found = tune(conditions, progress=progress_printer())
     print_answer(found, found.parameters if found else None, conditions, scenario, args.json)
     return 0

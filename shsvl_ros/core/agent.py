@@ -25,6 +25,7 @@ from shsvl_ros.core.readout import Readout
 from shsvl_ros.core.team import team_of
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.transfer import Transfer
+from shsvl_ros.core.tuner import Tuner
 
 if TYPE_CHECKING:
     from shsvl_ros.core.choice import Choice
@@ -66,6 +67,7 @@ class Agent:
         }
         """The robots that it listens to."""
         self.team = team_of(terms, self.view.hears, robot)
+        self.tuner = Tuner(terms, self.team)
         self._cost, self._recast = (objective, weight), terms.encoding.recast(objective, weight)
         self._start_afresh(0)
         self.pace = Pace(terms.rate)
@@ -140,7 +142,7 @@ class Agent:
             self.optimizer.rest(weights, self._gradient, self.terms.lipschitz)
         else:
             self.optimizer.step(weights, self._gradient, self.terms.lipschitz)
-            self.readout.take(self.optimizer.x, self.terms.tunings[self.team.rung].rho or 0.99)
+            self.readout.take(self.optimizer.x, self.tuner.rho)
         self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
             self._start_afresh(self.round % MAX_ROUND)
@@ -148,14 +150,14 @@ class Agent:
             self.restarted_in, self.steady_rounds = self.round, 0
 
         own, period = self.optimizer, max(round(self.pace.period * 1e6), 1)
-        return Packet(own.round, own.frame, self.team.rung, period, *self.view.write(), own.y)
+        return Packet(own.round, own.frame, self.tuner.rung, period, *self.view.write(), own.y)
 
     def _gradient(self, z: Array) -> Array:
         objective, weight = self._recast
         return weight * objective.gradient(z)
 
     def _start_afresh(self, first_round: int) -> None:
-        parameters = self.terms.tunings[self.team.rung].parameters
+        parameters = self.tuner.tuning.parameters
         guess, kept = self._recast[0].guess(), self.terms.encoding.rounds_kept
         self.optimizer = Optimizer(parameters, guess, self._tag(), first_round, kept)
         self.readout = Readout(self.terms.encoding, self.objective.guess().astype(float))
@@ -205,7 +207,8 @@ class Agent:
             self._too_late = {j: n for j, n in self._too_late.items() if j in self.links}
             if self.choice:
                 self.choice.ledger.team = team.weights
-        self.optimizer.regroup(team.weights[self.robot], self.terms.tunings[team.rung].parameters)
+        self.tuner.regroup(team)
+        self.optimizer.regroup(team.weights[self.robot], self.tuner.tuning.parameters)
 
     def _catch_up(self, guides: dict[int, Link]) -> int:
         """Skip to the guides' latest round if it is far ahead, and return the lead that is left."""
@@ -219,7 +222,8 @@ class Agent:
 
     def _listen(self, guides: dict[int, Link]) -> int:
         """Give the optimizer each packet it can use, and return how late the latest guide's was."""
-        team, present, latest = self.team, self.round, 0
+        weights, present, latest = self.team.weights[self.robot], self.round, 0
+        usable = {}
         for j, link in self.links.items():
             packet = link.take(present)
             if packet is None or j not in guides:
@@ -228,7 +232,12 @@ class Agent:
             latest = max(latest, late)
             if late > MOST_LATE:
                 self._too_late[j] = self._too_late.get(j, 0) + 1
-            elif j in team.weights[self.robot] and packet.rung == team.rung:
+            elif j in weights:
                 self._too_late.pop(j, None)
+                usable[j] = packet
+        if self.tuner.step(present, usable, guides.values() if weights else ()):
+            self.optimizer.regroup(weights, self.tuner.tuning.parameters)
+        for j, packet in usable.items():
+            if self.tuner.matches(packet):
                 self.optimizer.hear(j, packet)
         return latest

@@ -1,12 +1,13 @@
 """What a robot can say of itself, in words."""
 
 from collections.abc import Iterable
+from dataclasses import astuple
 from typing import NamedTuple
 
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.graph import component
 from shsvl_ros.core.rounds import Rounds
-from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.tuner import Tuner
 from shsvl_ros.core.wording import listed
 
 _MOST_LATENESS = 1.0
@@ -38,8 +39,9 @@ def health(rounds: Rounds) -> Health:
         "rate": f"{1 / agent.pace.period:.4g}",
         "team": f"{len(_shaping(agent))} of {len(agent.names)}",
         "sigma": f"{agent.team.sigma:.4f}",
-        "certified": str(doubt is None).lower(),
-        "certificate": _certificate(agent.terms.tunings[agent.team.rung]),
+        "certified": str(agent.tuner.certified and doubt is None).lower(),
+        "certificate": _certificate(agent.tuner),
+        "parameters": " ".join(f"{gain:.4g}" for gain in astuple(agent.tuner.tuning.parameters)),
         "restarts": str(agent.restarts),
         **dict(_links(agent)),
     }
@@ -82,9 +84,9 @@ def _shaping(agent: Agent) -> tuple[int, ...]:
     return component(hears, agent.robot)
 
 
-def _certificate(tuning: Tuning) -> str:
-    if tuning.rho is None:
-        return "none"
+def _certificate(tuner: Tuner) -> str:
+    if (tuning := tuner.tuning).rho is None:
+        return "being proved" if tuner.proving else "none"
     return f"rho {tuning.rho:.9g} at {tuning.loss:.0%} {tuning.model} loss"
 
 
@@ -122,9 +124,9 @@ def _faults(agent: Agent) -> Iterable[str]:
 
 def _doubt(agent: Agent) -> str | None:
     """Return why the certified rate may not hold now, if it may not."""
-    tuning = agent.terms.tunings[agent.team.rung]
+    tuning = agent.tuner.tuning
     links = [agent.links[j] for j in agent.team.weights[agent.robot] if j in agent.links]
-    if not agent.team.certified:
+    if not (agent.tuner.certified or agent.tuner.proving):
         return "these parameters have none for the live graph"
     if any(link.reception.loses_more_than(tuning.loss) for link in links):
         return f"loss is above {tuning.loss:g}"

@@ -114,10 +114,20 @@ class Optimizer:
         self._advance()
 
     def regroup(self, a: Mapping[int, float], parameters: Parameters) -> None:
-        """Forget the links that have no weight in `a`, and go on with `parameters`."""
+        """Forget the links that have no weight in `a`, and go on with `parameters`.
+
+        At the optimum, v is in proportion to alpha / zeta. Every robot scales its own to suit, so
+        that other parameters find their fixed point where the last left theirs.
+        """
         self._memories = {j: memory for j, memory in self._memories.items() if j in a}
         if parameters != self._parameters:
-            self._parameters = parameters
+            before, self._parameters = self._parameters, parameters
+            change = parameters.alpha / parameters.zeta * before.zeta / before.alpha - 1
+            w1 = self.state.w1
+            for j, memory in self._memories.items():
+                step = change * (self.y - memory.r)
+                w1, memory.r = w1 + a[j] * step, memory.r - step
+            self.state = State(w1, self.state.w2)
             self._set_y(self.y)
             self.skip(0)
 

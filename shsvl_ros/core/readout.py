@@ -1,14 +1,13 @@
 """The answer that a robot reads from its z, and whether it may be believed."""
 
-import math
-
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.encoding import Encoding
 from shsvl_ros.core.progress import Progress
 
 _LEAST = 1e-100
-_TRUSTED = 0.5
-"""The share of itself by which a divisor may yet move. One that is dying away has all to go."""
+_STEADY, _FOLLOW = 2.0, 0.2
+"""In the rounds in which an error falls by a factor of e. A divisor is trusted when it has stayed
+near a lagging copy of itself for so many, which one that is dying away cannot."""
 
 
 class Readout:
@@ -17,7 +16,7 @@ class Readout:
     def __init__(self, encoding: Encoding, guess: Array) -> None:
         self.estimate, self.known = guess, True
         self._encoding = encoding
-        self._divisor = self._moving = 0.0
+        self._lagging = self._steady = 0.0
         self.forget_progress()
 
     def forget_progress(self) -> None:
@@ -28,9 +27,12 @@ class Readout:
     def take(self, z: Array, rho: float) -> None:
         """Read the z of a round that was run at the rate `rho`."""
         if (divisor := self._encoding.divisor(z)) is not None:
-            change = abs(divisor - self._divisor) if math.isfinite(divisor + self._divisor) else 0.0
-            self._divisor, self._moving = divisor, max(change, self._moving * rho**2)
-            self.known = divisor > _LEAST and self._moving < _TRUSTED * (1 - rho) * divisor
+            if _LEAST < self._lagging / 2 < divisor < self._lagging * 2:
+                self._lagging += _FOLLOW * (1 - rho) * (divisor - self._lagging)
+                self._steady += 1 - rho
+            else:
+                self._lagging, self._steady = divisor, 0.0
+            self.known = self._steady >= _STEADY
         if self.inner is not self.progress:
             self.inner.count(z, rho)
         if self.known:

@@ -1,6 +1,7 @@
 """How much of what one sender says arrives."""
 
 import math
+from collections.abc import Iterable
 
 _SURE = 2.0
 """Standard deviations."""
@@ -47,9 +48,21 @@ class Reception:
 
         These are Wilson's bounds. A burst counts as one piece of evidence, however long it is.
         """
+        return self._bounds(_SURE)
+
+    @property
+    def missed(self) -> float:
+        """How many never came."""
+        return self._missed
+
+    def least_loss(self, deviations: float) -> float:
+        """Return the loss below which the truth would be so many standard deviations away."""
+        return 1 - self._bounds(deviations)[2]
+
+    def _bounds(self, deviations: float) -> tuple[float, float, float]:
         share = 1 - self.loss
         burst = max(2 * share / (1 - self.loss_after_loss + 1e-9) - 1, 1.0)
-        doubt = _SURE**2 * burst / (self._came + self._missed + 1e-9)
+        doubt = deviations**2 * burst / (self._came + self._missed + 1e-9)
         spread = math.sqrt(doubt * share * (1 - share) + doubt**2 / 4)
         middle = share + doubt / 2
         return (middle - spread) / (1 + doubt), share, (middle + spread) / (1 + doubt)
@@ -57,3 +70,13 @@ class Reception:
     def loses_more_than(self, share: float) -> bool:
         """Return whether the loss is above `share` by more than chance explains."""
         return self.loss > share + 1.5 / math.sqrt(self._came + self._missed + 1)
+
+
+def pooled(receptions: Iterable[Reception]) -> Reception:
+    """Return the counts of several senders together."""
+    total = Reception(1)
+    for each in receptions:
+        total._came += each._came
+        total._missed += each._missed
+        total._gaps += each._gaps
+    return total

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from shsvl_ros.core.graph import Graph, Hears, component
+from shsvl_ros.core.shape import Shape, shapes
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.tuning import Tuning
 
@@ -23,6 +24,9 @@ class Team:
     rung: int
     """The first of the terms' tunings that covers this graph, or else the last."""
     certified: bool
+    graph: Graph
+    shapes: tuple[Shape, Shape] | None
+    """Unless it is None, the team has gains of its own, and no use for `rung`."""
 
 
 def team_of(terms: Terms, hears: Hears, robot: int) -> Team:
@@ -43,10 +47,10 @@ def _team(terms: Terms, robots: tuple[int, ...], rows: tuple[tuple[int, ...], ..
     def covers(tuning: Tuning) -> bool:
         if tuning.sigma is not None:
             return live.sigma <= tuning.sigma + 1e-9  # no computer's rounding decides a tie
-        whole = not terms.most_heard and terms.graph.size - live.size <= tuning.absent
-        return whole and live == terms.graph.among(robots)
+        return not terms.most_heard and live == terms.graph
 
-    for rung, tuning in enumerate(terms.tunings):
-        if covers(tuning):
-            return Team(robots, weights, live.sigma, rung, tuning.rho is not None)
-    return Team(robots, weights, live.sigma, len(terms.tunings) - 1, certified=False)
+    covering = [rung for rung, tuning in enumerate(terms.tunings) if covers(tuning)]
+    rung = covering[0] if covering else len(terms.tunings) - 1
+    certified = bool(covering) and terms.tunings[rung].rho is not None
+    own = shapes(live) if terms.prover and terms.prover.takes(live) else None
+    return Team(robots, weights, live.sigma, rung, certified, live, own)

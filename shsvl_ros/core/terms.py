@@ -9,7 +9,8 @@ from itertools import accumulate
 from shsvl_ros.core.encoding import PLAIN, Encoding
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.packet import LEDGER_PAGES, LEDGER_VERSION, PAGE_BITS, Codec
-from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.proposal import LARGEST_KAPPA, LAWS
+from shsvl_ros.core.tuning import Prover, Tuning
 
 _FALSE_DROP = 1e-9
 
@@ -21,6 +22,7 @@ class Terms:
     names: tuple[str, ...]
     graph: Graph
     tunings: tuple[Tuning, ...]
+    """A ladder, fastest first. A team that no `prover` takes uses the first rung that covers it."""
     lipschitz: float
     dimension: int
     rate: float = 20.0
@@ -31,6 +33,7 @@ class Terms:
     open: bool = False
     """Whether robots may join that are not among `names`."""
     encoding: Encoding = PLAIN
+    prover: Prover | None = None
 
     def key(self, name: str) -> int | None:
         """Return the number by which all robots know `name`, or None if it cannot be one of them.
@@ -64,6 +67,8 @@ class Terms:
         numbers = [n for tuning in self.tunings for n in astuple(tuning.parameters)]
         numbers += [self.lipschitz, self.dimension, self.graph.weight or 0]
         gains = [*map(float, numbers), *self.encoding.signature]
+        if prover := self.prover:
+            gains += [min(prover.kappa, LARGEST_KAPPA), prover.loss, LAWS]
         size = self.encoding.size(self.dimension)
         if self.most_heard:
             fingerprint = checksum(repr((() if self.open else self.names, gains)))

@@ -1,17 +1,16 @@
 """Parameters, together with what is proved of them."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
+from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.proposal import Proposal
 from shsvl_ros.core.update import Parameters
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """Parameters certified to converge at rate `rho`, for condition ratios up to `kappa`.
-
-    A swarm carries a ladder of these, fastest first. Its robots all know the live graph, and all
-    use the first rung that covers it, or the last when none does.
-    """
+    """Parameters certified to converge at rate `rho`, for condition ratios up to `kappa`."""
 
     parameters: Parameters
     rho: float | None
@@ -19,8 +18,35 @@ class Tuning:
     kappa: float
     loss: float
     model: str = "synchronous"
-    """The loss model that the rate is for: `synchronous` or `edgewise`."""
+    """The loss model that the rate is for: `synchronous`, `edgewise` or `blackout`."""
     sigma: float | None = None
-    """The rate holds on any balanced graph with at most this σ. When None, it holds on the
-    scenario's own graph with up to `absent` robots gone and all the others' links up."""
-    absent: int = 0
+    """The rate holds on any balanced graph with at most this σ. When None, on one graph."""
+
+
+class Proof(Protocol):
+    """A search for a certificate, which is done a little at a time."""
+
+    def after(self, rounds: int) -> float | None:
+        """Return the rate proved by so many rounds' work: 1 if none can be, None if too few."""
+
+
+class Prover(Protocol):
+    """Proves rates on graphs that are small enough, for a swarm's κ and its `model` of loss."""
+
+    @property
+    def kappa(self) -> float:
+        """The swarm's condition ratio."""
+
+    @property
+    def model(self) -> str:
+        """The loss model."""
+
+    @property
+    def loss(self) -> float | None:
+        """The loss to plan for; None if robots measure it."""
+
+    def takes(self, graph: Graph) -> bool:
+        """Return whether a proof on `graph` is affordable."""
+
+    def start(self, proposal: Proposal, graph: Graph, loss: float) -> Proof | None:
+        """Return the search, unless κ is too large for any."""

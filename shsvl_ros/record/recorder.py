@@ -99,7 +99,7 @@ class Recorder:
         """Return what `summary.json` holds."""
         scenario, moment = self._scenario, self.history.last
         optima = {tuple(x.tolist()) for x in moment.optima.values()}
-        tuning = scenario.tunings[0]
+        tuning = scenario.tuning
         return {
             "complete": True,
             "duration": round(moment.time, 4),
@@ -108,7 +108,7 @@ class Recorder:
             "time_to_1mm": None if self._close_since is None else round(self._close_since, 4),
             "measured_loss": self.loss,
             "sigma": scenario.graph.sigma,
-            "kappa": scenario.kappa,
+            "kappa": scenario.kappa if scenario.mu else None,
             "rho": tuning.rho,
             "parameters": asdict(tuning.parameters),
             "network": asdict(scenario.network),

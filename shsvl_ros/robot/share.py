@@ -35,6 +35,7 @@ def terms_of(scenario: Scenario) -> Terms:
         scenario.most_heard,
         scenario.open,
         scenario.encoding,
+        scenario.prover,
     )
 
 

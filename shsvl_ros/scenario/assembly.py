@@ -1,17 +1,18 @@
 """From robots and a graph to a scenario, with its bounds and its parameters."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from shsvl_ros.analysis.choose import choose, choose_for_any, vouch, vouch_for_any
+from shsvl_ros.analysis.choose import ladder, vouch, vouch_for_any
+from shsvl_ros.analysis.proofs import LARGEST_KAPPA
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.objectives import Objective
-from shsvl_ros.core.tuning import Tuning
+from shsvl_ros.core.wishes import LOSSES
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
@@ -48,7 +49,7 @@ def assemble(
         "objectives": list(objectives),
         "weights": [1.0] * graph.size if weights is None else weights,
         "network": asdict(network),
-        "algorithm": asdict(algorithm),
+        "algorithm": asdict(algorithm) | ({"design_loss": None} if algorithm.measures_loss else {}),
         "events": [
             asdict(event) | {"robots": [names.get(i, i) for i in event.robots] or None}
             for event in events
@@ -104,15 +105,15 @@ def derive(
     """Return the scenario of these checked parts, with all that follows from them."""
     bounds = bounds_of(robots, algorithm, events)
     kappa = bounds.kappa
-    given, loss = algorithm.parameters, algorithm.design_loss
-    if most_heard:
-        tunings = (vouch_for_any(given, kappa, loss),) if given else choose_for_any(kappa, loss)
+    given, loss = algorithm.parameters, float(algorithm.design_loss)
+    if given is None:
+        tunings = ladder(None if most_heard else graph.sigma, kappa, loss)
+    elif most_heard:
+        tunings = (vouch_for_any(given, kappa, loss),)
     else:
-        problem = graph, kappa, loss, network.model
-        tunings = (vouch(given, *problem),) if given else choose(*problem)
-
+        tunings = (vouch(given, graph, kappa, loss, network.model),)
     bounds = widened(bounds, min(tuning.kappa for tuning in tunings))
-    return Scenario(
+    scenario = Scenario(
         robots=robots,
         graph=graph,
         tunings=tuple(tunings),
@@ -126,22 +127,31 @@ def derive(
         events=events,
         seed=seed,
         most_heard=most_heard,
-        warnings=tuple(_warnings(tunings[0], algorithm, network, events)),
     )
+    return replace(scenario, warnings=tuple(_warnings(scenario)))
 
 
-def _warnings(
-    tuning: Tuning, algorithm: Algorithm, network: Network, events: Sequence[Event]
-) -> Iterator[str]:
-    if tuning.rho is None:
+def _warnings(scenario: Scenario) -> Iterator[str]:
+    algorithm, prover, kappa = scenario.algorithm, scenario.prover, scenario.kappa
+    own = prover is not None and prover.takes(scenario.graph)
+    if scenario.tunings[0].rho is None and prover is None:
         yield (
-            f"algorithm.parameters have no certificate at κ = {tuning.kappa:.4g} and "
+            f"algorithm.parameters have no certificate at κ = {kappa:.4g} and "
             f"{algorithm.design_loss:.0%} loss, so the swarm may diverge; "
             "leave them out, or take those of `shsvl tune`"
         )
-    worst = max([network.loss, *(event.loss or 0.0 for event in events)])
-    if worst > algorithm.design_loss:
+    elif scenario.tunings[0].rho is None and not (own and kappa <= LARGEST_KAPPA):
+        size = f"κ = {kappa:.3g} is large" if scenario.mu else "some robot's own cost is flat"
         yield (
-            f"a loss of {worst:g} exceeds algorithm.design_loss ({algorithm.design_loss:g}), so "
-            "the certified rate does not apply; raise design_loss to cover it"
+            f"{size}, so no rate is proved and robots will say so; if they converge it is to the "
+            "optimum, but they may be slow, and more regularization or closer weights would help"
+        )
+    worst = max([scenario.network.loss, *(event.loss or 0.0 for event in scenario.events)])
+    measured = own and algorithm.measures_loss
+    if worst > (LOSSES[-1] if measured else algorithm.design_loss):
+        planned = f"algorithm.design_loss ({algorithm.design_loss:g})"
+        yield f"a loss of {worst:g} exceeds " + (
+            f"the {LOSSES[-1]:g} that robots plan for at most, so the certified rate does not apply"
+            if measured
+            else f"{planned}, so the certified rate does not apply; raise design_loss to cover it"
         )

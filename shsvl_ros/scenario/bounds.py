@@ -9,12 +9,17 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
+from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.encoding import PLAIN, Encoding
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.objectives import Formation, MatrixRendezvous, Objective, Rendezvous
+from shsvl_ros.core.objectives.regression import Fitted
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.model import Algorithm, RobotSpec
+
+_GOOD_ENOUGH, _MOST_FOR_GIVEN = 100, 1e6
+"""κ. A logistic cost's bound says little of its true curvature, which scaling does even out."""
 
 
 class Bounds(NamedTuple):
@@ -54,7 +59,9 @@ def bounds_of(robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequenc
     low, high = min(weights), max(weights)
     flattest = rounded(min(objective.mu for objective in objectives), 5, ROUND_FLOOR)
     steepest = rounded(max(objective.lipschitz for objective in objectives), 5, ROUND_CEILING)
-    return Bounds(PLAIN, low, high, flattest, steepest)
+    plain = Bounds(PLAIN, low, high, flattest, steepest)
+    fitted = [cost for cost in objectives if isinstance(cost, Fitted)]
+    return _of_fits(fitted, plain, algorithm) if len(fitted) == len(objectives) else plain
 
 
 def widened(bounds: Bounds, kappa: float) -> Bounds:
@@ -70,6 +77,24 @@ def widened(bounds: Bounds, kappa: float) -> Bounds:
 def rounded(number: float, digits: int, direction: str) -> float:
     """Round one way, after dropping the last digits, where 4 may have become 4.000000000000001."""
     return float(Context(digits, direction).create_decimal(f"{number:.12g}"))
+
+
+def _of_fits(costs: Sequence[Fitted], given: Bounds, algorithm: Algorithm) -> Bounds:
+    """Scale, unless the data is as well off without. The costs' factors alone decide."""
+    from shsvl_ros.core.scaling import Scaling
+
+    def within(encoding: Encoding, basis: Array) -> Bounds:
+        least, greatest = zip(*(cost.curvature(basis) for cost in costs), strict=True)
+        # Rounding in the basis is larger than elsewhere, and must not decide a tie.
+        flattest = rounded(min(least) * (1 - 1e-5), 3, ROUND_FLOOR)
+        steepest = rounded(max(greatest) * (1 + 1e-5), 3, ROUND_CEILING)
+        return Bounds(encoding, given.low, given.high, flattest, steepest)
+
+    scaling = Scaling(costs)
+    scaled = within(scaling, scaling.basis)
+    if algorithm.parameters:  # whose alpha was chosen for the data as it is
+        return given if given.kappa <= _MOST_FOR_GIVEN else scaled
+    return given if given.kappa <= min(scaled.kappa, _GOOD_ENOUGH) else scaled
 
 
 def _ratio(objectives: Sequence[Objective]) -> Encoding:

@@ -17,7 +17,7 @@ from shsvl_ros.core.objectives import (
     Rendezvous,
 )
 from shsvl_ros.scenario import limits, user_objective
-from shsvl_ros.scenario.model import RobotSpec
+from shsvl_ros.scenario.model import Data, RobotSpec
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
 from shsvl_ros.scenario.value import Value
 
@@ -29,7 +29,8 @@ class Keys(NamedTuple):
     robot: tuple[str, ...]
 
 
-_FITTING = ("data", "degree", "regularization", "deal", "header", "decimal")
+_FITTING: tuple[str, ...] = ("data", "target", "features", "missing", "degree", "regularization")
+_FITTING += ("deal", "header", "decimal")
 OWN = "package.module:Class"
 TYPES = {
     "rendezvous": Keys((), ("anchor", "offset", "matrix")),
@@ -52,6 +53,7 @@ class Costs:
     """Whether x may be taken as a point on the floor."""
     follows_pose: bool
     """Whether, besides, each cost has an anchor that a pose can move."""
+    data: Data | None = None
 
 
 def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
@@ -61,12 +63,13 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
     for entry in entries:
         _allow(entry.value, COMMON_KEYS, kind, lambda keys: keys.robot)
 
-    fitted = "data" in TYPES[kind].robot
-    if fitted:
+    if "data" in TYPES[kind].robot:
         from shsvl_ros.scenario.data import regressions  # other robots load none of the readers
 
-        objectives = regressions.read_regressions(kind, section, entries, folder)
-    elif kind == OWN:
+        fits, data = regressions.read_regressions(kind, section, entries, folder)
+        specs = tuple(_robot(entry, fit, False) for entry, fit in zip(entries, fits, strict=True))
+        return Costs(kind, specs, False, False, data)
+    if kind == OWN:
         with section["type"].blamed():
             users = user_objective.find_class(named, folder)
         objectives = [_own(users, section, entry) for entry in entries]
@@ -79,7 +82,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
         with entry.value.blamed():
             user_objective.require_usable(objective, like=objectives[0])
         robots.append(_robot(entry, objective, in_formation))
-    is_place = not fitted and objectives[0].dimension == 2
+    is_place = objectives[0].dimension == 2
     follows_pose = is_place and isinstance(objectives[0], Anchored)
     return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose)
 
@@ -102,10 +105,10 @@ def read_newcomer(roster: Value, section: Value, folder: Path) -> Costs:
 
 def _kind(section: Value) -> tuple[str, str]:
     """Return the objective's name, and its key in `TYPES`."""
-    named = section["type"].text() if section["type"] else "rendezvous"
-    return named, OWN if ":" in named else section["type"].choice(TYPES) if section[
-        "type"
-    ] else named
+    if not section["type"]:
+        return "rendezvous", "rendezvous"
+    named = section["type"].text()
+    return named, OWN if ":" in named else section["type"].choice(TYPES)
 
 
 def _allow(

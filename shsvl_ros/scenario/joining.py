@@ -23,6 +23,7 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
         if given and newcomer is None:
             raise InputError("start and weight are for a scenario with `roster: open`")
         scenario.number(name)
+        scenario.require_data([name])
         if given:
             raise InputError(f"{name} is listed in the scenario; give its start and weight there")
         return scenario
@@ -53,9 +54,10 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
 
 
 def require_robots(scenario: Scenario) -> None:
-    """Refuse to run a whole swarm that lists nobody."""
+    """Refuse to run a whole swarm that lists nobody, or whose data is not all here."""
     if not scenario.robots:
         raise InputError("the scenario lists no robots to run; list some, or add robots:=N")
+    scenario.require_data(scenario.names)
 
 
 def refuse_lookalikes(names: list[str]) -> None:

@@ -104,6 +104,7 @@ def load(
     drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs, algorithm.any_weight)
+    warnings += costs.data.doubts if costs.data else ()
     with root.blamed():
         everyone, shared = _with_room(specs, newcomer, algorithm)
         scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard)
@@ -115,6 +116,7 @@ def load(
         path=path,
         simulator=read_section(Simulator, root["simulator"]),
         objective_type=costs.type,
+        data=costs.data,
         warnings=(*warnings, *_frame_warnings(costs, drive, reanchor), *scenario.warnings),
     )
     return with_radio(scenario, root["network"], folder)

@@ -1,10 +1,14 @@
 """A scenario once it is read and checked."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from shsvl_ros.analysis.choose import own_tuning, prover_for
+from shsvl_ros.analysis.proofs import Prover
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.encoding import PLAIN, Encoding
 from shsvl_ros.core.events import Event
@@ -36,12 +40,32 @@ class RobotSpec:
 
 
 @dataclass(frozen=True)
+class Data:
+    """What a regression is fitted to."""
+
+    target: str
+    features: tuple[str, ...]
+    rows: int
+    skipped: int
+    doubts: tuple[str, ...]
+    elsewhere: Mapping[str, Path]
+    """The files of which this computer has only a summary, by robot."""
+
+
+class _Unset(float):
+    """A default, which can be told from the same number given."""
+
+
+@dataclass(frozen=True)
 class Algorithm:
     """The scenario's `algorithm` section."""
 
     rate: float = setting(20.0, "Rounds per second.", minimum=0.01, maximum=100_000)
     design_loss: float = setting(
-        0.3, "The loss for which parameters are certified.", minimum=0, maximum=0.99
+        _Unset(0.3),
+        "The loss to certify parameters for; measured when left out.",
+        minimum=0,
+        maximum=0.99,
     )
     parameters: Parameters | None = setting(None, "The four gains; chosen when left out.")
     forget: int | None = setting(
@@ -56,6 +80,11 @@ class Algorithm:
     )
 
     @property
+    def measures_loss(self) -> bool:
+        """Whether `design_loss` was left out, so that robots plan for the loss that they find."""
+        return isinstance(self.design_loss, _Unset)
+
+    @property
     def any_weight(self) -> bool:
         """Whether weights may be anything from 0 up."""
         return self.weight_range == "any"
@@ -68,7 +97,7 @@ class Scenario:
     robots: tuple[RobotSpec, ...]
     graph: Graph
     tunings: tuple[Tuning, ...]
-    """The ladder of parameters; the first rung is the one in normal use."""
+    """The parameters that were given; or else a ladder, for teams that `prover` does not take."""
     mu: float
     lipschitz: float
     """With `mu`, bounds on every cost in the `encoding`, at any weight in `weight_range`."""
@@ -93,6 +122,20 @@ class Scenario:
     newcomer: RobotSpec | None = None
     """What a robot that is not listed starts from. Only an open roster has one."""
     encoding: Encoding = PLAIN
+    data: Data | None = None
+
+    @property
+    def prover(self) -> Prover | None:
+        """What proves the parameters that robots choose, unless the scenario gives them."""
+        algorithm = self.algorithm
+        loss = None if algorithm.measures_loss else algorithm.design_loss
+        return None if algorithm.parameters else prover_for(self.kappa, loss, self.network.model)
+
+    @cached_property
+    def tuning(self) -> Tuning:
+        """The parameters of the whole swarm on `graph`, at `design_loss`. This may take a proof."""
+        prover, loss = self.prover, float(self.algorithm.design_loss)
+        return (prover and own_tuning(self.graph, prover, loss)) or self.tunings[0]
 
     @property
     def open(self) -> bool:
@@ -124,6 +167,15 @@ class Scenario:
             )
         return self.names.index(name)
 
+    def require_data(self, names: Iterable[str]) -> None:
+        """Refuse to run a robot whose data is not on this computer."""
+        for name in names:
+            if self.data and name in self.data.elsewhere:
+                raise InputError(
+                    f"{name} cannot run on this computer, which has only a summary of "
+                    f"{self.data.elsewhere[name]}"
+                )
+
     def on_odometry(self) -> "Scenario":
         """Return the same for a host that has one smooth source of poses, and no localization."""
         return replace(self, drive=replace(self.drive, pose_source="odom"))
@@ -145,7 +197,7 @@ class Scenario:
     @property
     def kappa(self) -> float:
         """The condition ratio L / μ, over the whole of `weight_range`."""
-        return self.lipschitz / self.mu
+        return self.lipschitz / self.mu if self.mu else math.inf
 
     @property
     def own_kappa(self) -> float:

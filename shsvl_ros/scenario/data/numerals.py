@@ -13,7 +13,7 @@ _PATTERNS = {
     )
     for mark, other in _OTHER.items()
 }
-_SIMPLE = {mark: re.compile(rf"-?[0-9]+[{mark}][0-9]+") for mark in _OTHER}
+_SIMPLE = {mark: re.compile(rf"-?[0-9]+(?:[{mark}][0-9]+)?") for mark in _OTHER}
 _PLAIN = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in _OTHER.items()}
 
 
@@ -40,7 +40,7 @@ def decimal_mark(cells: Iterable[str], usual: str) -> tuple[str, str | None]:
     for cell in cells:
         if "." in cell and "," in cell:
             grouped = True
-        elif shown and _OTHER[shown] not in cell:
+        elif (shown and _OTHER[shown] not in cell) or cell.isdigit():
             continue
         marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
         if len(marks) == 1:

@@ -1,81 +1,101 @@
 """The objectives that are fitted to data: whose rows are whose, and what their labels mean."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.objectives import LeastSquares, Logistic, Objective, polynomial_features
-from shsvl_ros.core.wording import listed
+from shsvl_ros.core.objectives import LeastSquares, Logistic, polynomial_features
+from shsvl_ros.core.objectives.regression import Fitted
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.data.columns import Selection, fold
 from shsvl_ros.scenario.data.csv_file import Table, read_table
+from shsvl_ros.scenario.data.labels import positive_label
+from shsvl_ros.scenario.data.summary import Summary, Unseen
+from shsvl_ros.scenario.model import Data
 from shsvl_ros.scenario.roster import Entry
 from shsvl_ros.scenario.text import locate
-from shsvl_ros.scenario.value import Value, quoted
+from shsvl_ros.scenario.value import Value
 
-_YES = {
-    "1",
-    "+",
-    "yes",
-    "y",
-    "true",
-    "t",
-    "pass",
-    "passed",
-    "positive",
-    "pos",
-    "good",
-    "ok",
-    "accepted",
-}
-_NO = {
-    "0",
-    "-1",
-    "-",
-    "no",
-    "n",
-    "false",
-    "f",
-    "fail",
-    "failed",
-    "negative",
-    "neg",
-    "bad",
-    "rejected",
-}
+_KINDS = ("least_squares", "logistic")
 
 
 def read_regressions(
     kind: str, section: Value, entries: Sequence[Entry], folder: Path
-) -> list[Objective]:
-    """Return each robot's least-squares or logistic objective."""
-    logistic = kind == "logistic"
-    degree = section["degree"].integer(1, limits.DIMENSION) if section["degree"] else 1
+) -> tuple[list[Fitted], Data]:
+    """Return each robot's least-squares or logistic objective, and what was read for them."""
+    logistic, degree = kind == "logistic", _degree(section)
     regularization = float(logistic)
     if section["regularization"]:
         regularization = section["regularization"].number(0, 1e12, above=0 if logistic else None)
-    tables = [_table(name, section, folder, logistic) for name in _files(section, entries)]
-    _require_fit(tables, degree, len(entries), section)
-    answers = (
-        _labels(tables, section["positive"]) if logistic else [t.numbers[:, -1] for t in tables]
-    )
-    with np.errstate(over="ignore", invalid="ignore"):  # the objectives refuse what overflowed
-        features = [polynomial_features(table.features, degree) for table in tables]
-    shares = list(zip(features, answers, strict=True))
-    if section["data"]:
-        hands = _deal(len(answers[0]), len(entries), section["deal"])
-        shares = [(features[0][hand], answers[0][hand]) for hand in hands]
-    fit = Logistic if logistic else LeastSquares
-    objectives: list[Objective] = []
-    for entry, share in zip(entries, shares, strict=True):
+    ridge = regularization / len(entries)
+    files = [_read(name, section, folder, logistic) for name in _files(section, entries)]
+    _require_fit(files, degree, len(entries), section)
+    yes = positive_label(files, section["positive"]) if logistic else None
+    objectives: list[Fitted] = []
+    for entry, share in zip(entries, _shares(files, len(entries), section, yes), strict=True):
         try:
-            objectives.append(fit(*share, ridge=regularization / len(entries)))
+            if isinstance(share, Summary):
+                objectives.append(
+                    Unseen(share, (Logistic if logistic else LeastSquares).bends, ridge)
+                )
+            elif logistic:
+                objectives.append(Logistic(_monomials(share[0], degree), share[1], ridge))
+            else:
+                rows = _monomials(share[0], degree)
+                objectives.append(LeastSquares(rows, share[1], ridge, part=True))
         except InputError as error:
             raise (section["data"] or entry.value["data"]).error(f"{entry.name}: {error}") from None
-    return objectives
+    tables = [file for file in files if isinstance(file, Table)]
+    return objectives, Data(
+        files[0].names[-1],
+        files[0].names[:-1],
+        sum(file.rows for file in files),
+        sum(file.skipped for file in files),
+        tuple(dict.fromkeys(doubt for table in tables for doubt in table.doubts)),
+        {e.name: f.path for e, f in zip(entries, files, strict=False) if isinstance(f, Summary)},
+    )
+
+
+def summarize(section: Value, entries: Sequence[Entry], folder: Path) -> Iterator[Summary]:
+    """Yield a summary of each robot's own data file that is on this computer."""
+    if section["data"] or not any(entry.value["data"] for entry in entries):
+        raise section.error("summaries are for regressions in which each robot has its own `data`")
+    logistic, degree = section["type"].choice(_KINDS) == "logistic", _degree(section)
+    for name in _files(section, entries):
+        if locate(name.text(), folder).exists():
+            table = _table(name, section, folder, logistic)
+            _require_fit([table], degree, 1, section)
+            with name.blamed():
+                cost = LeastSquares(_monomials(table.features, degree), table.lines, part=True)
+            labels = tuple(dict.fromkeys(table.labels))[:3]
+            about = table.path, table.names, table.rows, table.skipped, labels, degree
+            yield Summary(*about, cost.checksum, cost.factor)
+
+
+def _degree(section: Value) -> int:
+    return section["degree"].integer(1, limits.DIMENSION) if section["degree"] else 1
+
+
+def _monomials(features: Array, degree: int) -> Array:
+    with np.errstate(over="ignore", invalid="ignore"):  # the objectives refuse what overflowed
+        return polynomial_features(features, degree)
+
+
+def _shares(
+    files: Sequence[Table | Summary], robots: int, section: Value, yes: str | None
+) -> Iterator[tuple[Array, Array] | Summary]:
+    """Yield each robot's features with its targets or labels, or else their summary."""
+    for file in files:
+        if isinstance(file, Summary):
+            yield file
+            continue
+        answers = file.numbers[:, -1] if yes is None else np.array(file.labels, object) == yes
+        for hand in _deal(file.rows, robots if section["data"] else 1, section["deal"]):
+            yield file.features[hand], answers[hand]
 
 
 def _files(section: Value, entries: Sequence[Entry]) -> list[Value]:
@@ -91,24 +111,49 @@ def _files(section: Value, entries: Sequence[Entry]) -> list[Value]:
     return [section["data"]] if section["data"] else [entry.value["data"] for entry in entries]
 
 
+def _read(name: Value, section: Value, folder: Path, labelled: bool) -> Table | Summary:
+    """Return a file's samples; or, if it is one robot's own and is not here, its summary."""
+    path = locate(name.text(), folder)
+    if not section["data"] and not path.exists() and Summary.path_for(path).exists():
+        return Summary.read(path)
+    return _table(name, section, folder, labelled)
+
+
 def _table(name: Value, section: Value, folder: Path, labelled: bool) -> Table:
     header = section["header"].flag() if section["header"] else None
     marks = {"point": ".", "comma": ","}
     decimal = marks[section["decimal"].choice(marks)] if section["decimal"] else None
+    selection = Selection(
+        section["target"].text() if section["target"] else None,
+        tuple(column.text() for column in section["features"].one_or_more()),
+        bool(section["missing"]) and section["missing"].choice(("refuse", "skip")) == "skip",
+    )
+    if section["features"] and not selection.features:
+        raise section["features"].error("lists no column; list some, or remove the key")
     path = locate(name.text(), folder)
     if not name.text().isascii() and not path.exists():
         raise name.error(f"there is no {path}; if its letters look wrong, save this file as UTF-8")
     with name.blamed():
-        return read_table(path, labelled=labelled, header=header, decimal=decimal)
+        return read_table(
+            path, labelled=labelled, header=header, decimal=decimal, selection=selection
+        )
 
 
-def _require_fit(tables: Sequence[Table], degree: int, robots: int, section: Value) -> None:
-    columns = tables[0].features.shape[1]
-    for table in tables:
-        if table.features.shape[1] != columns:
+def _require_fit(
+    files: Sequence[Table | Summary], degree: int, robots: int, section: Value
+) -> None:
+    first, columns = files[0], len(files[0].names) - 1
+    for file in files:
+        if len(file.names) != len(first.names):
             raise section.error(
-                f"{table.path} has {table.features.shape[1] + 1} columns where {tables[0].path} "
-                f"has {columns + 1}; give every robot the same columns"
+                f"{file.path} has {len(file.names)} columns where {first.path} "
+                f"has {len(first.names)}; give every robot the same columns"
+            )
+        ours, theirs = ([fold(name) for name in each.names] for each in (file, first))
+        if ours != theirs and sorted(ours) == sorted(theirs):
+            raise section.error(
+                f"{file.path} has its columns in another order than {first.path}; "
+                "name the `target` and the `features`"
             )
     dimension = math.comb(columns + degree, degree)
     if dimension > limits.DIMENSION:
@@ -116,42 +161,17 @@ def _require_fit(tables: Sequence[Table], degree: int, robots: int, section: Val
             f"{columns} features at degree {degree} make more than the limit of "
             f"{limits.DIMENSION:,} dimensions; use a lower degree or fewer columns"
         )
-    rows = sum(len(table.features) for table in tables)
+    for file in files:
+        if isinstance(file, Summary) and (file.degree, len(file.factor)) != (degree, dimension):
+            raise section["degree"].error(
+                f"the summary of {file.path} is for another degree; run `shsvl summarize` again"
+            )
+    rows = sum(file.rows for file in files if isinstance(file, Table))
     if dimension * max(rows, robots * dimension) > limits.FEATURE_VALUES:
         raise section["degree"].error(
             f"{rows:,} rows and {robots} robots in {dimension} dimensions need more than the limit "
             f"of {limits.FEATURE_VALUES:,} numbers; use a lower degree, or fewer rows or robots"
         )
-
-
-def _labels(tables: Sequence[Table], positive: Value) -> list[Array]:
-    """Return ±1 for each row. One file may hold one class only, so all are read together."""
-    seen: list[str] = []
-    for table in tables:
-        for label, line in zip(table.labels, table.lines, strict=True):
-            if label not in seen:
-                seen.append(label)
-            if len(seen) > 2:
-                raise InputError(
-                    f"{table.path}:{line}: {quoted(label)} is a third label, after "
-                    f"{quoted(seen[0])} and {quoted(seen[1])}; the last column must hold two"
-                )
-    if len(seen) == 1:
-        raise InputError(
-            f"{tables[0].path}: every row ends in {quoted(seen[0])}; "
-            "the last column must hold the two labels"
-        )
-    names = listed([quoted(label) for label in seen])
-    if positive:
-        yes = {Table.label(positive.text())} & set(seen)
-        if not yes:
-            mend = "" if names.isascii() else "; if their letters look wrong, save as UTF-8"
-            raise positive.error(f"is not among the data's labels, which are {names}{mend}")
-    else:
-        yes, no = _YES & set(seen), _NO & set(seen)
-        if not (yes and no):
-            raise positive.error(f"is needed: say which of the labels {names} counts as +1")
-    return [np.array([1.0 if label in yes else -1.0 for label in t.labels]) for t in tables]
 
 
 def _deal(rows: int, robots: int, manner: Value) -> list[Array]:

@@ -10,10 +10,14 @@ from typing import NamedTuple
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.progress import progress_printer
 from shsvl_ros.scenario.text import read_text
 
 SEPARATORS = "\t;|, "
 _TO_ASCII = {ord("−"): ord("-")} | {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # full width
+_COMMENT = re.compile(r"#(?![A-Z/0]{3,}[!?]?$)|sep=")  # #N/A is a cell
+_PADDING = re.compile(r"[^\S\n]")
+_BLOCK = 2**18
 
 
 class Row(NamedTuple):
@@ -39,22 +43,42 @@ def faults_of(path: Path) -> Iterator[None]:
 
 def read_plain(path: Path) -> str:
     """Return a table's text, with ASCII for its digits and signs."""
-    return read_text(path, limits.DATA_BYTES).translate(_TO_ASCII)
+    text = read_text(path, limits.DATA_BYTES)
+    return text if text.isascii() else text.translate(_TO_ASCII)
 
 
 def split(text: str, separator: str) -> list[Row]:
     """Return the rows that are neither blank nor comments, without empty cells at their ends."""
+    return [Row(line, cells) for line, cells, _ in scan(text, separator)]
+
+
+def scan(text: str, separator: str, name: str = "") -> Iterator[tuple[int, list[str], int]]:
+    """Yield the same one by one, each with how many cells were written, the empty ones included.
+
+    A long read that has a `name` shows its progress.
+    """
     if separator == " ":
         text = text.replace("\t", " ")
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows = []
+    reader = csv.reader(_lines(text, name), delimiter=separator, skipinitialspace=True)
+    padded = _PADDING.search(text.replace(separator, "")) or '"' in text
     try:
-        for raw in reader:
-            cells = [cell.strip() for cell in raw]
+        for cells in reader:
+            written = len(cells)
+            if padded:
+                cells = [cell.strip() for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not re.match(r"#(?![A-Z/0]{3,}[!?]?$)|sep=", cells[0]):  # #N/A is a cell
-                rows.append(Row(reader.line_num, cells))
+            if cells and not (cells[0].startswith(("#", "sep=")) and _COMMENT.match(cells[0])):
+                yield reader.line_num, cells, written
     except csv.Error as error:
         raise Fault(reader.line_num, f"{error}; check the quotes above this line") from None
-    return rows
+
+
+def _lines(text: str, name: str) -> Iterator[str]:
+    progress, at = progress_printer(), 0
+    while at < len(text):
+        end = text.find("\n", at + _BLOCK) + 1 or len(text)
+        yield from io.StringIO(text[at:end])
+        at = end
+        if name and at < len(text):
+            progress(f"read {at / len(text):.0%} of {name}")

@@ -1,0 +1,27 @@
+"""Summarize the robots' data files that are here, so that other robots need not have them."""
+
+import argparse
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("file", metavar="FILE", help="a scenario whose robots have their own data")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Write each summary beside its data, and print its path."""
+    from shsvl_ros.errors import InputError
+    from shsvl_ros.scenario.data.regressions import summarize
+    from shsvl_ros.scenario.document import read_document
+    from shsvl_ros.scenario.roster import read_roster
+    from shsvl_ros.scenario.text import locate
+
+    path = locate(args.file)
+    root = read_document(path)
+    entries = read_roster(root["robots"], seed=0, radius=0.0, any_weight=False)
+    summaries = list(summarize(root["objective"], entries, path.absolute().parent))
+    if not summaries:
+        raise InputError(f"{path}: none of the robots' data files is on this computer")
+    for summary in summaries:
+        print(summary.write())
+    return 0

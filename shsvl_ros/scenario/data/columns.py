@@ -1,0 +1,99 @@
+"""Which of a data file's columns are the features, and which is the target."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.scenario.data.rows import Fault
+from shsvl_ros.scenario.value import quoted, suggestion
+
+_IDENTIFIER = re.compile(r"(.*[\W_])?(id|uuid|index|idx|serial)|no\.?|nr\.?|row|key|#", re.I)
+_CAMEL_IDENTIFIER = re.compile(r".*[a-z]I[dD]")
+_TARGET = re.compile(r"y|target|label|class|outcome|response|diagnosis|survived|quality", re.I)
+_FEWEST_TO_TELL = 10
+
+
+class Selection(NamedTuple):
+    """The scenario's `target`, `features` and `missing`. A column is a name, or a number from 1."""
+
+    target: str | None = None
+    features: tuple[str, ...] = ()
+    skip: bool = False
+
+    @property
+    def names(self) -> set[str]:
+        """The columns that are given by name, folded."""
+        return {fold(c) for c in (self.target or "1", *self.features) if not c.isdecimal()}
+
+    def places(self, heading: Sequence[str], usable: Sequence[int], width: int) -> list[int]:
+        """Return the places of the features, and then the target's. By default all are `usable`."""
+        features = [_place(column, heading, width) for column in self.features]
+        rest = [k for k in usable if k not in features]
+        if not (self.target or rest):
+            raise Fault(None, "has no column left for the target; give `objective.target`")
+        target = _place(self.target, heading, width) if self.target else rest[-1]
+        places = [*(features or (k for k in rest if k != target)), target]
+        if len(places) < 2:
+            raise Fault(None, "needs at least two columns: features, then a label or target")
+        for place in places:
+            if places.count(place) > 1:
+                name = quoted(name_of(place, heading))
+                raise Fault(None, f"{name} is taken twice in `target` and `features`; keep one")
+        return places
+
+    def doubts(self, names: Sequence[str], numbers: Array) -> Iterator[str]:
+        """Yield what looks wrong with the columns that were taken by position, the target last."""
+        for place, name in enumerate(names):
+            is_target = place == len(names) - 1
+            if self.target if is_target else self.features:
+                continue
+            counts = len(names) > 2 and place < numbers.shape[1] and _counts(numbers[:, place])
+            if counts or _IDENTIFIER.fullmatch(name) or _CAMEL_IDENTIFIER.fullmatch(name):
+                role, key = ("the target", "target") if is_target else ("a feature", "features")
+                yield (
+                    f"{quoted(name)} looks like an identifier, and is taken as {role}; "
+                    f"set `objective.{key}`"
+                )
+        if not (self.target or _TARGET.fullmatch(names[-1])):
+            for name in filter(_TARGET.fullmatch, names[:-1]):
+                coordinate = name.lower() == "y" and "x" in map(fold, names)
+                if not (coordinate or self.features):
+                    yield (
+                        f"{quoted(name)} looks like the target, but the last column, "
+                        f"{quoted(names[-1])}, is taken; set `objective.target`"
+                    )
+
+
+def fold(name: str) -> str:
+    """Return one spelling for all those of a column's name."""
+    return " ".join(name.split()).casefold()
+
+
+def name_of(place: int, heading: Sequence[str]) -> str:
+    """Return what to call a column."""
+    return (heading[place] if place < len(heading) else "") or f"column {place + 1}"
+
+
+def _place(column: str, heading: Sequence[str], width: int) -> int:
+    """A name in the header comes before a number, and its exact spelling before any other."""
+    found = [k for k, name in enumerate(heading) if name == column]
+    found = found or [k for k, name in enumerate(heading) if fold(name) == fold(column)]
+    if len(found) > 1:
+        raise Fault(None, f"has two columns named {quoted(column)}; give its number, from 1")
+    if found:
+        return found[0]
+    if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= width:
+        return int(column) - 1
+    named = [name for name in heading if name]
+    mend = suggestion(column, named) if named else f"with no header, number them from 1 to {width}"
+    raise Fault(None, f"has no column {quoted(column)}; {mend}")
+
+
+def _counts(column: Array) -> bool:
+    """Whether these are whole numbers that go up by one, but for any rows that were left out."""
+    steps = np.diff(column)
+    rising = len(column) >= _FEWEST_TO_TELL and (steps >= 1).all() and not (column % 1).any()
+    return bool(rising and np.median(steps) == 1)

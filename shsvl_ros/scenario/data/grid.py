@@ -1,0 +1,59 @@
+"""A table's cells in little memory: each spelling is kept, and read, once."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cell k of row i is `words[cells[i, k]]`, and stands on line `lines[i]`."""
+
+    words: list[str]
+    cells: Array
+    lines: Array
+
+    @staticmethod
+    def of(rows: Iterable[tuple[int, list[str]]], width: int) -> "Grid":
+        """Return the grid of rows that all have `width` cells."""
+        numbers: dict[str, int] = defaultdict(count().__next__)
+        cells, lines, number_of = array("i"), array("i"), numbers.__getitem__
+        for line, row in rows:
+            lines.append(line)
+            cells.extend(map(number_of, row))
+        return Grid(list(numbers), np.asarray(cells).reshape(-1, width), np.asarray(lines))
+
+    def columns(self, places: Sequence[int]) -> "Grid":
+        """Return some of the columns."""
+        return replace(self, cells=self.cells[:, list(places)])
+
+    def rows(self, kept: Array) -> "Grid":
+        """Return the rows for which `kept` is true."""
+        return replace(self, cells=self.cells[kept], lines=self.lines[kept])
+
+    @property
+    def used(self) -> list[int]:
+        """The numbers of the words that are in it, in the order of the file."""
+        present = np.zeros(len(self.words), dtype=bool)
+        present[self.cells] = True
+        return list(np.flatnonzero(present).tolist())
+
+    def map(self, meaning: Callable[[str], object], kind: type = bool) -> Array:
+        """Return the `meaning` of every cell."""
+        meanings: Array = np.zeros(len(self.words), dtype=kind)
+        used = self.used
+        meanings[used] = [meaning(self.words[k]) for k in used]
+        return meanings[self.cells]
+
+    def first(self, marked: Array) -> tuple[int, str] | None:
+        """Return the line and the word of the first cell that is `marked`, if any is."""
+        if not marked.any():
+            return None
+        row, column = divmod(int(marked.argmax()), marked.shape[1])
+        return int(self.lines[row]), self.words[self.cells[row, column]]
