@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shsvl_ros import Conditions, Graph, load, tune
-from shsvl_ros.analysis.proofs import MOST_STATES
+from shsvl_ros.commands.tune import MOST_STATES
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 GRAPHS, GOAL, PATIENCE = 50, 1e-6, 600.0

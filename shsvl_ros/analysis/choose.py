@@ -27,14 +27,14 @@ def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> 
     return (own, *rungs) if own else rungs
 
 
-def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
-    """Return the prover for a scenario's loss model. Real robots keep their own output."""
-    return Prover(kappa, "blackout" if model == "synchronous" else "edgewise", loss)
+def prover_for(kappa: float, loss: float | None, model: str) -> Prover | None:
+    """Return the prover for a loss model. The ladder is made for whole rounds that are lost."""
+    return None if model == "synchronous" else Prover(kappa, loss)
 
 
-def own_tuning(graph: Graph, prover: Prover, loss: float) -> Tuning | None:
+def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | None:
     """Return what a team on `graph` arrives at, or None if it would use the ladder."""
-    if not prover.takes(graph):
+    if not (prover and prover.takes(graph)):
         return None
     for caution in range(MOST_CAUTION + 1):
         proposal = propose(shapes(graph)[0], prover.kappa, loss, caution)
@@ -42,7 +42,7 @@ def own_tuning(graph: Graph, prover: Prover, loss: float) -> Tuning | None:
         rho = proof.after(math.inf) if proof else None
         if rho != 1:
             break
-    return Tuning(proposal.parameters, None if rho == 1 else rho, prover.kappa, loss, prover.model)
+    return Tuning(proposal.parameters, None if rho == 1 else rho, prover.kappa, loss, "edgewise")
 
 
 def ladder(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, ...]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
 
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.core.graph import Graph
@@ -13,12 +13,13 @@ from shsvl_ros.core.proposal import Proposal
 if TYPE_CHECKING:
     from shsvl_ros.analysis.riccati import Search
 
-MOST_STATES = 160
-"""Enough for the default lattice of 20 robots, or a chain of 40."""
+MOST_STATES = 210
+"""Twice the robots, and the links. Beyond it, the steps that cannot be sliced are too long."""
 LARGEST_KAPPA = 1e4
 _SLICE, _OVERHEAD = 2e7, 3e5
 """Multiplications in a round, which take about 2 ms; and what a product costs besides its own."""
-_TOLERANCE = 0.1
+_SMALL, _FINE, _ROUGH = 100, 0.1, 0.5
+"""States, and the tolerance in 1 - ρ up to so many and beyond."""
 _WORST = 10
 """Gains that are so many times slower than they should be are close to diverging."""
 
@@ -28,18 +29,18 @@ class Prover:
     """See `core.tuning.Prover`."""
 
     kappa: float
-    model: str
     loss: float | None
 
     def takes(self, graph: Graph) -> bool:
         """Return whether a proof on `graph` is affordable."""
-        return graph.size > 1 and 2 * graph.size + sum(map(len, graph.hears)) <= MOST_STATES + 1
+        return graph.size > 1 and 2 * graph.size + sum(map(len, graph.hears)) <= MOST_STATES
 
     def start(self, proposal: Proposal, graph: Graph, loss: float) -> Proof | None:
         """Return the search, unless κ is too large for any."""
         if self.kappa > LARGEST_KAPPA:
             return None
-        return _shared(proposal, Conditions(self.kappa, None, graph, loss, self.model))
+        question = proposal, Conditions(self.kappa, graph=graph, loss=loss)
+        return _SHARED.get(question) or _SHARED.setdefault(question, Proof(*question))
 
 
 class Proof:
@@ -49,9 +50,10 @@ class Proof:
         from shsvl_ros.analysis.riccati import best_rate  # not before a robot's first packet
 
         gaps = (1 - proposal.rho) / _WORST, 1 - proposal.rho
-        self._search: Search = best_rate(proposal.parameters, conditions, _TOLERANCE, gaps=gaps)
+        tolerance = _FINE if conditions.states <= _SMALL else _ROUGH
+        self._search: Search = best_rate(proposal.parameters, conditions, tolerance, gaps=gaps)
         self._product = (conditions.states**3 + _OVERHEAD) / _SLICE
-        self._rounds = 0.0
+        self._rounds = conditions.states / 4  # to see first whether the graph lasts
         self._rho: float | None = None
 
     def after(self, rounds: float) -> float | None:
@@ -64,4 +66,4 @@ class Proof:
         return self._rho if self._rounds < rounds else None
 
 
-_shared = lru_cache(maxsize=8)(Proof)
+_SHARED: WeakValueDictionary[tuple[Proposal, Conditions], Proof] = WeakValueDictionary()

@@ -5,6 +5,9 @@ import argparse
 from shsvl_ros.commands.rates import add_question, print_answer, read_question
 from shsvl_ros.scenario.progress import progress_printer
 
+MOST_STATES = 160
+"""Enough for the default lattice of 20 robots."""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
@@ -14,7 +17,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the parameters and their rate."""
     from shsvl_ros.analysis import tune
-    from shsvl_ros.analysis.proofs import MOST_STATES
 
     conditions, scenario = read_question(args, MOST_STATES)
     found = tune(conditions, progress=progress_printer())

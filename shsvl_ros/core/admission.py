@@ -23,7 +23,7 @@ _LOSSY = 0.4
 _LONG_RUNS = 50
 """Nor has one whose scenario plans for runs of loss as long as this."""
 _FEW, _UNTRIED = 4, 0.3
-"""A robot that is given so few links trusts each while its bounds are so far apart."""
+"""A robot given so few links, or half the swarm, trusts each while its bounds are so far apart."""
 _DETOUR = 3
 """Hops. A poor link that saves more is worth its loss, unless it is hopeless."""
 # In rounds.
@@ -44,7 +44,8 @@ class Admission:
         self._enough = (1 - terms.tunings[0].loss) / 0.7  # what is certified is always good
         self._best, self._forget = 0.0, terms.forget
         self._lossy = 1.0 if terms.forget > _LONG_RUNS else _LOSSY
-        self._sparse = not terms.most_heard and len(terms.graph.hears[view.robot]) <= _FEW
+        few = max(_FEW, terms.graph.size / 2)
+        self._sparse = not terms.most_heard and len(terms.graph.hears[view.robot]) <= few
         self._admitted: dict[int, int] = {}  # and when
         self._failures: Counter[int] = Counter()
         self._barred: dict[int, int] = {}  # until when

@@ -20,14 +20,14 @@ LARGEST_KAPPA = 1000.0
 """A larger κ gets the gains for this one."""
 LAWS = (
     # a factor, and the powers of: the share of packets heard, gap, 1 + twist, and exp(1 / √κ)
-    (1, -0.06, 0.00, 0.06, -0.07),  # delta, times top
-    (1.29, -0.04, -0.05, 0.13, 0.07),  # zeta
-    (0.861, 1.21, -0.04, -0.47, 0.11),  # eta, times top, on two-way links
-    (1.27, -0.02, 0.13, 0.05, 0.05),  # alpha's ceiling
-    (1.48, -0.22, 0.07, 0.30, 0.38),  # alpha, where the two pulls balance
-    (0.453, -0.68, 0.17, 0.46, 0.56),  # how readily a disagreement swings
+    (0.978, -0.01, 0.01, 0.10, 0.02),  # delta, times top
+    (1.43, -0.09, -0.06, 0.06, -0.04),  # zeta
+    (0.742, 1.14, -0.04, -0.57, 0.14),  # eta, times top, on two-way links
+    (1.61, -0.10, 0.29, 0.08, 0.16),  # alpha's ceiling
+    (1.49, -0.41, -0.01, 0.24, 0.04),  # alpha, where the two pulls balance
+    (0.39, -0.76, 0.16, 0.73, 0.42),  # how readily a disagreement swings
 )
-_BALANCE, _KAPPA_POWER, _TWIST_POWER = 0.43, 0.45, 1.29
+_BALANCE, _KAPPA_POWER, _TWIST_POWER = 0.44, 0.36, 1.41
 _BACK_OFF = Parameters(alpha=0.8, delta=1.0, zeta=0.85, eta=0.65)
 
 

@@ -4,10 +4,11 @@ from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.encoding import Encoding
 from shsvl_ros.core.progress import Progress
 
-_LEAST = 1e-100
+_LEAST, _MOST = 1e-100, 1e12
 _STEADY, _FOLLOW = 2.0, 0.2
 """In the rounds in which an error falls by a factor of e. A divisor is trusted when it has stayed
-near a lagging copy of itself for so many, which one that is dying away cannot."""
+for so many near a lagging copy of itself, and near its peak, which fades at half that rate. One
+that is dying away may pause, but does not do both."""
 
 
 class Readout:
@@ -16,7 +17,7 @@ class Readout:
     def __init__(self, encoding: Encoding, guess: Array) -> None:
         self.estimate, self.known = guess, True
         self._encoding = encoding
-        self._lagging = self._steady = 0.0
+        self._lagging = self._steady = self._peak = 0.0
         self.forget_progress()
 
     def forget_progress(self) -> None:
@@ -27,7 +28,8 @@ class Readout:
     def take(self, z: Array, rho: float) -> None:
         """Read the z of a round that was run at the rate `rho`."""
         if (divisor := self._encoding.divisor(z)) is not None:
-            if _LEAST < self._lagging / 2 < divisor < self._lagging * 2:
+            self._peak = max(self._peak * (1 + rho) / 2, min(_MOST, abs(divisor)))
+            if _LEAST < max(self._lagging, self._peak) / 2 < divisor < self._lagging * 2:
                 self._lagging += _FOLLOW * (1 - rho) * (divisor - self._lagging)
                 self._steady += 1 - rho
             else:

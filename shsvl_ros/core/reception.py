@@ -51,9 +51,9 @@ class Reception:
         return self._bounds(_SURE)
 
     @property
-    def missed(self) -> float:
-        """How many never came."""
-        return self._missed
+    def count(self) -> float:
+        """How many are counted."""
+        return self._came + self._missed
 
     def least_loss(self, deviations: float) -> float:
         """Return the loss below which the truth would be so many standard deviations away."""
@@ -67,9 +67,14 @@ class Reception:
         middle = share + doubt / 2
         return (middle - spread) / (1 + doubt), share, (middle + spread) / (1 + doubt)
 
+    @property
+    def sure_loss(self) -> float:
+        """The loss, less all that chance could explain."""
+        return self.loss - 1.5 / math.sqrt(self.count + 1)
+
     def loses_more_than(self, share: float) -> bool:
-        """Return whether the loss is above `share` by more than chance explains."""
-        return self.loss > share + 1.5 / math.sqrt(self._came + self._missed + 1)
+        """Return whether the loss is surely above `share`."""
+        return self.sure_loss > share
 
 
 def pooled(receptions: Iterable[Reception]) -> Reception:

@@ -20,7 +20,7 @@ from shsvl_ros.core.shape import Shape
 from shsvl_ros.core.team import Team
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.tuning import Proof, Tuning
-from shsvl_ros.core.wishes import EPOCH, LOSSES, MOST_CAUTION, Wish, caution_for, level_for
+from shsvl_ros.core.wishes import EPOCH, LOSSES, MOST_CAUTION, Wish, wish_for
 
 _OWN = 255
 _GAINS = 2**40
@@ -29,8 +29,8 @@ _UNCERTIFIED = 0.99
 # In rounds.
 _REVIEW, _YOUNG = 8, 64
 """Links are reviewed so often; and in every second round while a team is so young."""
-_CALM = 6
-"""Before a proof is begun."""
+_CALM = 2
+"""Before a proof is set up."""
 
 
 class Tuner:
@@ -46,7 +46,7 @@ class Tuner:
     """The rate to expect, proved or not."""
 
     def __init__(self, terms: Terms, team: Team) -> None:
-        self._terms = terms
+        self._terms, self._planned = terms, terms.prover.loss if terms.prover else None
         self._own = self._agreed = self._tally = Wish()
         self._epoch = self._young = 0
         self._team = team
@@ -77,8 +77,8 @@ class Tuner:
             self._prove()
         self._young -= self._young > 0
         if number % (2 if self._young else _REVIEW) == 0:
-            caution = max(caution_for(links), self._refuted)
-            own = Wish(level_for(links, self._own.level) if self._measures else 0, caution)
+            own = wish_for(links, self._own, self._planned)
+            own = own.merged(Wish(caution=self._refuted))
             self._own, self._stale = own, self._stale or own != self._own
         if not self._stale:
             return False
@@ -87,10 +87,6 @@ class Tuner:
         if self.rung % _GAINS != before:
             self._choose()
         return self.rung % _GAINS != before
-
-    @property
-    def _measures(self) -> bool:
-        return bool(self._terms.prover and self._terms.prover.loss is None)
 
     def _hear(self, rung: int) -> None:
         assert self._shape
@@ -109,7 +105,7 @@ class Tuner:
         return int.from_bytes(bytes([_OWN, *self._shape, *wishes]), "little")
 
     def _unpack(self, byte: int) -> Wish:
-        return Wish(byte % 8 * self._measures, min(byte // 8, MOST_CAUTION))
+        return Wish(byte % 8 * (self._planned is None), min(byte // 8, MOST_CAUTION))
 
     def _choose(self) -> None:
         prover, self.rung, self._stale = self._terms.prover, self._pack(), True
@@ -120,9 +116,9 @@ class Tuner:
             self.certified, self.proving = self._team.certified, False
             self.rho = self.tuning.rho or _UNCERTIFIED
             return
-        loss = LOSSES[self._agreed.level] if prover.loss is None else prover.loss
+        loss = LOSSES[self._agreed.level] if self._planned is None else self._planned
         self._proposal: Proposal = propose(self._shape, prover.kappa, loss, self._agreed.caution)
-        self.tuning = Tuning(self._proposal.parameters, None, prover.kappa, loss, prover.model)
+        self.tuning = Tuning(self._proposal.parameters, None, prover.kappa, loss, "edgewise")
         self.certified, self.proving, self.rho = False, True, self._proposal.rho
 
     def _prove(self) -> None:
@@ -131,7 +127,7 @@ class Tuner:
             self._proof = prover.start(self._proposal, self._team.graph, self.tuning.loss)
             self.proving = self._proof is not None
         elif self._proof and (rho := self._proof.after(self._worked)) is not None:
-            self._proof, self.proving, self.certified = None, False, rho < 1
+            self.proving, self.certified = False, rho < 1
             if self.certified:
                 self.tuning = replace(self.tuning, rho=rho)
             else:

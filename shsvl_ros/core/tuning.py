@@ -18,7 +18,7 @@ class Tuning:
     kappa: float
     loss: float
     model: str = "synchronous"
-    """The loss model that the rate is for: `synchronous`, `edgewise` or `blackout`."""
+    """The loss model that the rate is for: `synchronous` or `edgewise`."""
     sigma: float | None = None
     """The rate holds on any balanced graph with at most this σ. When None, on one graph."""
 
@@ -31,15 +31,11 @@ class Proof(Protocol):
 
 
 class Prover(Protocol):
-    """Proves rates on graphs that are small enough, for a swarm's κ and its `model` of loss."""
+    """Proves rates for edgewise loss, on graphs that are small enough."""
 
     @property
     def kappa(self) -> float:
         """The swarm's condition ratio."""
-
-    @property
-    def model(self) -> str:
-        """The loss model."""
 
     @property
     def loss(self) -> float | None:

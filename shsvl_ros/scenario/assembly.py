@@ -134,7 +134,7 @@ def derive(
 def _warnings(scenario: Scenario) -> Iterator[str]:
     algorithm, prover, kappa = scenario.algorithm, scenario.prover, scenario.kappa
     own = prover is not None and prover.takes(scenario.graph)
-    if scenario.tunings[0].rho is None and prover is None:
+    if scenario.tunings[0].rho is None and algorithm.parameters:
         yield (
             f"algorithm.parameters have no certificate at κ = {kappa:.4g} and "
             f"{algorithm.design_loss:.0%} loss, so the swarm may diverge; "

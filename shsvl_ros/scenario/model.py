@@ -126,7 +126,7 @@ class Scenario:
 
     @property
     def prover(self) -> Prover | None:
-        """What proves the parameters that robots choose, unless the scenario gives them."""
+        """What proves the parameters that robots choose, if they choose."""
         algorithm = self.algorithm
         loss = None if algorithm.measures_loss else algorithm.design_loss
         return None if algorithm.parameters else prover_for(self.kappa, loss, self.network.model)
@@ -134,8 +134,8 @@ class Scenario:
     @cached_property
     def tuning(self) -> Tuning:
         """The parameters of the whole swarm on `graph`, at `design_loss`. This may take a proof."""
-        prover, loss = self.prover, float(self.algorithm.design_loss)
-        return (prover and own_tuning(self.graph, prover, loss)) or self.tunings[0]
+        loss = float(self.algorithm.design_loss)
+        return own_tuning(self.graph, self.prover, loss) or self.tunings[0]
 
     @property
     def open(self) -> bool:

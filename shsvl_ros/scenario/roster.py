@@ -54,7 +54,8 @@ def read_roster(robots: Value, seed: int, radius: float, any_weight: bool) -> li
 def read_weight(value: Value, any_weight: bool) -> float:
     """Return a robot's weight."""
     if not any_weight and value.number() == 0:
-        raise value.error("may be 0 only with `algorithm.weight_range: any`")
+        mend = "it may be 0 only with `algorithm.weight_range: any`"
+        raise value.error(f"must be at least {limits.WEIGHTS[0]:g}; {mend}")
     return value.number(0 if any_weight else limits.WEIGHTS[0], limits.WEIGHTS[1])
 
 

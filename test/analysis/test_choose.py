@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from shsvl_ros.analysis import Conditions, certify
-from shsvl_ros.analysis.choose import choose, vouch
+from shsvl_ros.analysis.choose import choose, ladder, vouch
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.graph import Graph
@@ -23,25 +23,30 @@ def tangle(size, seed):
 @pytest.mark.parametrize(
     "graph", [lattice(7), lattice(60), ring(9), grid(12), grid(49), tangle(9, 0), tangle(40, 1)]
 )
-def test_the_first_rung_for_any_graph_has_room_for_any_robot_to_drop_out(graph):
-    rests = [graph.among(set(range(graph.size)) - {i}) for i in range(graph.size)]
-    worst = max(each.sigma for each in (graph, *rests) if each.strongly_connected)
-    ladder = choose(graph, kappa=7, loss=0.25)
-    sigmas = [rung.sigma for rung in ladder]
-    assert worst <= sigmas[0] <= 1 - (1 - worst) / 3
+def test_the_ladder_begins_at_the_graph_s_sigma(graph):
+    rungs = ladder(graph.sigma, kappa=7, loss=0.25)
+    sigmas = [rung.sigma for rung in rungs]
+    assert graph.sigma <= sigmas[0] <= 1 - (1 - graph.sigma) / 3
     assert sigmas == sorted(sigmas)
     assert sigmas[-1] > 0.999
-    assert all(rung.kappa >= 7 and rung.loss >= 0.25 for rung in ladder)
+    assert all(rung.kappa >= 7 and rung.loss >= 0.25 for rung in rungs)
 
 
-def test_a_named_graph_gets_its_own_rung_only_where_that_is_proved():
-    own, then, *_ = choose(lattice(7), 4, 0.3)
-    assert (own.sigma, own.absent, own.model) == (None, 1, "edgewise")
-    assert own.rho < then.rho
-    assert choose(lattice(7), 4, 0.3, "synchronous")[0] == then
-    assert choose(lattice(7), 4, 0.29)[0] == then
-    assert choose(lattice(7, weight=0.2), 4, 0.3)[0].sigma
-    assert choose(lattice(7, offsets=(1, 2, 3)), 4, 0.3)[0].sigma
+@pytest.mark.parametrize("graph", [tangle(9, 0), lattice(7, weight=0.1), complete(9), line(20)])
+def test_a_graph_gets_parameters_of_its_own_with_a_true_rate(graph):
+    own, then, *_ = choose(graph, 4, 0.29)
+    assert (own.sigma, own.model) == (None, "edgewise")
+    best = certify(own.parameters, Conditions(4, graph=graph, loss=0.29), tolerance=0.01)
+    assert 1 - (1 - best.rho) * 1.02 <= own.rho < then.rho
+
+
+def test_a_large_graph_and_the_loss_of_whole_rounds_get_the_ladder_alone():
+    assert choose(lattice(60), 4, 0.3) == ladder(lattice(60).sigma, 4, 0.3)
+    assert choose(lattice(7), 4, 0.3, "synchronous") == ladder(lattice(7).sigma, 4, 0.3)
+
+
+def test_no_kappa_is_refused_and_none_gets_a_rate_that_is_not_proved():
+    assert [rung.rho for rung in choose(lattice(7), 1e8, 0.3)[:2]] == [None, None]
 
 
 @pytest.mark.parametrize("topology", TOPOLOGIES)
@@ -56,7 +61,7 @@ def test_automatic_parameters_have_an_edgewise_rate_too(topology, kappa, loss):
 def test_the_default_swarm_is_soon_within_a_millimetre(loss, rounds):
     around = 5 * np.exp(2j * np.pi * np.arange(7) / 7) + (100 + 50j)
     costs = Quadratics(np.column_stack([around.real, around.imag]), np.linspace(1, 4, 7))
-    gains = choose(lattice(7), 4, 0.3)[0].parameters
+    gains = choose(lattice(7), 4, loss)[0].parameters
     for seed in range(5):
         run = shsvl(gains, costs, Links(lattice(7), Network(loss=loss), seed))
         assert errors(run, costs.optimum, rounds)[-1] < 1e-3
@@ -65,7 +70,6 @@ def test_the_default_swarm_is_soon_within_a_millimetre(loss, rounds):
 @pytest.mark.parametrize(
     ("graph", "kappa", "loss", "mend"),
     [
-        (lattice(7), 1001, 0.3, "weights closer"),
         (lattice(7), 4, 0.91, "design_loss"),
         (line(150), 4, 0.3, "add links"),
         (cycle(4, weight=1.0), 4, 0.3, "graph.weight"),

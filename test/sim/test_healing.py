@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from shsvl_ros import Conditions, certify, cycle
 from shsvl_ros.core.packet import Message
 from shsvl_ros.robot.share import rounds_of, terms_of
 from shsvl_ros.scenario import load
@@ -170,7 +171,12 @@ def test_what_is_left_gets_parameters_that_are_certified_for_it():
     run.hearers = [[(j - 1) % 7] for j in ALL]
     assert run.worst(120) < 2 * DIAMETER
     assert run.error() < 1e-5
-    assert all(agent.team.rung > 0 and agent.team.certified for agent in run.agents.values())
+    for agent in run.agents.values():
+        gains = agent.tuner.tuning
+        assert agent.tuner.certified
+        assert gains.loss >= 0.3
+        proof = certify(gains.parameters, Conditions(4, graph=cycle(7), loss=gains.loss))
+        assert proof.rho <= gains.rho + 1e-4
 
 
 @everywhere
@@ -262,7 +268,7 @@ def test_a_robot_with_other_parameters_is_left_out_by_name():
 
 
 def test_loss_above_the_design_is_reported():
-    run = Run(events=[at(10, "set", loss=0.6)])
+    run = Run(algorithm={"design_loss": 0.3}, events=[at(10, "set", loss=0.6)])
     run.run(10)
     assert run.robots[0].health().values["certified"] == "true"
     run.run(40)

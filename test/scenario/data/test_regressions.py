@@ -56,7 +56,7 @@ def test_labels_in_any_spelling_give_one_classifier(tmp_path, yes, no, keys):
         ("1", "0", {"degree": 1000}, "limit of 1,000 dimensions"),
         ("1", "0", {"degree": 900}, "scale it"),
         ("1", "0", {"regularization": 0}, "more than 0"),
-        ("1", "0", {"type": "least_squares", "degree": 3}, "robot_1: 2 rows do not determine 4"),
+        ("1", "0", {"type": "least_squares", "degree": 4}, "do not determine 5 coefficients"),
     ],
 )
 def test_data_that_cannot_be_fitted_is_refused(tmp_path, yes, no, keys, cause):
