@@ -9,6 +9,8 @@ _STEADY, _FOLLOW = 2.0, 0.2
 """In the rounds in which an error falls by a factor of e. A divisor is trusted when it has stayed
 for so many near a lagging copy of itself, and near its peak, which fades at half that rate. One
 that is dying away may pause, but does not do both."""
+_CALM = 0.05
+"""When trust is lost, the answer goes back to the last whose divisor was so near that copy."""
 
 
 class Readout:
@@ -16,6 +18,7 @@ class Readout:
 
     def __init__(self, encoding: Encoding, guess: Array) -> None:
         self.estimate, self.known = guess, True
+        self._calm = guess
         self._encoding = encoding
         self._lagging = self._steady = self._peak = 0.0
         self.forget_progress()
@@ -37,6 +40,10 @@ class Readout:
             self.known = self._steady >= _STEADY
         if self.inner is not self.progress:
             self.inner.count(z, rho)
-        if self.known:
-            self.estimate = self._encoding.answer(z)
-            self.progress.count(self.estimate, rho)
+        if not self.known:
+            self.estimate = self._calm
+            return
+        self.estimate = self._encoding.answer(z)
+        self.progress.count(self.estimate, rho)
+        if divisor is None or abs(divisor - self._lagging) < _CALM * divisor:
+            self._calm = self.estimate

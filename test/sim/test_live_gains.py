@@ -101,6 +101,7 @@ def test_a_computer_that_rounds_the_other_way_does_not_split_the_team():
     high = low._replace(gap_step=low.gap_step + 1)
     for k, agent in enumerate(swarm.agents):
         agent.tuner.regroup(replace(agent.team, shapes=(high if k == 4 else low, high)))
+        agent.optimizer.regroup(agent.team.weights[k], agent.tuner.tuning.parameters)
     swarm.run(100)
     assert {a.tuner.tuning.parameters for a in swarm.agents} == {
         propose(high, 4.0, 0.05).parameters
