@@ -27,22 +27,22 @@ def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> 
     return (own, *rungs) if own else rungs
 
 
-def prover_for(kappa: float, loss: float | None, model: str) -> Prover | None:
-    """Return the prover for a loss model. The ladder is made for whole rounds that are lost."""
-    return None if model == "synchronous" else Prover(kappa, loss)
+def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
+    """Return the prover for a network's model. Robots that lose a whole round keep their own y."""
+    return Prover(kappa, loss, "blackout" if model == "synchronous" else "edgewise")
 
 
 def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | None:
     """Return what a team on `graph` arrives at, or None if it would use the ladder."""
     if not (prover and prover.takes(graph)):
         return None
-    for caution in range(MOST_CAUTION + 1):
+    for caution in range(prover.caution, MOST_CAUTION + 1):
         proposal = propose(shapes(graph)[0], prover.kappa, loss, caution)
         proof = prover.start(proposal, graph, loss)
         rho = proof.after(math.inf) if proof else None
         if rho != 1:
             break
-    return Tuning(proposal.parameters, None if rho == 1 else rho, prover.kappa, loss, "edgewise")
+    return Tuning(proposal.parameters, None if rho == 1 else rho, prover.kappa, loss, prover.model)
 
 
 def ladder(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, ...]:

@@ -30,6 +30,12 @@ class Prover:
 
     kappa: float
     loss: float | None
+    model: str = "edgewise"
+
+    @property
+    def caution(self) -> int:
+        """The least that is worth trying. Gains are fitted to edgewise loss, which is milder."""
+        return 0 if self.model == "edgewise" else 2
 
     def takes(self, graph: Graph) -> bool:
         """Return whether a proof on `graph` is affordable."""
@@ -39,7 +45,7 @@ class Prover:
         """Return the search, unless κ is too large for any."""
         if self.kappa > LARGEST_KAPPA:
             return None
-        question = proposal, Conditions(self.kappa, graph=graph, loss=loss)
+        question = proposal, Conditions(self.kappa, graph=graph, loss=loss, model=self.model)
         return _SHARED.get(question) or _SHARED.setdefault(question, Proof(*question))
 
 

@@ -68,7 +68,7 @@ class Terms:
         numbers += [self.lipschitz, self.dimension, self.graph.weight or 0]
         gains = [*map(float, numbers), *self.encoding.signature]
         if prover := self.prover:
-            gains += [min(prover.kappa, LARGEST_KAPPA), prover.loss, LAWS]
+            gains += [min(prover.kappa, LARGEST_KAPPA), prover.loss, prover.caution, LAWS]
         size = self.encoding.size(self.dimension)
         if self.most_heard:
             fingerprint = checksum(repr((() if self.open else self.names, gains)))

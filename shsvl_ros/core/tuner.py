@@ -19,7 +19,8 @@ from shsvl_ros.core.proposal import Proposal, propose
 from shsvl_ros.core.shape import Shape
 from shsvl_ros.core.team import Team
 from shsvl_ros.core.terms import Terms
-from shsvl_ros.core.tuning import Proof, Tuning
+from shsvl_ros.core.tuning import Proof, Prover, Tuning
+from shsvl_ros.core.update import Parameters
 from shsvl_ros.core.wishes import EPOCH, LOSSES, MOST_CAUTION, Wish, wish_for
 
 _OWN = 255
@@ -111,14 +112,20 @@ class Tuner:
         prover, self.rung, self._stale = self._terms.prover, self._pack(), True
         self._proof: Proof | None = None
         self._worked = -_CALM
+        if prover and len(self._team.robots) == 1:
+            self.tuning = _alone(prover)
+            self.certified, self.proving = self.tuning.rho is not None, False
+            self.rho = max(self.tuning.rho or _UNCERTIFIED, 0.5)
+            return
         if self._shape is None or prover is None:
             self.tuning = self._terms.tunings[self._team.rung]
             self.certified, self.proving = self._team.certified, False
             self.rho = self.tuning.rho or _UNCERTIFIED
             return
         loss = LOSSES[self._agreed.level] if self._planned is None else self._planned
-        self._proposal: Proposal = propose(self._shape, prover.kappa, loss, self._agreed.caution)
-        self.tuning = Tuning(self._proposal.parameters, None, prover.kappa, loss, "edgewise")
+        self._caution = max(self._agreed.caution, prover.caution)
+        self._proposal: Proposal = propose(self._shape, prover.kappa, loss, self._caution)
+        self.tuning = Tuning(self._proposal.parameters, None, prover.kappa, loss, prover.model)
         self.certified, self.proving, self.rho = False, True, self._proposal.rho
 
     def _prove(self) -> None:
@@ -131,4 +138,11 @@ class Tuner:
             if self.certified:
                 self.tuning = replace(self.tuning, rho=rho)
             else:
-                self._refuted = min(self._agreed.caution + 1, MOST_CAUTION)
+                self._refuted = min(self._caution + 1, MOST_CAUTION)
+
+
+def _alone(prover: Prover) -> Tuning:
+    """Return gradient descent, which is all that is left of the algorithm with no links."""
+    rho = 1 - 1 / prover.kappa
+    gains = Parameters(alpha=1.0, delta=1.0, zeta=1.0, eta=0.5)
+    return Tuning(gains, rho if rho < 1 else None, prover.kappa, 1.0, prover.model)

@@ -18,7 +18,7 @@ class Tuning:
     kappa: float
     loss: float
     model: str = "synchronous"
-    """The loss model that the rate is for: `synchronous` or `edgewise`."""
+    """The loss model that the rate is for: `synchronous`, `blackout` or `edgewise`."""
     sigma: float | None = None
     """The rate holds on any balanced graph with at most this σ. When None, on one graph."""
 
@@ -31,7 +31,7 @@ class Proof(Protocol):
 
 
 class Prover(Protocol):
-    """Proves rates for edgewise loss, on graphs that are small enough."""
+    """Proves rates on graphs that are small enough."""
 
     @property
     def kappa(self) -> float:
@@ -40,6 +40,14 @@ class Prover(Protocol):
     @property
     def loss(self) -> float | None:
         """The loss to plan for; None if robots measure it."""
+
+    @property
+    def model(self) -> str:
+        """The loss model."""
+
+    @property
+    def caution(self) -> int:
+        """The least with which to propose gains."""
 
     def takes(self, graph: Graph) -> bool:
         """Return whether a proof on `graph` is affordable."""

@@ -20,6 +20,8 @@ _SURE, _LIKELY = 3.5, 1.0
 """Standard deviations. A wish rises on the first, and falls unless the second holds it."""
 _STALENESS = (0.2, 0.6, 1.5)
 """Rounds by which news is older than plain loss would make it, for each step of caution."""
+_LATENESS = 0.5
+"""The most of that which counts for late packets. Rounds soon stretch until they are no later."""
 _EXCESS = (1.4, 2.5, 4.0)
 """Times fewer packets than were planned for, likewise."""
 _TRIED, _BURST_EVIDENCE = 64, 20
@@ -54,7 +56,7 @@ def wish_for(links: Collection[Link], last: Wish, planned: float | None) -> Wish
 
 def _for_staleness(links: Collection[Link], whole: Reception) -> int:
     """Return the caution for packets that are late, or lost in bursts. No proof covers those."""
-    staleness = sum(link.lateness for link in links) / max(len(links), 1)
+    staleness = min(sum(link.lateness for link in links) / max(len(links), 1), _LATENESS)
     if whole.count * whole.loss > _BURST_EVIDENCE:
         longer = (1 - whole.loss) / (1 - whole.loss_after_loss + 1e-9)
         staleness += 0.2 * whole.loss * max(longer - 1.5, 0.0)

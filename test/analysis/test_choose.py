@@ -40,9 +40,11 @@ def test_a_graph_gets_parameters_of_its_own_with_a_true_rate(graph):
     assert 1 - (1 - best.rho) * 1.02 <= own.rho < then.rho
 
 
-def test_a_large_graph_and_the_loss_of_whole_rounds_get_the_ladder_alone():
+def test_a_large_graph_gets_the_ladder_and_whole_lost_rounds_a_proof_of_their_own():
     assert choose(lattice(60), 4, 0.3) == ladder(lattice(60).sigma, 4, 0.3)
-    assert choose(lattice(7), 4, 0.3, "synchronous") == ladder(lattice(7).sigma, 4, 0.3)
+    own = choose(lattice(7), 4, 0.3, "synchronous")[0]
+    whole_rounds = Conditions(4, graph=lattice(7), loss=0.3, model="blackout")
+    assert certify(own.parameters, whole_rounds).rho <= own.rho + 1e-4
 
 
 def test_no_kappa_is_refused_and_none_gets_a_rate_that_is_not_proved():

@@ -137,3 +137,9 @@ def test_a_sample_of_the_benchmark_is_within_twice_the_tuned_time(case):
     result = gains.trial(*case)
     assert result.certified
     assert result.automatic <= 2 * result.tuned
+
+
+def test_a_robot_that_is_left_alone_goes_straight_to_its_own_optimum():
+    swarm = swarm_of(events=[{"at": 5, "do": "partition", "robot": "robot_1"}])
+    swarm.run(12)
+    assert math.dist(swarm.agents[0].estimate, swarm.scenario.robots[0].start[:2]) < 1e-6
