@@ -1,7 +1,7 @@
 """Prove a convergence rate for given parameters."""
 
 import argparse
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from shsvl_ros.commands.rates import (
     GAINS,
@@ -36,5 +36,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"give {' '.join(missing)} as well, or let `shsvl tune` find all four")
     parameters = Parameters(**gains)
     found = certify(parameters, conditions, progress=progress_printer())
+    if not found and scenario and scenario.tuning.model == "blackout" and conditions.graph:
+        conditions = replace(conditions, model="blackout")  # which is what robots do, and prove
+        found = certify(parameters, conditions, progress=progress_printer())
     print_answer(found, parameters, conditions, scenario, args.json)
     return 0

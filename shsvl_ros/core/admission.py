@@ -66,6 +66,10 @@ class Admission:
         self._up = len(up)
         for j in lost:
             self.dismiss(j)
+        for j in up:
+            if links[j].stalled and j in self._barred:  # which is no fault of the link
+                del self._barred[j], self._failures[j]
+            links[j].stalled = False
         delivery = {j: links[j].reception.delivery for j in up}
         self._best = min(max([least for least, _, _ in delivery.values()], default=0), self._enough)
         self._admit({j: delivery[j] for j in up if j not in self._admitted}, team)

@@ -167,7 +167,8 @@ class Agent:
         return self.team.robots.index(self.robot) % MAX_ROBOTS if self.terms.open else self.robot
 
     def _stir(self) -> None:
-        self.transfer.stir(self.team.sigma, self.readout.inner.remaining, self.optimizer.tension)
+        remaining = self.readout.inner.surely_remaining
+        self.transfer.stir(self.team.sigma, remaining, self.optimizer.tension)
 
     def _tend_links(self) -> None:
         """Drop silent links, judge the others, and bring the view up to date."""

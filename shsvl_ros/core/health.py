@@ -128,7 +128,7 @@ def _doubt(agent: Agent) -> str | None:
     links = [agent.links[j] for j in agent.team.weights[agent.robot] if j in agent.links]
     if not (agent.tuner.certified or agent.tuner.proving):
         return "these parameters have none for the live graph"
-    if any(link.reception.loses_more_than(tuning.loss) for link in links):
+    if any(k.reception.loses_more_than(tuning.loss) or k.overdue(tuning.loss) for k in links):
         return f"loss is above {tuning.loss:g}"
     if any(link.lateness > _MOST_LATENESS for link in links):
         return "packets come late"

@@ -11,6 +11,7 @@ _WINDOW = 64
 """How far a packet's round may be from the link's newest before it needs witnesses."""
 _WITNESSES = 3
 _BACKLOG = 8
+_JUST_NOW = 3
 _SHORTEST_SILENCE = 0.5
 """Seconds. At a high rate, `forget` rounds pass in one hiccup of the sender's scheduler."""
 _MEMORY = 128
@@ -32,6 +33,8 @@ class Link:
         """How long the sender's rounds last, in seconds."""
         self.lateness = 0.0
         """By how many rounds its packets come late, on average."""
+        self.stalled = False
+        """Whether its last silence ended as the sender's own stall would: with a new frame."""
         self.rejected: Counter[str] = Counter()
         """How many of its messages were bad, by reason."""
         self.rejecting: set[str] = set()
@@ -59,6 +62,8 @@ class Link:
             self._dismiss(packet.round)
         ahead = packet.round - self.newest
         if ahead > 0:
+            if not self.up:
+                self.stalled = packet.round - packet.frame // MAX_ROBOTS <= _JUST_NOW
             self._count(ahead, packet, self.newest)
             self.newest, self.period, self.up = packet.round, packet.period / 1e6, True
             self.rejecting.clear()
@@ -105,6 +110,11 @@ class Link:
                 self._silent_rounds <= patience(self.reception.loss_after_loss)
                 or self._silent_seconds <= _SHORTEST_SILENCE
             )
+
+    def overdue(self, loss: float) -> bool:
+        """Return whether it is still up after a silence that such `loss` cannot explain."""
+        long = self._silent_rounds > self._forget and self._silent_seconds > _SHORTEST_SILENCE
+        return self.up and long and self._silent_rounds > patience(loss)
 
     def forgive(self) -> None:
         """Measure afresh, because the silence is not this link's fault."""

@@ -11,6 +11,8 @@ _HELLOS = 4
 """A round, from all in range together. So what a robot hears does not grow with the swarm."""
 _MEMORY = 40
 """Hellos over which loss is measured, and that may be lost before their sender is forgotten."""
+_GONE = 17
+"""So many hellos do not all go missing by chance."""
 _LEAST_KEPT = 10
 """Times `forget`."""
 _OVERLAP = 20
@@ -32,6 +34,8 @@ class Acquaintance:
         """Return the share of its hellos that is lost, which rises while the next is overdue."""
         share = 1 - self.reception.loss
         overdue = share * (now - self.heard) / self.hello.period - 3  # hellos that should have come
+        if overdue > _GONE:
+            return 1.0
         return 1 - share / (1 + overdue / 4) if overdue > 0 else 1 - share
 
     def hear(self, hello: Hello, now: int) -> None:

@@ -4,7 +4,7 @@ import math
 
 from shsvl_ros.core.arrays import Array
 
-_SAMPLE = 8
+_SAMPLE, _WATCHED = 8, 40
 """Rounds."""
 # In multiples of the rounds in which the error falls by a factor of e.
 _WARM_UP = 0.3
@@ -20,6 +20,11 @@ class Progress:
         self.remaining = math.inf
         self._x: Array | None = None
         self._rounds, self._left = 0, 0.0
+
+    @property
+    def surely_remaining(self) -> float:
+        """The same, once it has been watched for so long that a lull cannot pass for the end."""
+        return self.remaining if self._rounds >= _WATCHED else math.inf
 
     def count(self, x: Array, rho: float) -> None:
         """Take the estimate of a round that was run at the rate `rho`."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from random import SystemRandom
 from typing import TYPE_CHECKING
 
+from shsvl_ros.core.events import Event
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.terms import Terms, patience
@@ -42,13 +43,7 @@ def terms_of(scenario: Scenario) -> Terms:
 def rounds_of(scenario: Scenario, terms: Terms, number: int, session: int = 0) -> Rounds:
     """Return a robot's rounds. They hold nothing of another's cost, not even in their events."""
     robot, keys = scenario.robots[number], terms.keys
-    events = [
-        replace(
-            event if number in event.robots else replace(event, weight=None, anchor=None),
-            robots=tuple(keys[i] for i in event.robots),
-        )
-        for event in scenario.events
-    ]
+    events = [_own_part(event, number, keys) for event in scenario.events]
     heard = scenario.traces.get(robot.name, {})
     rounds = Rounds(
         terms,
@@ -65,6 +60,14 @@ def rounds_of(scenario: Scenario, terms: Terms, number: int, session: int = 0) -
     if scenario.network.range:
         rounds.positions = {keys[i]: at for i, at in scenario.positions.items()}
     return rounds
+
+
+def _own_part(event: Event, number: int, keys: tuple[int, ...]) -> Event:
+    """Return the event by keys, and with no word of another robot's cost."""
+    if len(event.robots) == len(keys):
+        return replace(event, robots=keys)
+    own = event if number in event.robots else replace(event, weight=None, anchor=None)
+    return replace(own, robots=tuple(keys[i] for i in event.robots))
 
 
 def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from shsvl_ros.core.events import ACTIONS, Event
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.scenario.model import RobotSpec
+from shsvl_ros.scenario.progress import progress_printer
 from shsvl_ros.scenario.roster import number_of, point, read_weight
 from shsvl_ros.scenario.value import Value
 
@@ -15,12 +16,19 @@ KEYS = ("at", "do", "robot", "robots", *_CHANGES)
 def read_events(section: Value, robots: Sequence[RobotSpec], any_weight: bool) -> tuple[Event, ...]:
     """Return the events in order of time; those at one time keep the order they were listed in."""
     numbers = {robot.name: number for number, robot in enumerate(robots)}
-    events = (_event(item.allow(KEYS), robots, numbers, any_weight) for item in section.items())
+    everyone, progress, events = tuple(numbers.values()), progress_printer(), []
+    for item in section.items():
+        events.append(_event(item.allow(KEYS), robots, numbers, everyone, any_weight))
+        progress(f"checked {len(events):,} events")
     return tuple(sorted(events, key=lambda event: event.at))
 
 
 def _event(
-    item: Value, robots: Sequence[RobotSpec], numbers: dict[str, int], any_weight: bool
+    item: Value,
+    robots: Sequence[RobotSpec],
+    numbers: dict[str, int],
+    everyone: tuple[int, ...],
+    any_weight: bool,
 ) -> Event:
     at, action = item["at"].number(minimum=0), item["do"].choice(ACTIONS)
     if item["robot"] and item["robots"]:
@@ -33,7 +41,7 @@ def _event(
     if action == "set" and not changes:
         raise item.error(f"`set` needs at least one of {', '.join(_CHANGES)}")
     if changes == ["loss"] and not named:
-        whom = tuple(numbers.values())
+        whom = everyone
     if action == "heal" and whom:
         raise named.error("`heal` mends every cut, so it takes no robot; remove this key")
     if action != "heal" and not whom and (named or changes != ["loss"]):

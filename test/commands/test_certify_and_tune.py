@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from shsvl_ros.cli import main
-from shsvl_ros.commands import rates
+from shsvl_ros.scenario import progress
 
 GAINS = ["--alpha", 1.0, "--delta", 0.7, "--zeta", 0.8, "--eta", 0.15]
 ANY_GRAPH = ["--kappa", 10, "--sigma", 0.562, "--loss", 0.3]
@@ -55,7 +55,7 @@ def test_a_scenario_gives_its_graph_and_its_parameters(shsvl, scenario):
 @pytest.mark.slow
 def test_tuning_a_scenario_beats_its_default_and_shows_progress(scenario, capsys, monkeypatch):
     pytest.importorskip("scipy")
-    monkeypatch.setattr(rates, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     found = {}
     for command in "certify", "tune":
         assert main([command, str(scenario(3)), "--json"]) == 0
@@ -69,7 +69,7 @@ def test_tuning_a_scenario_beats_its_default_and_shows_progress(scenario, capsys
     ("size", "model", "said"),
     [
         (7, "burst", "this is for edgewise loss"),
-        (7, "synchronous", "for those, ρ = 0.9"),
+        (7, "synchronous", "blackout loss, this graph"),
         (80, "edgewise", "only its σ is used"),
     ],
 )
@@ -77,6 +77,13 @@ def test_it_says_when_the_rate_is_for_another_model(shsvl, scenario, size, model
     printed = shsvl("certify", scenario(size, network={"model": model}))
     assert printed.startswith("ρ = 0.")
     assert said in printed
+
+
+def test_the_paper_s_synchronous_rate_comes_with_that_of_real_robots(shsvl, scenario):
+    gains = ("--alpha", 0.4007, "--delta", 0.5092, "--zeta", 0.6068, "--eta", 0.07175)
+    printed = shsvl("certify", scenario(7, network={"model": "synchronous"}), *gains)
+    assert printed.startswith("ρ = 0.")
+    assert "for those, ρ = 0.9" in printed
 
 
 def test_no_certificate_is_an_answer_with_advice(shsvl):

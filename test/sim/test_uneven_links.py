@@ -132,3 +132,12 @@ def test_the_error_is_measured_within_the_groups_that_dead_links_leave():
     assert result.error < 1e-6
     three = np.average([robot.start[:2] for robot in DEFAULT.robots[:3]], 0, [1, 1.5, 2])
     assert result.optima["robot_1"] == pytest.approx(three)
+
+
+def test_a_poor_link_that_dies_is_complained_of_while_it_is_still_waited_for():
+    swarm = VirtualSwarm(lossy("ring", {(1, 0): {0: 0.0, 10: 0.9, 13: 1.0}}, loss=0.0))
+    swarm.run(16)
+    while swarm.agents[0].links[1].up:
+        assert not swarm.robots[0].health().ok
+        swarm.run(0.5)
+    assert "no longer hears robot_2" in swarm.robots[0].health().complaints

@@ -2,13 +2,18 @@
 
 import math
 import re
-from collections.abc import Collection
-from functools import cache
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, islice, pairwise
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.trace import Trace
+from shsvl_ros.scenario.data.grid import Grid
 from shsvl_ros.scenario.data.numerals import decimal_mark, parse
-from shsvl_ros.scenario.data.rows import SEPARATORS, Fault, Row, faults_of, read_plain, split
+from shsvl_ros.scenario.data.rows import SEPARATORS, Fault, Row, faults_of, read_plain, scan, split
 from shsvl_ros.scenario.names import is_name
 from shsvl_ros.scenario.value import quoted, suggestion
 
@@ -24,12 +29,12 @@ def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str,
     text = read_plain(path)
     with faults_of(path):
         separator = _separator(text)
-        rows, percent = _body(split(text, separator))
-        links = _links(rows, separator, percent, None if names is None else set(names))
-    traces: dict[str, dict[str, Trace]] = {}
-    for (hearer, sender), losses in links.items():
-        traces.setdefault(hearer, {})[sender] = Trace(*zip(*sorted(losses.items()), strict=True))
-    return traces
+        lines = scan(text, separator, path.name)
+        head = [Row(line, cells) for line, cells, _ in islice(lines, 2 * _TRIAL_LINES)]
+        head, heading, header = _top(head)
+        grid = Grid.of(_body(chain(head, lines), heading, header), len(COLUMNS))
+        _require_names(grid, None if names is None else set(names))
+        return _traces(grid, *_numbers(grid, separator, heading["loss"][1] == "%"))
 
 
 def _separator(text: str) -> str:
@@ -66,8 +71,8 @@ def _units(row: Row, heading: _Heading) -> _Heading | None:
     return None if named or any(re.search(r"\d", unit) for _, unit in units.values()) else units
 
 
-def _body(rows: list[Row]) -> tuple[list[Row], bool]:
-    """Return the rows with their cells in our order, and whether the header says percent."""
+def _top(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | None]:
+    """Return those of the first rows that are data, the columns, and any header's cells."""
     first = next((k for k, row in enumerate(rows) if re.match(r"[-+.,]?\d", row.cells[0])), None)
     above = enumerate(rows[: min(first or _TRIAL_LINES, _TRIAL_LINES)] if first != 0 else ())
     at, heading = next(((k, found) for k, row in above if (found := _heading(row))), (0, None))
@@ -85,51 +90,71 @@ def _body(rows: list[Row]) -> tuple[list[Row], bool]:
         if heading[word][1] not in known:
             mend = "give time in seconds, and loss as a share"
             raise Fault(None, f"has `{word}` in {quoted(heading[word][1])}; {mend}")
+    return rows, heading, header
+
+
+def _body(
+    rows: Iterable[tuple[Any, ...]], heading: _Heading, header: list[str] | None
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's line, and its cells in our order."""
     places = [heading[word][0] for word in COLUMNS]
-    least, most, body = max(places) + 1, len(header or COLUMNS), []
-    for line, cells in rows:
+    least, most = max(places) + 1, len(header or COLUMNS)
+    for line, cells, *_ in rows:
         if not least <= len(cells) <= most:
             mend = "fill in what is missing" if len(cells) < least else "quote any decimal commas"
             raise Fault(line, f"does not have the cells of {','.join(COLUMNS)}; {mend}")
         if cells != header:  # joined files repeat theirs
-            body.append(Row(line, [cells[place] for place in places]))
-    return body, heading["loss"][1] == "%"
+            yield line, [cells[place] for place in places]
 
 
-def _links(
-    rows: list[Row], separator: str, percent: bool, names: set[str] | None
-) -> dict[tuple[str, str], dict[float, float]]:
-    numerals = dict.fromkeys(cell.rstrip("% ") for _, cells in rows for cell in cells[::3])
+def _require_names(grid: Grid, names: set[str] | None) -> None:
+    ends = grid.columns([1, 2])
+    if found := ends.first(~ends.map(is_name if names is None else names.__contains__)):
+        line, name = found
+        if names is None:
+            raise Fault(line, f"{quoted(name)} cannot be a robot's name; {_FORM}")
+        mend = suggestion(name, sorted(names))
+        raise Fault(line, f"no robot is named {quoted(name)}; {mend} ({_FORM})")
+    if found := ends.first(ends.cells[:, :1] == ends.cells[:, 1:]):
+        raise Fault(found[0], f"{found[1]} cannot hear itself; delete the row")
+
+
+def _numbers(grid: Grid, separator: str, percent: bool) -> tuple[Array, Array]:
+    """Return each row's time and loss."""
+    numerals = (grid.words[k].rstrip("% ") for k in grid.columns([0, 3]).used)
     mark, doubtful = decimal_mark(numerals, usual="," if separator == ";" else ".")
 
-    @cache
     def number(cell: str) -> float:
         found = None if cell == doubtful else parse(cell, mark)
         return math.nan if found is None else found
 
-    links: dict[tuple[str, str], dict[float, float]] = {}
-    for line, (when, sender, hearer, share) in rows:
-        if (hearer, sender) not in links:
-            _require_link(line, sender, hearer, names)
-        time = number(when)
-        loss = number(share.rstrip("% ")) / (100 if percent or share.endswith("%") else 1)
-        if not 0 <= time < math.inf:
-            raise Fault(line, f"the time {quoted(when)} must be seconds, 0 or more; {_FORM}")
-        if not 0 <= loss <= 1:
-            raise Fault(
-                line, f"the loss {quoted(share)} must be from 0 to 1, or a percentage with %"
-            )
-        if links.setdefault((hearer, sender), {}).setdefault(time, loss) != loss:
-            raise Fault(line, f"gives {sender} to {hearer} a second loss at {time:g} s; keep one")
-    return links
+    def share(cell: str) -> float:
+        return number(cell.rstrip("% ")) / (100 if percent or cell.endswith("%") else 1)
+
+    whens, shares = grid.columns([0]), grid.columns([3])
+    times, losses = whens.map(number, float), shares.map(share, float)
+    if found := whens.first(~((times >= 0) & (times < math.inf))):
+        raise Fault(found[0], f"the time {quoted(found[1])} must be seconds, 0 or more; {_FORM}")
+    if found := shares.first(~((losses >= 0) & (losses <= 1))):
+        mend = "must be from 0 to 1, or a percentage with %"
+        raise Fault(found[0], f"the loss {quoted(found[1])} {mend}")
+    return times[:, 0], losses[:, 0]
 
 
-def _require_link(line: int, sender: str, hearer: str, names: set[str] | None) -> None:
-    for name in (sender, hearer):
-        if names is None and not is_name(name):
-            raise Fault(line, f"{quoted(name)} cannot be a robot's name; {_FORM}")
-        if names is not None and name not in names:
-            mend = suggestion(name, sorted(names))
-            raise Fault(line, f"no robot is named {quoted(name)}; {mend} ({_FORM})")
-    if sender == hearer:
-        raise Fault(line, f"{sender} cannot hear itself; delete the row")
+def _traces(grid: Grid, times: Array, losses: Array) -> dict[str, dict[str, Trace]]:
+    order = np.lexsort((times, grid.cells[:, 1], grid.cells[:, 2]))
+    ends, times, losses = grid.cells[order, 1:3], times[order], losses[order]
+    same_link = (ends[1:] == ends[:-1]).all(axis=1)
+    repeated = same_link & (times[1:] == times[:-1])
+    for row in np.flatnonzero(repeated & (losses[1:] != losses[:-1])) + 1:
+        sender, hearer = (grid.words[k] for k in ends[row])
+        clash = f"gives {sender} to {hearer} a second loss at {times[row]:g} s; keep one"
+        raise Fault(int(grid.lines[order[row]]), clash)
+    ends, times, losses = (np.delete(c, np.flatnonzero(repeated), 0) for c in (ends, times, losses))
+    traces: dict[str, dict[str, Trace]] = {}
+    starts = np.flatnonzero(np.diff(ends, axis=0, prepend=-1).any(axis=1)).tolist()
+    for first, end in pairwise([*starts, len(ends)]):
+        sender, hearer = (grid.words[k] for k in ends[first])
+        columns = (tuple(column[first:end].tolist()) for column in (times, losses))
+        traces.setdefault(hearer, {})[sender] = Trace(*columns)
+    return traces
