@@ -2,6 +2,8 @@
 
 - Only a robot itself writes its entry, and the later serial wins. One that meets an entry in its
   name which would win writes a later one, so neither a restart nor a lie lasts.
+- A robot that hears nobody would never meet it. So an entry that has lost, and is still being
+  offered long after, comes from upstream of the winner. It is then given a later serial.
 - An entry that is news is passed on a few times. When there is none, the others take turns.
 - A robot that gains a hearer sends it everything. One whose teammate has long had another digest
   writes its entry again unchanged, which asks for the same.
@@ -20,6 +22,8 @@ from shsvl_ros.core.view import View
 # In multiples of `forget`.
 _DISCORD = 3
 """For which digests may differ while news is on its way."""
+_STUBBORN = 8
+"""For which a losing entry may be offered while the winner is on its way."""
 _KEPT = 20
 """For which an entry that is not upstream is kept, so that its echoes are not taken for news."""
 _DISPUTES = 3
@@ -44,6 +48,7 @@ class Ledger(View):
         self._digest = self._differed = self._turn = 0
         self._idle: dict[int, int] = {}  # since when each has not been upstream
         self._disputes = deque([-_KEPT * terms.forget] * _DISPUTES, maxlen=_DISPUTES)
+        self._losing: dict[int, tuple[Entry, int]] = {}  # and since when
         self._stale = True
 
     @property
@@ -105,6 +110,8 @@ class Ledger(View):
             return
         if known and not entry.replaces(known):
             self._news.setdefault(key, 1)  # the sender is behind
+            if key != self.robot and entry.hears != known.hears:
+                self._appeal(key, entry, known)
         elif known and key == self.robot:
             if entry.session != known.session:
                 self._disputes.append(self._rounds)
@@ -116,6 +123,13 @@ class Ledger(View):
                 self._news |= {k: max(self._news.get(k, 0), repeats) for k in self.hears}
             self._file(key, entry)
 
+    def _appeal(self, key: int, entry: Entry, known: Entry) -> None:
+        offered, since = self._losing.setdefault(key, (entry, self._rounds))
+        if offered != entry:
+            self._losing[key] = entry, self._rounds
+        elif self._rounds - since >= _STUBBORN * self._terms.forget:
+            self._file(key, entry._replace(serial=(known.serial + 1) % SERIALS))
+
     def _write_own(self, entry: Entry, after: Entry) -> None:
         """The round is the serial where it can be, which a restarted robot soon learns again."""
         timely = entry._replace(serial=self._number % SERIALS)
@@ -125,7 +139,9 @@ class Ledger(View):
 
     def _file(self, key: int, entry: Entry) -> None:
         known = self.entries.get(key)
-        self._stale |= known is None or known.hears != entry.hears
+        if known is None or known.hears != entry.hears:
+            self._stale = True
+            self._losing.pop(key, None)
         self.entries[key], self._news[key] = entry, self._repeats
 
     @property
@@ -139,4 +155,5 @@ class Ledger(View):
             if self._rounds - since >= _KEPT * self._terms.forget:
                 del self.entries[key]
                 self._news.pop(key, None)
+                self._losing.pop(key, None)
         self._digests = {j: self._digests[j] for j in used if j in self._digests}

@@ -4,6 +4,7 @@ import pytest
 import yaml
 
 from shsvl_ros.cli import main
+from shsvl_ros.commands import rates
 from shsvl_ros.scenario import progress
 
 GAINS = ["--alpha", 1.0, "--delta", 0.7, "--zeta", 0.8, "--eta", 0.15]
