@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 
 NAMES = ("footprint", "swarms", "simulator", "certificates", "lockstep", "rivals", "parking")
-NAMES += ("blind", "campaign", "radio", "ranges", "rosters", "gains", "limits", "soak")
+NAMES += ("blind", "campaign", "radio", "ranges", "rosters", "gains", "limits", "maps", "soak")
 
 
 def main() -> None:

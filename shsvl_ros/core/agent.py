@@ -21,7 +21,6 @@ from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.optimizer import MOST_LATE, Optimizer
 from shsvl_ros.core.pace import Pace
 from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet, Rejected
-from shsvl_ros.core.readout import Readout
 from shsvl_ros.core.team import team_of
 from shsvl_ros.core.terms import Terms
 from shsvl_ros.core.transfer import Transfer
@@ -68,7 +67,7 @@ class Agent:
         """The robots that it listens to."""
         self.team = team_of(terms, self.view.hears, robot)
         self.tuner = Tuner(terms, self.team)
-        self._cost, self._recast = (objective, weight), terms.encoding.recast(objective, weight)
+        self._cost = objective, weight
         self._start_afresh(0)
         self.pace = Pace(terms.rate)
         self.wait = self.pace.period
@@ -136,7 +135,7 @@ class Agent:
 
         if self._cost != (self.objective, self.weight):
             self._cost = self.objective, self.weight
-            self._recast = self.terms.encoding.recast(*self._cost)
+            self.readout.revise(*self._cost)
             self.transfer.wake()
         if self.transfer.rests():
             self.optimizer.rest(weights, self._gradient, self.terms.lipschitz)
@@ -153,14 +152,14 @@ class Agent:
         return Packet(own.round, own.frame, self.tuner.rung, period, *self.view.write(), own.y)
 
     def _gradient(self, z: Array) -> Array:
-        objective, weight = self._recast
+        objective, weight = self.readout.cost
         return weight * objective.gradient(z)
 
     def _start_afresh(self, first_round: int) -> None:
         parameters = self.tuner.tuning.parameters
-        guess, kept = self._recast[0].guess(), self.terms.encoding.rounds_kept
+        self.readout = self.terms.encoding.readout(*self._cost)
+        guess, kept = self.readout.cost[0].guess(), self.terms.encoding.rounds_kept
         self.optimizer = Optimizer(parameters, guess, self._tag(), first_round, kept)
-        self.readout = Readout(self.terms.encoding, self.objective.guess().astype(float))
         self.transfer = Transfer()
 
     def _tag(self) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.objectives import Objective, central_optimum
+from shsvl_ros.core.readout import Readout
 
 
 class Encoding:
@@ -26,6 +27,10 @@ class Encoding:
     def recast(self, objective: Objective, weight: float) -> tuple[Objective, float]:
         """Return the cost of z, and its weight, that stand for a robot's own."""
         return objective, weight
+
+    def readout(self, objective: Objective, weight: float) -> Readout:
+        """Return what stands between one robot's own cost and its z."""
+        return Readout(self, objective, weight)
 
     def answer(self, z: Array) -> Array:
         """Return x, for a z whose `divisor` is positive."""

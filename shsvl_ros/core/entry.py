@@ -16,8 +16,8 @@ from shsvl_ros.core.packet import LEDGER_PAGES
 
 NO_PLACE = 0xFFFF
 SERIALS = 2**32
-_PAGE = 6
-ROOM = _PAGE * LEDGER_PAGES
+PAGE_BYTES = 6
+ROOM = PAGE_BYTES * LEDGER_PAGES
 """Bytes of entries in a packet."""
 _HEAD = struct.Struct("<IIHBB")
 
@@ -53,7 +53,9 @@ def to_pages(entries: tuple[Entry, ...]) -> tuple[int, ...]:
         + _keys(e.hears)
         for e in entries
     )
-    return tuple(int.from_bytes(data[k : k + _PAGE], "little") for k in range(0, len(data), _PAGE))
+    return tuple(
+        int.from_bytes(data[k : k + PAGE_BYTES], "little") for k in range(0, len(data), PAGE_BYTES)
+    )
 
 
 @lru_cache(maxsize=256)  # simulated robots hear the same pages
@@ -61,8 +63,8 @@ def from_pages(pages: tuple[int, ...]) -> tuple[Entry, ...] | None:
     """Return the entries in `pages`, or None if any is unsound."""
     entries, at = [], 0
     try:
-        data = b"".join(page.to_bytes(_PAGE, "little") for page in pages)
-        while len(data) - at >= _PAGE:
+        data = b"".join(page.to_bytes(PAGE_BYTES, "little") for page in pages)
+        while len(data) - at >= PAGE_BYTES:
             serial, session, place, letters, count = _HEAD.unpack_from(data, at)
             name = data[at + _HEAD.size : at + _HEAD.size + letters]
             hears = struct.unpack_from(f"<{count}I", data, at + _HEAD.size + letters)

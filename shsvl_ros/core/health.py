@@ -98,7 +98,7 @@ def _faults(agent: Agent) -> Iterable[str]:
     if agent.restarts and agent.round - agent.restarted_in < _RECENT:
         yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
     if not agent.readout.known:
-        yield "has no answer: its team's weights are all 0, or their mean has yet to settle"
+        yield f"has no answer: {agent.readout.excuse}"
     for j, link in links.items():
         if link.rejecting and not link.up:
             yield f"rejects packets from {named([j])} ({', '.join(sorted(link.rejecting))})"

@@ -13,7 +13,7 @@
 from collections import deque
 from collections.abc import Collection, Sequence
 
-from shsvl_ros.core.entry import ROOM, SERIALS, Entry, digest, from_pages, to_pages
+from shsvl_ros.core.entry import PAGE_BYTES, ROOM, SERIALS, Entry, digest, from_pages, to_pages
 from shsvl_ros.core.graph import hops
 from shsvl_ros.core.packet import BAD_HEADER, MAX_ROBOTS, Packet, Rejected
 from shsvl_ros.core.terms import Terms
@@ -26,6 +26,8 @@ _STUBBORN = 8
 """For which a losing entry may be offered while the winner is on its way."""
 _KEPT = 20
 """For which an entry that is not upstream is kept, so that its echoes are not taken for news."""
+_SHORT_Y = 12
+"""Numbers. A longer y leaves less of an Ethernet frame for entries."""
 _DISPUTES = 3
 """A restarted robot meets its old entry once. A twin's keep coming."""
 
@@ -88,9 +90,10 @@ class Ledger(View):
 
     def write(self) -> tuple[int, tuple[int, ...]]:
         """Return the digest, and as much news as fits; or, every other round, one old entry."""
-        chosen, room = [], ROOM
+        chosen: list[Entry] = []
+        room = ROOM - PAGE_BYTES * max(self._terms.codec.dimension - _SHORT_Y, 0)
         for key in sorted(self._news, key=self._news.__getitem__, reverse=True):
-            if (room := room - self.entries[key].size) < 0:
+            if (room := room - self.entries[key].size) < 0 and chosen:
                 break
             chosen.append(self.entries[key])
             self._news[key] -= 1

@@ -43,15 +43,15 @@ class Ratio(Encoding):
 
     def answer(self, z: Array) -> Array:
         """Return the ratio."""
-        top = z[: self._dimension]
-        return np.linalg.solve(self._matrix(z), top) if self._matrices else top / z[-1]
+        top, matrix = z[: self._dimension], self.matrix(z)
+        return top / z[-1] if matrix is None else np.linalg.solve(matrix, top)
 
     def divisor(self, z: Array) -> float:
         """Return the mean weight, in the direction in which it is least."""
-        if not self._matrices:
+        if (matrix := self.matrix(z)) is None:
             return float(z[-1])
-        matrix = self._matrix(z)
         return float(np.linalg.eigvalsh(matrix + matrix.T)[0]) if np.isfinite(z).all() else 0.0
 
-    def _matrix(self, z: Array) -> Array:
-        return z[self._dimension :].reshape(self._dimension, self._dimension)
+    def matrix(self, z: Array) -> Array | None:
+        """Return the mean of the weighted matrices, unless they are all numbers."""
+        return z[self._dimension :].reshape(self._dimension, -1) if self._matrices else None

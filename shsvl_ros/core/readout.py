@@ -1,8 +1,15 @@
 """The answer that a robot reads from its z, and whether it may be believed."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.encoding import Encoding
+from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.progress import Progress
+
+if TYPE_CHECKING:
+    from shsvl_ros.core.encoding import Encoding
 
 _LEAST, _MOST = 1e-100, 1e12
 _STEADY, _FOLLOW = 2.0, 0.2
@@ -14,14 +21,21 @@ _CALM = 0.05
 
 
 class Readout:
-    """`estimate` starts at `guess`, and stands still while the answer is not `known`."""
+    """`estimate` starts at the robot's guess, and stands still while the answer is not `known`."""
 
-    def __init__(self, encoding: Encoding, guess: Array) -> None:
-        self.estimate, self.known = guess, True
-        self._calm = guess
-        self._encoding = encoding
+    excuse = "its team's weights are all 0, or their mean has yet to settle"
+    """Why it may not be."""
+
+    def __init__(self, encoding: Encoding, objective: Objective, weight: float) -> None:
+        self.estimate = self._calm = objective.guess().astype(float)
+        self._encoding, self.known = encoding, True
+        self.revise(objective, weight)
         self._lagging = self._steady = self._peak = 0.0
         self.forget_progress()
+
+    def revise(self, objective: Objective, weight: float) -> None:
+        """Take the robot's own cost, and set `cost` to that of z and its weight."""
+        self.cost = self._encoding.recast(objective, weight)
 
     def forget_progress(self) -> None:
         """Judge afresh how far the estimate has to go, in `progress`, and z, in `inner`."""

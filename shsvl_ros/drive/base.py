@@ -4,11 +4,15 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from random import Random
+from typing import TYPE_CHECKING
 
 from shsvl_ros.drive.places import honeycomb, nearest_free
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.rules import spacing
 from shsvl_ros.drive.settings import Drive, Simulator
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.building import Building
 
 GROUND_TRUTH = "ground_truth"
 """The topic, in a robot's namespace, on which a simulator gives its true pose in the world."""
@@ -16,16 +20,21 @@ WATCHDOG = 0.5
 """Seconds for which a base drives on once its commands have stopped."""
 _STEP = 0.02
 """Seconds over which a base that is gaining or losing speed is taken to hold it."""
+_WALLED_STEP = 0.05
 
 
 class Base:
     """Does what it is told, as `settings` let it, until the command is `WATCHDOG` old.
 
     `pose` is where it truly is, and `velocity` how its wheels turn. `grip` is the share of their
-    speed, and of their turn, that it makes good; it may be reassigned.
+    speed, and of their turn, that it makes good; it may be reassigned. The walls of a
+    `building` stop it, and its wheels then slip.
     """
 
-    def __init__(self, pose: Pose, settings: Simulator) -> None:
+    def __init__(self, pose: Pose, settings: Simulator, building: "Building | None" = None) -> None:
+        self._building = building
+        self.least_gap = math.inf
+        """From a wall, of all its moves; below zero, it has run into one."""
         self.pose, self.velocity = pose, Command()
         self.grip = (1 - settings.slip, 1 - settings.slip)
         self._lag = settings.lag
@@ -56,7 +65,8 @@ class Base:
         while self._now < until:
             speed, turn = self.velocity
             steady = self.velocity == self._wanted
-            end = until if steady else min(until, self._now + _STEP)
+            step = _WALLED_STEP if self._building and speed else math.inf
+            end = min(until, self._now + (step if steady else _STEP))
             seconds, self._now = end - self._now, end
             if not steady:
                 self.velocity = Command(
@@ -65,9 +75,17 @@ class Base:
                 )
                 speed, turn = (speed + self.velocity.speed) / 2, (turn + self.velocity.turn) / 2
             if speed or turn:
-                self.pose = self.pose.after(
-                    Command(speed * self.grip[0], turn * self.grip[1]), seconds
+                self._move(
+                    self.pose.after(Command(speed * self.grip[0], turn * self.grip[1]), seconds)
                 )
+
+    def _move(self, to: Pose) -> None:
+        if (building := self._building) and to.position != self.pose.position:
+            gap = building.gap(to.position)
+            self.least_gap = min(self.least_gap, gap)
+            if gap < 0 and gap < building.gap(self.pose.position):
+                to = self.pose._replace(yaw=to.yaw)
+        self.pose = to
 
 
 def _towards(value: float, wanted: float, step: float) -> float:
@@ -83,13 +101,26 @@ def as_read(pose: Pose, settings: Simulator, dice: Random) -> Pose:
 
 
 def standing_places(
-    drive: Drive, starts: Sequence[tuple[float, float, float] | None]
+    drive: Drive,
+    starts: Sequence[tuple[float, float, float] | None],
+    building: "Building | None" = None,
 ) -> list[Pose]:
     """Return where a simulator puts each robot: at its start, or else apart, near the others."""
     known = [complex(*start[:2]) for start in starts if start]
     centre = sum(known) / len(known) if known else 0j
     taken = [(point, spacing(drive)) for point in known]
     poses = []
+    if building and not all(starts):
+        from shsvl_ros.maps.parking import places_near
+
+        spots = places_near(
+            building, known[0] if known else centre, 5 * len(starts), spacing(drive)
+        )
+        spots = [spot for spot in spots if all(abs(spot - point) > gap for point, gap in taken)]
+        if len(spots) >= len(starts):
+            return [
+                Pose(*start or (at.real, at.imag)) for start, at in zip(starts, spots, strict=False)
+            ]
     for start, spot in zip(starts, honeycomb(len(starts), 3 * spacing(drive)), strict=True):
         if start is None:
             point = nearest_free(centre + spot, taken, drive.clearance)

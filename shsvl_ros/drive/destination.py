@@ -32,7 +32,7 @@ class Destination:
         self.goal: complex | None = None
         self.displaced = 0.0
         """Metres from the robot's own place to the best spot."""
-        self.route = Route(rules)
+        self.reroute()
         self._goal_set = -math.inf
         self._routed_to = 0j
         self._make_do: _MakeDo | None = None
@@ -71,19 +71,30 @@ class Destination:
 
     def reroute(self) -> None:
         """Forget the way so far."""
-        self.route = Route(self._rules)
+        rules = self._rules
+        if rules.building:
+            from shsvl_ros.drive.map_route import MapRoute  # only a robot with a map loads scipy
+        self.route: Route = MapRoute(rules, rules.building) if rules.building else Route(rules)
 
     def beside(self, goal: complex, obstacles: list[Obstacle]) -> complex:
         """Return `goal`, or a spot at which to wait while another robot is passing over it."""
         if all(o.still or abs(o.centre - goal) >= self._berth for o in obstacles):
             return goal
         near = [o for o in obstacles if abs(o.centre - goal) < 2 * spacing(self._rules.drive)]
-        return nearest_free(goal, [(o.centre, self._berth) for o in near], SLOP)
+        return self._free(goal, [(o.centre, self._berth) for o in near])
+
+    def _free(self, place: complex, discs: list[tuple[complex, float]]) -> complex:
+        if (building := self._rules.building) is None:
+            return nearest_free(place, discs, SLOP)
+        place = building.nearest(place)
+        return nearest_free(place, discs, SLOP, lambda point: bool(building.room.at(point)))
 
     def _note_progress(self, position: complex, place: complex) -> None:
         (wanted, nearest), distance = self._closest, abs(place - position)
         if distance < nearest - SLOP or abs(place - wanted) >= self._berth:
             self._closest, self._searched = (place, distance), 0.0
+        elif self._rules.building:  # where the way may well lead further off
+            self._searched = min(self._searched, self.route.stalled)
 
     def _best_spot(self, position: complex, place: complex, obstacles: list[Obstacle]) -> complex:
         standing = [o for o in obstacles if o.still]
@@ -106,6 +117,6 @@ class Destination:
             if intact and abs(place - wanted) < self._berth and (busy or not jammed):
                 return position if abs(spot - position) < SLOP else spot
             self._make_do = None
-        spot = nearest_free(place, [(o.centre, self._berth + o.doubt) for o in standing], SLOP)
+        spot = self._free(place, [(o.centre, self._berth + o.doubt) for o in standing])
         # A robot that is already there has the better claim.
         return position if spot != place and abs(place - position) < SLOP else spot

@@ -44,6 +44,11 @@ class Pilot:
         self._announcer, self._tether = Announcer(rules), Tether(rules)
         self._steadiness = Steadiness(rules.drive.max_speed)
         self._destination = Destination(rules)
+        self._indoors = None
+        if rules.building:
+            from shsvl_ros.drive.indoors import Indoors  # only a robot with a map loads scipy
+
+            self._indoors = Indoors(rules, rules.building)
         self._command = Command()
         self._last: tuple[float, complex] | None = None  # when, and where the robot was
         self._roll_call_ends = math.inf
@@ -111,8 +116,8 @@ class Pilot:
         elif state is None and point is not None:
             self.claim.update(now, position - point, aim.claims)
         self.has_goal, self._remaining = False, aim.remaining
-        if state is None and point is not None and self.claim.place is not None:
-            self.has_goal, place = True, point + self.claim.place
+        if state is None and point is not None and (place := self._place(point)) is not None:
+            self.has_goal = True
             goal = self._destination.update(now, position, place, survey.obstacles)
             target, state = self._choose_target(belief, goal, survey.obstacles)
         elif state is None:
@@ -133,6 +138,11 @@ class Pilot:
         needs_news = (target is not None or probe is not None) and (not informed or survey.untimed)
         speed = max(speed, last.speed, self._command.speed)
         return self._command, self._beacon(now, belief, aim, survey, speed, bool(needs_news))
+
+    def _place(self, point: complex) -> complex | None:
+        if self.claim.place is None:
+            return None
+        return self._indoors.place(point, self.claim) if self._indoors else point + self.claim.place
 
     def _say(self, now: float, state: str) -> None:
         if state != self.state or self._state_since > now:
@@ -199,7 +209,9 @@ class Pilot:
 
     def _room(self, belief: Belief, obstacles: list[Obstacle]) -> float:
         keep = 2 * self._rules.drive.radius + self._rules.drive.clearance + belief.spread
-        return min(room_ahead(pose, obstacles, keep) for pose in {belief.pose, belief.witness})
+        poses, indoors = {belief.pose, belief.witness}, self._indoors
+        walls = (indoors.room_ahead(pose, belief.spread) for pose in poses) if indoors else ()
+        return min([*walls, *(room_ahead(pose, obstacles, keep) for pose in poses)])
 
     def _drive(
         self, belief: Belief, target: complex, survey: Survey, last: Command, seconds: float

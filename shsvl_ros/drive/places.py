@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 _RIM = [cmath.rect(1.0, k * math.tau / 24) for k in range(24)]
@@ -47,16 +47,23 @@ def match(starts: Sequence[complex], places: Sequence[complex]) -> list[complex]
     return matched
 
 
-def nearest_free(place: complex, discs: Sequence[tuple[complex, float]], room: float) -> complex:
+def nearest_free(
+    place: complex,
+    discs: Sequence[tuple[complex, float]],
+    room: float,
+    fits: Callable[[complex], bool] = lambda _: True,
+) -> complex:
     """Return `place` if no disc (centre, radius) covers it, else a near point `room` outside all.
 
-    The room keeps a robot that parks there from seeming to cover its neighbour's place in turn.
+    The room keeps a robot that parks there from seeming to cover its neighbour's place in turn. If
+    the robot `fits` on no such point, it is `place` after all.
     """
     if all(abs(place - centre) >= radius for centre, radius in discs):
         return place
     rims = (centre + (radius + room) * way for centre, radius in discs for way in _RIM)
-    return next(
+    free = (
         point
         for point in sorted(rims, key=lambda point: round(abs(point - place), 3))
         if all(abs(point - centre) > radius + 0.99 * room for centre, radius in discs)
     )
+    return next(filter(fits, free), place)

@@ -51,7 +51,7 @@ class Route:
     def __init__(self, rules: DriveRules) -> None:
         self._rules = rules
         self._sight = spacing(rules.drive) + rules.cruise
-        self.patience = _DETOUR * spacing(rules.drive) / rules.cruise
+        self.patience = _DETOUR * spacing(rules.drive) / min(rules.cruise, rules.speed)
         self.nearest = complex(math.inf, 0)
         self._side = _RIGHT
         self._followed: set[Obstacle] = set()

@@ -5,10 +5,14 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from shsvl_ros.drive.places import honeycomb, match
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.building import Building
 
 TICK = 0.1
 """Seconds between two commands to moving wheels."""
@@ -41,6 +45,9 @@ class DriveRules:
     open: bool = False
     """Whether others than `names` may join. A robot with no offset then claims a place."""
     has_offset: bool = False
+    building: "Building | None" = None
+    speed: float = math.inf
+    """The robot's own limit, which no other counts on."""
 
     @cached_property
     def name(self) -> str:

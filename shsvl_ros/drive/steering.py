@@ -88,7 +88,7 @@ def steer(
     stoppable = rules.braking * (math.sqrt(_REACTION**2 + 2 * room / rules.braking) - _REACTION)
     aimed = max(0.0, 1 - (error / _WORST_AIM) ** 2)
     speed = min(
-        aimed * min(rules.cruise, stoppable),
+        aimed * min(rules.cruise, rules.speed, stoppable),
         last.speed + drive.max_acceleration * min(seconds, TICK),
     )
     turn = _TURN_GAIN * (error - swing)

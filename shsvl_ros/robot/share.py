@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from random import SystemRandom
 from typing import TYPE_CHECKING
@@ -81,10 +82,11 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     weights = [robot.weight for robot in scenario.robots]
     moved = [a for a, start in zip(anchors, starts, strict=False) if not start or a != [*start[:2]]]
     costs = scenario.objective_type, scenario.reanchor, weights, moved
-    loss, names = scenario.network.loss, scenario.names
-    if scenario.open:
-        return rules_for(scenario.drive, names, starts, offsets, loss, costs[:2], open=True)
-    return rules_for(scenario.drive, names, starts, offsets, loss, costs)
+    building, loss, names = scenario.building, scenario.network.loss, scenario.names
+    shared = (costs[:2] if scenario.open else costs) + (building.signature if building else ())
+    rules = rules_for(scenario.drive, names, starts, offsets, loss, shared, scenario.open)
+    speeds = (robot.speed or math.inf for robot in scenario.robots)
+    return tuple(replace(r, building=building, speed=v) for r, v in zip(rules, speeds, strict=True))
 
 
 def robot_of(

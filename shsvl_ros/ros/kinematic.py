@@ -53,8 +53,9 @@ class Kinematic(Host):
     def _stand(self, numbers: Sequence[int]) -> None:
         if numbers:
             scenario = self._reports.scenario
-            stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
-            self._bases |= {i: Base(stands[i], scenario.simulator) for i in numbers}
+            starts, building = [robot.start for robot in scenario.robots], scenario.building
+            stands = standing_places(scenario.drive, starts, building)
+            self._bases |= {i: Base(stands[i], scenario.simulator, building) for i in numbers}
 
     def _wire(self) -> None:
         scenario = self._reports.scenario

@@ -17,6 +17,7 @@ from shsvl_ros.drive.settings import Drive
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.bounds import bounds_of, widened
+from shsvl_ros.scenario.floor_plan import FloorPlan
 from shsvl_ros.scenario.graphs import require_mixing
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.radio import with_radio
@@ -101,9 +102,10 @@ def derive(
     events: tuple[Event, ...],
     seed: int,
     most_heard: int = 0,
+    plan: FloorPlan = FloorPlan(),  # noqa: B008 (frozen)
 ) -> Scenario:
     """Return the scenario of these checked parts, with all that follows from them."""
-    bounds = bounds_of(robots, algorithm, events)
+    bounds = bounds_of(robots, algorithm, events, plan)
     kappa = bounds.kappa
     given, loss = algorithm.parameters, float(algorithm.design_loss)
     if given is None:
@@ -127,6 +129,8 @@ def derive(
         events=events,
         seed=seed,
         most_heard=most_heard,
+        building=plan.building,
+        zone=plan.zone,
     )
     return replace(scenario, warnings=tuple(_warnings(scenario)))
 

@@ -16,6 +16,7 @@ from shsvl_ros.core.objectives import Formation, MatrixRendezvous, Objective, Re
 from shsvl_ros.core.objectives.regression import Fitted
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.floor_plan import FloorPlan
 from shsvl_ros.scenario.model import Algorithm, RobotSpec
 
 _GOOD_ENOUGH, _MOST_FOR_GIVEN = 100, 1e6
@@ -48,8 +49,27 @@ class Bounds(NamedTuple):
         return self.lipschitz / self.mu if self.mu else math.inf
 
 
-def bounds_of(robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequence[Event]) -> Bounds:
+def bounds_of(
+    robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequence[Event], plan: FloorPlan
+) -> Bounds:
     """Return the bounds for every weight that the scenario names."""
+    if plan.travel:
+        least, most = limits.WEIGHTS
+        return Bounds(plan.travel, 0.0 if algorithm.any_weight else least, most, 0.0, 0.0)
+    bounds, objectives = _free(robots, algorithm, events), [robot.objective for robot in robots]
+    walled = plan.building is not None and not any(robot.offset for robot in robots)
+    if not (walled or plan.zone):
+        return bounds
+    from shsvl_ros.core.confined import Confined
+
+    if plan.zone and MatrixRendezvous in _kinds(objectives):  # robots then need the mean matrix
+        bounds = bounds._replace(encoding=_ratio(objectives), flattest=0.0, steepest=0.0)
+    part = plan.building.within(plan.zone) if plan.building and walled else plan.zone
+    assert part
+    return bounds._replace(encoding=Confined(bounds.encoding, part, part.signature, plan.zone))
+
+
+def _free(robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequence[Event]) -> Bounds:
     objectives = [robot.objective for robot in robots]
     if algorithm.weight_range == "any":
         return Bounds(_ratio(objectives), 0.0, limits.WEIGHTS[1], 0.0, 0.0)
@@ -97,13 +117,17 @@ def _of_fits(costs: Sequence[Fitted], given: Bounds, algorithm: Algorithm) -> Bo
     return given if given.kappa <= min(scaled.kappa, _GOOD_ENOUGH) else scaled
 
 
+def _kinds(objectives: Sequence[Objective]) -> set[type]:
+    return {type(cost.cost if type(cost) is Formation else cost) for cost in objectives}
+
+
 def _ratio(objectives: Sequence[Objective]) -> Encoding:
     from shsvl_ros.core.ratio import Ratio
 
-    kinds = {type(cost.cost if type(cost) is Formation else cost) for cost in objectives}
+    kinds = _kinds(objectives)
     if not kinds <= {Rendezvous, MatrixRendezvous}:
         raise InputError(
-            "`algorithm.weight_range: any` is for a rendezvous or a formation; "
+            "`algorithm.weight_range: any` is for a rendezvous, a formation or travel; "
             "for other objectives give [low, high]"
         )
     return Ratio(objectives[0].dimension, MatrixRendezvous in kinds)

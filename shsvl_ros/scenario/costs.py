@@ -16,6 +16,7 @@ from shsvl_ros.core.objectives import (
     Objective,
     Rendezvous,
 )
+from shsvl_ros.core.travel.traveller import Traveller
 from shsvl_ros.scenario import limits, user_objective
 from shsvl_ros.scenario.model import Data, RobotSpec
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
@@ -36,6 +37,7 @@ TYPES = {
     "rendezvous": Keys((), ("anchor", "offset", "matrix")),
     "formation": Keys((), ("anchor", "offset", "matrix")),
     "huber": Keys(("scale", "floor"), ("anchor", "offset")),
+    "travel": Keys(("minimize", "sites"), ("anchor", "speed")),
     "least_squares": Keys(_FITTING, ("data",)),
     "logistic": Keys((*_FITTING, "positive"), ("data",)),
     OWN: Keys(("args",), ("anchor", "offset", "args")),
@@ -56,8 +58,11 @@ class Costs:
     data: Data | None = None
 
 
-def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
-    """Give each robot its objective. Files and modules are looked for in `folder`."""
+def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: float) -> Costs:
+    """Give each robot its objective. Files and modules are looked for in `folder`.
+
+    `speed` is that of a robot which has none of its own.
+    """
     named, kind = _kind(section)
     _allow(section, SECTION_KEYS, kind, lambda keys: keys.section)
     for entry in entries:
@@ -73,6 +78,8 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
         with section["type"].blamed():
             users = user_objective.find_class(named, folder)
         objectives = [_own(users, section, entry) for entry in entries]
+    elif kind == "travel":
+        objectives = [Traveller(_anchor(entry, [2]), _speed(entry) or speed) for entry in entries]
     else:
         objectives = [_meeting(kind, section, entry) for entry in entries]
 
@@ -87,7 +94,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
     return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose)
 
 
-def read_newcomer(roster: Value, section: Value, folder: Path) -> Costs:
+def read_newcomer(roster: Value, section: Value, folder: Path, speed: float) -> Costs:
     """Return the cost of a robot that has nothing of its own but a start, here the origin."""
     named, kind = _kind(section)
     refusal = roster.error(
@@ -97,7 +104,7 @@ def read_newcomer(roster: Value, section: Value, folder: Path) -> Costs:
         raise refusal
     keys = {"start": [0, 0]} | ({"offset": [0, 0]} if kind == "formation" else {})
     entry = Entry("newcomer", (0.0, 0.0, 0.0), 1.0, replace(roster, data=keys))
-    costs = read_costs(section, [entry], folder)
+    costs = read_costs(section, [entry], folder, speed)
     if not costs.follows_pose:
         raise refusal
     return replace(costs, robots=(replace(costs.robots[0], offset=None),))
@@ -130,6 +137,10 @@ def _anchor(entry: Entry, sizes: Sequence[int] = (2, 3)) -> Array:
     if entry.value["anchor"]:
         return np.array(point(entry.value["anchor"], sizes))
     return np.array(entry.start[:2] if entry.start else (0.0, 0.0))
+
+
+def _speed(entry: Entry) -> float | None:
+    return entry.value["speed"].number(0.001, 100) if entry.value["speed"] else None
 
 
 def _meeting(kind: str, section: Value, entry: Entry) -> Objective:
@@ -174,4 +185,6 @@ def _robot(entry: Entry, objective: Objective, in_formation: bool) -> RobotSpec:
         objective = Formation(objective, place)
         offset = (place[0], place[1]) if len(place) == 2 else None
     awaits_pose = isinstance(objective, Anchored) and not (entry.start or entry.value["anchor"])
-    return RobotSpec(entry.name, objective, entry.weight, entry.start, offset, awaits_pose)
+    return RobotSpec(
+        entry.name, objective, entry.weight, entry.start, offset, awaits_pose, _speed(entry)
+    )

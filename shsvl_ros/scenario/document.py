@@ -21,15 +21,15 @@ _STANDARD = "tag:yaml.org,2002:"
 _TAGS = {_STANDARD + name for name in ("str", "int", "float", "bool", "null", "seq", "map")}
 
 
-def read_document(path: Path) -> Value:
-    """Return the one YAML document in a file."""
+def read_document(path: Path, least: str = "the least scenario is `robots: 7`") -> Value:
+    """Return the one YAML document in a file. `least` is the advice for an empty one."""
     text = read_text(path, limits.SCENARIO_BYTES)
     try:
         documents = _Builder(str(path), yaml.parse(text, _PARSER)).documents()
     except yaml.YAMLError as error:
         raise InputError(f"{path}{_explain(error, text)}") from None
     if not documents:
-        raise InputError(f"{path}: is empty; the least scenario is `robots: 7`")
+        raise InputError(f"{path}: is empty; {least}")
     if len(documents) > 1:
         raise InputError(f"{path}: holds {len(documents)} documents; remove the `---` between them")
     return documents[0]

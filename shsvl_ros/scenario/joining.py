@@ -42,6 +42,8 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
     if start is not None and isinstance(robot.objective, Anchored):
         x, y, yaw = (*point(Value(start, "argument start")), 0.0)[:3]
         robot = replace(robot, start=(x, y, yaw), objective=robot.objective.moved((x, y)))
+        if scenario.building:
+            scenario.building.require_reachable(name, complex(x, y))
     robots, number = (*scenario.robots, robot), len(scenario.robots)
     everyone = tuple(range(number))
     events = tuple(

@@ -18,3 +18,8 @@ VALUES = 1_000_000
 DATA_BYTES = 32 * 2**20
 FEATURE_VALUES = 50_000_000
 """For the polynomial features (rows × dimension) and the Hessians (robots × dimension²)."""
+
+MAP_CELLS = 36_000_000
+"""300 m square at 5 cm."""
+SITES = 64
+ZONE_CORNERS = 200

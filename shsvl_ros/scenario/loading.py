@@ -13,6 +13,7 @@ from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
 from shsvl_ros.scenario.costs import Costs, read_costs, read_newcomer
 from shsvl_ros.scenario.document import read_document
+from shsvl_ros.scenario.floor_plan import read_floor_plan
 from shsvl_ros.scenario.graphs import read_graph
 from shsvl_ros.scenario.joining import refuse_lookalikes
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
@@ -31,6 +32,8 @@ KEYS = (
     "robots",
     "graph",
     "objective",
+    "map",
+    "zone",
     "algorithm",
     "network",
     "drive",
@@ -98,16 +101,18 @@ def load(
     graph, most_heard = read_graph(
         root["graph"], names, Value(topology, "argument topology"), is_open
     )
-    newcomer = read_newcomer(root["roster"], root["objective"], folder) if is_open else None
-    costs = newcomer if newcomer and nobody else read_costs(root["objective"], entries, folder)
+    objective, speed = root["objective"], drive.max_speed
+    newcomer = read_newcomer(root["roster"], objective, folder, speed) if is_open else None
+    costs = newcomer if newcomer and nobody else read_costs(objective, entries, folder, speed)
     specs = () if nobody else costs.robots
     drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs, algorithm.any_weight)
     warnings += costs.data.doubts if costs.data else ()
+    plan = read_floor_plan(root, costs, specs, drive, folder)
     with root.blamed():
         everyone, shared = _with_room(specs, newcomer, algorithm)
-        scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard)
+        scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard, plan)
     scenario = replace(
         scenario,
         robots=specs,
@@ -198,6 +203,8 @@ def _reanchor(value: Value, costs: Costs) -> bool:
     reanchor = bool(value) and value.flag()
     if reanchor and not costs.follows_pose:
         raise value.error("needs an objective with an anchor in two dimensions; remove the key")
+    if reanchor and costs.type == "travel":
+        raise value.error("would move the choice while robots drive to it; remove the key")
     return reanchor
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from shsvl_ros.analysis.choose import own_tuning, prover_for
 from shsvl_ros.analysis.proofs import Prover
@@ -19,9 +19,13 @@ from shsvl_ros.core.trace import Trace
 from shsvl_ros.core.tuning import Tuning
 from shsvl_ros.core.update import Parameters
 from shsvl_ros.core.wording import listed
+from shsvl_ros.core.zone import Zone
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.limits import WEIGHTS
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.building import Building
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class RobotSpec:
     """Its place in a formation, relative to the meeting point."""
     awaits_pose: bool = False
     """Whether its anchor is unknown until its first pose comes."""
+    speed: float | None = None
+    """In m/s, if it has one of its own."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +129,8 @@ class Scenario:
     """What a robot that is not listed starts from. Only an open roster has one."""
     encoding: Encoding = PLAIN
     data: Data | None = None
+    building: "Building | None" = None
+    zone: Zone | None = None
 
     @property
     def prover(self) -> Prover | None:

@@ -29,7 +29,8 @@ class Floor:
 
     def __init__(self, scenario: Scenario) -> None:
         drive, starts = scenario.drive, [robot.start for robot in scenario.robots]
-        self.bases = [Base(pose, scenario.simulator) for pose in standing_places(drive, starts)]
+        stands = standing_places(drive, starts, scenario.building)
+        self.bases = [Base(pose, scenario.simulator, scenario.building) for pose in stands]
         self.least_gap = math.inf
         self.faults: dict[int, Fault] = {}
         self.global_faults: dict[int, Fault] = {}
@@ -41,6 +42,11 @@ class Floor:
         self._width = 2 * drive.radius
         self._pairs = np.triu_indices(len(starts), 1)
         self._before: Array | None = None
+
+    @property
+    def least_wall_gap(self) -> float:
+        """The same between a moving body and a wall, up to a robot's radius."""
+        return min(base.least_gap for base in self.bases)
 
     @property
     def positions(self) -> Array:

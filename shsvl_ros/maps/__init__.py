@@ -1,0 +1,1 @@
+"""Floors with walls: where a robot fits, how far it is from here to there, and where to park."""

@@ -1,0 +1,133 @@
+"""A map as robots of one size see it."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import cache, cached_property, partial
+
+import numpy as np
+from scipy import ndimage
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.wording import listed
+from shsvl_ros.core.zone import ASIDE
+from shsvl_ros.errors import InputError
+from shsvl_ros.maps.grid import Grid
+from shsvl_ros.maps.roadmap import Roadmap
+from shsvl_ros.maps.within import Within
+
+_COARSEST = 0.67
+"""Cells are cut until they are no wider than this share of a robot's radius."""
+_MOST_CUT = 4_000_000
+
+
+class Building:
+    """Robots of `radius` stay `clearance` from all that is `barred`, of which `walls` are solid.
+
+    Their *room* is the cells that they fit on, and that can be reached from the named `places`; or,
+    with none, the largest such part.
+    """
+
+    def __init__(
+        self,
+        walls: Grid,
+        barred: Grid,
+        radius: float,
+        clearance: float,
+        places: Mapping[str, complex],
+    ) -> None:
+        self.walls, self.barred, self.radius, self.clearance = walls, barred, radius, clearance
+        times = math.ceil(barred.resolution / (_COARSEST * radius))
+        times = min(times, math.isqrt(_MOST_CUT // barred.marked.size))
+        self._fine = fine = barred.finer(times) if times > 1 else barred
+        self.corners = fine.corners()
+        self.margin = math.hypot(radius + clearance, fine.resolution / 2)
+        """From the `corners`. So far from those, a robot has its clearance from the sides too."""
+        self.room = replace(fine, marked=~fine.grown(radius + clearance).marked)
+        if not self.room.marked.any():
+            raise InputError(
+                f"has no free place for a robot of radius {radius:g} m; check its resolution, "
+                "its thresholds and `negate`"
+            )
+        self._keep_part(places)
+        self.signature = self.room.signature
+        self.within = cache(partial(Within, self.room))
+        """From a zone, or None, to what moves a point into it and into the room."""
+
+    @cached_property
+    def roadmap(self) -> Roadmap:
+        """The ways across the room."""
+        return Roadmap(self.room)
+
+    @cached_property
+    def roomy(self) -> Grid:
+        """The cells on which a robot has as much again as its radius to spare."""
+        tight = self._fine.grown(2 * self.radius + self.clearance)
+        return replace(tight, marked=~tight.marked)
+
+    def gap(self, point: complex) -> float:
+        """Return the metres between a body at `point` and the walls, or its radius if more."""
+        half, axis = self.walls.resolution / 2, np.exp(-1j * self.walls.yaw)
+        offsets = (self.walls.centres(point, 2 * self.radius + 2 * half) - point) * axis
+        apart = (np.maximum(np.abs(part) - half, 0) for part in (offsets.real, offsets.imag))
+        return float(np.hypot(*apart).min(initial=2 * self.radius)) - self.radius
+
+    def entrance(self, point: complex) -> complex | None:
+        """Return `point` if it is in the room, or else a cell of it that is a step away, if any."""
+        if self.room.at(point):
+            return point
+        near = self.room.centres(point, 2 * self.margin)
+        lines = point + np.outer(near - point, np.linspace(0, 1, 16))
+        near = near[~self.barred.at(lines, outside=True).any(axis=1)]
+        return complex(near[np.abs(near - point - ASIDE).argmin()]) if len(near) else None
+
+    def nearest(self, point: complex) -> complex:
+        """Return the nearest point of the room, or the nearest on this side of any wall."""
+        entrance = self.entrance(point)
+        return self.within(None)(point) if entrance is None else entrance
+
+    def distances(self, start: complex) -> Array:
+        """Return the metres from `start` to each node of the roadmap."""
+        entrance = self.nearest(start)
+        return self.roadmap.distances(entrance) + abs(entrance - start)
+
+    def distances_to(self, points: Iterable[complex]) -> Callable[[complex], Array]:
+        """Return what gives the metres from a start to each of `points`."""
+        roadmap = self.roadmap
+        doors = [(point, roadmap.around(self.nearest(point))) for point in points]
+
+        def distances(start: complex) -> Array:
+            field = self.distances(start)
+            return np.array([(field[k] + np.abs(roadmap.points[k] - at)).min() for at, k in doors])
+
+        return distances
+
+    def require_reachable(self, name: str, point: complex) -> None:
+        """Raise `InputError` unless a robot can get to `point`, which is called `name`."""
+        at = f"{name}, at ({point.real:g}, {point.imag:g}),"
+        if self.barred.at(point, outside=True):
+            if not self.barred.at(point):
+                raise InputError(f"{at} is off the map; check its `origin` and `resolution`")
+            what = "a wall" if self.walls.at(point) else "unknown space or a keep-out area"
+            raise InputError(f"{at} is inside {what}; move it")
+        if self.entrance(point) is None:
+            raise InputError(
+                f"{at} cannot be reached by a robot of radius {self.radius:g} m with "
+                f"{self.clearance:g} m of clearance; move it, or lower those in `drive`"
+            )
+
+    def _keep_part(self, places: Mapping[str, complex]) -> None:
+        labels = ndimage.label(self.room.marked, np.ones((3, 3)))[0]
+        sizes = np.bincount(labels.ravel())
+        parts: dict[int, list[str]] = {}
+        for name, point in places.items():
+            self.require_reachable(name, point)
+            parts.setdefault(labels[self.room.index(self.entrance(point))], []).append(name)
+        if len(parts) > 1:
+            most, other = sorted(parts.values(), key=len, reverse=True)[:2]
+            raise InputError(
+                f"{listed(other)} cannot be reached from {listed(most, 3)} by a robot of radius "
+                f"{self.radius:g} m with {self.clearance:g} m of clearance"
+            )
+        kept = next(iter(parts), sizes[1:].argmax() + 1)
+        self.room = replace(self.room, marked=labels == kept)

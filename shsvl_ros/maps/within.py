@@ -1,0 +1,34 @@
+"""The nearest place that can be reached."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import cKDTree
+
+from shsvl_ros.core.zone import ASIDE, Zone
+from shsvl_ros.errors import InputError
+from shsvl_ros.maps.grid import Grid
+
+
+class Within:
+    """Moves a point to the nearest that is in `room`, and in the `zone` if any."""
+
+    def __init__(self, room: Grid, zone: Zone | None) -> None:
+        self._room, self._zone = room, zone
+        self.signature = (*room.signature, zone and zone.signature)
+        marked = self._room.marked
+        rim = replace(self._room, marked=marked & ~ndimage.binary_erosion(marked)).centres()
+        if zone:
+            fence = zone.outline(self._room.resolution)
+            rim = np.append(rim[zone.holds(rim)], fence[self._room.at(fence)])
+        if not len(rim):
+            raise InputError("holds no place on the map that the robots can reach")
+        self.rim, self._tree = rim, cKDTree(np.column_stack([rim.real, rim.imag]))
+
+    def __call__(self, point: complex) -> complex:
+        """Return that point."""
+        if self._room.at((inside := self._zone(point) if self._zone else point) + ASIDE):
+            return inside
+        point += ASIDE
+        return complex(self.rim[self._tree.query([point.real, point.imag])[1]])
