@@ -33,7 +33,8 @@
   <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">ros_gz_sim</exec_depend>
   <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">rviz2</exec_depend>
 
-  <!-- shsvl tune and shsvl figures -->
+  <!-- Maps, shsvl tune and shsvl figures -->
+  <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
 
   <test_depend>iproute2</test_depend>

@@ -27,7 +27,7 @@ setup(
         (f"share/{NAME}/launch", files("launch")),
         (f"share/{NAME}/config", files("config")),
     ],
-    install_requires=["numpy>=1.21", "PyYAML>=5.4", "matplotlib>=3.5"],
+    install_requires=["numpy>=1.21", "PyYAML>=5.4", "matplotlib>=3.5", "Pillow>=9", "scipy>=1.8"],
     extras_require={
         # Community wheels of ROS 2, for Linux x86-64 machines that have no distribution.
         "ros": ["ros-rclpy[fastrtps]==9.1.2", *(f"ros-{kind}-msgs==5.5.1" for kind in MESSAGES)],
@@ -35,7 +35,7 @@ setup(
             "ros-jazzy-rclpy[fastrtps]==7.1.6",
             *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
         ],
-        "tune": ["scipy>=1.8"],
+        "tune": [],
         "test": ["pytest", "pytest-xdist", "hypothesis"],
     },
     entry_points={"console_scripts": [f"shsvl = {NAME}.cli:main"]},

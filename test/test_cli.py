@@ -86,7 +86,11 @@ def test_arguments_reach_the_nodes_unchanged():
     assert arguments.parse(given.words(arguments.SWARM), arguments.SWARM) == given
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path",
+    sorted(set(ROOT.glob("config/*.yaml")) - set(ROOT.glob("config/*_map.yaml"))),
+    ids=lambda p: p.name,
+)
 @pytest.mark.slow
 def test_every_shipped_scenario_reaches_its_optimum(path, capsys):
     longer = ["duration:=90"] if path.stem == "logistic" else []

@@ -15,14 +15,15 @@ ROS = {"rclpy", "rcl_interfaces", "std_msgs", "geometry_msgs", "nav_msgs"}
 ROS |= {"diagnostic_msgs", "visualization_msgs", "tf2_msgs", "tf2_py"}
 MAY_IMPORT = {
     "core": {"numpy"},
-    "drive": {"core"},
+    "maps": {"core", "numpy", "scipy"},
+    "drive": {"core", "maps", "numpy"},
     "analysis": {"core", "numpy", "scipy", "matplotlib"},
-    "scenario": {"core", "drive", "analysis", "numpy", "yaml"},
-    "record": {"core", "scenario", "numpy", "matplotlib"},
+    "scenario": {"core", "maps", "drive", "analysis", "numpy", "yaml", "PIL"},
+    "record": {"core", "maps", "scenario", "numpy", "matplotlib"},
     "robot": {"core", "drive", "scenario"},
     "sim": {"core", "drive", "scenario", "robot", "record", "numpy"},
-    "gazebo": {"core", "drive", "scenario", "numpy", "yaml"},
-    "ros": {"core", "drive", "scenario", "robot", "record", "numpy", "yaml", *ROS},
+    "gazebo": {"core", "maps", "drive", "scenario", "numpy", "yaml"},
+    "ros": {"core", "maps", "drive", "scenario", "robot", "record", "numpy", "yaml", *ROS},
     "run": {"core", "scenario", "record", "gazebo", "ros", "rclpy", "launch", "launch_ros"},
     "commands": {"core", "analysis", "scenario", "record", "sim", "gazebo", "ros", "run", "numpy"},
 }
@@ -52,7 +53,7 @@ def test_only_the_entry_points_and_the_errors_are_outside_a_layer():
     assert loose == {"__init__", "__main__", "api", "cli", "errors"}
 
 
-@pytest.mark.parametrize("layer", ["core", "drive", "robot"])
+@pytest.mark.parametrize("layer", ["core", "maps", "drive", "robot"])
 def test_a_robot_knows_no_clock_and_no_file(layer):
     assert not imports(PACKAGE / layer) & CLOCKS_AND_FILES
 
@@ -65,7 +66,7 @@ def test_the_manifest_names_all_that_is_imported():
     manifest = ET.parse(ROOT / "package.xml")
     declared = {key.text.removeprefix("python3-") for key in manifest.iter("exec_depend")}
     ours = {path.stem for path in PACKAGE.iterdir()} | {"shsvl_ros"}
-    assert imports(PACKAGE) - sys.stdlib_module_names - ours <= declared
+    assert {name.lower() for name in imports(PACKAGE) - sys.stdlib_module_names - ours} <= declared
     assert manifest.findtext("version") == shsvl_ros.__version__
     assert f'version="{shsvl_ros.__version__}"' in (ROOT / "setup.py").read_text()
 

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 
 _COORDINATES_SHOWN = 6
 _DATA = ("target", "features", "rows", "skipped")
-_INSIDE = {"scaled": ", once the data is scaled", "ratio": ", as the ratio of two means"}
+_INSIDE = {
+    "scaled": ", once the data is scaled",
+    "ratio": ", as the ratio of two means",
+    "travel": ", as means of travel times",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,11 +61,12 @@ def _spot_check(scenario: Scenario, file: str) -> None:
 def _facts(scenario: Scenario) -> dict[str, Any]:
     robots, tuning = scenario.robots, scenario.tuning
     x = optimum = cost = None
+    costs, building = ([r.objective for r in robots], [r.weight for r in robots]), scenario.building
     data = scenario.data
     if robots and not any(robot.awaits_pose for robot in robots) and not (data and data.elsewhere):
-        x = scenario.encoding.optimum([r.objective for r in robots], [r.weight for r in robots])
+        x = scenario.encoding.optimum(*costs)
     if x is not None:
-        optimum, cost = x.tolist(), sum(r.weight * float(r.objective.value(x)) for r in robots)
+        optimum, cost = x.tolist(), scenario.encoding.cost(*costs, x)
     return {
         "robots": len(robots),
         "links": len(scenario.graph.edges[0]),
@@ -70,7 +75,16 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
         "objective": scenario.objective_type,
         "dimension": scenario.dimension,
         "data": data and {key: getattr(data, key) for key in _DATA},
-        "encoding": next(iter(scenario.encoding.signature), None),
+        "encoding": next(
+            (kind for kind in scenario.encoding.signature[:1] if kind != "plain"), None
+        ),
+        "map": building
+        and {
+            "cells": building.walls.marked.shape[::-1],
+            "resolution": building.walls.resolution,
+            "reachable_area": int(building.room.marked.sum()) * building.room.resolution**2,
+        },
+        "site": None if x is None else scenario.encoding.name_of(x),
         "driving": scenario.drive.enabled,
         "events": len(scenario.events),
         "sigma": scenario.graph.sigma,
@@ -116,6 +130,11 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         skipped = f", and {data['skipped']:,} skipped for a missing value" * bool(data["skipped"])
         shown |= {"target": data["target"], "features": ", ".join(data["features"])}
         shown["rows"] = f"{data['rows']:,}{skipped}"
+    if floor := facts["map"]:
+        row = (
+            "{cells[0]} by {cells[1]} cells of {resolution:g} m; {reachable_area:,.0f} m² in reach"
+        )
+        shown["map"] = row.format(**floor)
     shown |= {"certified": _certified(facts), "optimum": _optimum(facts)}
     yield from (f"{name:<12}{text}" for name, text in shown.items())
     yield from (f"warning: {warning}" for warning in facts["warnings"])
@@ -144,4 +163,5 @@ def _optimum(facts: dict[str, Any]) -> str:
         return "unknown until every robot's first pose has come, and one has a weight above 0"
     shown = ", ".join(f"{coordinate:.6f}" for coordinate in x[:_COORDINATES_SHOWN])
     rest = f", ...], |x| = {math.hypot(*x):.6f}" if len(x) > _COORDINATES_SHOWN else "]"
-    return f"[{shown}{rest}, cost {facts['cost']:.6f}"
+    site = f"{facts['site']!r}, at " if facts["site"] else ""
+    return f"{site}[{shown}{rest}, cost {facts['cost']:.6f}"

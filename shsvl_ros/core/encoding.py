@@ -40,6 +40,14 @@ class Encoding:
         """Return what `answer` divides by, if it divides."""
         return None
 
+    def cost(self, objectives: Sequence[Objective], weights: Sequence[float], x: Array) -> float:
+        """Return what the answer x costs the swarm."""
+        return sum(w * float(f.value(x)) for f, w in zip(objectives, weights, strict=True))
+
+    def name_of(self, x: Array) -> str | None:
+        """Return what the user calls the answer x, if anything."""
+        return None
+
     def optimum(self, objectives: Sequence[Objective], weights: Sequence[float]) -> Array | None:
         """Return the answer as one computer would find it; None if there is none. No robot asks."""
         return central_optimum(objectives, weights) if any(weights) else None

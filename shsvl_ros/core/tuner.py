@@ -115,7 +115,7 @@ class Tuner:
         if prover and len(self._team.robots) == 1:
             self.tuning = _alone(prover)
             self.certified, self.proving = self.tuning.rho is not None, False
-            self.rho = max(self.tuning.rho or _UNCERTIFIED, 0.5)
+            self.rho = min(max(1 - 1 / prover.kappa, 0.5), _UNCERTIFIED)
             return
         if self._shape is None or prover is None:
             self.tuning = self._terms.tunings[self._team.rung]

@@ -41,4 +41,5 @@ def aim_of(agent: Agent, last: Aim) -> Aim:
         entries = agent.choice.ledger.entries
         claims = [(entries[j].place, j < own) for j in team.robots if j != own and j in entries]
     late, remaining = bool(agent.unheeded), agent.readout.progress.remaining
-    return Aim(agent.estimate, agent.in_company, names, late, claims, remaining, team.robots)
+    estimate = agent.estimate if agent.readout.known else None
+    return Aim(estimate, agent.in_company, names, late, claims, remaining, team.robots)

@@ -82,11 +82,8 @@ class MapRoute(Route):
         field = self._metres_to(goal, window.nodes[here], obstacles)
         left = field[window.nodes]
         last = int(np.abs(window.points - self._building.nearest(goal)).argmin())
-        if (
-            abs(window.points[last] - goal) < 2 * self._keep
-            and window.lengths[last] < self._reach * _GREED
-            and left[last] < self._keep + self._building.roadmap.pitch
-        ):
+        in_window = abs(window.points[last] - goal) < 2 * self._keep
+        if in_window and window.lengths[last] < math.inf and left[last] < self._reach / 2:
             path = np.append(window.path(last), goal)
             togo = min(left[here], abs(goal - position)) if len(path) < 8 else left[here]
         else:

@@ -1,6 +1,8 @@
-"""A scenario's world: its robots at their starts, on flat ground."""
+"""A scenario's world: its robots at their starts, on flat ground, among the walls of any map."""
 
+import cmath
 import colorsys
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -16,6 +18,9 @@ from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, va
 from shsvl_ros.gazebo.window import window
 from shsvl_ros.scenario import Scenario
 
+if TYPE_CHECKING:
+    from shsvl_ros.maps.grid import Grid
+
 STEP = 0.004
 """Seconds of simulated time. Gazebo's default of 1 ms costs four times as much."""
 
@@ -26,7 +31,9 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
     """Return the world as SDF 1.8, which Fortress and all later releases read."""
     if "world" in scenario.names:
         raise InputError("Gazebo keeps the name `world` for itself; rename that robot")
-    stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots])
+    stands = standing_places(
+        scenario.drive, [robot.start for robot in scenario.robots], scenario.building
+    )
     spots = np.array(stands)[:, :2]
     centre = (spots.min(axis=0) + spots.max(axis=0)) / 2
     reach = np.linalg.norm(spots - centre, axis=1).max() + 10 * scenario.drive.radius
@@ -42,6 +49,8 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
         _ground(x, y, 2 * (reach + _furthest_call(scenario, centre) + _SPARE_GROUND)),
         name=WORLD_NAME,
     )
+    if scenario.building and scenario.building.walls.marked.any():
+        world.append(_walls(scenario.building.walls, 3 * scenario.drive.radius))
     for number, (robot, stand) in enumerate(zip(scenario.robots, stands, strict=True)):
         colour = colorsys.hsv_to_rgb(number / len(stands), 0.75, 0.9)
         world.append(robot_model(robot, stand, colour, scenario.drive, release, namespace))
@@ -51,15 +60,19 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
 
 
 def _furthest_call(scenario: Scenario, centre: Array) -> float:
-    """Return a bound on how far from `centre` costs, events and offsets may send a robot."""
+    """Return a bound on how far from `centre` costs, events, offsets and maps may send a robot."""
     points = [robot.objective.guess() for robot in scenario.robots]
     points += [np.array(event.anchor) for event in scenario.events if event.anchor]
+    if building := scenario.building:
+        rows, columns = building.walls.marked.shape
+        corners = building.walls.to_world(np.array([0, columns, 1j * rows, columns + 1j * rows]))
+        points += list(np.column_stack([corners.real, corners.imag]))
     pulls = [np.linalg.norm(point - centre) for point in points if len(point) == 2]
     offsets = [np.linalg.norm(robot.offset) for robot in scenario.robots if robot.offset]
     return float(max(pulls, default=0.0) + 2 * max(offsets, default=0.0))
 
 
-# No robot can have a hyphen in its name, so none can take these two.
+# No robot can have a hyphen in its name, so none can take these three.
 def _sun() -> Element:
     light = values(direction=(-0.4, 0.3, -0.9), diffuse=(0.9, 0.9, 0.9, 1), cast_shadows="true")
     return element("light", *light, name="the-sun", type="directional")
@@ -72,3 +85,18 @@ def _ground(x: float, y: float, side: float) -> Element:
         "link", collision("slab", slab, GRIP), visual("look", slab, (0.8, 0.8, 0.8)), name="ground"
     )
     return element("model", value("static", "true"), place(x, y, -0.5), link, name="the-ground")
+
+
+def _walls(walls: "Grid", height: float) -> Element:
+    """Return the occupied cells as boxes, in the map's own frame."""
+    link, origin = element("link", name="walls"), walls.origin
+    for k, (centre, *size) in enumerate(walls.boxes()):
+        box, at = (
+            geometry("box", size=(*size, height)),
+            (centre - origin) / cmath.rect(1, walls.yaw),
+        )
+        pose = at.real, at.imag, height / 2
+        link.append(collision(f"wall-{k}", box, 0.0, *pose))
+        link.append(visual(f"look-{k}", box, (0.3, 0.3, 0.35), *pose))
+    frame = place(origin.real, origin.imag, 0, 0, 0, walls.yaw)
+    return element("model", value("static", "true"), frame, link, name="the-walls")

@@ -65,6 +65,11 @@ class Building:
         tight = self._fine.grown(2 * self.radius + self.clearance)
         return replace(tight, marked=~tight.marked)
 
+    @property
+    def occupancy(self) -> Array:
+        """The map's cells, to be drawn: 0 where free, 100 in a wall, and -1 if barred otherwise."""
+        return np.where(self.walls.marked, np.int8(100), -self.barred.marked.astype(np.int8))
+
     def gap(self, point: complex) -> float:
         """Return the metres between a body at `point` and the walls, or its radius if more."""
         half, axis = self.walls.resolution / 2, np.exp(-1j * self.walls.yaw)

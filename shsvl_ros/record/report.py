@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.transforms import Affine2D
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.record.history import Moment
+from shsvl_ros.record.walls import shades_of
 from shsvl_ros.scenario.model import Scenario
 
 _MOST_LABELS = 10
@@ -29,6 +31,7 @@ def draw_report(scenario: Scenario, moments: Sequence[Moment], path: Path) -> No
 
 def _draw_paths(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> None:
     driven = bool(moments[-1].poses)
+    _draw_floor(axes, scenario)
     for k, name in enumerate(scenario.names):
         sources = (moment.poses if driven else moment.estimates for moment in moments)
         track = np.array([_planar(source[name]) for source in sources if name in source])
@@ -39,14 +42,28 @@ def _draw_paths(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> Non
             axes.add_patch(Circle(tuple(track[-1]), scenario.drive.radius, color=f"C{k}"))
     optima = np.array([_planar(x) for x in moments[-1].optima.values()]).reshape(-1, 2)
     axes.plot(*optima.T, "k*", markersize=10, label="optimum")
-    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_aspect("equal", adjustable="box" if scenario.building else "datalim")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins=6)
     if driven:
         axes.set(title="Paths of the robots", xlabel="x (m)", ylabel="y (m)")
     else:
         axes.set(title="Paths of the estimates", xlabel="x0", ylabel="x1")
-    axes.legend(loc="best", frameon=False)
+    axes.legend(loc="best", frameon=bool(scenario.building))
+
+
+def _draw_floor(axes: Any, scenario: Scenario) -> None:
+    if building := scenario.building:
+        walls, shades = building.walls, shades_of(building)
+        height, width = np.array(walls.marked.shape) * walls.resolution
+        frame = Affine2D().rotate(walls.yaw).translate(walls.origin.real, walls.origin.imag)
+        where = {"extent": (0, width, 0, height), "transform": frame + axes.transData}
+        axes.imshow(shades, "gray", vmin=0, vmax=255, origin="lower", **where)
+        corners = frame.transform([(0, 0), (width, 0), (0, height), (width, height)])
+        (left, low), (right, high) = corners.min(axis=0), corners.max(axis=0)
+        axes.set(xlim=(left, right), ylim=(low, high))
+    if zone := scenario.zone:
+        axes.fill(zone.corners.real, zone.corners.imag, color="C9", alpha=0.2, label="zone")
 
 
 def _draw_errors(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> None:

@@ -1,19 +1,27 @@
 """The swarm as RViz markers. Each kind has its own namespace, which RViz can switch off."""
 
+import array
 import cmath
 import colorsys
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from geometry_msgs.msg import Point
+from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.drive.pose import Pose
-from shsvl_ros.ros.rviz import TOPIC, view_of
+from shsvl_ros.ros.inbox import latched
+from shsvl_ros.ros.messages import write_pose
+from shsvl_ros.ros.rviz import TOPIC, WALLS, view_of
 from shsvl_ros.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.grid import Grid
 
 _TRAIL_SECONDS = 60.0
 _OF_A_ROBOT = ("robots", "headings", "names", "trails")
@@ -29,6 +37,10 @@ class Markers:
         self._view, self._radius = view_of(scenario), scenario.drive.radius
         self._numbers = {name: number for number, name in enumerate(scenario.names)}
         self._trails: dict[str, deque[tuple[float, complex]]] = {}
+        self._zone = scenario.zone.signature if scenario.zone else ()
+        if building := scenario.building:
+            self._walls = node.create_publisher(OccupancyGrid, WALLS, latched())
+            self._walls.publish(self._occupancy(building.walls, building.occupancy))
 
     def draw(
         self,
@@ -58,7 +70,18 @@ class Markers:
         dots = [(_plane(optimum), _WHITE) for optimum in optima]
         markers.append(self._list("optimum", Marker.CUBE_LIST, dots, size=1.0, height=3))
         markers.append(self._list("links", Marker.LINE_LIST, _halves(links, where), size=0.15))
+        if self._zone:
+            markers.append(fence := self._marker("zone", 0, Marker.LINE_STRIP, _hue(0.55), 0.3))
+            fence.points = [self._point(corner) for corner in (*self._zone, self._zone[0])]
         self._publisher.publish(MarkerArray(markers=markers))
+
+    def _occupancy(self, walls: "Grid", cells: Array) -> OccupancyGrid:
+        message, origin = OccupancyGrid(), walls.origin - self._view.origin
+        message.header.frame_id, message.info.resolution = self._view.frame, walls.resolution
+        message.info.height, message.info.width = cells.shape
+        write_pose(Pose(origin.real, origin.imag, walls.yaw), message.info.origin)
+        message.data = array.array("b", cells.tobytes())
+        return message
 
     def _colour(self, name: str) -> ColorRGBA:
         """Return a hue that is far from those before it, however many robots follow."""

@@ -7,7 +7,7 @@ import yaml
 from shsvl_ros.drive.base import standing_places
 from shsvl_ros.scenario.model import Scenario
 
-TOPIC = "markers"
+TOPIC, WALLS = "markers", "walls"
 
 _FAR = 10_000.0
 """Metres from the origin past which RViz, which draws in single precision, loses millimetres."""
@@ -27,7 +27,8 @@ class View(NamedTuple):
 
 def view_of(scenario: Scenario) -> View:
     """Return the view that holds every robot's start."""
-    stands = standing_places(scenario.drive, [robot.start for robot in scenario.robots] or [None])
+    starts = [robot.start for robot in scenario.robots] or [None]
+    stands = standing_places(scenario.drive, starts, scenario.building)
     xs, ys = [stand.x for stand in stands], [stand.y for stand in stands]
     centre = complex(round((min(xs) + max(xs)) / 2), round((min(ys) + max(ys)) / 2))
     width = max(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _MARGIN
@@ -55,6 +56,12 @@ def rviz_config(scenario: Scenario) -> str:
         "Enabled": True,
         "Topic": {"Value": TOPIC, "Depth": 1, "Reliability Policy": "Reliable"},
     }
+    walls = {
+        "Class": "rviz_default_plugins/Map",
+        "Name": "Walls",
+        "Enabled": True,
+        "Topic": {"Value": WALLS, "Depth": 1, "Durability Policy": "Transient Local"},
+    }
     camera = {
         "Class": "rviz_default_plugins/TopDownOrtho",
         "Name": "Current View",
@@ -69,7 +76,7 @@ def rviz_config(scenario: Scenario) -> str:
             "Name": "root",
             "Enabled": True,
             "Global Options": {"Fixed Frame": view.frame, "Background Color": "48; 48; 48"},
-            "Displays": [grid, markers],
+            "Displays": [grid, markers, *[walls] * bool(scenario.building)],
             "Tools": [{"Class": "rviz_default_plugins/MoveCamera"}],
             "Views": {"Current": camera},
         },

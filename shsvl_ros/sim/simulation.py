@@ -44,6 +44,8 @@ class Result:
     parked: tuple[str, ...] = ()
     least_gap: float = math.inf
     """The least distance that there was between two bodies; below zero, they touched."""
+    least_wall_gap: float = math.inf
+    """The same between a moving body and a wall, up to a robot's radius."""
 
 
 def simulate(
@@ -70,9 +72,9 @@ def simulate(
     errors = np.array([moment.error for moment in moments], dtype=float)
     times, last = np.array([moment.time for moment in moments]), moments[-1]
     parked = tuple(scenario.names[i] for i in sorted(swarm.parked))
-    gap = swarm.floor.least_gap if swarm.floor else math.inf
+    gaps = (swarm.floor.least_gap, swarm.floor.least_wall_gap) if swarm.floor else (math.inf,) * 2
     return Result(
-        last.estimates, last.optima, float(errors[-1]), times, errors, last.poses, parked, gap
+        last.estimates, last.optima, float(errors[-1]), times, errors, last.poses, parked, *gaps
     )
 
 
@@ -97,7 +99,10 @@ def default_duration(swarm: VirtualSwarm) -> float:
         return settled
     positions = swarm.floor.positions
     across = 2 * float(np.abs(positions - positions.mean()).max())
-    return settled + math.ceil(across / rules_of(scenario)[0].cruise)
+    if building := scenario.building:
+        across = 2 * float(building.distances(complex(positions[0])).max())
+    speed = min(min(rules.cruise, rules.speed) for rules in rules_of(scenario))
+    return settled + math.ceil(across / speed)
 
 
 def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> Iterator[float]:

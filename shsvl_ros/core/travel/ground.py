@@ -56,6 +56,10 @@ class Ground(ABC):
         """Return what a robot adds to the survey, given the seconds that a metre costs it."""
         return np.zeros(0)
 
+    def way(self, anchor: complex, place: complex) -> float:
+        """Return the metres from `anchor` to an answer."""
+        return abs(place - anchor)
+
     def name_of(self, place: complex) -> str | None:
         """Return what the user calls a place."""
         return None
@@ -75,6 +79,10 @@ class Listed(Ground):
     def place(self, patches: Patches, means: Array, best: int, survey: Array) -> complex:
         """Return the best patch's one point."""
         return complex(self.points[patches[best][0]])
+
+    def way(self, anchor: complex, place: complex) -> float:
+        """Return the metres from `anchor` to an answer."""
+        return float(self._distances(anchor)[np.abs(self.points - place).argmin()])
 
 
 class Sites(Listed):

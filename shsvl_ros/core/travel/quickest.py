@@ -36,6 +36,17 @@ class Quickest(Encoding):
         """Return one robot's search."""
         return _Decision(self, objective, weight)
 
+    def cost(self, objectives: Sequence[Objective], weights: Sequence[float], x: Array) -> float:
+        """Return the weighted seconds."""
+        robots = zip(cast(Sequence[Traveller], objectives), weights, strict=True)
+        way = self.ground.way
+        times = [w * way(complex(*one.anchor), complex(*x)) / one.speed for one, w in robots]
+        return max(times) if self.latest else sum(times)
+
+    def name_of(self, x: Array) -> str | None:
+        """Return the name of the site at x."""
+        return self.ground.name_of(complex(*x))
+
     def optimum(self, objectives: Sequence[Objective], weights: Sequence[float]) -> Array | None:
         """Return where the same search ends if its means are exact."""
         searches = [Search(self.ground, self.latest) for _ in objectives]

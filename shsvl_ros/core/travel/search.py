@@ -76,7 +76,7 @@ class Search:
         firsts = [*accumulate((level.size for level in levels), initial=ground.survey_size + 1)]
         self._steps = [_Step(*at, ground.tie, latest) for at in zip(levels, firsts, strict=False)]
         self._steps[0].begin(ground.patches(0, levels[0].size, ()))
-        self._survey = np.zeros(ground.survey_size)
+        self._survey: Array = np.zeros(ground.survey_size)
         self._anchor: complex | None = None
         self.size = firsts[-1] + 3
         self.answer: complex | None = None
@@ -92,7 +92,7 @@ class Search:
         """Return what one robot adds to the means."""
         ground, anchor = self._ground, complex(*traveller.anchor)
         pace = weight / traveller.speed * _UNIT
-        terms: Array = np.zeros(self.size)
+        terms = np.zeros(self.size)
         terms[: ground.survey_size] = ground.surveyed(anchor, pace, self._survey)
         moved, self._anchor = anchor != self._anchor or ground.survey_size > 0, anchor
         measure = ground.metres(anchor, self._survey)

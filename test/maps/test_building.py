@@ -1,0 +1,86 @@
+"""Cells, ways and parking places, against brute force and geometry."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy import ndimage
+from support.inputs import CONFIG
+from support.maps import at, write_map
+
+from shsvl_ros import load
+from shsvl_ros.drive.base import Base
+from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.settings import Simulator
+from shsvl_ros.maps.grid import Grid
+from shsvl_ros.maps.parking import places_near
+
+cells = arrays(bool, st.tuples(st.integers(1, 12), st.integers(1, 12)))
+
+
+@pytest.fixture
+def rooms(tmp_path):
+    return load({"robots": at((2, 4)), "map": {"file": str(write_map(tmp_path))}}).building
+
+
+@given(cells, st.floats(0.1, 3.9))
+def test_growing_marks_the_centres_that_are_near_a_square_or_the_edge(marked, by):
+    squares = np.argwhere(np.pad(marked, 1, constant_values=True)) - 1
+    apart = np.abs(np.argwhere(np.ones_like(marked))[:, None] - squares) - 0.5
+    nearest = np.linalg.norm(apart.clip(0), axis=2).min(axis=1).reshape(marked.shape)
+    assert np.array_equal(Grid(marked, 1.0).grown(by).marked, nearest < by - 1e-6)
+
+
+@given(cells)
+def test_boxes_cover_each_marked_cell_once(marked):
+    cover = np.zeros(marked.shape)
+    for centre, width, height in Grid(marked, 1.0).boxes():
+        left, low = round(centre.real - width / 2), round(centre.imag - height / 2)
+        cover[low : low + round(height), left : left + round(width)] += 1
+    assert np.array_equal(cover, marked)
+
+
+def test_the_way_round_a_wall_is_as_long_as_a_string_pulled_round_it(rooms):
+    tangent = math.sqrt(1.5**2 + 2**2 - 0.2**2)
+    arc = 0.2 * (math.atan2(2, 1.5) + math.asin(0.2 / 2.5))
+    (found,) = rooms.distances_to([6 + 4j])(2 + 4j)
+    assert found == pytest.approx(2 * (tangent + arc) + 1, rel=0.04)
+
+
+@pytest.mark.parametrize("point", [4.9 + 5.5j, 2.5 + 6.7j, 15 + 1j])
+def test_twenty_parked_robots_cut_nobody_off(point):
+    building = load(CONFIG / "office.yaml").building
+    places, left = places_near(building, point, 20, 0.9), building.room.marked.copy()
+    assert len(places) == 20
+    assert min(abs(a - b) for a, b in combinations(places, 2)) > 0.899
+    points = building.room.centres()
+    near = np.abs(points[:, None] - places).min(axis=1) < 0.37
+    left[building.room.index(points[near])] = False
+    sizes = np.sort(np.bincount(ndimage.label(left, np.ones((3, 3)))[0].ravel())[1:])
+    assert sizes[:-1].sum() < 100  # slivers in corners
+
+
+def test_a_wall_stops_a_base_which_may_then_turn_and_leave(rooms):
+    base = Base(Pose(2, 4, 0), Simulator(), rooms)
+    for k in range(60):
+        base.obey(Command(0.5, 0))
+        base.advance((k + 1) / 10)
+    assert base.pose.x == pytest.approx(3.5 - 0.15, abs=0.03)
+    assert base.least_gap < 0 <= rooms.gap(base.pose.position)
+    base.obey(Command(-0.5, 0))
+    base.advance(6.4)
+    assert base.pose.x < 3.2
+
+
+def test_a_room_full_of_pillars_still_has_a_place_for_everyone(tmp_path):
+    hall = ["#" * 12, *["#..........#"] * 2 + ["#..#..#..#.#"], *["#..........#"] * 2, "#" * 12]
+    floor = {"file": str(write_map(tmp_path, " ".join(hall)))}
+    building = load({"robots": at((1, 1)), "map": floor}).building
+    places = places_near(building, 1 + 1j, 14, 0.9)
+    assert len(places) == 14
+    assert min(abs(a - b) for a, b in combinations(places, 2)) > 0.4
+    assert building.room.at(np.array(places)).all()
