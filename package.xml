@@ -41,6 +41,7 @@
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-pytest-xdist</test_depend>
+  <test_depend>python3-selenium</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
 
   <export>

@@ -20,7 +20,15 @@ setup(
     license="Apache-2.0",
     python_requires=">=3.10",
     packages=find_packages(include=[NAME, f"{NAME}.*"]),
-    package_data={NAME: ["py.typed", "analysis/*.csv"]},
+    package_data={
+        NAME: [
+            "py.typed",
+            "analysis/*.csv",
+            "record/page/*.html",
+            "record/page/*.css",
+            "record/page/*.js",
+        ]
+    },
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
@@ -36,7 +44,7 @@ setup(
             *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
         ],
         "tune": [],
-        "test": ["pytest", "pytest-xdist", "hypothesis"],
+        "test": ["pytest", "pytest-xdist", "hypothesis", "selenium"],
     },
     entry_points={"console_scripts": [f"shsvl = {NAME}.cli:main"]},
     zip_safe=False,

@@ -11,7 +11,7 @@ from shsvl_ros import __version__
 from shsvl_ros.errors import InputError
 
 _COMMANDS: tuple[str, ...] = ("swarm", "robot", "simulate", "check", "certify", "tune")
-_COMMANDS += ("summarize", "figures", "world", "node")
+_COMMANDS += ("view", "summarize", "figures", "world", "node")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -35,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        print(f"shsvl: {error}", file=sys.stderr)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"shsvl: {cause}", file=sys.stderr)
         return 1
 
 

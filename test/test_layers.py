@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "drive": {"core", "maps", "numpy"},
     "analysis": {"core", "numpy", "scipy", "matplotlib"},
     "scenario": {"core", "maps", "drive", "analysis", "numpy", "yaml", "PIL"},
-    "record": {"core", "maps", "scenario", "numpy", "matplotlib"},
+    "record": {"core", "maps", "scenario", "numpy", "matplotlib", "PIL"},
     "robot": {"core", "drive", "scenario"},
     "sim": {"core", "drive", "scenario", "robot", "record", "numpy"},
     "gazebo": {"core", "maps", "drive", "scenario", "numpy", "yaml"},

@@ -9,9 +9,25 @@ from shsvl_ros.run.arguments import meaning
 
 def add_words(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     """Let `parser` take the `NAME:=VALUE` arguments `names`, and list them in its help."""
-    parser.add_argument("words", nargs="*", metavar="NAME:=VALUE", help="any of those below")
+    parser.add_argument(
+        "words",
+        nargs="*",
+        metavar="NAME:=VALUE",
+        help="any of those below; FILE alone is config:=FILE",
+    )
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "arguments, each overriding the scenario:\n" + "\n".join(
         textwrap.fill(f"  {name + ':=':16}{meaning(name)}", 100, subsequent_indent=" " * 18)
         for name in names
+    )
+
+
+def add_file(parser: argparse.ArgumentParser, what: str, optional: bool = True) -> None:
+    """Let `parser` take a scenario, as `FILE` or as `config:=FILE`."""
+    parser.add_argument(
+        "file",
+        nargs="?" if optional else None,
+        type=lambda word: word.removeprefix("config:=") or (None if optional else word),
+        metavar="FILE",
+        help=f"{what}; or config:=FILE",
     )

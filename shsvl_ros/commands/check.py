@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from shsvl_ros.commands import add_file
 from shsvl_ros.core.wording import rounds_per_tenfold
+from shsvl_ros.errors import InputError
 
 if TYPE_CHECKING:
     from shsvl_ros.scenario import Scenario
@@ -25,37 +27,23 @@ _INSIDE = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="the scenario; by default, the default swarm"
-    )
+    add_file(parser, "the scenario; by default, the default swarm")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def run(args: argparse.Namespace) -> int:
     """Print what the scenario implies. A bad one raises InputError."""
     from shsvl_ros.scenario import load
+    from shsvl_ros.scenario.spot_check import spot_check
     from shsvl_ros.scenario.user_objective import users_code
 
     scenario = load(args.file)
-    if ":" in str(scenario.objective_type):
-        _spot_check(scenario, args.file)
+    if fault := spot_check(scenario):
+        raise InputError(f"{args.file}: {fault}")
     with users_code("finding the optimum"):
         facts = _facts(scenario)
     print(json.dumps(facts, indent=2) if args.json else "\n".join(_lines(facts)))
     return 0
-
-
-def _spot_check(scenario: Scenario, file: str) -> None:
-    from shsvl_ros.core.objectives.audit import find_fault
-    from shsvl_ros.errors import InputError
-    from shsvl_ros.scenario.user_objective import users_code
-
-    for robot in scenario.robots:
-        whose = f"{file}: {scenario.objective_type} of {robot.name}"
-        with users_code(whose):
-            fault = find_fault(robot.objective)
-        if fault:
-            raise InputError(f"{whose}: {fault}")
 
 
 def _facts(scenario: Scenario) -> dict[str, Any]:
@@ -126,6 +114,10 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",
     }
     shown = {name: row.format(**facts) for name, row in rows.items()}
+    if (own := facts["kappa"]) and f"{own:.2f}" != f"{facts['certified_for']['kappa']:.2f}":
+        shown["κ"] += (
+            f" at the robots' own weights; rates are proved for {facts['certified_for']['kappa']:.4g}, to cover every weight below"
+        )
     if data := facts["data"]:
         skipped = f", and {data['skipped']:,} skipped for a missing value" * bool(data["skipped"])
         shown |= {"target": data["target"], "features": ", ".join(data["features"])}

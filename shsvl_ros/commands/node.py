@@ -27,10 +27,11 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     stop = Stop()
     gc.disable()  # a start makes no garbage worth looking for; the loop turns this back on
     from shsvl_ros.run.prerequisites import require_ros, robot_number
+    from shsvl_ros.scenario.spot_check import warnings_for_run
 
     scenario = arguments.scenario()
     if arguments.started is None:  # else the launcher has said it
-        warn(scenario.warnings)
+        warn(warnings_for_run(scenario, arguments.name))
     if arguments.simulated:
         scenario = scenario.on_odometry()
     namespace = arguments.namespace
@@ -43,7 +44,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
 
             details.append(WatchdogLink(ros_arguments))
     elif kind == "monitor":
-        details = [arguments.output, arguments.rviz, arguments.simulated]
+        details = [arguments.output, arguments.rviz, arguments.simulated, arguments.view]
     require_ros()
     from shsvl_ros.ros import loop
 

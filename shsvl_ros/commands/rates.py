@@ -8,6 +8,7 @@ import math
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
+from shsvl_ros.commands import add_file
 from shsvl_ros.core.wording import rounds_per_tenfold
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.progress import progress_printer
@@ -22,9 +23,7 @@ GAINS = ("alpha", "delta", "zeta", "eta")
 
 def add_question(parser: argparse.ArgumentParser) -> None:
     """Declare the two ways to say what a rate is for."""
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="a scenario: its graph, loss model and design loss"
-    )
+    add_file(parser, "a scenario: its graph, loss model and design loss")
     parser.add_argument("--kappa", type=float, help="in place of FILE: the condition ratio L / mu")
     parser.add_argument("--sigma", type=float, help="with --kappa: the largest σ of any graph")
     parser.add_argument("--loss", type=float, help="with --kappa: synchronous loss (default 0)")
@@ -59,6 +58,8 @@ def print_answer(
     """Print the rate, or what would help to get one. Gains are in full, to be pasted."""
     gains: dict[str, Any] = asdict(parameters) if parameters else dict.fromkeys(GAINS)
     notes = _caveats(found, conditions, scenario) if scenario else []
+    if scenario and scenario.tuning.parameters == parameters:
+        notes += _beside_check(found, conditions, scenario)
     if not found:
         notes.append(_advice(parameters, conditions))
     if as_json:
@@ -106,6 +107,24 @@ def _caveats(found: Certificate | None, conditions: Conditions, scenario: Scenar
         rate = _rate(certify(found.parameters, as_run, progress=progress_printer()))
         return [f"{told}; for those, {rate}"]
     return []
+
+
+def _beside_check(
+    found: Certificate | None, conditions: Conditions, scenario: Scenario
+) -> list[str]:
+    """Say why `shsvl check` prints other numbers for the same parameters, if it does."""
+    notes, own = [], scenario.tuning
+    if f"{scenario.own_kappa:.2f}" != f"{conditions.kappa:.2f}":
+        notes.append(
+            f"this κ covers every weight that robots may take; at their own it is {scenario.own_kappa:.2f}"
+        )
+    if found and own.rho is not None and abs(own.rho - found.rho) > 1e-5:
+        graph = "this graph" if own.sigma is None else f"any graph with σ ≤ {own.sigma:.4g}"
+        notes.append(
+            f"`shsvl check` gives ρ = {own.rho:.4f}, for {own.model} loss on {graph}: that is the "
+            "quicker, coarser proof that robots use. Both are upper bounds"
+        )
+    return notes
 
 
 def _advice(parameters: Parameters | None, conditions: Conditions) -> str:

@@ -14,4 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Be the robot's node."""
-    return run_node("robot", parse(args.words, ROBOT), args.ros_arguments)
+    arguments = parse(args.words, ROBOT)
+    if arguments.name:
+        print(arguments.opening, flush=True)
+    return run_node("robot", arguments, args.ros_arguments)

@@ -1,7 +1,9 @@
 """Run the same robots on a simulated network, in virtual time. Needs no ROS."""
 
 import argparse
+import contextlib
 import math
+import time
 
 from shsvl_ros.commands import add_words
 from shsvl_ros.errors import warn
@@ -10,6 +12,8 @@ from shsvl_ros.run.stopping import Stop
 
 _LINES = 15
 _ENDLESS_STEP = 60.0
+_REFRESH = 0.1
+"""Seconds of the computer's between two statuses on a terminal."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,30 +22,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Simulate, with a progress line now and then."""
+    """Simulate, and tell how it goes. With `view`, virtual time keeps to the clock."""
     stop = Stop()
+    from shsvl_ros.core.health import DIVERGED
+    from shsvl_ros.record.console import Console
     from shsvl_ros.record.recorder import Recorder
+    from shsvl_ros.record.verdict import opening
+    from shsvl_ros.scenario.spot_check import warnings_for_run
     from shsvl_ros.sim.simulation import default_duration, measurements, swarm_of
 
     arguments = parse(args.words, SIMULATE)
     scenario = arguments.scenario()
-    warn(scenario.warnings)
+    warn(warnings_for_run(scenario))
     asked, swarm = arguments.duration, swarm_of(scenario, arguments.sim or "none")
     duration = default_duration(swarm) if asked is None else asked or math.inf
     step = _ENDLESS_STEP if asked == 0 else math.ceil(duration / _LINES)
-    recorder = Recorder(scenario, arguments.output)
-    try:
-        next_line = step
+    console = Console(recorder := Recorder(scenario, arguments.output))
+    console.say(opening(scenario, "in virtual time" + ", driving" * bool(swarm.floor)))
+    began, next_line, shown, warned = time.monotonic(), step, 0.0, False
+    with contextlib.closing(recorder), console.page(arguments.view):
         for now in measurements(swarm, recorder, duration):
-            if now >= min(next_line, duration) or stop.requested:
-                next_line += step
-                print(recorder.progress(), flush=True)
-            if stop.requested:
+            if stop.requested or console.closed or now >= duration:
                 break
-    finally:
-        recorder.close()
+            if time.monotonic() > shown + _REFRESH if console.in_place else now >= next_line:
+                next_line, shown = next_line + step, time.monotonic()
+                console.status()
+            if not warned and recorder.troubles.restarts:
+                said = (
+                    (n, text) for n, texts in recorder.troubles.present.items() for text in texts
+                )
+                faults = [f"{name} {text}" for name, text in said if text.startswith(DIVERGED)]
+                warn(faults[:1])
+                warned = bool(faults)
+            if arguments.view:
+                time.sleep(max(began + now - time.monotonic(), 0))
     if swarm.floor and scenario.drive.enabled and swarm.floor.least_gap < 0:
         warn([f"two robots touched: their bodies overlapped by {-swarm.floor.least_gap:.2f} m"])
     if swarm.floor and swarm.floor.least_wall_gap < 0:
         warn(["a robot ran into a wall"])
+    console.finish()
     return 0

@@ -2,10 +2,12 @@
 
 import argparse
 
+from shsvl_ros.commands import add_file
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("file", metavar="FILE", help="a scenario whose robots have their own data")
+    add_file(parser, "a scenario whose robots have their own data", optional=False)
 
 
 def run(args: argparse.Namespace) -> int:

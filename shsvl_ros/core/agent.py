@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from shsvl_ros.core.admission import Admission
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.edge_bits import EdgeBits
+from shsvl_ros.core.gradient import Gradient
 from shsvl_ros.core.graph import component
 from shsvl_ros.core.link import Link
 from shsvl_ros.core.objectives import Objective
@@ -79,6 +80,8 @@ class Agent:
         """How often the state has diverged."""
         self.restarted_in = 0
         """The round in which it last did."""
+        self.fault: str | None = None
+        """Why, if that is known."""
         self._acted_on, self._view_waited = self.view.hears, 0
         self._too_late: dict[int, int] = {}
 
@@ -144,6 +147,7 @@ class Agent:
             self.readout.take(self.optimizer.x, self.tuner.rho)
         self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
         if self.optimizer.diverged or self.round >= MAX_ROUND:
+            self.fault = self._gradient.fault()
             self._start_afresh(self.round % MAX_ROUND)
             self.restarts += 1
             self.restarted_in, self.steady_rounds = self.round, 0
@@ -151,13 +155,10 @@ class Agent:
         own, period = self.optimizer, max(round(self.pace.period * 1e6), 1)
         return Packet(own.round, own.frame, self.tuner.rung, period, *self.view.write(), own.y)
 
-    def _gradient(self, z: Array) -> Array:
-        objective, weight = self.readout.cost
-        return weight * objective.gradient(z)
-
     def _start_afresh(self, first_round: int) -> None:
         parameters = self.tuner.tuning.parameters
         self.readout = self.terms.encoding.readout(*self._cost)
+        self._gradient = Gradient(self.readout)
         guess, kept = self.readout.cost[0].guess(), self.terms.encoding.rounds_kept
         self.optimizer = Optimizer(parameters, guess, self._tag(), first_round, kept)
         self.transfer = Transfer()

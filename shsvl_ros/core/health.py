@@ -10,6 +10,7 @@ from shsvl_ros.core.rounds import Rounds
 from shsvl_ros.core.tuner import Tuner
 from shsvl_ros.core.wording import listed
 
+DIVERGED = "diverged and restarted"
 _MOST_LATENESS = 1.0
 _RECENT = 200
 """Rounds for which a restart stays in the complaints."""
@@ -96,7 +97,7 @@ def _faults(agent: Agent) -> Iterable[str]:
 
     links = agent.links
     if agent.restarts and agent.round - agent.restarted_in < _RECENT:
-        yield "diverged and restarted; suspect its parameters, its gradient or bad packets"
+        yield f"{DIVERGED}; {agent.fault or 'suspect its parameters, its gradient or bad packets'}"
     if not agent.readout.known:
         yield f"has no answer: {agent.readout.excuse}"
     for j, link in links.items():

@@ -1,13 +1,23 @@
 """Wording that messages and diagnostics share."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 
 def listed(names: Collection[str], most: int = 8) -> str:
     """Return the first few names, and how many more there are."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(list(names)[:most]) + more
+
+
+def coordinates(x: Sequence[float], most: int = 6) -> str:
+    """Return the first few.
+
+    >>> coordinates([448250.12345, 0.000012345, 3], most=2)
+    '[448250.123, 1.234e-05, ...]'
+    """
+    shown = [f"{c:.3f}" if abs(c) >= 0.1 or abs(c) < 1e-9 else f"{c:.4g}" for c in x[:most]]
+    return f"[{', '.join(shown + ['...'] * (len(x) > most))}]"
 
 
 def rounds_per_tenfold(rho: float) -> int:

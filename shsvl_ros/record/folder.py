@@ -1,8 +1,10 @@
-"""The run folder: `trace.csv`, `poses.csv`, `links.csv`, `summary.json` and `report.png`."""
+"""The run folder: three tables, a summary and two reports."""
 
+import contextlib
 import csv
 import json
 import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -11,13 +13,14 @@ from shsvl_ros.errors import InputError
 
 FORMAT_VERSION = 1
 TRACE, POSES, LINKS = "trace.csv", "poses.csv", "links.csv"
-SUMMARY, REPORT = "summary.json", "report.png"
+SUMMARY, REPORT, PAGE = "summary.json", "report.png", "report.html"
+_FILES = (TRACE, POSES, LINKS, SUMMARY, REPORT, PAGE)
 
 
 def check_folder(path: Path) -> None:
     """Raise `InputError` unless a run can be written to `path` without harming an earlier one."""
     try:
-        taken = [name for name in (TRACE, POSES, LINKS, SUMMARY, REPORT) if (path / name).exists()]
+        taken = [name for name in _FILES if (path / name).exists()]
         nearest = next(p for p in (path, *path.absolute().parents) if p.exists())
     except OSError as error:
         raise InputError(f"output: cannot use {path}: {error.strerror}") from None
@@ -31,53 +34,86 @@ def check_folder(path: Path) -> None:
 
 
 class RunFolder:
-    """Writes one run. Whatever ends it, what was flushed stays readable."""
+    """Writes one run. Whatever ends it, what was flushed stays readable.
+
+    A write that fails raises an `OSError` with the file's path. The folder is then `broken`.
+    """
 
     def __init__(self, path: Path, dimension: int) -> None:
         check_folder(path)
-        self.path = path
-        self._files: list[TextIO] = []
-        self._trace = self._table(TRACE, "robot", "round", *(f"x{k}" for k in range(dimension)))
-        self._links = self._table(LINKS, "sender", "hearer", "loss")
-        self._poses: Any = None
+        self.path, self.broken = path, False
+        self._tables: dict[str, tuple[TextIO, Any]] = {}
+        self._begin(TRACE, "robot", "round", *(f"x{k}" for k in range(dimension)))
+        self._begin(LINKS, "sender", "hearer", "loss")
         self.write_summary({"complete": False})
 
     def write_row(self, time: float, robot: str, number: int, estimate: Array) -> None:
         """Add one robot's estimate in one round to the trace."""
-        self._trace.writerow([f"{time:.4f}", robot, number, *estimate.tolist()])
+        self._add(TRACE, [f"{time:.4f}", robot, number, *estimate.tolist()])
 
     def write_pose(self, time: float, robot: str, pose: tuple[float, float, float]) -> None:
         """Add one robot's x, y and yaw. A run without any has no such file."""
-        self._poses = self._poses or self._table(POSES, "robot", "x", "y", "yaw")
-        self._poses.writerow([f"{time:.4f}", robot, *pose])
+        if POSES not in self._tables:
+            self._begin(POSES, "robot", "x", "y", "yaw")
+        self._add(POSES, [f"{time:.4f}", robot, *pose])
 
     def write_link(self, time: float, sender: str, hearer: str, loss: float) -> None:
         """Add the loss that a link has from `time` on."""
-        self._links.writerow([f"{time:.4f}", sender, hearer, f"{loss:g}"])
+        self._add(LINKS, [f"{time:.4f}", sender, hearer, f"{loss:g}"])
 
     def flush(self) -> None:
         """Put the rows so far on disk."""
-        for file in self._files:
-            file.flush()
+        for name, (file, _) in self._tables.items():
+            with self._writing(name):
+                file.flush()
 
     def write_summary(self, summary: dict[str, Any]) -> None:
-        """Replace the summary, all at once."""
-        draft = self.path / f".{SUMMARY}.part"
+        """Replace the summary."""
         text = json.dumps({"version": FORMAT_VERSION, **summary}, indent=2)
-        draft.write_text(text + "\n", encoding="utf-8")
-        draft.replace(self.path / SUMMARY)
+        self.write_whole(SUMMARY, f"{text}\n".encode())
+
+    def write_whole(self, name: str, content: bytes) -> None:
+        """Write or replace a file, all at once."""
+        draft = self.path / f".{name}.part"
+        with self._writing(name):
+            try:
+                draft.write_bytes(content)
+                draft.replace(self.path / name)
+            finally:
+                draft.unlink(missing_ok=True)
 
     def close(self) -> None:
         """Finish the tables."""
-        for file in self._files:
-            file.close()
+        try:
+            if not self.broken:
+                self.flush()
+        finally:
+            for file, _ in self._tables.values():
+                with contextlib.suppress(OSError):  # what it held back has failed already
+                    file.close()
 
-    def _table(self, name: str, *columns: str) -> Any:
+    def _begin(self, name: str, *columns: str) -> None:
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            self._files.append((self.path / name).open("x", newline="", encoding="utf-8"))
+            file = (self.path / name).open("x", newline="", encoding="utf-8")
         except OSError as error:
+            self.broken = True
             raise InputError(f"output: cannot write to {self.path}: {error.strerror}") from None
-        rows = csv.writer(self._files[-1], lineterminator="\n")
-        rows.writerow(["time", *columns])
-        return rows
+        self._tables[name] = file, csv.writer(file, lineterminator="\n")
+        self._add(name, ["time", *columns])
+
+    def _add(self, name: str, row: Iterable[object]) -> None:
+        try:
+            self._tables[name][1].writerow(row)
+        except OSError:
+            with self._writing(name):
+                raise
+
+    @contextlib.contextmanager
+    def _writing(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.broken = True
+            cause = f"{error.strerror}; the run folder is incomplete"
+            raise OSError(error.errno, cause, str(self.path / name)) from None

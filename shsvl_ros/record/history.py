@@ -1,5 +1,6 @@
 """A run's course, in bounded memory."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from shsvl_ros.core.arrays import Array
@@ -15,6 +16,9 @@ class Moment(NamedTuple):
     optima: dict[str, Array]
     errors: dict[str, float]
     poses: dict[str, tuple[float, float, float]]
+    losses: Mapping[tuple[str, str], float] = {}
+    """Of each link in use, by hearer and sender."""
+    complaints: Mapping[str, Sequence[str]] = {}
 
     @property
     def error(self) -> float | None:

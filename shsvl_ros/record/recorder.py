@@ -1,16 +1,21 @@
 """One run, as seen from outside. The ROS monitor and the simulator both report through this."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.record.folder import REPORT, RunFolder
+from shsvl_ros.record.folder import PAGE, REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
 from shsvl_ros.record.link_log import Heard, LinkLog
 from shsvl_ros.record.optimum import CentralOptimum
+from shsvl_ros.record.page.film import Film, film_of
+from shsvl_ros.record.troubles import Troubles
+from shsvl_ros.record.verdict import verdict
 from shsvl_ros.scenario.model import Scenario
 
 _CLOSE = 1e-3
@@ -26,6 +31,7 @@ class Recorder:
         """The measured loss of each link in use, by hearer and sender."""
         self.parked: set[int] | None = None
         """The robots that say they have parked; None if they do not drive."""
+        self.troubles, self.path = Troubles(), output
         self._poses: dict[str, tuple[float, float, float]] = {}
         self._scenario, self._names = scenario, scenario.names
         self._folder = RunFolder(output, scenario.dimension) if output else None
@@ -55,6 +61,12 @@ class Recorder:
             for row in self._links.rows(self._scenario, reports):
                 self._folder.write_link(time, *row)
 
+    def note_health(
+        self, time: float, robot: int, complaints: Sequence[str], restarts: int
+    ) -> None:
+        """Note what a robot complains of, and how often it has diverged."""
+        self.troubles.note(time, self._names[robot], complaints, restarts)
+
     def note(self, time: float, robot: int, number: int, estimate: Array) -> None:
         """Note a robot's estimate in round `number`."""
         self._latest[robot] = number, estimate
@@ -75,9 +87,11 @@ class Recorder:
         optima = {self._names[i]: x for i, x in sorted(self.optimum.optima(alive).items())}
         estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
         errors = {name: math.dist(estimates[name], x) for name, x in optima.items()}
-        moment = Moment(now, estimates, optima, errors, dict(self._poses))
+        self.troubles.follow(estimates)
+        said = self.troubles.present
+        moment = Moment(now, estimates, optima, errors, dict(self._poses), self.losses, said)
         self.history.add(moment)
-        if moment.error is None or moment.error > _CLOSE:
+        if moment.error is None or not all(error <= _CLOSE for error in errors.values()):
             self._close_since = None
         elif self._close_since is None:
             self._close_since = now
@@ -99,12 +113,14 @@ class Recorder:
         """Return what `summary.json` holds."""
         scenario, moment = self._scenario, self.history.last
         optima = {tuple(x.tolist()) for x in moment.optima.values()}
-        tuning = scenario.tuning
+        optimum, tuning = list(optima.pop()) if len(optima) == 1 else None, scenario.tuning
         return {
             "complete": True,
+            "converged": self._close_since is not None,
             "duration": round(moment.time, 4),
             "error": moment.error,
-            "optimum": list(optima.pop()) if len(optima) == 1 else None,
+            "optimum": optimum,
+            "site": optimum and scenario.encoding.name_of(np.array(optimum)),
             "time_to_1mm": None if self._close_since is None else round(self._close_since, 4),
             "measured_loss": self.loss,
             "sigma": scenario.graph.sigma,
@@ -117,17 +133,34 @@ class Recorder:
             "robots": {name: self._robot_summary(i) for i, name in enumerate(self._names)},
         }
 
-    def close(self) -> None:
-        """Finish the run folder."""
-        if self._folder:
-            self._folder.close()
-            self._folder.write_summary(self.summary())
-            from shsvl_ros.record.report import draw_report  # matplotlib is slow to load
+    def film(self) -> Film:
+        """Return the run so far, for the page. Any thread may ask."""
+        return film_of(self._scenario, self.history.moments())
 
-            draw_report(self._scenario, self.history.moments(), self._folder.path / REPORT)
+    def close(self) -> None:
+        """Finish the run folder. It is called complete only once all of it has been written."""
+        if (folder := self._folder) is None:
+            return
+        folder.close()
+        if folder.broken:
+            return
+        from shsvl_ros.record.page.document import page_of  # matplotlib is slow to load
+        from shsvl_ros.record.report import draw_report
+
+        summary = self.summary()
+        folder.write_summary(summary | {"complete": False})
+        folder.write_whole(REPORT, draw_report(self._scenario, self.history.moments()))
+        folder.write_whole(PAGE, page_of(self.film()._replace(notes=verdict(summary))))
+        folder.write_summary(summary)
+
+    @property
+    def broken(self) -> bool:
+        """Whether the run folder could not be written."""
+        return self._folder is not None and self._folder.broken
 
     def _robot_summary(self, robot: int) -> dict[str, Any]:
         name, moment = self._names[robot], self.history.last
+        scenario, troubles = self._scenario, self.troubles
         number, estimate = self._latest.get(robot, (None, None))
         return {
             "alive": name in moment.estimates,
@@ -136,4 +169,9 @@ class Recorder:
             "optimum": moment.optima[name].tolist() if name in moment.optima else None,
             "error": moment.errors.get(name),
             "pose": self._poses.get(name),
+            "parked": robot in self.parked
+            if self.parked is not None and scenario.drive.steers
+            else None,
+            "restarts": troubles.restarts[name],
+            "complaints": troubles.of(name),
         }

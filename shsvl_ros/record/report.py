@@ -1,7 +1,7 @@
 """`report.png`: where the robots went, and how the error fell."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,8 @@ from shsvl_ros.scenario.model import Scenario
 _MOST_LABELS = 10
 
 
-def draw_report(scenario: Scenario, moments: Sequence[Moment], path: Path) -> None:
-    """Draw the run to `path`."""
+def draw_report(scenario: Scenario, moments: Sequence[Moment]) -> bytes:
+    """Return the picture."""
     figure = Figure(figsize=(11, 4.6), dpi=100, constrained_layout=True)
     paths, errors = figure.subplots(1, 2)
     _draw_paths(paths, scenario, moments)
@@ -26,7 +26,8 @@ def draw_report(scenario: Scenario, moments: Sequence[Moment], path: Path) -> No
     for axes in (paths, errors):
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(path)
+    figure.savefig(picture := BytesIO(), format="png")
+    return picture.getvalue()
 
 
 def _draw_paths(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> None:

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from rclpy.node import Node
 
+from shsvl_ros.record.console import Console
 from shsvl_ros.record.history import Moment
 from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.robot.share import terms_of
 from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.observed_pose import ObservedPose
 from shsvl_ros.ros.observed_robot import ObservedRobot
-from shsvl_ros.ros.reports import Reports, heard, numbers
+from shsvl_ros.ros.reports import Reports, complaints, heard, numbers
 from shsvl_ros.scenario.model import Scenario
 
 _PERIOD = 0.09
@@ -22,16 +23,22 @@ _DRAW_PERIOD = 0.25
 
 
 class Monitor(Host):
-    """Prints the progress line, and feeds the run folder and RViz if there are any.
+    """Tells how the run goes, and feeds the run folder, the page and RViz if there are any.
 
     With `simulated` bases, the poses that it shows are the true ones.
     """
 
     def __init__(
-        self, scenario: Scenario, output: Path | None, rviz: bool, simulated: bool
+        self,
+        scenario: Scenario,
+        output: Path | None,
+        rviz: bool,
+        simulated: bool,
+        view: bool = False,
     ) -> None:
         self._reports, self._output = Reports(scenario), output
-        self._rviz, self._simulated = rviz, simulated
+        self._rviz, self._simulated, self._view = rviz, simulated, view
+        self._serving: contextlib.ExitStack | None = None
         self._terms = terms_of(scenario)
         self._poses: list[ObservedPose] = []
         self._now = self._line_due = self._draw_due = 0.0
@@ -40,6 +47,10 @@ class Monitor(Host):
     def _recorder(self) -> Recorder:
         """Made on first use, so that a node which cannot start leaves no run folder behind."""
         return Recorder(self._reports.scenario, self._output)
+
+    @cached_property
+    def _console(self) -> Console:
+        return Console(self._recorder)
 
     def connect(self) -> Node:
         """Make the node."""
@@ -56,10 +67,13 @@ class Monitor(Host):
 
     def tick(self, now: float) -> float:
         """Look at the swarm."""
+        if self._serving is None:
+            self._serving = contextlib.ExitStack()
+            self._serving.enter_context(self._console.page(self._view))
         self._look(now)
-        if now >= self._line_due:
+        if now >= self._line_due or self._console.in_place:
             self._line_due = now // _LINE_PERIOD * _LINE_PERIOD + _LINE_PERIOD
-            self._print()
+            self._console.status()
         if self._markers and now >= self._draw_due:
             self._draw_due = now + _DRAW_PERIOD
             moment = self._recorder.history.last
@@ -69,10 +83,13 @@ class Monitor(Host):
         return _PERIOD
 
     def close(self) -> None:
-        """Take a last look, and finish the run folder."""
-        self._look(self._now)
-        self._print()
-        self._recorder.close()
+        """Take a last look, finish the run folder, and give the verdict."""
+        if self._serving:
+            self._serving.close()
+        if not self._recorder.broken:
+            with contextlib.closing(self._recorder):
+                self._look(self._now)
+            self._console.finish()
 
     def _present(self, moment: Moment) -> dict[str, tuple[float, float, float]]:
         """Return the poses to draw. In an open roster, a robot that has gone is not among them."""
@@ -103,7 +120,7 @@ class Monitor(Host):
     def _follow(self) -> None:
         """Subscribe to each robot that is new in the scenario."""
         scenario = self._reports.scenario
-        moves = self._output or self._rviz or scenario.network.range
+        moves = self._output or self._rviz or self._view or scenario.network.range
         self._names, first = scenario.names, len(self._robots)
         for number, robot in enumerate(scenario.robots[first:], first):
             self._robots.append(ObservedRobot(self._node, robot.name, self._terms))
@@ -121,6 +138,8 @@ class Monitor(Host):
         least = self._reports.scenario.weight_range[0]
         for i, values in reports.items():
             self._robots[i].values = values
+            restarts = int(sum(numbers(values, "restarts")))
+            self._recorder.note_health(self._now, i, complaints(values), restarts)
             weight, anchor = numbers(values, "weight"), numbers(values, "anchor")
             self._recorder.optimum.revise(
                 i,
@@ -128,10 +147,6 @@ class Monitor(Host):
                 anchor if len(anchor) == self._terms.dimension else None,
             )
         return bool(reports)
-
-    def _print(self) -> None:
-        with contextlib.suppress(OSError):  # a closed terminal must not cost the run folder
-            print(self._recorder.progress(), flush=True)
 
 
 build = Monitor

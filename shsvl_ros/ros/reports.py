@@ -16,6 +16,8 @@ from shsvl_ros.scenario.joining import including
 from shsvl_ros.scenario.model import Scenario
 
 Values = Mapping[str, str]
+_SAYS = "says"
+_LONGEST = 1000
 
 
 class Reports:
@@ -37,6 +39,7 @@ class Reports:
             name = status.hardware_id
             if status.name == f"{self._swarm}/{name}/shsvl":
                 values = {pair.key: pair.value for pair in status.values}
+                values[_SAYS] = status.message if status.level != status.OK else ""
                 if name not in self._numbers and self.scenario.open:
                     self._admit(name, values)
                 if name in self._numbers:
@@ -57,6 +60,12 @@ def numbers(values: Values, key: str) -> list[float]:
     except ValueError:
         return []
     return found if all(abs(number) < MAX_VALUE for number in found) else []
+
+
+def complaints(values: Values) -> tuple[str, ...]:
+    """Return what a robot complains of, as one text with nothing that a terminal would obey."""
+    text = "".join(filter(str.isprintable, values.get(_SAYS, "")[:_LONGEST]))
+    return (text,) if text else ()
 
 
 def heard(values: Values) -> Heard:

@@ -107,6 +107,7 @@ class Arguments:
     namespace: str = _argument(_namespace, "A ROS namespace for the whole swarm.", "")
     use_sim_time: bool = _argument(_flag, "true follows /clock, as sim:=gazebo always does.", False)
     rviz: bool = _argument(_flag, "true opens RViz on the swarm.", False)
+    view: bool = _argument(_flag, "true serves a page that shows the swarm, on 127.0.0.1.", False)
     watchdog: bool | None = _argument(
         _flag, "false leaves out the process that stops the wheels if the robot's node dies."
     )
@@ -125,6 +126,11 @@ class Arguments:
         return including(scenario, self.name, self.start and self.start.split(","), self.weight)
 
     @property
+    def opening(self) -> str:
+        """The line on one robot that is starting."""
+        return f"starting {self.name} of {self.config.name if self.config else 'the default swarm'}"
+
+    @property
     def simulated(self) -> bool:
         """Whether `sim` names a simulator."""
         return self.sim not in (None, "none")
@@ -138,7 +144,7 @@ class Arguments:
 _FIELDS = {entry.name: entry for entry in fields(Arguments)}
 _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
 SCENARIO = ("config", *_OVERRIDES)
-SIMULATE = (*SCENARIO, "duration", "output", "sim")
+SIMULATE = (*SCENARIO, "duration", "output", "sim", "view")
 SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz")
 ROBOT = ("name", "start", "weight", *SCENARIO, "duration", "namespace", "use_sim_time", "watchdog")
 NODE = tuple(_FIELDS)
@@ -150,12 +156,19 @@ def meaning(name: str) -> str:
 
 
 def parse(words: Iterable[str], names: tuple[str, ...]) -> Arguments:
-    """Read `NAME:=VALUE` words. An empty value is the same as none."""
-    values = {}
+    """Read `NAME:=VALUE` words. An empty value is the same as none, and a lone file is `config`."""
+    values, words = {}, list(words)
+    files = [word for word in words if ":=" not in word or re.match("config:=.", word)]
     for word in words:
         name, separator, text = word.partition(":=")
         if not separator:
-            raise InputError(f"{word!r} is not of the form NAME:=VALUE, as in config:=FILE")
+            if re.match(r"\w+[=:]|$", word) and not Path(word).is_file():
+                raise InputError(f"{word!r} is not of the form NAME:=VALUE, as in config:=FILE")
+            if len(files) > 1:
+                raise InputError(
+                    f"{files[0]!r} and {files[1]!r} are both taken for the scenario; give one, and all else as NAME:=VALUE"
+                )
+            name, text = "config", word
         if name not in names:
             from difflib import get_close_matches
 

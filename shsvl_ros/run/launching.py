@@ -109,6 +109,8 @@ def _actions(plan: Plan, guest: bool) -> list[Any]:
         del running[process]
         if was_over or not running or not plan.over({*plan.processes} - {*running}):
             return []
+        if isinstance(process, Program):
+            process.report_early_end()
         if not guest:
             return [Shutdown(reason=f"{process.name} has ended")]
         return [
@@ -121,7 +123,8 @@ def _actions(plan: Plan, guest: bool) -> list[Any]:
     def action(process: Node | Program) -> Any:
         common = {
             "output": "screen",
-            "env": changed(os.environ, plan.environment),
+            "env": changed(os.environ, plan.environment)
+            | {"TERM": "dumb"},  # launch needs whole lines
             "sigterm_timeout": str(GRACE),
             "on_exit": lambda _, context: on_exit(process, context),
         }

@@ -14,12 +14,16 @@ from pathlib import Path
 
 from shsvl_ros.errors import InputError, warn
 from shsvl_ros.record.folder import check_folder
+from shsvl_ros.record.verdict import opening
 from shsvl_ros.run.arguments import SCENARIO, Arguments
 from shsvl_ros.run.discovery import Changes, discovery
 from shsvl_ros.run.namespaces import nested
 from shsvl_ros.run.prerequisites import require_ros, robot_number
 from shsvl_ros.scenario.joining import require_robots
 from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.spot_check import warnings_for_run
+
+_BASES = {"kinematic": "simulated bases", "gazebo": "Gazebo", "none": "no simulator"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,11 @@ class Program:
     needed: bool = True
     """Whether the run ends when this does."""
 
+    def report_early_end(self) -> None:
+        """Say that it has ended first. Gazebo's launcher reports success even after a crash."""
+        if self.needed:
+            warn([f"{self.name} has ended or crashed before the robots, so the run ends too"])
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -49,9 +58,11 @@ class Plan:
     environment: Changes
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    opening: str = ""
 
     def announce(self) -> None:
-        """Print the warnings and the notes."""
+        """Print what is starting, the warnings and the notes."""
+        print(self.opening, flush=True)
         warn(self.warnings)
         for note in self.notes:
             print(f"shsvl: {note}", file=sys.stderr)
@@ -89,7 +100,7 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
         arguments, sim=sim, use_sim_time=arguments.use_sim_time or gazebo, started=time.monotonic()
     )
     programs = _programs(arguments, scenario, folder)
-    nodes = [_node("monitor", arguments, "output", "rviz", "sim")]
+    nodes = [_node("monitor", arguments, "output", "rviz", "view", "sim")]
     if gazebo:
         nodes.append(_node("watchdog", arguments))
     elif sim == "kinematic" and needs_odometry:
@@ -100,7 +111,9 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
         for n in scenario.names
     ]
     found = discovery(arguments.discovery, sim, len(programs) + len(nodes), folder)
-    return Plan((*programs, *nodes), found.changes, scenario.warnings + found.warnings, found.notes)
+    warnings = warnings_for_run(scenario) + found.warnings
+    line = opening(scenario, f"a ROS 2 node each, with {_BASES[sim]}")
+    return Plan((*programs, *nodes), found.changes, warnings, found.notes, line)
 
 
 def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
@@ -111,7 +124,11 @@ def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
     if pushed is not None:
         namespace = nested(pushed, arguments.namespace, scenario.names)
         arguments = replace(arguments, namespace=namespace)
-    return Plan((_node("robot", arguments, "name", "start", "weight", "watchdog"),), {})
+    return Plan(
+        (_node("robot", arguments, "name", "start", "weight", "watchdog"),),
+        {},
+        opening=arguments.opening,
+    )
 
 
 def _node(kind: str, arguments: Arguments, *extra: str) -> Node:

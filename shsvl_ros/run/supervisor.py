@@ -28,7 +28,9 @@ def supervise(plan: Plan, stop: Stop) -> int:
         while not stop.requested and not plan.over({*plan.processes} - {*running.values()}):
             time.sleep(0.05)
             for child in [child for child in running if child.poll() is not None]:
-                statuses.append(_bury(child, running.pop(child).name))
+                if isinstance(process := running.pop(child), Program) and not stop.requested:
+                    process.report_early_end()
+                statuses.append(_bury(child, process.name))
     finally:
         for child in running:
             child.send_signal(signal.SIGINT)

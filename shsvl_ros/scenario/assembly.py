@@ -86,7 +86,7 @@ def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
     if isinstance(weights, tuple) and weights[0] > weights[1]:
         raise section["weight_range"].error("must be [low, high]; swap the two")
     if algorithm.parameters:
-        for gain in ("alpha", "zeta"):  # at 0, the fixed point is no longer the optimum
+        for gain in ("alpha", "zeta", "eta"):  # at 0, the fixed point is no longer the optimum
             section["parameters"][gain].number(above=0)
         for value in section["parameters"].entries().values():
             value.number(-limits.GAIN, limits.GAIN)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -23,8 +24,8 @@ from shsvl_ros.sim.swarm import VirtualSwarm
 
 _SETTLING_ROUNDS = 600
 _ROUNDS_PER_MEASUREMENT = 2
-_REPORTS = 0.5
-"""Seconds between two looks at the links."""
+_REPORTS, _HEALTH = 0.5, 1.0
+"""Seconds between two looks at the links, and at the complaints."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Result:
     """The least distance that there was between two bodies; below zero, they touched."""
     least_wall_gap: float = math.inf
     """The same between a moving body and a wall, up to a robot's radius."""
+    complaints: dict[str, list[str]] = field(default_factory=dict)
+    """Those of each robot that lasted, or that it has at the end."""
 
 
 def simulate(
@@ -65,16 +68,25 @@ def simulate(
     if not 0 < duration < math.inf:
         raise InputError(f"duration must be a positive number of seconds, not {duration}")
     recorder = Recorder(scenario, Path(output) if output else None)
-    for _ in measurements(swarm, recorder, duration):
-        pass
-    recorder.close()
+    with closing(recorder):
+        for _ in measurements(swarm, recorder, duration):
+            pass
     moments = recorder.history.moments()
     errors = np.array([moment.error for moment in moments], dtype=float)
     times, last = np.array([moment.time for moment in moments]), moments[-1]
     parked = tuple(scenario.names[i] for i in sorted(swarm.parked))
     gaps = (swarm.floor.least_gap, swarm.floor.least_wall_gap) if swarm.floor else (math.inf,) * 2
+    said = {name: texts for name in scenario.names if (texts := recorder.troubles.of(name))}
     return Result(
-        last.estimates, last.optima, float(errors[-1]), times, errors, last.poses, parked, *gaps
+        last.estimates,
+        last.optima,
+        float(errors[-1]),
+        times,
+        errors,
+        last.poses,
+        parked,
+        *gaps,
+        said,
     )
 
 
@@ -109,7 +121,7 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
     """Run `swarm` for `duration`, and yield the time whenever `recorder` has measured it."""
     names, floor = swarm.scenario.names, swarm.floor
     rate = swarm.scenario.algorithm.rate
-    reported = 0.0
+    reported, asked = 0.0, -_HEALTH
     for k in count(0 if floor else 1):
         now = min(k * PERIOD if floor else k * _ROUNDS_PER_MEASUREMENT / rate, duration)
         for number, agent in swarm.rounds(now):
@@ -127,6 +139,10 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
         if now >= min(reported + _REPORTS, duration):
             reported = now
             recorder.note_links(now, {names[i]: _links(agent) for i, agent in agents.items()})
+        if now >= min(asked + _HEALTH, duration):
+            asked = now
+            for i, agent in agents.items():
+                recorder.note_health(now, i, swarm.robots[i].health().complaints, agent.restarts)
         recorder.measure(now, set(agents))
         yield now
         if now >= duration:

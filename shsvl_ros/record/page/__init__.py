@@ -1,0 +1,1 @@
+"""The browser page: a run, live or replayed."""

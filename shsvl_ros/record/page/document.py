@@ -1,0 +1,48 @@
+"""The page as one file. Its policy lets it run its own script, and load nothing."""
+
+import base64
+import hashlib
+import json
+import math
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from shsvl_ros.record.page.chart import chart_of
+from shsvl_ros.record.page.film import Film
+
+_SCRIPTS = ("floor.js", "page.js")
+
+
+def page_of(film: Film, live: bool = False) -> bytes:
+    """Return the page. A `live` one goes on to ask its server for `news_of`."""
+    folder = files(__package__)
+    page, style, *scripts = (
+        (folder / name).read_text(encoding="utf-8") for name in ("page.html", "page.css", *_SCRIPTS)
+    )
+    script = "\n".join(scripts)
+    policy = (
+        f"default-src 'none'; img-src data:; style-src {_source(style)}; "
+        f"script-src {_source(script)}" + "; connect-src 'self'" * live
+    )
+    run = _json(film.stage() | _news(film, -math.inf, True) | {"live": live})
+    return Template(page).substitute(policy=policy, style=style, script=script, run=run).encode()
+
+
+def news_of(film: Film, after: float, chart: bool) -> bytes:
+    """Return the frames that are later than `after`, and the `chart` if it is wanted."""
+    return _json(_news(film, after, chart)).encode()
+
+
+def _news(film: Film, after: float, chart: bool) -> dict[str, Any]:
+    news = {"names": film.names, "notes": film.notes, "frames": [*film.frames(after)]}
+    return news | ({"chart": chart_of(film.moments)} if chart else {})
+
+
+def _json(data: dict[str, Any]) -> str:
+    """No text in it can end the element that holds it."""
+    return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+
+
+def _source(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

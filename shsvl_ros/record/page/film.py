@@ -1,0 +1,96 @@
+"""A run as the page needs it: plain data, of a size that does not grow with the run's length."""
+
+from __future__ import annotations
+
+import base64
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from io import BytesIO
+from itertools import islice
+from typing import Any, NamedTuple
+
+from shsvl_ros.record.history import Moment
+from shsvl_ros.record.walls import shades_of
+from shsvl_ros.scenario.model import Scenario
+
+_LINK_FRAMES = 200
+"""How many frames of a long run say anew what the links lose."""
+
+
+class Film(NamedTuple):
+    """A `scenario` adds the floor. A folder of tables has none, nor is it `told` what robots say."""
+
+    title: str
+    names: Sequence[str]
+    moments: Sequence[Moment]
+    notes: Sequence[str] = ()
+    scenario: Scenario | None = None
+
+    def stage(self) -> dict[str, Any]:
+        """Return what stands still."""
+        stage: dict[str, Any] = {"title": self.title, "radius": 0.15, "starts": [], "zone": []}
+        if scenario := self.scenario:
+            stage |= {"radius": scenario.drive.radius, "told": True}
+            if scenario.dimension == 2:
+                stage["starts"] = [robot.start for robot in scenario.robots]
+            if scenario.zone:
+                stage["zone"] = [(corner.real, corner.imag) for corner in scenario.zone.signature]
+            stage["map"] = _map(scenario)
+        return stage
+
+    def frames(self, after: float = -math.inf) -> Iterator[dict[str, Any]]:
+        """Yield those later than `after`. One without `links` or `says` has those of the last."""
+        numbers = {name: k for k, name in enumerate(self.names)}
+        moments = [moment for moment in self.moments if moment.time > after]
+        links: Mapping[tuple[str, str], float] | None = None
+        says: Mapping[str, Sequence[str]] | None = None
+        for k, moment in enumerate(moments):
+            frame: dict[str, Any] = {
+                "time": moment.time,
+                "poses": [_short(moment.poses.get(name), 3) for name in self.names],
+                "estimates": [_short(moment.estimates.get(name), 2) for name in self.names],
+                "errors": [_rough(moment.errors.get(name)) for name in self.names],
+                "optima": [
+                    _short(x, 2) for x in {id(x): x for x in moment.optima.values()}.values()
+                ],
+            }
+            due = k % (1 + len(moments) // _LINK_FRAMES) == 0 or moment is moments[-1]
+            if moment.losses is not links and due:
+                links = moment.losses
+                known = ((*map(numbers.get, ends), round(100 * x)) for ends, x in links.items())
+                frame["links"] = [link for link in known if None not in link]
+            if moment.complaints is not says:
+                says = moment.complaints
+                frame["says"] = ["; ".join(says.get(name, ())) for name in self.names]
+            yield frame
+
+
+def film_of(scenario: Scenario, moments: Sequence[Moment]) -> Film:
+    """Return the film of a scenario's run."""
+    title = scenario.path.name if scenario.path else f"{len(scenario.robots)} robots"
+    return Film(title, scenario.names, moments, scenario=scenario)
+
+
+def _short(numbers: Iterable[float] | None, count: int) -> list[float] | None:
+    if numbers is None:
+        return None
+    first = [*map(float, islice(numbers, count)), 0.0][:count]
+    return [round(x, 3) if 1 < abs(x) < math.inf else _rough(x, 3) or 0.0 for x in first]
+
+
+def _rough(number: float | None, digits: int = 2) -> float | None:
+    return float(f"{number:.{digits}g}") if number is not None and math.isfinite(number) else None
+
+
+def _map(scenario: Scenario) -> dict[str, Any] | None:
+    if (building := scenario.building) is None:
+        return None
+    from PIL import Image
+
+    Image.fromarray(shades_of(building)).save(picture := BytesIO(), "PNG")
+    walls = building.walls
+    return {
+        "image": f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}",
+        "origin": (walls.origin.real, walls.origin.imag, walls.yaw),
+        "size": [cells * walls.resolution for cells in walls.marked.shape[::-1]],
+    }

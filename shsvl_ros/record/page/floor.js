@@ -1,0 +1,169 @@
+// Draws one frame of a run from above. Points become pixels here, in double precision, because a
+// canvas's own transform would lose the centimetres of UTM coordinates.
+"use strict";
+
+const colourOf = (robot) => `hsl(${(robot * 137.508) % 360} 65% 42%)`;
+
+class Floor {
+  static TRAIL = 60; // points
+  static NAMED = 20; // robots, beyond which names would hide them
+
+  constructor(canvas, run, redraw) {
+    Object.assign(this, { canvas, run, pen: canvas.getContext("2d"), view: null, box: null });
+    this.walls = new Image();
+    this.walls.onload = redraw;
+    if (run.map) this.walls.src = run.map.image;
+    canvas.onwheel = (event) => {
+      event.preventDefault();
+      const before = this.pointAt(event);
+      this.view = { ...this.seen, scale: this.seen.scale * Math.exp(-event.deltaY / 400) };
+      const after = this.pointAt(event);
+      this.view.x += before[0] - after[0];
+      this.view.y += before[1] - after[1];
+      redraw();
+    };
+    canvas.onpointermove = ({ buttons, movementX, movementY }) => {
+      if (!buttons) return;
+      const { x, y, scale } = this.seen;
+      this.view = { x: x - movementX / scale, y: y + movementY / scale, scale };
+      redraw();
+    };
+    canvas.ondblclick = () => {
+      this.view = null;
+      redraw();
+    };
+  }
+
+  // Widens the default view to hold the robots and the optima of `frames`.
+  cover(frames) {
+    const { map, zone, starts } = this.run;
+    let points = [...zone, ...starts, ...frames.flatMap((f) => [...f.poses, ...f.optima])];
+    if (!this.box && !starts.some(Boolean)) {
+      const first = this.run.names.map((_, i) => frames.find((f) => f.estimates[i])?.estimates[i]);
+      points = points.concat(first);
+    }
+    if (map) {
+      const [[x, y, yaw], [width, height]] = [map.origin, map.size];
+      for (const [a, b] of [[0, 0], [width, 0], [0, height], [width, height]]) {
+        const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
+        points.push([x + a * cos - b * sin, y + a * sin + b * cos]);
+      }
+    }
+    for (const [x, y] of points.filter(Boolean)) {
+      const [left, low, right, high] = this.box ?? [x, y, x, y];
+      this.box = [Math.min(left, x), Math.min(low, y), Math.max(right, x), Math.max(high, y)];
+    }
+  }
+
+  get seen() {
+    if (this.view) return this.view;
+    const [left, low, right, high] = this.box ?? [-1, -1, 1, 1];
+    const fit = (pixels, span) => (pixels - 80) / Math.max(span, 1);
+    const scale = Math.max(Math.min(fit(this.width, right - left), fit(this.height, high - low)), 1e-12);
+    return { x: (left + right) / 2, y: (low + high) / 2, scale };
+  }
+
+  pointAt({ offsetX, offsetY }) {
+    const { x, y, scale } = this.seen;
+    return [x + (offsetX - this.width / 2) / scale, y - (offsetY - this.height / 2) / scale];
+  }
+
+  draw(index) {
+    const { canvas, pen, run } = this;
+    [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
+    canvas.width = this.width * devicePixelRatio;
+    canvas.height = this.height * devicePixelRatio;
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.font = "12px system-ui, sans-serif";
+    const { x, y, scale } = this.seen;
+    this.pixel = ([a, b]) => [this.width / 2 + (a - x) * scale, this.height / 2 - (b - y) * scale];
+    const frame = run.frames[index];
+    const places = run.names.map((_, i) => frame.poses[i] ?? run.starts[i]);
+    this.drawWalls(scale);
+    this.drawLinks(frame.links, places);
+    this.drawTrails(index);
+    places.forEach((place, i) => place && this.drawRobot(i, place, frame, scale));
+    frame.estimates.forEach((point, i) => point && this.drawMark(point, 2, 7, 7, null, colourOf(i)));
+    frame.optima.forEach((point) => this.drawMark(point, 5, 8, 3.5, "#1c2128", "#fff"));
+    this.drawScale(scale);
+  }
+
+  stroke(pixels, colour, width) {
+    this.pen.beginPath();
+    pixels.forEach((pixel) => this.pen.lineTo(...pixel));
+    Object.assign(this.pen, { strokeStyle: colour, lineWidth: width });
+    this.pen.stroke();
+  }
+
+  drawWalls(scale) {
+    const { pen, run: { map, zone } } = this;
+    if (map && this.walls.complete) {
+      pen.save();
+      pen.translate(...this.pixel(map.origin));
+      pen.scale(scale, -scale);
+      pen.rotate(map.origin[2]);
+      pen.imageSmoothingEnabled = map.size[0] * scale < this.walls.width;
+      pen.drawImage(this.walls, 0, 0, ...map.size);
+      pen.restore();
+    }
+    this.stroke([...zone, ...zone.slice(0, 1)].map(this.pixel), "#0e7490", 1);
+    pen.fillStyle = "#0e749022";
+    pen.fill();
+  }
+
+  // Each link is the hearer's half of the line, so that both directions show.
+  drawLinks(links, places) {
+    for (const [hearer, sender, loss] of links) {
+      if (!places[hearer] || !places[sender]) continue;
+      const [[x, y], [a, b]] = [this.pixel(places[hearer]), this.pixel(places[sender])];
+      this.stroke([[x, y], [(x + a) / 2, (y + b) / 2]], `hsl(${200 + 1.6 * loss} 70% 45% / 0.45)`, 1);
+    }
+  }
+
+  drawTrails(index) {
+    const { frames, names } = this.run;
+    const step = Math.ceil((index + 1) / Floor.TRAIL);
+    const past = frames.filter((_, k) => k === index || (k < index && k % step === 0));
+    names.forEach((_, i) => {
+      const kind = frames[index].poses[i] ? "poses" : "estimates";
+      const points = past.map((frame) => frame[kind][i]).filter(Boolean);
+      this.pen.globalAlpha = kind === "poses" ? 0.6 : 0.2;
+      this.stroke(points.map(this.pixel), colourOf(i), 2);
+    });
+    this.pen.globalAlpha = 1;
+  }
+
+  drawRobot(i, place, frame, scale) {
+    const { pen, run } = this;
+    const [[x, y], radius] = [this.pixel(place), Math.max(run.radius * scale, 4)];
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fillStyle = frame.estimates[i] ? colourOf(i) : "#afb8c1";
+    pen.fill();
+    this.stroke([[x, y], [x + radius * Math.cos(place[2]), y - radius * Math.sin(place[2])]], "#fff", 1.5);
+    pen.fillStyle = frame.says[i] ? "#9a3412" : "#1c2128";
+    const name = run.names.length <= Floor.NAMED ? run.names[i].slice(0, 24) : "";
+    pen.fillText(frame.says[i] ? `! ${name}` : name, x + radius + 3, y - radius);
+  }
+
+  // A star of so many `tips`; with two, and equal radii, a diamond.
+  drawMark(point, tips, outer, inner, fill, edge) {
+    const [x, y] = this.pixel(point);
+    const corners = Array.from({ length: 2 * tips + 1 }, (_, k) => {
+      const [angle, radius] = [(Math.PI * k) / tips, k % 2 ? inner : outer];
+      return [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
+    });
+    this.stroke(corners, edge, 1.5);
+    if (!fill) return;
+    this.pen.fillStyle = fill;
+    this.pen.fill();
+  }
+
+  drawScale(scale) {
+    const length = 10 ** Math.floor(Math.log10(200 / scale));
+    const [y, end] = [this.height - 12, 12 + length * scale];
+    this.stroke([[12, y - 4], [12, y], [end, y], [end, y - 4]], "#57606a", 1);
+    this.pen.fillStyle = "#57606a";
+    this.pen.fillText(`${Number(length.toPrecision(1))}`, end + 6, y + 1);
+  }
+}

@@ -1,0 +1,95 @@
+"""The film of a run folder that has no page: one of the first release, or one that was cut short."""
+
+import csv
+import json
+import math
+from collections.abc import Iterator
+from heapq import merge
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from shsvl_ros.errors import InputError
+from shsvl_ros.record.folder import FORMAT_VERSION, LINKS, POSES, SUMMARY, TRACE
+from shsvl_ros.record.history import History, Moment
+from shsvl_ros.record.page.film import Film
+from shsvl_ros.record.verdict import verdict
+from shsvl_ros.scenario.progress import progress_printer
+
+_SILENCE = 2.0
+"""Seconds, and at least eight rounds, after which a robot with no rows counts as gone."""
+_HEADERS = {
+    TRACE: "time,robot,round,x0",
+    POSES: "time,robot,x,y,yaw",
+    LINKS: "time,sender,hearer,loss",
+}
+
+
+def replay(folder: Path) -> Film:
+    """Return the film. The tables have no optimum, so errors are from the one at the end."""
+    if not (folder / TRACE).is_file():
+        raise InputError(
+            f"{folder} is not a run folder: it has no {TRACE}; output:=FOLDER makes one"
+        )
+    summary, notes = _summary(folder / SUMMARY)
+    robots = summary.get("robots", {})
+    optima = {name: np.array(r["optimum"]) for name, r in robots.items() if r["optimum"]}
+    silence = max(_SILENCE, 8 / summary.get("rate", math.inf))
+    latest: dict[str, dict[Any, tuple[float, list[str]]]] = {name: {} for name in _HEADERS}
+    history, due, now, progress = History(), 0.0, 0.0, progress_printer()
+
+    def look() -> None:
+        heard = ((name, row) for name, (at, row) in latest[TRACE].items() if now - at < silence)
+        estimates = {name: np.array(row[3:], dtype=float) for name, row in heard}
+        known = {name: x for name, x in optima.items() if name in estimates}
+        errors = {name: math.dist(estimates[name], x) for name, x in known.items()}
+        poses = {n: (float(r[2]), float(r[3]), float(r[4])) for n, (_, r) in latest[POSES].items()}
+        losses = {ends: x for ends, (_, r) in latest[LINKS].items() if 0 <= (x := float(r[3])) < 1}
+        history.add(Moment(now, estimates, known, errors, poses, losses))
+
+    try:
+        for time, table, row in merge(
+            *(_rows(folder / name) for name in _HEADERS), key=lambda r: r[0]
+        ):
+            if time > due:
+                look()
+                due = time + max(0.1, time / 1000)
+                progress(f"read {time:.0f} s of the run")
+            now, latest[table][(row[2], row[1]) if table == LINKS else row[1]] = time, (time, row)
+        look()
+    except (ValueError, csv.Error) as error:
+        raise InputError(f"{folder}: a table is damaged near {now:g} s: {error}") from None
+    return Film(
+        folder.resolve().name, [*dict.fromkeys([*robots, *latest[TRACE]])], history.moments(), notes
+    )
+
+
+def _summary(path: Path) -> tuple[dict[str, Any], list[str]]:
+    """Return it, and what to say of the run."""
+    try:
+        summary = json.loads(path.read_bytes()) if path.exists() else {}
+        if (version := summary.get("version", FORMAT_VERSION)) > FORMAT_VERSION:
+            raise InputError(f"{path}: is of version {version}; upgrade shsvl_ros to open it")
+        if "robots" not in summary:
+            return {}, ["This run did not end in order, so its optimum and its errors are unknown."]
+        return summary, [*verdict(summary), "Errors are measured from the optimum at the end."]
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        raise InputError(f"{path}: is damaged ({error!r}); move it away to see the rest") from None
+
+
+def _rows(path: Path) -> Iterator[tuple[float, str, list[str]]]:
+    """Yield each row's time, the table's name and its cells. A last row that is cut is left out."""
+    if not path.exists():
+        return
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        rows = csv.reader(line for line in file if line.endswith(("\n", "\r")))
+        header = next(rows, None)
+        if header and not ",".join(header).startswith(_HEADERS[path.name]):
+            raise ValueError(f"{path.name} must begin with {_HEADERS[path.name]}")
+        for row in filter(None, rows):
+            if len(row) != len(header or ()) or not math.isfinite(float(row[0])):
+                raise ValueError(f"line {rows.line_num} of {path.name} is not a row of it")
+            yield float(row[0]), path.name, row
