@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from hypothesis import settings
+from support.browser import Browser
 from support.gazebo import Truth, own_network
 from support.lan import Lan
 from support.processes import ROOT, Workplace
@@ -26,7 +27,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def pytest_collection_modifyitems(items):
     """Tests that start processes are slow. They go first, so that no core is left with them all."""
     for item in items:
-        if "place" in getattr(item, "fixturenames", ()):
+        if {"place", "browser"} & {*getattr(item, "fixturenames", ())}:
             item.add_marker("slow")
     items.sort(key=lambda item: not item.get_closest_marker("slow"))
 
@@ -50,6 +51,16 @@ def place(tmp_path):
     workplace = Workplace(tmp_path / "a place")
     yield workplace
     workplace.close()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """One Chromium for all the tests of a process."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("no_proxy", "localhost,127.0.0.1")
+        made = Browser()
+    yield made
+    made.driver.quit()
 
 
 @pytest.fixture

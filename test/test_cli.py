@@ -1,5 +1,7 @@
 """The commands' arguments and exit statuses."""
 
+import json
+
 import pytest
 from support.processes import ROOT
 
@@ -99,3 +101,31 @@ def test_every_shipped_scenario_reaches_its_optimum(path, capsys):
     output = capsys.readouterr()
     assert float(output.out.splitlines()[-1].split()[4]) < 1e-6
     assert output.err == ""
+
+
+@pytest.mark.parametrize(
+    "command", ["check", "certify", "tune", "summarize", "simulate", "swarm", "robot", "world"]
+)
+@pytest.mark.parametrize("form", ["my swarm.yaml", "config:=my swarm.yaml"])
+def test_every_command_takes_its_scenario_in_both_forms(command, form, tmp_path, capsys):
+    (tmp_path / "my swarm.yaml").write_text("robots: [oops")
+    assert main([command, form]) == 2
+    assert "my swarm.yaml:" in capsys.readouterr().err
+
+
+def test_two_scenarios_are_refused(capsys):
+    assert main(["simulate", "one.yaml", "config:=two.yaml"]) == 2
+    assert "both taken for the scenario" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["default", "huber", "faults", "field"])
+@pytest.mark.slow
+def test_check_and_certify_agree_or_say_why_not(name, capsys):
+    answers = []
+    for command in ("check", "certify"):
+        assert main([command, f"{ROOT}/config/{name}.yaml", "--json"]) == 0
+        answers.append(json.loads(capsys.readouterr().out))
+    quick, fine = answers
+    notes = " ".join(fine["notes"])
+    assert quick["kappa"] == pytest.approx(fine["kappa"]) or f"{quick['kappa']:.2f}" in notes
+    assert quick["rho"] == pytest.approx(fine["rho"], abs=1e-5) or f"{quick['rho']:.4f}" in notes

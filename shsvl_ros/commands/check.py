@@ -116,7 +116,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     shown = {name: row.format(**facts) for name, row in rows.items()}
     if (own := facts["kappa"]) and f"{own:.2f}" != f"{facts['certified_for']['kappa']:.2f}":
         shown["κ"] += (
-            f" at the robots' own weights; rates are proved for {facts['certified_for']['kappa']:.4g}, to cover every weight below"
+            " at the robots' own weights; rates are proved for "
+            f"{facts['certified_for']['kappa']:.4g}, to cover every weight below"
         )
     if data := facts["data"]:
         skipped = f", and {data['skipped']:,} skipped for a missing value" * bool(data["skipped"])

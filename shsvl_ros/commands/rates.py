@@ -116,7 +116,8 @@ def _beside_check(
     notes, own = [], scenario.tuning
     if f"{scenario.own_kappa:.2f}" != f"{conditions.kappa:.2f}":
         notes.append(
-            f"this κ covers every weight that robots may take; at their own it is {scenario.own_kappa:.2f}"
+            "this κ covers every weight that robots may take; "
+            f"at their own it is {scenario.own_kappa:.2f}"
         )
     if found and own.rho is not None and abs(own.rho - found.rho) > 1e-5:
         graph = "this graph" if own.sigma is None else f"any graph with σ ≤ {own.sigma:.4g}"

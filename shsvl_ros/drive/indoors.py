@@ -11,12 +11,13 @@ from shsvl_ros.core.zone import ASIDE
 from shsvl_ros.drive.claim import Claim
 from shsvl_ros.drive.places import match
 from shsvl_ros.drive.pose import Pose
-from shsvl_ros.drive.rules import DriveRules, spacing
+from shsvl_ros.drive.rules import SLOP, DriveRules, spacing
 from shsvl_ros.maps.building import Building
 from shsvl_ros.maps.parking import is_open, places_near
 
 _GIVE = 0.5
 """The share of its clearance that a robot may use up before it must stop."""
+_TURNS = sorted((math.radians(degrees) for degrees in range(-90, 91, 10)), key=abs)
 
 
 class Indoors:
@@ -50,6 +51,14 @@ class Indoors:
         keep = np.abs(corners).min(initial=keep)
         ahead = corners[(corners.real > 0) & (np.abs(corners.imag) < keep)]
         return max((ahead.real - np.sqrt(keep**2 - ahead.imag**2)).min(initial=math.inf), 0.0)
+
+    def slide(self, position: complex, way: complex, spread: float) -> complex:
+        """Return `way`, turned as little as gives it room. A short cut may graze a corner."""
+        for turn in _TURNS:
+            pose = Pose(position.real, position.imag, cmath.phase(way) + turn)
+            if self.room_ahead(pose, spread) > min(abs(way), SLOP):
+                return cmath.rect(min(abs(way), 4 * SLOP), pose.yaw) if turn else way
+        return way
 
     def _share_out(self, middle: complex, cell: int) -> None:
         rules, building, apart = self._rules, self._building, spacing(self._rules.drive)

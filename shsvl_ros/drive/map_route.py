@@ -121,8 +121,8 @@ class MapRoute(Route):
         on_line, at_end = (
             (np.abs(things - p) - radii).min(axis=1, initial=_COMFORT) for p in (along * ways, ways)
         )
-        on_path = np.minimum(
-            np.minimum.accumulate(at_end), (np.abs(things) - radii).min(initial=_COMFORT)
-        )
-        seen = np.flatnonzero(on_line >= on_path - _TOLERANCE * building.clearance)
+        here, give = (np.abs(things) - radii).min(initial=_COMFORT), _TOLERANCE * building.clearance
+        on_path = np.minimum(np.minimum.accumulate(at_end), here)
+        least = min(here - 1e-9, -give)  # else each step would give up a little more
+        seen = np.flatnonzero(on_line >= np.maximum(on_path - give, least))
         return complex(path[seen[-1] if len(seen) else 0])

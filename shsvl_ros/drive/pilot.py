@@ -223,6 +223,8 @@ class Pilot:
         if not (way := self._tether.allow(way)):
             self._destination.pause(seconds)
             return f"waiting: would lose touch with {self._tether.held_by}"
+        if self._indoors:
+            way = self._indoors.slide(belief.pose.position, way, belief.spread)
         room = self._room(belief, survey.obstacles)
         speed, turn = steer(self._rules, belief.pose, way, room, last, seconds, belief.swing)
         self._command = Command(speed if belief.proven else min(speed, _UNPROVEN_SPEED), turn)

@@ -1,4 +1,4 @@
-"""The film of a run folder that has no page: one of the first release, or one that was cut short."""
+"""The film of a run folder with no page: one of the first release, or one that was cut short."""
 
 import csv
 import json

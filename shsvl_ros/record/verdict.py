@@ -12,41 +12,20 @@ _MOST_COMPLAINTS = 6
 def opening(scenario: Scenario, how: str) -> str:
     """Return the line on what is starting."""
     count, loss = len(scenario.robots), scenario.network.loss
-    robots = f"{count} robot{'s' * (count != 1)} of {scenario.path.name if scenario.path else 'the default swarm'}"
+    source = scenario.path.name if scenario.path else "the default swarm"
+    robots = f"{count} robot{'s' * (count != 1)} of {source}"
     return f"starting {robots}: {scenario.objective_type}, {loss:.0%} added loss, {how}"
 
 
 def verdict(summary: Mapping[str, Any]) -> list[str]:
-    """Return the lines on how a run ended, from its `summary.json`, of this release or the first."""
+    """Return the lines on how a run ended, from the `summary.json` of any release."""
     return [f"{topic:<12}{text}" for topic, text in _findings(summary)]
 
 
 def _findings(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    robots, error, since = summary["robots"], summary["error"], summary["time_to_1mm"]
+    robots = summary["robots"]
     alive = {name: robot for name, robot in robots.items() if robot["alive"]}
-    teams: dict[tuple[float, ...], list[str]] = {}
-    for name, robot in alive.items():
-        teams.setdefault(tuple(robot["optimum"] or ()), []).append(name)
-    for optimum, names in teams.items() if since is not None else ():
-        site = f"{summary['site']!r}, at " if summary.get("site") else ""
-        whose = f", for {listed(names, 4)}" if len(teams) > 1 else ""
-        yield (
-            "answer",
-            f"{site}{coordinates(alive[names[0]]['estimate']) if optimum else 'none'}{whose}",
-        )
-    if since is not None:
-        yield "converged", f"yes, after {since:.1f} s; the error is now {error:.1e}"
-    elif error is None:
-        yield "answer", "none"
-        yield "converged", "no: " + ("there is no optimum" if alive else "no robot is running")
-    else:
-        best = f"; the optimum is {coordinates(summary['optimum'])}" if summary["optimum"] else ""
-        yield "answer", f"none yet{best}"
-        worst = max(alive, key=lambda name: alive[name]["error"] or 0)
-        yield (
-            "converged",
-            f"no: after {summary['duration']:.1f} s, {worst} is {error:.2g} from the optimum",
-        )
+    yield from _outcome(summary, alive)
     if gone := [name for name in robots if name not in alive]:
         yield "not running", listed(gone)
     if restarted := [name for name, robot in robots.items() if robot.get("restarts")]:
@@ -55,14 +34,42 @@ def _findings(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "not parked", listed(astray)
     elif any(robot.get("parked") for robot in alive.values()):
         yield "parked", f"all {len(alive)}"
+    yield from (("complained", text) for text in _complaints(robots))
+
+
+def _outcome(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    error, since = summary["error"], summary["time_to_1mm"]
+    if since is not None:
+        yield from (("answer", text) for text in _answers(alive, summary.get("site")))
+        yield "converged", f"yes, after {since:.1f} s; the error is now {error:.1e}"
+    elif error is None:
+        yield "answer", "none"
+        yield "converged", "no: " + ("there is no optimum" if alive else "no robot is running")
+    else:
+        best = f"; the optimum is {coordinates(summary['optimum'])}" if summary["optimum"] else ""
+        worst = max(alive, key=lambda name: alive[name]["error"] or 0)
+        end = summary["duration"]
+        yield "answer", f"none yet{best}"
+        yield "converged", f"no: after {end:.1f} s, {worst} is {error:.2g} from the optimum"
+
+
+def _answers(alive: Mapping[str, Any], site: str | None) -> Iterator[str]:
+    """Yield one for each side of a split."""
+    teams: dict[tuple[float, ...], list[str]] = {}
+    for name, robot in alive.items():
+        teams.setdefault(tuple(robot["optimum"] or ()), []).append(name)
+    for optimum, names in teams.items():
+        answer = coordinates(alive[names[0]]["estimate"]) if optimum else "none"
+        whose = f", for {listed(names, 4)}" if len(teams) > 1 else ""
+        yield f"{site!r}, at {answer}" if site else answer + whose
+
+
+def _complaints(robots: Mapping[str, Any]) -> Iterator[str]:
     said: dict[str, list[str]] = {}
     for name, robot in robots.items():
         for complaint in robot.get("complaints", ()):
             said.setdefault(complaint, []).append(name)
     for complaint, names in list(said.items())[:_MOST_COMPLAINTS]:
-        yield "complained", f"{listed(names, 4)}: {complaint}"
+        yield f"{listed(names, 4)}: {complaint}"
     if rest := list(said.values())[_MOST_COMPLAINTS:]:
-        yield (
-            "complained",
-            f"and {len(rest)} more, from {listed({n: 0 for names in rest for n in names})}",
-        )
+        yield f"and {len(rest)} more, from {listed({n: 0 for names in rest for n in names})}"

@@ -166,7 +166,8 @@ def parse(words: Iterable[str], names: tuple[str, ...]) -> Arguments:
                 raise InputError(f"{word!r} is not of the form NAME:=VALUE, as in config:=FILE")
             if len(files) > 1:
                 raise InputError(
-                    f"{files[0]!r} and {files[1]!r} are both taken for the scenario; give one, and all else as NAME:=VALUE"
+                    f"{files[0]!r} and {files[1]!r} are both taken for the scenario; "
+                    "give one, and all else as NAME:=VALUE"
                 )
             name, text = "config", word
         if name not in names:

@@ -34,6 +34,8 @@ from shsvl_ros.run.plan import Node, Plan, Program
 from shsvl_ros.run.supervisor import GRACE
 
 _PACKAGE = "shsvl_ros"
+_WHOLE_LINES = {"TERM": "dumb"}
+"""Launch passes output on by the line, so no status can be updated in place."""
 _READ_BY_LAUNCH = (
     "launch-prefix",
     "launch-prefix-filter",
@@ -123,8 +125,7 @@ def _actions(plan: Plan, guest: bool) -> list[Any]:
     def action(process: Node | Program) -> Any:
         common = {
             "output": "screen",
-            "env": changed(os.environ, plan.environment)
-            | {"TERM": "dumb"},  # launch needs whole lines
+            "env": changed(os.environ, plan.environment) | _WHOLE_LINES,
             "sigterm_timeout": str(GRACE),
             "on_exit": lambda _, context: on_exit(process, context),
         }

@@ -104,3 +104,10 @@ def test_a_sample_of_the_benchmark_s_drives_in_the_office():
     result = maps.drive(7, CONFIG / "office_map.yaml")
     assert result.seconds < 200
     assert (min(result.gap, result.wall_gap) > 0, result.complaining) == (True, 0)
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_a_robot_that_starts_against_a_corner_gets_round_it(tmp_path, noise):
+    swarm = driven(tmp_path, at((3.32, 2.03, -0.3)), simulator={"noise": noise})
+    assert_parked(swarm)
+    assert abs(swarm.floor.positions[0] - (6 + 1.5j)) < 0.1

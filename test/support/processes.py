@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -48,6 +49,12 @@ class Workplace:
 
     def output(self):
         return self._log.read_text(errors="replace") if self._started else ""
+
+    def url(self):
+        """Wait for a page to be announced, and return its address."""
+        pattern = re.compile(r"http://127\.0\.0\.1:\d+/")
+        wait_for(lambda: pattern.search(self.output()), "the page's address")
+        return pattern.search(self.output())[0]
 
     def running(self, word=None):
         """Return the ids of our live processes, or of those with `word` among their arguments."""

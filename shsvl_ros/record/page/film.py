@@ -18,7 +18,7 @@ _LINK_FRAMES = 200
 
 
 class Film(NamedTuple):
-    """A `scenario` adds the floor. A folder of tables has none, nor is it `told` what robots say."""
+    """A `scenario` adds the floor. A folder of tables has none, nor what the robots said."""
 
     title: str
     names: Sequence[str]

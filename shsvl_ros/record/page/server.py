@@ -13,6 +13,8 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.record.page.film import Film
 
 _ADDRESS = "127.0.0.1"
+_POLICY = "default-src 'unsafe-inline' data:; connect-src 'self'; form-action 'none'"
+"""A folder's page may be anyone's work. Whatever it says, it loads nothing from elsewhere."""
 
 
 class PageServer(ThreadingHTTPServer):
@@ -77,6 +79,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_header("Content-Type", f"{found[0]}; charset=utf-8")
         self.send_header("Content-Length", str(len(found[1])))
         self.send_header("Cache-Control", "no-store")
+        self.send_header("Content-Security-Policy", _POLICY)
         self.end_headers()
         self.wfile.write(found[1])
         return None

@@ -1,0 +1,134 @@
+"""The page, in a real browser."""
+
+import contextlib
+import json
+import math
+import shutil
+
+import numpy as np
+import pytest
+from support.inputs import ROOT
+from support.maps import at, write_map
+from support.ros import wait_for
+
+from shsvl_ros import load, simulate
+from shsvl_ros.record.history import History, Moment
+from shsvl_ros.record.page.document import page_of
+from shsvl_ros.record.page.film import Film, film_of
+from shsvl_ros.record.page.server import PageServer
+
+MARKUP = "</script><img src=x onerror=document.title='run'>$run ${policy} &amp;"
+
+
+@pytest.fixture(autouse=True)
+def no_desktop(monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+
+
+def show(browser, page, folder):
+    (folder / "page.html").write_bytes(page)
+    browser.open((folder / "page.html").as_uri())
+
+
+def test_a_report_replays_what_happened_and_loads_nothing(browser, tmp_path):
+    robots = [{"name": n, "start": s} for n, s in {"a": [0, 0], "b": [6, 0], "c": [0, 3]}.items()]
+    events = [{"at": 12, "do": "leave", "robot": "c"}]
+    scenario = load({"robots": robots, "events": events, "network": {"loss": 0.3}})
+    simulate(scenario, 25, tmp_path, sim="kinematic")
+    browser.open((tmp_path / "report.html").as_uri())
+
+    assert "[3, 0]" in browser.text("notes")
+    a, _, c = browser.rows()
+    assert (a[0], float(a[1]) < 1e-3, c[3]) == ("a", True, "not running")
+    assert "not strongly connected to c" in a[3]
+    assert browser.colour_at(3, 0)[3] == 255
+
+    browser.seek(11)
+    assert "3 of 3 running" in browser.text("status")
+    assert [(row[3], 10 < int(row[2][:-1]) < 50) for row in browser.rows()] == [("ok", True)] * 3
+    assert browser.colour_at(2, 1)[:3] == [0x1C, 0x21, 0x28]  # the star, at the mean of all three
+    assert browser.colour_at(5, 2.5)[3] == 0
+
+    browser.click("play")
+    wait_for(lambda: float(browser.text("clock")[:-2]) > 11.2, "the replay")
+    assert browser.run("return document.getElementById('plot').naturalWidth") > 0
+    assert (browser.requests(), browser.errors()) == ([], [])
+
+
+def test_walls_are_drawn_where_the_map_has_them(browser, tmp_path):
+    floor = write_map(tmp_path, origin=[10, 20, math.pi / 2])  # the map's x is the world's y
+    scenario = load({"robots": at((9, 21), (9, 22)), "map": str(floor)})
+    simulate(scenario, 1, tmp_path / "run")
+    browser.open((tmp_path / "run/report.html").as_uri())
+    wait_for(lambda: browser.colour_at(6.5, 24)[:3] == [70] * 3, "the middle wall")
+    assert browser.colour_at(8.5, 24)[:3] == [255] * 3  # its door
+
+
+def test_names_and_complaints_stay_text(browser, tmp_path):
+    moment = Moment(1.0, {MARKUP: np.zeros(2)}, {}, {MARKUP: math.nan}, {}, {}, {MARKUP: [MARKUP]})
+    show(browser, page_of(Film(MARKUP, [MARKUP], [moment], [MARKUP])), tmp_path)
+    ((name, _, _, says),) = browser.rows()
+    assert {name, says, browser.text("title"), browser.text("notes")} == {MARKUP}
+    assert browser.driver.title == f"{MARKUP} · shsvl"
+    assert (browser.run("return document.images.length"), browser.errors()) == (1, [])
+
+
+def test_an_hour_of_fifty_robots_makes_a_page_of_bounded_size(browser, tmp_path):
+    scenario, history = load(robots=50), History()
+    names = scenario.names
+    links = {(names[i], names[j]): 0.3 for i, row in enumerate(scenario.graph.hears) for j in row}
+    points = {name: np.array([100.123 + k, 50.456]) for k, name in enumerate(names)}
+    poses = {name: (*point, 0.123) for name, point in points.items()}
+    for step in range(36_001):
+        links = dict(links) if step % 5 == 0 else links
+        history.add(Moment(step / 10, points, {}, dict.fromkeys(names, 0.012), poses, links))
+    page = page_of(film_of(scenario, history.moments()))
+    assert len(page) < 6e6
+    show(browser, page, tmp_path)
+    browser.seek(1800)
+    assert (len(browser.rows()), browser.errors()) == (50, [])
+
+
+def test_a_folder_of_the_first_release_opens_and_is_left_as_it_was(browser, place):
+    folder = shutil.copytree(ROOT / "test/released/run_1", place.folder / "old run")
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    summary = json.loads(before[folder / "summary.json"])
+    process = place.shsvl("view", "old run")
+    browser.open(place.url())
+    shown = {name: float(error) for name, error, *_ in browser.rows() if error != "–"}
+    stored = {name: r["error"] for name, r in summary["robots"].items() if r["alive"]}
+    assert shown == pytest.approx(stored, rel=0.06)
+    assert browser.errors() == []
+    place.ends_cleanly(process)
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_page_that_was_tampered_with_loads_nothing_when_served(browser):
+    asked = []
+    with contextlib.ExitStack() as stack:
+        other = stack.enter_context(contextlib.closing(PageServer(b"")))
+        other.answer = asked.append
+        page = f"<p id=status>x</p><img src={other.url}><script src={other.url}></script>"
+        browser.open(stack.enter_context(contextlib.closing(PageServer(page.encode()))).url)
+    assert asked == []
+    assert "Content Security Policy" in " ".join(browser.errors())
+
+
+@pytest.mark.parametrize("command", ["simulate", "swarm"])
+def test_a_live_page_follows_the_swarm_to_its_end(browser, place, command):
+    if command == "swarm":
+        pytest.importorskip("rclpy")
+    process = place.shsvl(command, "robots:=3", "view:=true", "duration:=0")
+    browser.open(url := place.url())
+
+    def converged():
+        rows = browser.rows()
+        return [row[3] for row in rows] == ["ok"] * 3 and max(float(r[1]) for r in rows) < 1e-3
+
+    wait_for(converged, "the page to show convergence")
+    assert browser.text("status").startswith("live")
+    assert all(request.startswith(url) for request in browser.requests())
+    assert browser.errors() == []
+    place.ends_cleanly(process)
+    wait_for(lambda: "has stopped" in browser.text("status"), "the page to notice")

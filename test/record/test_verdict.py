@@ -1,0 +1,156 @@
+"""What a run says of itself: at its start, as it goes, and at its end."""
+
+import errno
+import json
+import os
+import pty
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from support.inputs import write
+from support.processes import ROOT, SHSVL
+
+from shsvl_ros.cli import main
+
+TRIO = """
+robots:
+  - {name: ada, start: [0, 0]}
+  - {name: bo, start: [6, 0]}
+  - {name: cy, start: [0, 3]}
+"""
+FAILING = """
+import numpy as np
+from shsvl_ros import Rendezvous
+
+class Cost(Rendezvous):
+    calls = 0
+
+    def gradient(self, x):
+        self.calls += 1
+        slope = super().gradient(x)
+        return {} if self.calls > {} else slope
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Simulates a scenario, and returns its status, its output and its warnings."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("signal.signal", lambda *_: None)  # Ctrl-C stays pytest's
+
+    def simulate(text, *words):
+        return main(["simulate", write(tmp_path, text).name, *words]), *capsys.readouterr()
+
+    return simulate
+
+
+def summary():
+    return json.loads(Path("run/summary.json").read_text())
+
+
+def test_a_good_run_gives_its_answer_its_time_and_its_files(run, tmp_path):
+    status, out, err = run(TRIO, "sim:=kinematic", "duration:=20", "output:=run")
+    assert (status, err, summary()["converged"]) == (0, "", True)
+    assert out.startswith("starting 3 robots of swarm.yaml")
+    assert "answer      [2, 1]\n" in out
+    assert f"converged   yes, after {summary()['time_to_1mm']:.1f} s" in out
+    assert "parked      all 3\n" in out
+    assert f"files       {tmp_path / 'run'}" in out
+    assert not re.search("complained|restarted", out)
+
+
+def test_a_run_that_is_cut_short_says_so_and_keeps_its_status(run):
+    status, out, _ = run(TRIO, "sim:=kinematic", "duration:=0.3", "output:=run")
+    assert (status, summary()["converged"]) == (0, False)
+    assert "none yet; the optimum is [2, 1]" in out
+    assert "converged   no" in out
+    assert "not parked  ada, bo and cy" in out
+
+
+def test_robots_that_went_came_back_or_complained_are_named(run):
+    events = [(2, "leave", "bo"), (5, "join", "bo"), (10, "leave", "cy")]
+    listed = [{"at": at, "do": do, "robot": robot} for at, do, robot in events]
+    _, out, _ = run(f"{TRIO}events: {json.dumps(listed)}")
+    assert "answer      [3, 0]\n" in out
+    assert "not running cy\n" in out
+    assert "restarted   bo\n" in out
+    assert "complained  ada and bo: not strongly connected to cy\n" in out
+
+
+def test_each_side_of_a_split_has_its_answer(run):
+    _, out, _ = run(TRIO + "events: [{at: 1, do: partition, robot: cy}]")
+    assert "[3, 0], for ada and bo" in out
+    assert "[0, 3], for cy" in out
+
+
+@pytest.mark.parametrize(
+    ("result", "cause"),
+    [
+        ("slope * np.nan", "not finite"),
+        ("slope + np.inf", "not finite"),
+        ("slope[:1]", "shape (1,)"),
+        ("slope[:, None]", "shape (2, 1)"),
+        ("np.zeros(3)", "shape (3,)"),
+        ("None", "shape ()"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_gradient_that_fails_in_mid_run_is_named_once(run, tmp_path, result, cause):
+    write(tmp_path, FAILING.format(result, 300), "failing.py")
+    _, out, err = run(TRIO + "objective: {type: failing:Cost}", "duration:=15", "output:=run")
+    (line,) = err.splitlines()
+    assert cause in line
+    assert cause in out
+    assert not summary()["converged"]
+
+
+def test_a_gradient_that_check_refuses_gets_a_warning(run, tmp_path):
+    write(tmp_path, FAILING.format("slope + 1", 0), "failing.py")
+    _, _, err = run(TRIO + "objective: {type: failing:Cost}", "duration:=1")
+    (line,) = err.splitlines()
+    assert "the answer may be wrong" in line
+    assert "gradient does not match value" in line
+
+
+@pytest.mark.parametrize("gain", ["alpha", "zeta", "eta"])
+@pytest.mark.parametrize("value", [0, -0.1])
+def test_a_gain_that_is_not_positive_is_refused(run, gain, value):
+    gains = {"alpha": 0.5, "delta": 0.5, "zeta": 0.5, "eta": 0.1} | {gain: value}
+    status, _, err = run(f"{TRIO}algorithm: {json.dumps({'parameters': gains})}")
+    assert (status, len(err.splitlines())) == (2, 1)
+    assert f"{gain}: must be more than 0" in err
+
+
+@pytest.mark.parametrize("name", ["trace.csv", "poses.csv", "report.png", "report.html"])
+def test_a_full_disk_names_the_file_and_leaves_the_run_incomplete(run, monkeypatch, name):
+    real = Path.open
+
+    def full(path, mode="r", *more, **keys):
+        if name in path.name and mode in ("x", "wb"):
+            return real(Path("/dev/full"), mode.replace("x", "w"), *more, **keys)
+        return real(path, mode, *more, **keys)
+
+    monkeypatch.setattr(Path, "open", full)
+    status, _, err = run(TRIO, "sim:=kinematic", "duration:=1", "output:=run")
+    (line,) = err.splitlines()
+    assert (status, summary()["complete"]) == (1, False)
+    assert f"run/{name}: {os.strerror(errno.ENOSPC)}" in line
+
+
+@pytest.mark.slow
+def test_on_a_terminal_the_status_stays_on_one_line():
+    screen, terminal = pty.openpty()
+    variables = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    command = (*SHSVL, "simulate", "duration:=120")
+    with subprocess.Popen(command, stdout=terminal, cwd=ROOT, env=variables):
+        os.close(terminal)
+        text = b""
+        while b"files" not in text:
+            text += os.read(screen, 4096)
+    os.close(screen)
+    lines = text.decode().split("\r\n")
+    seen = [line.rpartition("\x1b[K")[2].split()[0] for line in lines if line]
+    assert seen == ["starting", "t", "answer", "converged", "files"]
+    assert lines[1].count("error") > 1
