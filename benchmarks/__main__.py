@@ -5,7 +5,8 @@ import os
 from importlib import import_module
 
 NAMES = ("footprint", "swarms", "simulator", "certificates", "lockstep", "rivals", "parking")
-NAMES += ("blind", "campaign", "radio", "ranges", "rosters", "gains", "limits", "maps", "soak")
+NAMES += ("blind", "campaign", "settling", "radio", "ranges", "rosters", "gains", "conditioning")
+NAMES += ("limits", "maps", "warehouse", "soak")
 
 
 def main() -> None:

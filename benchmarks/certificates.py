@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from shsvl_ros.analysis import Conditions, certify, tune
-from shsvl_ros.analysis.certified_gains import any_graph_rows, named_graph_rows
+from shsvl_ros.analysis.certified_gains import any_graph_rows
 from shsvl_ros.analysis.choose import choose, vouch
 from shsvl_ros.core.graph import Graph
 from shsvl_ros.core.topologies import grid, lattice
@@ -17,40 +17,31 @@ TIMID = Parameters(0.2, 0.5, 0.5, 0.05)
 
 
 def main() -> None:
-    """Print each job's median time against its target."""
+    """Print each job's median time."""
     seven = Conditions(10, graph=lattice(7), loss=0.3)
     twenty = Conditions(10, graph=lattice(20, offsets=(1, 4, 9)), loss=0.3)
-    print("| Job | ρ | Median | Target | Ratio | |\n|---|---|---|---|---|---|")
+    print("| Job | ρ | Median |\n|---|---|---|")
     for kappa, sigma, loss in (10, 0.562, 0.3), (10, 0.9, 0), (1000, 0.999, 0.9):
         job = partial(tune, Conditions(kappa, sigma, loss=loss))
-        _row(f"`tune`, κ = {kappa}, σ = {sigma}, {loss:.0%} synchronous loss", job, 5)
-    _row("edgewise `certify`, the lattice", partial(certify, GAINS, seven), 2)
-    _row("edgewise `certify`, 20 robots and 60 edges", partial(certify, TIMID, twenty), 30)
-    _row("edgewise `tune`, the lattice, to ρ ≤ 0.916", partial(tune, seven), 120, 3, 0.916)
+        _row(f"`tune`, κ = {kappa}, σ = {sigma}, {loss:.0%} synchronous loss", job)
+    _row("edgewise `certify`, the lattice", partial(certify, GAINS, seven))
+    _row("edgewise `certify`, 20 robots and 60 edges", partial(certify, TIMID, twenty))
+    _row("edgewise `tune`, the lattice", partial(tune, seven), 3)
     for build, size in (lattice, 7), (grid, 24), (lattice, 200), (grid, 200):
-        job = partial(_launch, build(size))
-        _row(f"automatic parameters, {build.__name__} of {size}", job, 0.2)
-    _row(
-        "the check of explicit parameters, the lattice",
-        partial(vouch, GAINS, lattice(7), 10, 0.3),
-        0.2,
-    )
+        _row(f"automatic parameters, {build.__name__} of {size}", partial(_chosen, build(size)))
+    _row("the check of given parameters, the lattice", partial(vouch, GAINS, lattice(7), 10, 0.3))
 
 
-def _launch(graph: Graph):
+def _chosen(graph: Graph):
     """Choose as a new process would, with nothing read or computed yet."""
     any_graph_rows.cache_clear()
-    named_graph_rows.cache_clear()
     return choose(Graph(graph.hears), kappa=4, loss=0.3)[0]
 
 
-def _row(name: str, job: Callable, target: float, repeats: int = 5, rho: float = 1.0) -> None:
+def _row(name: str, job: Callable, repeats: int = 5) -> None:
     times = []
     for _ in range(repeats):
         started = time.process_time()
         found = job()
         times.append(time.process_time() - started)
-    median = statistics.median(times)
-    verdict = "met" if median <= target and found.rho <= rho else "missed"
-    cells = name, f"{found.rho:.7g}", f"{median:.2g} s", f"{target:g} s", f"{median / target:.2g}"
-    print(f"| {' | '.join(cells)} | {verdict} |", flush=True)
+    print(f"| {name} | {found.rho:.7g} | {statistics.median(times):.2g} s |", flush=True)

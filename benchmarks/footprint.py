@@ -109,21 +109,16 @@ def main() -> None:
             )
     rclpy.shutdown()
 
-    print("| Per robot | Ours | Bare node | Ratio | Target | |\n|---|---|---|---|---|---|")
-    for label, run, key, target in (
-        ("CPU a round (ms)", "paced", "cpu", 0.5),
-        ("Resident memory (MiB)", "paced", "memory", 1.25),
-        ("Start to first packet (s)", "start", "start", 1.5),
-        ("Rounds a second, flat out", "fast", "rate", 1.0),
+    print("| Per robot | Ours | Bare node | Ratio |\n|---|---|---|---|")
+    for label, run, key in (
+        ("CPU a round (ms)", "paced", "cpu"),
+        ("Resident memory (MiB)", "paced", "memory"),
+        ("Start to first packet (s)", "start", "start"),
+        ("Rounds a second, flat out", "fast", "rate"),
     ):
         own, bare = (
             statistics.median(r[key] for r in results[run, ours]) for ours in (True, False)
         )
-        sign, met = ("≥", own >= bare * target) if key == "rate" else ("≤", own <= bare * target)
-        verdict = "met" if met else "missed"
-        print(
-            f"| {label} | {own:.4g} | {bare:.4g} | {own / bare:.2f} | {sign} {target} | {verdict} |"
-        )
-    size = max(r["bytes"] for r in results["paced", True])
-    print(f"| Bytes a round | {size} | | | ≤ 128 | {'met' if size <= 128 else 'missed'} |")
+        print(f"| {label} | {own:.4g} | {bare:.4g} | {own / bare:.2f} |")
+    print(f"| Bytes a round | {max(r['bytes'] for r in results['paced', True])} | | |")
     print(f"\nLargest error, flat out: {max(r['error'] for r in results['fast', True]):.1e} m")

@@ -14,11 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.settling import PATIENCE, settling_time
 from shsvl_ros import Conditions, Graph, load, tune
 from shsvl_ros.commands.tune import MOST_STATES
 from shsvl_ros.sim.swarm import VirtualSwarm
 
-GRAPHS, GOAL, PATIENCE = 50, 1e-6, 600.0
+GRAPHS, GOAL = 50, 1e-6
 CASES = list(product((1, 4, 50), (0.0, 0.3, 0.6)))
 
 
@@ -71,14 +72,8 @@ def tuned(seed: int, kappa: float, loss: float) -> dict[str, float]:
 def race(scenario: dict[str, Any]) -> tuple[float, VirtualSwarm]:
     """Return the time from which every robot stays within the goal for a second."""
     swarm, robots = VirtualSwarm(load(scenario)), scenario["robots"]
-    optimum = np.average([r["anchor"] for r in robots], 0, [r["weight"] for r in robots]).tolist()
-    wrong = 0.0
-    for _, agent in swarm.rounds(PATIENCE):
-        if not math.dist(agent.estimate.tolist(), optimum) <= GOAL:
-            wrong = swarm.now
-        elif swarm.now > wrong + 1:
-            return wrong, swarm
-    return math.inf, swarm
+    optimum = np.average([r["anchor"] for r in robots], 0, [r["weight"] for r in robots])
+    return settling_time(swarm, optimum, GOAL, lasting=1.0), swarm
 
 
 def trial(seed: int, kappa: float, loss: float, gains: dict[str, float] | None = None) -> Result:

@@ -43,6 +43,6 @@ def cpu_seconds(pid: int) -> float:
     return sum(int(thread.read_text().split()[0]) for thread in threads) * 1e-9
 
 
-def resident_mib(pid: int) -> float:
-    """Return a process's resident memory."""
-    return int(Path(f"/proc/{pid}/status").read_text().split("VmRSS:")[1].split()[0]) / 1024
+def resident_mib(pid: int, key: str = "VmRSS") -> float:
+    """Return a process's resident memory; or with `VmHWM`, its peak."""
+    return int(Path(f"/proc/{pid}/status").read_text().split(f"{key}:")[1].split()[0]) / 1024

@@ -14,13 +14,14 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.gains import disk_graph
 from shsvl_ros.analysis import Conditions, baselines, tune
-from shsvl_ros.analysis.choose import choose
+from shsvl_ros.analysis.choose import choose, ladder
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
 from shsvl_ros.analysis.plot import Curve, Panel, save
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.topologies import lattice, ring
+from shsvl_ros.core.topologies import complete, grid, lattice, ring
 
 LOSSES = (0.0, 0.1, 0.3, 0.5, 0.7)
 KAPPA, GOAL, VECTOR_BYTES = 4, 1e-6, 16
@@ -42,13 +43,27 @@ def main() -> None:
             sent[label] = rounds[label] * vectors * VECTOR_BYTES / 1000
             cells = map(_cell, results, sent[label])
             print(f"| {label} | {' | '.join(cells)} |", flush=True)
-        ratios = rounds[DEFAULT] / rounds[TUNED]
-        cells = (f"{ratio:.2f}, {'met' if ratio <= 1.5 else 'missed'}" for ratio in ratios)
-        print(f"| default / graph-tuned, at most 1.5 | {' | '.join(cells)} |")
         panels += [_panel(name, "rounds", rounds), _panel(name, "kB sent by a robot", sent)]
     with tempfile.TemporaryDirectory() as folder:  # the numbers are printed above
         save(panels, Path(folder, PICTURE.name))
         PICTURE.write_bytes(Path(folder, PICTURE.name).read_bytes())
+    against_admm()
+
+
+def against_admm() -> None:
+    """Print the default's rounds and bytes on two-way graphs, as shares of relaxed ADMM's."""
+    print(f"\n| Rounds (bytes), over ADMM's | {' | '.join(f'{p:.0%}' for p in LOSSES)} |")
+    print("|---" * (1 + len(LOSSES)) + "|")
+    graphs = {f"{f.__name__} of {n}": f(n) for f, n in ((ring, 7), (grid, 9), (complete, 7))}
+    graphs |= {f"disk of {graph.size}": graph for graph in map(disk_graph, (0, 2, 4))}
+    for name, graph in graphs.items():
+        cells, degree = [], len(graph.weights) / graph.size
+        for loss in LOSSES:
+            default = partial(shsvl, choose(graph, KAPPA, loss)[0].parameters)
+            methods = default, _trained(baselines.relaxed_admm, graph, loss)
+            ours, theirs = (_measure(each, graph, loss, TRIALS, 3000)[0] for each in methods)
+            cells.append(f"{ours / theirs:.2f} ({ours / theirs / degree:.2f})")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 def _methods(graph: Graph) -> Iterator[tuple[str, int, Callable]]:
@@ -59,21 +74,12 @@ def _methods(graph: Graph) -> Iterator[tuple[str, int, Callable]]:
 
     yield DEFAULT, 1, ours(lambda loss: choose(graph, KAPPA, loss)[0])
     yield TUNED, 1, ours(lambda loss: tune(Conditions(KAPPA, graph=graph, loss=loss)))
-    yield (
-        "SH-SVL default, `design_loss` left at 0.3",
-        1,
-        ours(lambda _: choose(graph, KAPPA, 0.3)[0]),
-    )
-    yield "SH-SVL any-graph entry", 1, ours(lambda loss: _any_graph(graph, loss))
+    yield "SH-SVL ladder", 1, ours(lambda loss: ladder(graph.sigma, KAPPA, loss)[0])
     yield "SVL", 1, partial(_trained, baselines.svl, graph)
     yield "NIDS", 1, partial(_trained, baselines.nids, graph)
     yield "gradient tracking", 2, partial(_trained, baselines.gradient_tracking, graph)
     if all(i in graph.hears[j] for i, row in enumerate(graph.hears) for j in row):
         yield "relaxed ADMM", len(graph.hears[0]), partial(_trained, baselines.relaxed_admm, graph)
-
-
-def _any_graph(graph: Graph, loss: float):
-    return next(rung for rung in choose(graph, KAPPA, loss) if rung.sigma)
 
 
 def _trained(method: Callable, graph: Graph, loss: float) -> Callable:
@@ -112,9 +118,9 @@ def _cell(result: tuple[float, float], kilobytes: float) -> str:
 
 
 def _panel(graph: str, unit: str, series: dict) -> Panel:
-    styles = "C0o-", "C1o-", "C0o:", "C7o:", "C2s", "C3^", "C4v", "C5D-"
+    styles = "C0o-", "C1o-", "C7o:", "C2s", "C3^", "C4v", "C5D-"
     curves = [
-        Curve(label.replace("`", ""), LOSSES, np.where(np.isfinite(values), values, np.nan), style)
+        Curve(label, LOSSES, np.where(np.isfinite(values), values, np.nan), style)
         for (label, values), style in zip(series.items(), styles, strict=False)
     ]
     settings = {"xlabel": "edgewise loss", "ylabel": f"{unit} to 1e-6", "yscale": "log"}

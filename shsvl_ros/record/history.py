@@ -6,6 +6,8 @@ from typing import NamedTuple
 from shsvl_ros.core.arrays import Array
 
 _MOST_MOMENTS = 2000
+LEAST_DRAWN = 1e-16
+"""Stands in a chart for an error of 0, which has no logarithm."""
 
 
 class Moment(NamedTuple):

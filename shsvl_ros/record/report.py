@@ -10,7 +10,7 @@ from matplotlib.patches import Circle
 from matplotlib.transforms import Affine2D
 
 from shsvl_ros.core.arrays import Array
-from shsvl_ros.record.history import Moment
+from shsvl_ros.record.history import LEAST_DRAWN, Moment
 from shsvl_ros.record.walls import shades_of
 from shsvl_ros.scenario.model import Scenario
 
@@ -71,7 +71,7 @@ def _draw_errors(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> No
     times = [moment.time for moment in moments]
     axes.set(yscale="log", title="Distance from each estimate to the optimum", xlabel="time (s)")
     for k, name in enumerate(scenario.names):
-        errors = [moment.errors.get(name) or np.nan for moment in moments]  # 0 has no logarithm
+        errors = [moment.errors.get(name, np.nan) or LEAST_DRAWN for moment in moments]
         if not np.isnan(errors).all():
             axes.plot(times, errors, color=f"C{k}", linewidth=1, label=name)
     if 0 < len(axes.lines) <= _MOST_LABELS:

@@ -41,7 +41,7 @@ def _outcome(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[t
     error, since = summary["error"], summary["time_to_1mm"]
     if since is not None:
         yield from (("answer", text) for text in _answers(alive, summary.get("site")))
-        yield "converged", f"yes, after {since:.1f} s; the error is now {error:.1e}"
+        yield "converged", f"yes, after {since:.1f} s; the error is now {error:.2g}"
     elif error is None:
         yield "answer", "none"
         yield "converged", "no: " + ("there is no optimum" if alive else "no robot is running")

@@ -4,6 +4,7 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
+from support.maps import TWO_ROOMS, write_map
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.gazebo.release import FORTRESS, HARMONIC
@@ -171,3 +172,19 @@ def test_sdformat_finds_it_valid(tmp_path, source, release):
     checked = run(tools[0], "sdf", "--check", path)
     assert checked.stdout.strip() == "Valid.", checked.stderr
     assert "Warning" not in checked.stderr
+
+
+def test_walls_cover_the_map_s_occupied_cells_and_nothing_else(tmp_path):
+    floor = write_map(tmp_path, origin=[10, 20, math.pi / 2])
+    made = world({"robots": [{"start": [9, 21]}], "map": str(floor)})
+    walls = made.find("model[@name='the-walls']")
+    assert numbers(walls, "pose") == pytest.approx([10, 20, 0, 0, 0, math.pi / 2])
+    boxes = [
+        (numbers(box, "pose"), numbers(box, "geometry/box/size"))
+        for box in walls.findall("link/collision")
+    ]
+    for row, letters in enumerate(TWO_ROOMS.split()[::-1]):
+        for column, letter in enumerate(letters):
+            point = column / 2 + 0.25, row / 2 + 0.25
+            over = [all(abs(point[k] - at[k]) < size[k] / 2 for k in (0, 1)) for at, size in boxes]
+            assert sum(over) == (letter == "#")

@@ -38,7 +38,7 @@ def test_a_report_replays_what_happened_and_loads_nothing(browser, tmp_path):
     simulate(scenario, 25, tmp_path, sim="kinematic")
     browser.open((tmp_path / "report.html").as_uri())
 
-    assert "[3, 0]" in browser.text("notes")
+    assert "[3.000, 0.000]" in browser.text("notes")
     a, _, c = browser.rows()
     assert (a[0], float(a[1]) < 1e-3, c[3]) == ("a", True, "not running")
     assert "not strongly connected to c" in a[3]

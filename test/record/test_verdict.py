@@ -54,7 +54,7 @@ def test_a_good_run_gives_its_answer_its_time_and_its_files(run, tmp_path):
     status, out, err = run(TRIO, "sim:=kinematic", "duration:=20", "output:=run")
     assert (status, err, summary()["converged"]) == (0, "", True)
     assert out.startswith("starting 3 robots of swarm.yaml")
-    assert "answer      [2, 1]\n" in out
+    assert "answer      [2.000, 1.000]\n" in out
     assert f"converged   yes, after {summary()['time_to_1mm']:.1f} s" in out
     assert "parked      all 3\n" in out
     assert f"files       {tmp_path / 'run'}" in out
@@ -64,25 +64,25 @@ def test_a_good_run_gives_its_answer_its_time_and_its_files(run, tmp_path):
 def test_a_run_that_is_cut_short_says_so_and_keeps_its_status(run):
     status, out, _ = run(TRIO, "sim:=kinematic", "duration:=0.3", "output:=run")
     assert (status, summary()["converged"]) == (0, False)
-    assert "none yet; the optimum is [2, 1]" in out
+    assert "none yet; the optimum is [2.000, 1.000]" in out
     assert "converged   no" in out
-    assert "not parked  ada, bo and cy" in out
+    assert "not parked  ada, bo, cy" in out
 
 
 def test_robots_that_went_came_back_or_complained_are_named(run):
     events = [(2, "leave", "bo"), (5, "join", "bo"), (10, "leave", "cy")]
     listed = [{"at": at, "do": do, "robot": robot} for at, do, robot in events]
     _, out, _ = run(f"{TRIO}events: {json.dumps(listed)}")
-    assert "answer      [3, 0]\n" in out
+    assert "answer      [3.000, 0.000]\n" in out
     assert "not running cy\n" in out
     assert "restarted   bo\n" in out
-    assert "complained  ada and bo: not strongly connected to cy\n" in out
+    assert "complained  ada, bo: not strongly connected to cy\n" in out
 
 
 def test_each_side_of_a_split_has_its_answer(run):
     _, out, _ = run(TRIO + "events: [{at: 1, do: partition, robot: cy}]")
-    assert "[3, 0], for ada and bo" in out
-    assert "[0, 3], for cy" in out
+    assert "[3.000, 0.000], for ada, bo" in out
+    assert "[0.000, 3.000], for cy" in out
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,16 @@
 import numpy as np
 import pytest
+from support.maps import TWO_ROOMS, write_map
 from support.ros import wait_for
 
 from shsvl_ros.scenario import load
 
 pytest.importorskip("visualization_msgs")
 
+from nav_msgs.msg import OccupancyGrid
 from visualization_msgs.msg import Marker, MarkerArray
 
-from shsvl_ros.ros.inbox import Inbox
+from shsvl_ros.ros.inbox import Inbox, latched
 from shsvl_ros.ros.markers import Markers
 
 
@@ -64,3 +66,15 @@ def test_robots_come_and_go(ros, request):
 
     names = [marker for marker in wait_for(picture)[0].markers if marker.ns == "names"]
     assert {(m.text, m.action) for m in names} == {("new", Marker.ADD), ("", Marker.DELETE)}
+
+
+def test_a_latecomer_gets_the_walls(ros, request, tmp_path):
+    node = ros.create_node("monitor")
+    request.addfinalizer(node.destroy_node)
+    floor = write_map(tmp_path, cells=10, origin=[-2, 3, 0])
+    Markers(node, load({"robots": [{"start": [-1, 4]}], "map": str(floor)}))
+    (walls,) = wait_for(Inbox(node, OccupancyGrid, "walls", latched()).take)
+    origin, cells = walls.info.origin.position, np.reshape(walls.data, (-1, walls.info.width))
+    assert (walls.header.frame_id, origin.x, origin.y) == ("map", -2, 3)
+    drawn = ["".join(".#"[cell == 100] for cell in row.tolist()) for row in cells[::-10, ::10]]
+    assert drawn == TWO_ROOMS.split()

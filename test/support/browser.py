@@ -29,7 +29,7 @@ class Browser:
 
         options = webdriver.ChromeOptions()
         options.binary_location = chromium
-        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
         for flag in FLAGS:
             options.add_argument(flag)
         self.driver = webdriver.Chrome(service=Service(driver), options=options)

@@ -8,17 +8,15 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from shsvl_ros.record.history import Moment
+from shsvl_ros.record.history import LEAST_DRAWN, Moment
 
 _LEFT, _RIGHT = 0.13, 0.97
-_LEAST = 1e-16
-"""Stands for an error of 0, which has no logarithm."""
 
 
 def chart_of(moments: Sequence[Moment]) -> dict[str, Any]:
     """Return the picture, and the shares of its width at which time begins and ends."""
     end = max(moments[-1].time, 1.0)
-    errors = [math.nan if m.error is None else min(max(m.error, _LEAST), 1e18) for m in moments]
+    errors = [math.nan if m.error is None else min(m.error or LEAST_DRAWN, 1e18) for m in moments]
     known = [error for error in errors if error > 0]
     figure = Figure(figsize=(5.2, 2.3))
     axes = figure.add_axes((_LEFT, 0.2, _RIGHT - _LEFT, 0.76))

@@ -1,0 +1,44 @@
+"""The default swarm under heavy loss that all its links share: the time to 1 mm, from the start."""
+
+import math
+import statistics
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from benchmarks.processes import DEFAULT
+from shsvl_ros import Scenario, load
+from shsvl_ros.sim.swarm import VirtualSwarm
+
+SEEDS, PATIENCE = range(9), 600.0
+NETWORKS = {
+    "30%": {"loss": 0.3},
+    "70%": {"loss": 0.7},
+    "90%": {"loss": 0.9},
+    "30%, in bursts of 20": {"loss": 0.3, "model": "burst", "burst": 20},
+}
+
+
+def settling_time(
+    swarm: Scenario | VirtualSwarm, optimum: ArrayLike, goal: float, lasting: float = 5.0
+) -> float:
+    """Return the time from which every robot stays within `goal` for `lasting` seconds."""
+    swarm = VirtualSwarm(swarm) if isinstance(swarm, Scenario) else swarm
+    point, wrong = np.asarray(optimum).tolist(), 0.0
+    for _, agent in swarm.rounds(PATIENCE):
+        if not math.dist(agent.estimate.tolist(), point) <= goal:
+            wrong = swarm.now
+        elif swarm.now > wrong + lasting:
+            return wrong
+    return math.inf
+
+
+def main() -> None:
+    """Print a row for each network."""
+    starts, weights = zip(*((r["start"][:2], r["weight"]) for r in DEFAULT["robots"]), strict=True)
+    optimum = np.average(starts, axis=0, weights=weights)
+    print("| Loss | Median | Slowest |\n|---|---|---|")
+    for label, network in NETWORKS.items():
+        scenarios = (load(DEFAULT | {"network": network}, seed=seed) for seed in SEEDS)
+        times = [settling_time(scenario, optimum, 1e-3) for scenario in scenarios]
+        print(f"| {label} | {statistics.median(times):.1f} s | {max(times):.1f} s |", flush=True)
