@@ -26,6 +26,7 @@ class Indoors:
     def __init__(self, rules: DriveRules, building: Building) -> None:
         self._rules, self._building = rules, building
         self._sight = building.margin + 0.1 + rules.cruise * (0.4 + rules.cruise / rules.braking)
+        _ = building.roadmap, building.roomy  # now, so that no round waits for them
         self._asked: tuple[int, int] | None = None
         self._open = False
         self._place: complex | None = None

@@ -45,7 +45,7 @@ class Selection(NamedTuple):
         return places
 
     def doubts(self, names: Sequence[str], numbers: Array) -> Iterator[str]:
-        """Yield what looks wrong with the columns that were taken by position, the target last."""
+        """Yield what looks wrong with the rows, or with columns that were taken by position."""
         for place, name in enumerate(names):
             is_target = place == len(names) - 1
             if self.target if is_target else self.features:
@@ -57,6 +57,9 @@ class Selection(NamedTuple):
                     f"{quoted(name)} looks like an identifier, and is taken as {role}; "
                     f"set `objective.{key}`"
                 )
+        last, above = numbers[-1], numbers[:-1]
+        if len(above) > 2 and last.any() and np.allclose(above.sum(axis=0), last, 1e-6, 0):
+            yield "the last row is the sum of the others; if it is a total, delete it"
         if not (self.target or _TARGET.fullmatch(names[-1])):
             for name in filter(_TARGET.fullmatch, names[:-1]):
                 coordinate = name.lower() == "y" and "x" in map(fold, names)

@@ -237,3 +237,13 @@ def test_a_broken_summary_is_named(computers, text):
     computers["a"].with_name("b.csv.summary.json").write_text(text)
     with pytest.raises(InputError, match=r"b\.csv\.summary\.json"):
         load(computers["a"])
+
+
+@pytest.mark.parametrize(("last", "doubts"), [("Total,7.5,9", 1), ("d,7.5,8", 0)])
+def test_a_row_of_totals_is_doubted(tmp_path, last, doubts):
+    path = tmp_path / "homes.csv"
+    path.write_text(f"town,area,price\na,1,2\nb,2.5,4\nc,4,3\n{last}\n")
+    fit = {"type": "least_squares", "data": path, "target": "price", "features": "area"}
+    assert (
+        sum("a total" in text for text in load({"robots": 1, "objective": fit}).warnings) == doubts
+    )
