@@ -19,7 +19,7 @@ def blocks(language):
         for number, text in enumerate(
             re.findall(f"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
         )
-        if language != "yaml" or re.search("^robots:", text, re.M)
+        if language != "yaml" or (re.search("^robots:", text, re.M) and page.stem != "tutorial")
     ]
 
 

@@ -16,7 +16,8 @@ def coordinates(x: Sequence[float], most: int = 6) -> str:
     >>> coordinates([448250.12345, 0.000012345, 3], most=2)
     '[448250.123, 1.234e-05, ...]'
     """
-    shown = [f"{c:.3f}" if abs(c) >= 0.1 or abs(c) < 1e-9 else f"{c:.4g}" for c in x[:most]]
+    numbers = (0.0 if abs(c) < 1e-9 else c for c in x[:most])
+    shown = [f"{c:.4g}" if 0 < abs(c) < 0.1 else f"{c:.3f}" for c in numbers]
     return f"[{', '.join(shown + ['...'] * (len(x) > most))}]"
 
 

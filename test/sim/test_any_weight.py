@@ -109,7 +109,7 @@ def test_robots_park_about_the_weighted_mean():
     [
         ({"algorithm": {}}, "may be 0 only with `algorithm.weight_range: any`"),
         ({"algorithm": {"weight_range": "all"}}, "is not a choice"),
-        ({"objective": {"type": "huber"}}, "is for a rendezvous or a formation"),
+        ({"objective": {"type": "huber"}}, "is for a rendezvous, a formation or travel"),
         ({"events": [{"at": 1, "do": "set", "robot": "robot_1", "weight": -1}]}, "at least 0"),
     ],
 )
