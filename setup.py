@@ -43,7 +43,7 @@ setup(
             "ros-jazzy-rclpy[fastrtps]==7.1.6",
             *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
         ],
-        "tune": [],
+        "tune": [],  # kept for those who ask for it
         "test": ["pytest", "pytest-xdist", "hypothesis", "selenium"],
     },
     entry_points={"console_scripts": [f"shsvl = {NAME}.cli:main"]},

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 MOST_STATES = 210
 """Twice the robots, and the links. Beyond it, the steps that cannot be sliced are too long."""
-LARGEST_KAPPA = 1e4
+PROVABLE_KAPPA = 1e4
 _SLICE, _OVERHEAD = 2e7, 3e5
 """Multiplications in a round, which take about 2 ms; and what a product costs besides its own."""
 _SMALL, _FINE, _ROUGH = 100, 0.1, 0.5
@@ -43,7 +43,7 @@ class Prover:
 
     def start(self, proposal: Proposal, graph: Graph, loss: float) -> Proof | None:
         """Return the search, unless κ is too large for any."""
-        if self.kappa > LARGEST_KAPPA:
+        if self.kappa > PROVABLE_KAPPA:
             return None
         question = proposal, Conditions(self.kappa, graph=graph, loss=loss, model=self.model)
         return _SHARED.get(question) or _SHARED.setdefault(question, Proof(*question))

@@ -82,9 +82,7 @@ def climb(
     try:
         from scipy.optimize import minimize
     except ImportError:
-        raise InputError(
-            "tuning for a known graph needs scipy: install `shsvl_ros[tune]` or python3-scipy"
-        ) from None
+        raise InputError("tuning for a known graph needs scipy: install python3-scipy") from None
     rates: dict[Parameters, float] = {}
 
     def cost(logarithms: Array) -> float:

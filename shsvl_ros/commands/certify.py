@@ -10,7 +10,7 @@ from shsvl_ros.commands.rates import (
     read_question,
 )
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.progress import progress_printer
+from shsvl_ros.scenario.long_job import progress_printer
 
 _MOST_STATES = 420
 """Enough for the default lattice of 50 robots."""

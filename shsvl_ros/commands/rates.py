@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from shsvl_ros.commands import add_file
 from shsvl_ros.core.wording import rounds_per_tenfold
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.progress import progress_printer
+from shsvl_ros.scenario.long_job import progress_printer
 
 if TYPE_CHECKING:
     from shsvl_ros.analysis import Certificate, Conditions

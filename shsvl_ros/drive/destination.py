@@ -71,10 +71,7 @@ class Destination:
 
     def reroute(self) -> None:
         """Forget the way so far."""
-        rules = self._rules
-        if rules.building:
-            from shsvl_ros.drive.map_route import MapRoute  # only a robot with a map loads scipy
-        self.route: Route = MapRoute(rules, rules.building) if rules.building else Route(rules)
+        self.route: Route = _route_for(self._rules)
 
     def beside(self, goal: complex, obstacles: list[Obstacle]) -> complex:
         """Return `goal`, or a spot at which to wait while another robot is passing over it."""
@@ -120,3 +117,11 @@ class Destination:
         spot = self._free(place, [(o.centre, self._berth + o.doubt) for o in standing])
         # A robot that is already there has the better claim.
         return position if spot != place and abs(place - position) < SLOP else spot
+
+
+def _route_for(rules: DriveRules) -> Route:
+    if rules.building is None:
+        return Route(rules)
+    from shsvl_ros.drive.map_route import MapRoute  # only a robot with a map loads scipy
+
+    return MapRoute(rules, rules.building)

@@ -15,7 +15,7 @@ from shsvl_ros.drive.route import Route
 from shsvl_ros.drive.rules import SLOP, DriveRules, berth
 from shsvl_ros.drive.steering import Obstacle
 from shsvl_ros.maps.building import Building
-from shsvl_ros.maps.window import Window
+from shsvl_ros.maps.vicinity import Vicinity
 
 _GREED = 4.0
 """Metres of local way that a metre gained is worth."""
@@ -52,14 +52,17 @@ class MapRoute(Route):
         rivals = [o.centre for o in near if not o.still and abs(o.centre - position) < close]
         backing = self._gives_way(position, bool(rivals), seconds)
         if backing or self._now >= max(self._planned + _REPLAN, self._backed + _BACKING):
-            window, self._planned = Window(self._building, position, self._reach, discs), self._now
+            around, self._planned = (
+                Vicinity(self._building, position, self._reach, discs),
+                self._now,
+            )
             if backing:
-                apart = np.abs(window.points[:, None] - np.array(rivals)).min(axis=1)
-                self._path = window.path(
-                    np.argmin(0.3 * window.lengths - np.minimum(apart, 2 * close))
+                apart = np.abs(around.points[:, None] - np.array(rivals)).min(axis=1)
+                self._path = around.path(
+                    np.argmin(0.3 * around.lengths - np.minimum(apart, 2 * close))
                 )
             else:
-                self._path = self._onwards(window, position, goal, obstacles)
+                self._path = self._onwards(around, position, goal, obstacles)
         target = self._furthest_seen(position, discs)
         return target - position if target == goal or abs(target - position) > SLOP else None
 
@@ -76,18 +79,18 @@ class MapRoute(Route):
         return crowded
 
     def _onwards(
-        self, window: Window, position: complex, goal: complex, obstacles: list[Obstacle]
+        self, around: Vicinity, position: complex, goal: complex, obstacles: list[Obstacle]
     ) -> Array:
-        here = len(window.points) // 2
-        field = self._metres_to(goal, window.nodes[here], obstacles)
-        left = field[window.nodes]
-        last = int(np.abs(window.points - self._building.nearest(goal)).argmin())
-        in_window = abs(window.points[last] - goal) < 2 * self._keep
-        if in_window and window.lengths[last] < math.inf and left[last] < self._reach / 2:
-            path = np.append(window.path(last), goal)
+        here = len(around.points) // 2
+        field = self._metres_to(goal, around.nodes[here], obstacles)
+        left = field[around.nodes]
+        last = int(np.abs(around.points - self._building.nearest(goal)).argmin())
+        in_reach = abs(around.points[last] - goal) < 2 * self._keep
+        if in_reach and around.lengths[last] < math.inf and left[last] < self._reach / 2:
+            path = np.append(around.path(last), goal)
             togo = min(left[here], abs(goal - position)) if len(path) < 8 else left[here]
         else:
-            path, togo = window.path(np.argmin(window.lengths + _GREED * left)), left[here]
+            path, togo = around.path(np.argmin(around.lengths + _GREED * left)), left[here]
         standing = sum(obstacle.still for obstacle in obstacles)
         if togo < self._least - SLOP or standing > self._standing:
             self._least, self.nearest, self.stalled = togo, position, 0.0

@@ -27,6 +27,11 @@ class Moment(NamedTuple):
         """The largest distance from an estimate to its optimum; None with nobody alive."""
         return max(self.errors.values(), default=None)
 
+    @property
+    def team_optima(self) -> list[Array]:
+        """One for each team. Teammates share the very same array."""
+        return [*{id(x): x for x in self.optima.values()}.values()]
+
 
 class History:
     """Moments at even steps. The step doubles whenever there are too many."""

@@ -112,7 +112,7 @@ class Recorder:
     def summary(self) -> dict[str, Any]:
         """Return what `summary.json` holds."""
         scenario, moment = self._scenario, self.history.last
-        optima = {tuple(x.tolist()) for x in moment.optima.values()}
+        optima = {tuple(x.tolist()) for x in moment.team_optima}
         optimum, tuning = list(optima.pop()) if len(optima) == 1 else None, scenario.tuning
         return {
             "complete": True,

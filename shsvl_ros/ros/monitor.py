@@ -77,8 +77,7 @@ class Monitor(Host):
         if self._markers and now >= self._draw_due:
             self._draw_due = now + _DRAW_PERIOD
             moment = self._recorder.history.last
-            optima = list({id(x): x for x in moment.optima.values()}.values())
-            poses = self._present(moment)
+            poses, optima = self._present(moment), moment.team_optima
             self._markers.draw(now, poses, moment.estimates, optima, self._recorder.losses)
         return _PERIOD
 

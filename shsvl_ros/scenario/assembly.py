@@ -7,7 +7,7 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from shsvl_ros.analysis.choose import ladder, vouch, vouch_for_any
-from shsvl_ros.analysis.proofs import LARGEST_KAPPA
+from shsvl_ros.analysis.proofs import PROVABLE_KAPPA
 from shsvl_ros.core.channel import Network
 from shsvl_ros.core.events import Event
 from shsvl_ros.core.graph import Graph
@@ -144,7 +144,7 @@ def _warnings(scenario: Scenario) -> Iterator[str]:
             f"{algorithm.design_loss:.0%} loss, so the swarm may diverge; "
             "leave them out, or take those of `shsvl tune`"
         )
-    elif scenario.tunings[0].rho is None and not (own and kappa <= LARGEST_KAPPA):
+    elif scenario.tunings[0].rho is None and not (own and kappa <= PROVABLE_KAPPA):
         size = f"κ = {kappa:.3g} is large" if scenario.mu else "some robot's own cost is flat"
         yield (
             f"{size}, so no rate is proved and robots will say so; if they converge it is to the "

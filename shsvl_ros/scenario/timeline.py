@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from shsvl_ros.core.events import ACTIONS, Event
 from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.scenario.long_job import progress_printer
 from shsvl_ros.scenario.model import RobotSpec
-from shsvl_ros.scenario.progress import progress_printer
 from shsvl_ros.scenario.roster import number_of, point, read_weight
 from shsvl_ros.scenario.value import Value
 

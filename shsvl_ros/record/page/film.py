@@ -50,9 +50,7 @@ class Film(NamedTuple):
                 "poses": [_short(moment.poses.get(name), 3) for name in self.names],
                 "estimates": [_short(moment.estimates.get(name), 2) for name in self.names],
                 "errors": [_rough(moment.errors.get(name)) for name in self.names],
-                "optima": [
-                    _short(x, 2) for x in {id(x): x for x in moment.optima.values()}.values()
-                ],
+                "optima": [_short(x, 2) for x in moment.team_optima],
             }
             due = k % (1 + len(moments) // _LINK_FRAMES) == 0 or moment is moments[-1]
             if moment.losses is not links and due:

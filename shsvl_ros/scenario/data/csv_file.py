@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.scenario.data.cells import Cells
 from shsvl_ros.scenario.data.columns import Selection, name_of
-from shsvl_ros.scenario.data.grid import Grid
 from shsvl_ros.scenario.data.layout import layout_of
 from shsvl_ros.scenario.data.numerals import decimal_mark, is_number, parse
 from shsvl_ros.scenario.data.rows import Fault, Row, faults_of, read_plain
@@ -65,7 +65,7 @@ def read_table(
     """Read a data file. Whether it has a header, and its decimal mark, are found unless given."""
     with faults_of(path):
         separator, heading, width, rows = layout_of(read_plain(path), header, selection, path.name)
-        whole, titles = Grid.of(rows, width), heading.cells if heading else []
+        whole, titles = Cells.of(rows, width), heading.cells if heading else []
         if not len(whole.lines):
             raise Fault(None, "has a header but no samples")
         places = selection.places(titles, _usable(heading, whole, selection), width)
@@ -82,7 +82,7 @@ def read_table(
     return Table(path, features, numbers, labels, grid.lines, names, skipped, doubts)
 
 
-def _usable(heading: Row | None, grid: Grid, selection: Selection) -> list[int]:
+def _usable(heading: Row | None, grid: Cells, selection: Selection) -> list[int]:
     """Return the columns that are neither empty nor a data frame's row numbers."""
     filled = grid.map(bool).any(axis=0)
     kept: list[int] = np.flatnonzero(filled).tolist()
@@ -94,7 +94,7 @@ def _usable(heading: Row | None, grid: Grid, selection: Selection) -> list[int]:
     return kept
 
 
-def _complete(grid: Grid, numeric: range) -> Grid:
+def _complete(grid: Cells, numeric: range) -> Cells:
     """Return the rows that have no gap."""
     gaps = grid.columns(numeric).map(lambda word: word.lower() in _NUMERIC_GAPS).any(axis=1)
     gaps |= grid.columns([-1]).map(lambda word: word.lower() in _GAP_WORDS)[:, 0]
@@ -103,7 +103,7 @@ def _complete(grid: Grid, numeric: range) -> Grid:
     return grid.rows(~gaps)
 
 
-def _refuse_split_decimals(grid: Grid) -> None:
+def _refuse_split_decimals(grid: Cells) -> None:
     """Refuse -0,5,1,07: unquoted decimal commas, which would pass for twice as many integers."""
     if any("." in grid.words[k] or "," in grid.words[k] for k in grid.used):
         return
@@ -115,7 +115,7 @@ def _refuse_split_decimals(grid: Grid) -> None:
         )
 
 
-def _numbers(grid: Grid, separator: str, decimal: str | None) -> Array:
+def _numbers(grid: Cells, separator: str, decimal: str | None) -> Array:
     mark, doubtful = decimal or "", None
     if not mark:
         words = map(grid.words.__getitem__, grid.used)
@@ -135,7 +135,7 @@ def _numbers(grid: Grid, separator: str, decimal: str | None) -> Array:
     raise Fault(line, f"{what} is not a finite number; mend it or delete the row, {mend}")
 
 
-def _labels(column: Grid) -> list[str]:
+def _labels(column: Cells) -> list[str]:
     labels = column.map(Table.label, object)
     if found := column.first(column.map(lambda word: word.lower() in _GAP_WORDS)):
         line, cell = found

@@ -11,7 +11,7 @@ import numpy as np
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.core.trace import Trace
-from shsvl_ros.scenario.data.grid import Grid
+from shsvl_ros.scenario.data.cells import Cells
 from shsvl_ros.scenario.data.numerals import decimal_mark, parse
 from shsvl_ros.scenario.data.rows import SEPARATORS, Fault, Row, faults_of, read_plain, scan, split
 from shsvl_ros.scenario.names import is_name
@@ -32,7 +32,7 @@ def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str,
         lines = scan(text, separator, path.name)
         head = [Row(line, cells) for line, cells, _ in islice(lines, 2 * _TRIAL_LINES)]
         head, heading, header = _top(head)
-        grid = Grid.of(_body(chain(head, lines), heading, header), len(COLUMNS))
+        grid = Cells.of(_body(chain(head, lines), heading, header), len(COLUMNS))
         _require_names(grid, None if names is None else set(names))
         return _traces(grid, *_numbers(grid, separator, heading["loss"][1] == "%"))
 
@@ -107,7 +107,7 @@ def _body(
             yield line, [cells[place] for place in places]
 
 
-def _require_names(grid: Grid, names: set[str] | None) -> None:
+def _require_names(grid: Cells, names: set[str] | None) -> None:
     ends = grid.columns([1, 2])
     if found := ends.first(~ends.map(is_name if names is None else names.__contains__)):
         line, name = found
@@ -119,7 +119,7 @@ def _require_names(grid: Grid, names: set[str] | None) -> None:
         raise Fault(found[0], f"{found[1]} cannot hear itself; delete the row")
 
 
-def _numbers(grid: Grid, separator: str, percent: bool) -> tuple[Array, Array]:
+def _numbers(grid: Cells, separator: str, percent: bool) -> tuple[Array, Array]:
     """Return each row's time and loss."""
     numerals = (grid.words[k].rstrip("% ") for k in grid.columns([0, 3]).used)
     mark, doubtful = decimal_mark(numerals, usual="," if separator == ";" else ".")
@@ -141,7 +141,7 @@ def _numbers(grid: Grid, separator: str, percent: bool) -> tuple[Array, Array]:
     return times[:, 0], losses[:, 0]
 
 
-def _traces(grid: Grid, times: Array, losses: Array) -> dict[str, dict[str, Trace]]:
+def _traces(grid: Cells, times: Array, losses: Array) -> dict[str, dict[str, Trace]]:
     order = np.lexsort((times, grid.cells[:, 1], grid.cells[:, 2]))
     ends, times, losses = grid.cells[order, 1:3], times[order], losses[order]
     same_link = (ends[1:] == ends[:-1]).all(axis=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.progress import progress_printer
+from shsvl_ros.scenario.long_job import progress_printer
 from shsvl_ros.scenario.text import read_text
 
 SEPARATORS = "\t;|, "

@@ -19,7 +19,7 @@ _ELBOW = 0.15
 """Metres that count as near a robot."""
 
 
-class Window:
+class Vicinity:
     """The square within `reach` of `start`. `discs`, each a centre and a radius, are not entered.
 
     `points` are its cells, `nodes` theirs in the roadmap, and `lengths` the ways to them.

@@ -12,7 +12,7 @@ from shsvl_ros.core.arrays import Array
 
 
 @dataclass(frozen=True)
-class Grid:
+class Cells:
     """Cell k of row i is `words[cells[i, k]]`, and stands on line `lines[i]`."""
 
     words: list[str]
@@ -20,20 +20,20 @@ class Grid:
     lines: Array
 
     @staticmethod
-    def of(rows: Iterable[tuple[int, list[str]]], width: int) -> "Grid":
+    def of(rows: Iterable[tuple[int, list[str]]], width: int) -> "Cells":
         """Return the grid of rows that all have `width` cells."""
         numbers: dict[str, int] = defaultdict(count().__next__)
         cells, lines, number_of = array("i"), array("i"), numbers.__getitem__
         for line, row in rows:
             lines.append(line)
             cells.extend(map(number_of, row))
-        return Grid(list(numbers), np.asarray(cells).reshape(-1, width), np.asarray(lines))
+        return Cells(list(numbers), np.asarray(cells).reshape(-1, width), np.asarray(lines))
 
-    def columns(self, places: Sequence[int]) -> "Grid":
+    def columns(self, places: Sequence[int]) -> "Cells":
         """Return some of the columns."""
         return replace(self, cells=self.cells[:, list(places)])
 
-    def rows(self, kept: Array) -> "Grid":
+    def rows(self, kept: Array) -> "Cells":
         """Return the rows for which `kept` is true."""
         return replace(self, cells=self.cells[kept], lines=self.lines[kept])
 
