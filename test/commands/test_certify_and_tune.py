@@ -5,7 +5,7 @@ import yaml
 
 from shsvl_ros.cli import main
 from shsvl_ros.commands import rates
-from shsvl_ros.scenario import progress
+from shsvl_ros.scenario import long_job
 
 GAINS = ["--alpha", 1.0, "--delta", 0.7, "--zeta", 0.8, "--eta", 0.15]
 ANY_GRAPH = ["--kappa", 10, "--sigma", 0.562, "--loss", 0.3]
@@ -56,7 +56,7 @@ def test_a_scenario_gives_its_graph_and_its_parameters(shsvl, scenario):
 @pytest.mark.slow
 def test_tuning_a_scenario_beats_its_default_and_shows_progress(scenario, capsys, monkeypatch):
     pytest.importorskip("scipy")
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(long_job, "_QUIET_SECONDS", 0)
     found = {}
     for command in "certify", "tune":
         assert main([command, str(scenario(3)), "--json"]) == 0
