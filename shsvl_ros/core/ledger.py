@@ -50,7 +50,7 @@ class Ledger(View):
         self._digest = self._differed = self._turn = 0
         self._idle: dict[int, int] = {}  # since when each has not been upstream
         self._disputes = deque([-_KEPT * terms.forget] * _DISPUTES, maxlen=_DISPUTES)
-        self._losing: dict[int, tuple[Entry, int]] = {}  # and since when
+        self._losing: dict[int, tuple[tuple[int, ...], int]] = {}  # its links, and since when
         self._stale = True
 
     @property
@@ -127,9 +127,9 @@ class Ledger(View):
             self._file(key, entry)
 
     def _appeal(self, key: int, entry: Entry, known: Entry) -> None:
-        offered, since = self._losing.setdefault(key, (entry, self._rounds))
-        if offered != entry:
-            self._losing[key] = entry, self._rounds
+        offered, since = self._losing.setdefault(key, (entry.hears, self._rounds))
+        if offered != entry.hears:
+            self._losing[key] = entry.hears, self._rounds
         elif self._rounds - since >= _STUBBORN * self._terms.forget:
             self._file(key, entry._replace(serial=(known.serial + 1) % SERIALS))
 

@@ -11,7 +11,7 @@ from shsvl_ros.core.arrays import Array
 from shsvl_ros.maps.building import Building
 
 _RING = np.exp(2j * np.pi * np.arange(96) / 96)
-_WIDER = 1.25
+_WIDER = 1.4
 """The way round must be so wide, so that nobody parks in a door."""
 _BATCH = 400
 _SMALL, _TRIES = 250_000, 300

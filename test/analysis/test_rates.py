@@ -113,7 +113,7 @@ def test_only_tuning_on_a_known_graph_needs_scipy(monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.optimize", None)
     assert tune(Conditions(10, 0.5))
     assert certify(LOSSY, LATTICE)
-    with pytest.raises(InputError, match=r"shsvl_ros\[tune\]"):
+    with pytest.raises(InputError, match="python3-scipy"):
         tune(LATTICE)
 
 

@@ -3,7 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support.agents import PARAMETERS, Wired, packet, terms_for
 
@@ -127,6 +127,9 @@ def well_formed_lies(draw):
 
 
 @given(st.lists(st.tuples(st.sampled_from([1, 3, 5]), well_formed_lies()), max_size=6))
+@example(
+    [(1, [packet(first + k)._replace(period=1) for k in range(4)]) for first in (0, 2**41 - 15)]
+)
 @pytest.mark.slow
 def test_the_swarm_returns_to_the_optimum_once_lies_stop(lies):
     swarm = Wired()
@@ -135,9 +138,9 @@ def test_the_swarm_returns_to_the_optimum_once_lies_stop(lies):
         for lie in packets:
             swarm.agents[0].receive(sender, lie)
         swarm.run(1)
-    swarm.run(80)
+    swarm.run_paced(80)
     for _ in range(20):
         if swarm.error < 1e-6:
             break
-        swarm.run(50)
+        swarm.run_paced(50)
     assert swarm.error < 1e-6

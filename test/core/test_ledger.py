@@ -99,6 +99,7 @@ def test_a_hello_survives_the_wire_and_a_spoilt_one_is_refused_or_sound(sent, at
 
 @given(st.integers(2, 8), st.integers(0, 10**6), st.floats(0.1, 0.6), st.lists(entries, max_size=4))
 @example(5, 2442, 0.375, [Entry("r", 0, serial, (), 0) for serial in (0, 0, 17)])  # of a deaf robot
+@example(5, 2443, 0.4375, [Entry(n, 0, s, (), 0) for n, s in (("r", 0), ("r0", 17), ("r", 0))])
 @pytest.mark.slow
 def test_views_end_true_after_other_graphs_restarts_and_lies(size, seed, density, lies):
     gossip = Gossip(size, seed)

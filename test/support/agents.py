@@ -34,7 +34,7 @@ class Wired:
             Agent(terms, i, Rendezvous(anchor), weight)
             for i, (anchor, weight) in enumerate(zip(self.anchors, self.weights, strict=True))
         ]
-        self.sent = []
+        self.sent, self._due = [], np.zeros(len(self.agents))
 
     def run(self, rounds, loss=0.0):
         """Run, and return which packets came in the last round, by hearer and sender."""
@@ -46,6 +46,15 @@ class Wired:
                         agent.receive(j, self.sent[j])
             self.sent = [agent.step() for agent in self.agents]
         return came
+
+    def run_paced(self, rounds):
+        """Run with no loss, giving each round the time that its agent asks for, as hosts do."""
+        for _ in range(rounds * len(self.agents)):
+            j = self._due.argmin()
+            sent = self.agents[j].step()
+            self._due[j] += self.agents[j].wait
+            for agent in self.agents:
+                agent.receive(int(j), sent)
 
     @property
     def estimates(self):
