@@ -136,7 +136,8 @@ class Ledger(View):
     def _write_own(self, entry: Entry, after: Entry) -> None:
         """The round is the serial where it can be, which a restarted robot soon learns again."""
         timely = entry._replace(serial=self._number % SERIALS)
-        if timely.serial == after.serial or not timely.replaces(after):
+        rivals = after, self.entries[self.robot]  # beating one alone could go round in circles
+        if not all(timely.serial != rival.serial and timely.replaces(rival) for rival in rivals):
             timely = entry._replace(serial=(after.serial + 1) % SERIALS)
         self._file(self.robot, timely)
 

@@ -116,6 +116,16 @@ def test_views_end_true_after_other_graphs_restarts_and_lies(size, seed, density
     gossip.check(hears)
 
 
+def test_serials_that_beat_each_other_in_a_circle_do_not_last():
+    gossip, hears = Gossip(4), [[1, 2], [0], [3], [1]]
+    gossip.run(hears, 20)
+    for robot, serial in [(1, 10**9), *((k, n * 10**9) for k in (2, 3) for n in (1, 3))]:
+        pages = to_pages((Entry("r0", 0, serial, (1, 2)),))
+        gossip.views[robot].read(0, Packet(0, 0, 0, 1, 0, pages, np.zeros(2)))
+    gossip.run(hears, 300)
+    gossip.check(hears)
+
+
 @pytest.mark.slow
 def test_a_large_ledger_spreads_in_packets_of_one_frame_and_then_falls_quiet():
     gossip, hears = Gossip(60), lattice(60).hears
