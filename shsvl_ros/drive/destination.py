@@ -36,6 +36,7 @@ class Destination:
         self._goal_set = -math.inf
         self._routed_to = 0j
         self._make_do: _MakeDo | None = None
+        self._stood: list[Obstacle] = []
         self._closest = (0j, math.inf)  # a place, and the nearest that the robot has come to it
         self._searched = 0.0  # seconds since then, on all routes
 
@@ -114,6 +115,12 @@ class Destination:
             if intact and abs(place - wanted) < self._berth and (busy or not jammed):
                 return position if abs(spot - position) < SLOP else spot
             self._make_do = None
+        if among_dead:  # two that each took the other's notice for room would both stay, for ever
+            about_to_go = [o.centre for o in obstacles if not o.still]
+            standing += [
+                o for o in self._stood if any(abs(o.centre - at) < SLOP for at in about_to_go)
+            ]
+        self._stood = standing
         spot = self._free(place, [(o.centre, self._berth + o.doubt) for o in standing])
         # A robot that is already there has the better claim.
         return position if spot != place and abs(place - position) < SLOP else spot
