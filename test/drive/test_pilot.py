@@ -31,7 +31,7 @@ def misses(swarm):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(12), 20, 47, 86, 117])
+@pytest.mark.parametrize("seed", [*range(12), 20, 47, 86, 117, 167])
 def test_a_sample_of_the_benchmark_s_layouts_park_without_contact(seed):
     result = trial(seed)
     assert result.seconds < math.inf
