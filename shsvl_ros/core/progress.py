@@ -19,12 +19,17 @@ class Progress:
     def __init__(self) -> None:
         self.remaining = math.inf
         self._x: Array | None = None
-        self._rounds, self._left = 0, 0.0
+        self._rounds, self._left, self._peak = 0, 0.0, 0.0
 
     @property
     def surely_remaining(self) -> float:
         """The same, once it has been watched for so long that a lull cannot pass for the end."""
         return self.remaining if self._rounds >= _WATCHED else math.inf
+
+    @property
+    def at_worst(self) -> float:
+        """The same, if its largest step has faded no faster than the rate. No lull hides that."""
+        return max(self.remaining, self._peak)
 
     def count(self, x: Array, rho: float) -> None:
         """Take the estimate of a round that was run at the rate `rho`."""
@@ -35,5 +40,6 @@ class Progress:
         if before is not None:
             faded = self._left * math.exp(-_SAMPLE / (_MEMORY * slow))
             self._left = max(math.dist(x, before) / _SAMPLE * slow, faded)
+            self._peak = max(self._left, self._peak * rho**_SAMPLE)
             warm = self._rounds >= _WARM_UP * slow or self.remaining < math.inf
             self.remaining = self._left if warm else math.inf

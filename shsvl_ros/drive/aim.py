@@ -23,6 +23,8 @@ class Aim(NamedTuple):
     """About how far the estimate has yet to go; inf if that is not known."""
     keys: tuple[int, ...] = ()
     """Those of `team`."""
+    at_worst: float = 0.0
+    """How far it may have to go, if it has only paused."""
 
     @property
     def point(self) -> complex | None:
@@ -40,6 +42,15 @@ def aim_of(agent: Agent, last: Aim) -> Aim:
     if agent.choice and agent.terms.open:
         entries = agent.choice.ledger.entries
         claims = [(entries[j].place, j < own) for j in team.robots if j != own and j in entries]
-    late, remaining = bool(agent.unheeded), agent.readout.progress.remaining
+    late, progress = bool(agent.unheeded), agent.readout.progress
     estimate = agent.estimate if agent.readout.known else None
-    return Aim(estimate, agent.in_company, names, late, claims, remaining, team.robots)
+    return Aim(
+        estimate,
+        agent.in_company,
+        names,
+        late,
+        claims,
+        progress.remaining,
+        team.robots,
+        progress.at_worst,
+    )

@@ -115,7 +115,7 @@ class Pilot:
             self.claim.give_up()
         elif state is None and point is not None:
             self.claim.update(now, position - point, aim.claims)
-        self.has_goal, self._remaining = False, aim.remaining
+        self.has_goal, self._remaining = False, aim.at_worst
         if state is None and point is not None and (place := self._place(point)) is not None:
             self.has_goal = True
             goal = self._destination.update(now, position, place, survey.obstacles)
@@ -220,7 +220,7 @@ class Pilot:
         way = self._destination.way(belief.pose.position, target, survey.obstacles, seconds)
         if not way:
             return "waiting: hemmed in"
-        if not (way := self._tether.allow(way)):
+        if not (way := self._tether.allow(way, self._destination.route.stalled > _NUDGING)):
             self._destination.pause(seconds)
             return f"waiting: would lose touch with {self._tether.held_by}"
         if self._indoors:

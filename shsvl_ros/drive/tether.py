@@ -19,6 +19,8 @@ from shsvl_ros.drive.rules import DriveRules, spacing
 _FRESH = 0.3
 _SLACK = 1.2
 """Seconds of driving that are kept in hand."""
+_KEPT = 2 / 3
+"""The share of that which is kept even so."""
 _WARY = 20.0
 """Seconds for which strain is remembered. A team that has just been cut in two feels none."""
 _ALONG = cmath.rect(1.0, math.radians(80))
@@ -74,9 +76,14 @@ class Tether:
         """A robot that is nearly out of range."""
         return self._taut[0].name if self._taut else ""
 
-    def allow(self, way: complex) -> complex | None:
-        """Return `way`, or else the nearest, if any, that leads away from no such robot."""
+    def allow(self, way: complex, stuck: bool = False) -> complex | None:
+        """Return `way`, or else the nearest, if any, that leads away from no such robot.
+
+        One that is `stuck` may use some of its slack, to get round what lies between them.
+        """
         pulls = [contact.beacon.position - self._position for contact in self._taut]
+        if stuck:
+            pulls = [pull for pull in pulls if abs(pull) > self._reach - _KEPT * self._slack]
         tangents = (pull / abs(pull) * side for pull in pulls for side in (_ALONG, 1 / _ALONG))
         slides = (
             (way / tangent).real * tangent for tangent in tangents if (way / tangent).real > 0
