@@ -22,7 +22,10 @@ class Diagnostics:
         self._reports: Counter[str] = Counter()
 
     def publish(self, health: Health) -> None:
-        """Report `health`."""
+        """Report `health`. A message is dear to make, so there is none while nobody listens."""
+        self._log(health.complaints)
+        if not self._publisher.get_subscription_count():
+            return
         status = DiagnosticStatus(
             level=DiagnosticStatus.WARN if health.complaints else DiagnosticStatus.OK,
             name=self._node.get_fully_qualified_name(),
@@ -33,7 +36,6 @@ class Diagnostics:
         report = DiagnosticArray(status=[status])
         report.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(report)
-        self._log(health.complaints)
 
     def _log(self, complaints: tuple[str, ...]) -> None:
         had_logged = max(self._reports.values(), default=0) >= _REPORTS_BEFORE_LOGGING
