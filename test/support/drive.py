@@ -57,7 +57,9 @@ class Told(Rounds):
             round=0,
             team=SimpleNamespace(robots=()),
             name_of=None,
-            readout=SimpleNamespace(known=True, progress=SimpleNamespace(remaining=0.0)),
+            readout=SimpleNamespace(
+                known=True, progress=SimpleNamespace(remaining=0.0, at_worst=0.0)
+            ),
             unheeded=(),
             choice=None,
         )
