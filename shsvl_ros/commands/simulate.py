@@ -24,7 +24,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Simulate, and tell how it goes. With `view`, virtual time keeps to the clock."""
     stop = Stop()
-    from shsvl_ros.core.health import DIVERGED
     from shsvl_ros.record.console import Console
     from shsvl_ros.record.recorder import Recorder
     from shsvl_ros.record.verdict import opening
@@ -47,13 +46,9 @@ def run(args: argparse.Namespace) -> int:
             if time.monotonic() > shown + _REFRESH if console.in_place else now >= next_line:
                 next_line, shown = next_line + step, time.monotonic()
                 console.status()
-            if not warned and recorder.troubles.restarts:
-                said = (
-                    (n, text) for n, texts in recorder.troubles.present.items() for text in texts
-                )
-                faults = [f"{name} {text}" for name, text in said if text.startswith(DIVERGED)]
-                warn(faults[:1])
-                warned = bool(faults)
+            if not warned and (fault := recorder.troubles.divergence):
+                warn([fault])
+                warned = True
             if arguments.view:
                 time.sleep(max(began + now - time.monotonic(), 0))
     if swarm.floor and scenario.drive.enabled and swarm.floor.least_gap < 0:

@@ -52,10 +52,8 @@ class MapRoute(Route):
         rivals = [o.centre for o in near if not o.still and abs(o.centre - position) < close]
         backing = self._gives_way(position, bool(rivals), seconds)
         if backing or self._now >= max(self._planned + _REPLAN, self._backed + _BACKING):
-            around, self._planned = (
-                Vicinity(self._building, position, self._reach, discs),
-                self._now,
-            )
+            around = Vicinity(self._building, position, self._reach, discs)
+            self._planned = self._now
             if backing:
                 apart = np.abs(around.points[:, None] - np.array(rivals)).min(axis=1)
                 self._path = around.path(

@@ -38,6 +38,12 @@ class Troubles:
             self.restarts[name] += more
         self._diverged[name] = diverged
 
+    @property
+    def divergence(self) -> str | None:
+        """The name and the complaint of a robot that now says it has diverged, if any does."""
+        said = ((name, text) for name in self.present for text in self.present[name])
+        return next((f"{name} {text}" for name, text in said if text.startswith(DIVERGED)), None)
+
     def of(self, name: str) -> list[str]:
         """Return a robot's complaints that lasted, and those that it has now."""
         return [*dict.fromkeys([*self._lasted.get(name, ()), *self.present.get(name, ())])]
