@@ -25,10 +25,9 @@ def run(args: argparse.Namespace) -> int:
     """Simulate, and tell how it goes. With `view`, virtual time keeps to the clock."""
     stop = Stop()
     from shsvl_ros.record.console import Console
-    from shsvl_ros.record.recorder import Recorder
     from shsvl_ros.record.verdict import opening
     from shsvl_ros.scenario.spot_check import warnings_for_run
-    from shsvl_ros.sim.simulation import default_duration, measurements, swarm_of
+    from shsvl_ros.sim.simulation import default_duration, measurements, recorder_of, swarm_of
 
     arguments = parse(args.words, SIMULATE)
     scenario = arguments.scenario()
@@ -36,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     asked, swarm = arguments.duration, swarm_of(scenario, arguments.sim or "none")
     duration = default_duration(swarm) if asked is None else asked or math.inf
     step = _ENDLESS_STEP if asked == 0 else math.ceil(duration / _LINES)
-    console = Console(recorder := Recorder(scenario, arguments.output))
+    console = Console(recorder := recorder_of(swarm, arguments.output))
     console.say(opening(scenario, "in virtual time" + ", driving" * bool(swarm.floor)))
     began, next_line, shown, warned = time.monotonic(), step, 0.0, False
     with contextlib.closing(recorder), console.page(arguments.view):

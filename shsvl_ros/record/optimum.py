@@ -73,12 +73,20 @@ class CentralOptimum:
         alive = set(alive)
         if alive != self._optima.keys():
             hears = {i: [j for j in self._senders(i, alive) if self._joins(i, j)] for i in alive}
-            solved, self._solved, self._optima = self._solved, {}, {}
+            solved, self._optima, everyone = self._solved, {}, tuple(sorted(alive))
+            self._solved = {everyone: solved[everyone]} if everyone in solved else {}
             while left := alive - self._optima.keys():
                 team = component(hears, min(left))
                 self._solved[team] = solved[team] if team in solved else self._solve(team)
                 self._optima.update(dict.fromkeys(team, self._solved[team]))
         return {i: x for i, x in self._optima.items() if x is not None}
+
+    def of_all(self, alive: Iterable[int]) -> Array | None:
+        """Return the optimum that the robots `alive` would have if they were one team."""
+        team = tuple(sorted(alive))
+        if team and team not in self._solved:
+            self._solved[team] = self._solve(team)
+        return self._solved.get(team)
 
     def _senders(self, robot: int, alive: set[int]) -> set[int]:
         picks = self._scenario.most_heard

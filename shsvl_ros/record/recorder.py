@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
+from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.folder import PAGE, REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
+from shsvl_ros.record.judge import Judge, Report
 from shsvl_ros.record.link_log import Heard, LinkLog
 from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.record.page.film import Film, film_of
@@ -22,10 +24,23 @@ _CLOSE = 1e-3
 
 
 class Recorder:
-    """Measures the swarm against the central optimum, and writes a run folder to any `output`."""
+    """Measures the swarm against the central optimum, and writes a run folder to any `output`.
 
-    def __init__(self, scenario: Scenario, output: Path | None = None) -> None:
+    `contacts` and `true_poses` are for its `Judge`.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        output: Path | None = None,
+        contacts: Contacts | None = None,
+        true_poses: bool = True,
+    ) -> None:
         self.optimum = CentralOptimum(scenario)
+        self.judge = Judge(scenario, contacts, true_poses)
+        """It is shown the poses only if the robots drive."""
+        self._positions: dict[int, complex] = {}
+        self._reports: dict[int, Report] = {}
         self.history = History()
         self.losses: dict[tuple[str, str], float] = {}
         """The measured loss of each link in use, by hearer and sender."""
@@ -48,6 +63,12 @@ class Recorder:
         """Take in the robots that have joined an open roster."""
         self._scenario, self._names = scenario, scenario.names
         self.optimum.follow(scenario)
+        self.judge.follow(scenario)
+
+    def revise(self, robot: int, weight: float | None, anchor: Sequence[float] | None) -> None:
+        """Note a running robot's weight or anchor, which its user may have changed."""
+        self.optimum.revise(robot, weight, anchor)
+        self.judge.revise(robot, weight, anchor)
 
     def note_links(self, time: float, reports: Mapping[str, Heard]) -> None:
         """Note what each live robot hears."""
@@ -62,9 +83,10 @@ class Recorder:
                 self._folder.write_link(time, *row)
 
     def note_health(
-        self, time: float, robot: int, complaints: Sequence[str], restarts: int
+        self, time: float, robot: int, complaints: Sequence[str], restarts: int, drive: str = ""
     ) -> None:
-        """Note what a robot complains of, and how often it has diverged."""
+        """Note what a robot complains of, how often it has diverged, and what its wheels do."""
+        self._reports[robot] = Report(not complaints, drive)
         self.troubles.note(time, self._names[robot], complaints, restarts)
 
     def note(self, time: float, robot: int, number: int, estimate: Array) -> None:
@@ -76,7 +98,8 @@ class Recorder:
     def note_pose(self, time: float, robot: int, pose: tuple[float, float, float]) -> None:
         """Note a robot's x, y and yaw."""
         self._poses[self._names[robot]] = pose
-        self.optimum.locate(self._names[robot], complex(pose[0], pose[1]))
+        self._positions[robot] = complex(pose[0], pose[1])
+        self.optimum.locate(self._names[robot], self._positions[robot])
         if self._folder:
             self._folder.write_pose(time, self._names[robot], pose)
 
@@ -84,6 +107,8 @@ class Recorder:
         """Compare the latest estimates of the robots `alive` with their optima."""
         self.optimum.advance(now)
         alive = (alive & self._latest.keys()) - self.optimum.absent
+        if self._positions and self._scenario.drive.enabled:
+            self.judge.observe(now, self._positions, alive, self._reports)
         optima = {self._names[i]: x for i, x in sorted(self.optimum.optima(alive).items())}
         estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
         errors = {name: math.dist(estimates[name], x) for name, x in optima.items()}
@@ -122,6 +147,7 @@ class Recorder:
             "optimum": optimum,
             "site": optimum and scenario.encoding.name_of(np.array(optimum)),
             "time_to_1mm": None if self._close_since is None else round(self._close_since, 4),
+            **self._meeting_summary(),
             "measured_loss": self.loss,
             "sigma": scenario.graph.sigma,
             "kappa": scenario.kappa if scenario.mu else None,
@@ -158,10 +184,24 @@ class Recorder:
         """Whether the run folder could not be written."""
         return self._folder is not None and self._folder.broken
 
+    def _meeting_summary(self) -> dict[str, Any]:
+        judge = self.judge
+        judge.conclude()
+        judged, since, contacts = judge.met is not None, judge.time_to_meet, judge.contacts
+        gaps = {"least_gap": contacts.least_gap, "least_wall_gap": contacts.least_wall_gap}
+        return {
+            "met": judge.met,
+            "spread": judge.spread,
+            "time_to_meet": None if since is None else round(since, 4),
+            "true_poses": judge.true_poses if judged else None,
+            **{key: gap if judged and gap < math.inf else None for key, gap in gaps.items()},
+        }
+
     def _robot_summary(self, robot: int) -> dict[str, Any]:
         name, moment = self._names[robot], self.history.last
         scenario, troubles = self._scenario, self.troubles
         number, estimate = self._latest.get(robot, (None, None))
+        standing = self.judge.standings.get(robot)
         return {
             "alive": name in moment.estimates,
             "round": number,
@@ -172,6 +212,11 @@ class Recorder:
             "parked": robot in self.parked
             if self.parked is not None and scenario.drive.steers
             else None,
+            "offset": scenario.robots[robot].offset,
+            "distance": standing and standing.distance,
+            "allowance": standing and standing.allowance,
+            "at_rest": standing and standing.at_rest,
+            "wrong_while_ok": self.judge.wrong.get(robot),
             "restarts": troubles.restarts[name],
             "complaints": troubles.of(name),
         }

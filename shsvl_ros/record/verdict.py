@@ -26,6 +26,8 @@ def _findings(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     robots = summary["robots"]
     alive = {name: robot for name, robot in robots.items() if robot["alive"]}
     yield from _outcome(summary, alive)
+    if summary.get("met") is not None:
+        yield from _meeting(summary, alive)
     if gone := [name for name in robots if name not in alive]:
         yield "not running", listed(gone)
     if restarted := [name for name, robot in robots.items() if robot.get("restarts")]:
@@ -33,7 +35,11 @@ def _findings(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if astray := [name for name, robot in alive.items() if robot.get("parked") is False]:
         yield "not parked", listed(astray)
     elif any(robot.get("parked") for robot in alive.values()):
-        yield "parked", f"all {len(alive)}"
+        unmet = summary.get("met") is False
+        yield "parked", "so they say, but they have not met" if unmet else f"all {len(alive)}"
+    if wrong := [name for name, robot in robots.items() if robot.get("wrong_while_ok")]:
+        others = f"; so did {listed(wrong[1:], 4)}" if wrong[1:] else ""
+        yield "misreported", f"{wrong[0]}: {robots[wrong[0]]['wrong_while_ok']}{others}"
     yield from (("complained", text) for text in _complaints(robots))
 
 
@@ -51,6 +57,41 @@ def _outcome(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[t
         end = summary["duration"]
         yield "answer", f"none yet{best}"
         yield "converged", f"no: after {end:.1f} s, {worst} is {error:.2g} from the optimum"
+
+
+def _meeting(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """Yield what the poses show."""
+    if summary["met"]:
+        goal = "their slots" if any(r["offset"] for r in alive.values()) else "the meeting point"
+        within = f"all are within {summary['spread']:.2f} m of {goal}"
+        yield "met", f"yes, after {summary['time_to_meet']:.1f} s; {within}"
+    else:
+        yield "met", f"no: {_why_not_met(alive)}"
+    if (gap := summary["least_gap"]) is not None and gap < 0:
+        yield "touched", f"two robots: their bodies overlapped by {-gap:.2f} m"
+    if (gap := summary["least_wall_gap"]) is not None and gap < 0:
+        yield "touched", "a wall: a robot ran into one"
+    if not summary["true_poses"]:
+        yield "poses", "as the robots report them, not a simulator's true ones"
+
+
+def _why_not_met(alive: Mapping[str, Any]) -> str:
+    optima = {tuple(robot["optimum"] or ()) for robot in alive.values()}
+    if not any(optima):
+        return "there is no meeting point" if alive else "no robot is running"
+    if unseen := [name for name, robot in alive.items() if robot["distance"] is None]:
+        return f"there is no pose of {listed(unseen, 4)}"
+    split = "the robots are not one team"
+    if outside := [name for name, robot in alive.items() if robot["distance"] > robot["allowance"]]:
+        name = max(outside, key=lambda name: alive[name]["distance"])
+        distance = alive[name]["distance"]
+        goal = "its slot" if alive[name]["offset"] else "the meeting point"
+        far = f"{name} is {distance:.{1 if distance >= 1 else 2}f} m from {goal}"
+        return far if len(optima) == 1 else f"{split}, and {far}"
+    moving = [name for name, robot in alive.items() if not robot["at_rest"]]
+    if len(optima) > 1 or not moving:
+        return split
+    return f"{listed(moving, 4)} {'is' if len(moving) == 1 else 'are'} still moving"
 
 
 def _answers(alive: Mapping[str, Any], site: str | None) -> Iterator[str]:

@@ -46,7 +46,7 @@ class Monitor(Host):
     @cached_property
     def _recorder(self) -> Recorder:
         """Made on first use, so that a node which cannot start leaves no run folder behind."""
-        return Recorder(self._reports.scenario, self._output)
+        return Recorder(self._reports.scenario, self._output, true_poses=self._simulated)
 
     @cached_property
     def _console(self) -> Console:
@@ -119,11 +119,10 @@ class Monitor(Host):
     def _follow(self) -> None:
         """Subscribe to each robot that is new in the scenario."""
         scenario = self._reports.scenario
-        moves = self._output or self._rviz or self._view or scenario.network.range
         self._names, first = scenario.names, len(self._robots)
         for number, robot in enumerate(scenario.robots[first:], first):
             self._robots.append(ObservedRobot(self._node, robot.name, self._terms))
-            if scenario.drive.enabled and moves:
+            if scenario.drive.enabled:
                 if number == len(self._poses):
                     self._poses.append(ObservedPose(scenario.drive, robot, self._simulated))
                 self._poses[number].connect(self._node)
@@ -138,9 +137,10 @@ class Monitor(Host):
         for i, values in reports.items():
             self._robots[i].values = values
             restarts = int(sum(numbers(values, "restarts")))
-            self._recorder.note_health(self._now, i, complaints(values), restarts)
+            drive = values.get("drive", "")
+            self._recorder.note_health(self._now, i, complaints(values), restarts, drive)
             weight, anchor = numbers(values, "weight"), numbers(values, "anchor")
-            self._recorder.optimum.revise(
+            self._recorder.revise(
                 i,
                 weight[0] if weight and (weight[0] > 0 or weight[0] == least) else None,
                 anchor if len(anchor) == self._terms.dimension else None,

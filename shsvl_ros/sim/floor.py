@@ -1,6 +1,5 @@
 """The robots' bases in virtual time, and how near they truly come to each other."""
 
-import math
 from collections.abc import Callable
 from random import Random
 
@@ -9,6 +8,7 @@ import numpy as np
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.drive.base import Base, as_read, standing_places
 from shsvl_ros.drive.pose import Pose, origin
+from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.robot.body import Body
 from shsvl_ros.scenario.model import Scenario
 
@@ -31,7 +31,7 @@ class Floor:
         drive, starts = scenario.drive, [robot.start for robot in scenario.robots]
         stands = standing_places(drive, starts, scenario.building)
         self.bases = [Base(pose, scenario.simulator, scenario.building) for pose in stands]
-        self.least_gap = math.inf
+        self.contacts = Contacts(drive.radius)
         self.faults: dict[int, Fault] = {}
         self.global_faults: dict[int, Fault] = {}
         self._settings, self._dice = scenario.simulator, Random(f"{scenario.seed} poses")
@@ -39,9 +39,11 @@ class Floor:
         self._switched_on = [base.pose for base in self.bases]
         self._last_fix: dict[int, Pose] = {}
         self._origins = [origin(drive, start) for start in starts]
-        self._width = 2 * drive.radius
-        self._pairs = np.triu_indices(len(starts), 1)
-        self._before: Array | None = None
+
+    @property
+    def least_gap(self) -> float:
+        """The least distance that there was between two bodies, in metres."""
+        return self.contacts.least_gap
 
     @property
     def least_wall_gap(self) -> float:
@@ -73,16 +75,9 @@ class Floor:
         """Bring every base to `now`, and note the closest approach since the last look."""
         for base in self.bases:
             base.advance(now)
-        before, after = self._before, self.positions
-        if len(after) < 2 or np.array_equal(before, after):  # type: ignore[arg-type]
-            return
-        self._before, (one, other) = after, self._pairs
-        apart = after[one] - after[other]
-        change = 0 * apart if before is None else before[one] - before[other] - apart
-        when = np.clip(-(apart * change.conj()).real / (np.abs(change) ** 2 + 1e-18), 0, 1)
-        self.least_gap = min(
-            self.least_gap, float(np.abs(apart + when * change).min()) - self._width
-        )
+        self.contacts.look({i: base.pose.position for i, base in enumerate(self.bases)})
+        # A wall stops a base, so only the base knows that it has run into one.
+        self.contacts.least_wall_gap = self.least_wall_gap
 
 
 def _honest(now: float, reading: Pose) -> tuple[Pose, float]:

@@ -49,6 +49,12 @@ class Result:
     """The same between a moving body and a wall, up to a robot's radius."""
     complaints: dict[str, list[str]] = field(default_factory=dict)
     """Those of each robot that lasted, or that it has at the end."""
+    met: bool | None = None
+    """Whether the true poses show one team at rest at its optimum; None if robots do not drive."""
+    spread: float | None = None
+    """The longest way from a live robot to the meeting point, or to its slot, in metres."""
+    time_to_meet: float | None = None
+    """The time from which `met` stayed true, in seconds."""
 
 
 def simulate(
@@ -67,7 +73,7 @@ def simulate(
     duration = default_duration(swarm) if duration is None else duration
     if not 0 < duration < math.inf:
         raise InputError(f"duration must be a positive number of seconds, not {duration}")
-    recorder = Recorder(scenario, Path(output) if output else None)
+    recorder = recorder_of(swarm, Path(output) if output else None)
     with closing(recorder):
         for _ in measurements(swarm, recorder, duration):
             pass
@@ -77,6 +83,8 @@ def simulate(
     parked = tuple(scenario.names[i] for i in sorted(swarm.parked))
     gaps = (swarm.floor.least_gap, swarm.floor.least_wall_gap) if swarm.floor else (math.inf,) * 2
     said = {name: texts for name in scenario.names if (texts := recorder.troubles.of(name))}
+    judge = recorder.judge
+    judge.conclude()
     return Result(
         last.estimates,
         last.optima,
@@ -87,6 +95,9 @@ def simulate(
         parked,
         *gaps,
         said,
+        judge.met,
+        judge.spread,
+        judge.time_to_meet,
     )
 
 
@@ -100,6 +111,11 @@ def swarm_of(scenario: Scenario, sim: str) -> VirtualSwarm:
     require_robots(scenario)
     bases = sim == "kinematic" and scenario.needs_poses
     return VirtualSwarm(scenario, floor=Floor(scenario) if bases else None)
+
+
+def recorder_of(swarm: VirtualSwarm, output: Path | None) -> Recorder:
+    """Return a recorder for `swarm`, which takes the contacts from its floor."""
+    return Recorder(swarm.scenario, output, swarm.floor.contacts if swarm.floor else None)
 
 
 def default_duration(swarm: VirtualSwarm) -> float:
@@ -142,7 +158,8 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
         if now >= min(asked + _HEALTH, duration):
             asked = now
             for i, agent in agents.items():
-                recorder.note_health(now, i, swarm.robots[i].health().complaints, agent.restarts)
+                complaints, values = swarm.robots[i].health()
+                recorder.note_health(now, i, complaints, agent.restarts, values.get("drive", ""))
         recorder.measure(now, set(agents))
         yield now
         if now >= duration:

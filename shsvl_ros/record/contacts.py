@@ -1,0 +1,51 @@
+"""How near the robots' bodies have come to each other and to the walls."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.building import Building
+
+
+class Contacts:
+    """Keeps the least gaps of round bodies of `radius` metres. A negative gap is a contact.
+
+    A body is taken to move in a straight line between two looks, so no passing is missed. The gap
+    to the walls is measured only if there is a `building`.
+    """
+
+    def __init__(self, radius: float, building: Building | None = None) -> None:
+        self.least_gap = math.inf
+        """The least distance that there was between two bodies, in metres."""
+        self.least_wall_gap = math.inf
+        """The same between a moving body and a wall, up to a robot's radius."""
+        self._width, self._building = 2 * radius, building
+        self._last: dict[int, complex] = {}
+        self._pairs = np.triu_indices(0, 1)
+
+    def look(self, positions: Mapping[int, complex]) -> None:
+        """Note the closest approach since the last look. Robots are given by number."""
+        if positions == self._last:
+            return
+        last, self._last = self._last, dict(positions)
+        if building := self._building:
+            gaps = [building.gap(at) for i, at in positions.items() if last.get(i, at) != at]
+            self.least_wall_gap = min([self.least_wall_gap, *gaps])
+        if len(positions) != len(last):
+            self._pairs = np.triu_indices(len(positions), 1)
+        if len(positions) < 2:
+            return
+        one, other = self._pairs
+        after = np.array([*positions.values()], dtype=complex)
+        before = np.array([last.get(i, math.nan) for i in positions], dtype=complex)
+        apart = after[one] - after[other]
+        change = before[one] - before[other] - apart
+        change[np.isnan(change)] = 0  # A body that has just appeared has no path yet.
+        when = np.clip(-(apart * change.conj()).real / (np.abs(change) ** 2 + 1e-18), 0, 1)
+        least = float(np.abs(apart + when * change).min())
+        self.least_gap = min(self.least_gap, least - self._width)

@@ -1,0 +1,303 @@
+"""Whether the robots have met, judged from the scenario and their true positions alone.
+
+Each live robot has a *target*: the central optimum, or its slot about that in a formation. It also
+has an *allowance*, the way length from the target within which it counts as there. The robots have
+*met* while they form one team, are at rest, and are each within their allowance.
+
+What a robot says is used for one finding only. It is *wrong while ok* if it has no complaint, is
+outside its allowance, and either says that it has parked or has long made no progress.
+"""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.record.contacts import Contacts
+from shsvl_ros.record.optimum import CentralOptimum
+from shsvl_ros.record.target import Target
+from shsvl_ros.scenario.model import Scenario
+
+PERIOD = 0.5
+"""Seconds between two judgements."""
+_SLOT, _UNSTEERED_SLOT = 0.15, 0.35
+"""The allowance about a slot, in metres, for robots that steer themselves and for others."""
+_MARGIN, _FACTOR = 1.0, 1.35
+"""Without slots, allowance = max(r + margin in metres, factor × r) for a packing of radius r."""
+_REST = 0.5
+"""Seconds for which a robot must keep its position to be at rest."""
+_STILL, _STILL_AS_REPORTED = 0.02, 0.15
+"""Metres within which a position is kept: a true one, and a reported one, which has noise."""
+_GRACE, _GRACE_ROUNDS = 5.0, 50
+"""A robot may wrongly say `parked` for this many seconds, or rounds if those take longer."""
+_STALL = 30.0
+"""Seconds without progress after which a robot must complain, on a network with no delay."""
+_RESTART = 10.0
+"""The least seconds that a robot has to set off again once its complaint is over."""
+_PROGRESS = 0.1
+"""Metres by which a robot must beat its shortest way so far."""
+_CLOSING = 0.02
+"""The speed towards its target, in m/s, from which a robot is on its way back from a retreat."""
+_NEW_TARGET = 0.3
+"""Metres that a target must move to count as another one."""
+
+
+class Report(NamedTuple):
+    """What a robot says of itself."""
+
+    ok: bool
+    """Whether it has no complaint."""
+    drive: str
+    """The value `drive` of its diagnostics."""
+
+
+class Standing(NamedTuple):
+    """Where one robot stands. Lengths are in metres."""
+
+    target: complex
+    distance: float
+    """The way from the robot to its target."""
+    packing: float
+    """The radius of the tightest packing about the target; 0 for a slot."""
+    allowance: float
+    at_rest: bool
+
+    @property
+    def there(self) -> bool:
+        """Whether the robot is within its allowance."""
+        return self.distance <= self.allowance
+
+
+class Judge:
+    """Is shown the robots' positions ten times a second or more. Robots are given by number.
+
+    A simulator that follows its bodies more closely passes its own `contacts`. `true_poses` is
+    false if the positions are only those that the robots report.
+    """
+
+    def __init__(
+        self, scenario: Scenario, contacts: Contacts | None = None, true_poses: bool = True
+    ) -> None:
+        self.contacts = contacts or Contacts(scenario.drive.radius, scenario.building)
+        self.true_poses = true_poses
+        self.delay = scenario.network.delay + scenario.network.jitter
+        """The network's longest delay, in seconds. It may be reassigned."""
+        self.met: bool | None = None
+        """Whether the robots have met; None until there is a position."""
+        self.one_team = False
+        """Whether the live robots are strongly connected."""
+        self.standings: dict[int, Standing] = {}
+        """Where each live robot stands, with respect to the optimum of all that are alive."""
+        self.wrong: dict[int, str] = {}
+        """For each robot that was ever wrong while ok, the first such occasion in words."""
+        self.last_motion = 0.0
+        """When a live robot last moved, in seconds."""
+        self._scenario, self._optimum = scenario, CentralOptimum(scenario)
+        self._watches_contacts = contacts is None
+        self._now, self._judged = 0.0, -math.inf
+        self._positions: Mapping[int, complex] = {}
+        self._alive: Collection[int] = ()
+        self._marks: dict[int, tuple[complex, float]] = {}
+        self._targets: dict[object, Target] = {}
+        self._old_targets: dict[object, Target] = {}
+        self._conducts: dict[int, _Conduct] = {}
+        self._gathered_since: float | None = None
+
+    @property
+    def spread(self) -> float | None:
+        """The longest way from a live robot to its target, in metres."""
+        return max((one.distance for one in self.standings.values()), default=None)
+
+    @property
+    def excess(self) -> float | None:
+        """The most by which a robot is further out than the tightest packing needs, in metres."""
+        return max((one.distance - one.packing for one in self.standings.values()), default=None)
+
+    @property
+    def time_to_meet(self) -> float | None:
+        """The time since which the robots have stood at their meeting, in seconds."""
+        if not self.met or self._gathered_since is None:
+            return None
+        return max(self._gathered_since, self.last_motion)
+
+    @property
+    def round_time(self) -> float:
+        """The seconds that a round takes, which the delay stretches."""
+        return max(1 / self._scenario.algorithm.rate, self.delay)
+
+    def follow(self, scenario: Scenario) -> None:
+        """Take in the robots that have joined an open roster."""
+        self._scenario = scenario
+        self._optimum.follow(scenario)
+
+    def revise(self, robot: int, weight: float | None, anchor: Sequence[float] | None) -> None:
+        """Note a weight or an anchor that the user has given to a running robot."""
+        self._optimum.revise(robot, weight, None if self._scenario.reanchor else anchor)
+
+    def due(self, now: float) -> bool:
+        """Return whether `observe` would judge at `now`, and so has a use for reports."""
+        return now - self._judged >= PERIOD - 1e-6
+
+    def observe(
+        self,
+        now: float,
+        positions: Mapping[int, complex],
+        alive: Collection[int],
+        reports: Mapping[int, Report] | None = None,
+    ) -> None:
+        """Take the position of every body, dead or alive, and judge if that is due."""
+        self._now, self._positions, self._alive = now, positions, alive
+        if self._watches_contacts:
+            # A real robot that no longer reports may have been carried away.
+            known = (i for i in positions if self.true_poses or i in alive)
+            self.contacts.look({i: positions[i] for i in known})
+        still = _STILL if self.true_poses else _STILL_AS_REPORTED
+        for i, at in positions.items():
+            if i not in self._marks:
+                self._marks[i] = at, now
+                if self._scenario.robots[i].awaits_pose:
+                    self._optimum.revise(i, None, (at.real, at.imag))
+            elif abs(at - self._marks[i][0]) > still:
+                self._marks[i] = at, now
+                self.last_motion = now if i in alive else self.last_motion
+        if self.due(now):
+            seconds, self._judged = min(now - self._judged, 2 * PERIOD), now
+            self._audit(self._assess(), reports or {}, seconds)
+
+    def conclude(self) -> None:
+        """Bring `met` and the standings up to the last observation."""
+        if self._now > self._judged:
+            self._assess()
+
+    def _assess(self) -> dict[int, Standing]:
+        """Judge the meeting, and return where each robot stands with respect to its own team."""
+        optimum, positions = self._optimum, self._positions
+        if not positions:
+            return {}
+        for i, at in positions.items():
+            optimum.locate(self._scenario.robots[i].name, at)
+        optimum.advance(self._now)
+        alive = sorted(set(self._alive) - optimum.absent)
+        for i in positions if self._scenario.reanchor else ():
+            optimum.revise(i, None, (positions[i].real, positions[i].imag))
+        optima, teams = optimum.optima(alive), dict[int, list[int]]()
+        for i in sorted(optima):
+            teams.setdefault(id(optima[i]), []).append(i)  # Teammates share one array.
+        self._old_targets, self._targets = self._targets, {}
+        own: dict[int, Standing] = {}
+        for team in teams.values():
+            own |= self._stand(team, optima[team[0]])
+        self.one_team = [*teams.values()] == [alive]
+        if self.one_team:
+            self.standings = own
+        else:
+            whole = optimum.of_all(alive)
+            self.standings = {} if whole is None else self._stand(alive, whole)
+        if not (self.one_team and all(i in own and own[i].there for i in alive)):
+            self._gathered_since = None
+        elif self._gathered_since is None:
+            self._gathered_since = self._now
+        self.met = self._gathered_since is not None and all(one.at_rest for one in own.values())
+        return own
+
+    def _stand(self, team: Sequence[int], optimum: Array) -> dict[int, Standing]:
+        """Return the standing of each robot of `team` whose position is known."""
+        drive, robots, positions = self._scenario.drive, self._scenario.robots, self._positions
+        point, members = complex(*optimum), frozenset(team)
+        slots = {i: point + complex(*offset) for i in team if (offset := robots[i].offset)}
+        places = {
+            i: (self._target((members, i), at), 0.0, _SLOT if drive.steer else _UNSTEERED_SLOT)
+            for i, at in slots.items()
+        }
+        if loose := members - slots.keys():
+            target = self._target(members, point)
+            obstacles = [at for i, at in positions.items() if i not in members] + [*slots.values()]
+            radius = target.packing(len(loose), 2 * drive.radius + drive.clearance, obstacles)
+            allowance = max(radius + _MARGIN, _FACTOR * radius)
+            places |= dict.fromkeys(sorted(loose), (target, radius, allowance))
+        return {
+            i: Standing(goal.point, goal.way(positions[i]), packing, most, self._rests(i))
+            for i, (goal, packing, most) in places.items()
+            if i in positions
+        }
+
+    def _rests(self, robot: int) -> bool:
+        return self._now - self._marks[robot][1] >= _REST - 1e-6
+
+    def _target(self, key: object, point: complex) -> Target:
+        """Return a target at `point`, or the last one of that `key` if it is near enough.
+
+        Under `reanchor` the optimum moves with every pose. While robots drive, a stale target saves
+        a search of the map. At rest, only a reported pose's noise is passed over.
+        """
+        scenario, slack = self._scenario, 0.0
+        if scenario.reanchor and self._now - self.last_motion < _REST - 1e-6:
+            slack = _NEW_TARGET
+        elif scenario.reanchor and not self.true_poses:
+            slack = _STILL
+        target = self._old_targets.get(key)
+        if target is None or abs(target.point - point) > slack:
+            target = Target(point, scenario.building)
+        self._targets[key] = target
+        return target
+
+    def _audit(
+        self, standings: Mapping[int, Standing], reports: Mapping[int, Report], seconds: float
+    ) -> None:
+        """Compare what each robot has said for the last `seconds` with where it stands."""
+        grace = max(_GRACE, _GRACE_ROUNDS * self.round_time)
+        before, self._conducts = self._conducts, {}
+        for i, standing in standings.items():
+            if standing.there or i not in reports or reports[i].drive == "held":
+                continue
+            conduct = self._conducts[i] = before.get(i) or _Conduct(standing, standing.distance)
+            conduct.follow(standing, reports[i], seconds, grace)
+            if i not in self.wrong and (fault := conduct.fault):
+                goal = "its slot" if self._scenario.robots[i].offset else "the meeting point"
+                where = f"{standing.distance:.2f} m from {goal}"
+                self.wrong[i] = f"at {self._now:.1f} s it {fault}, {where}, and had no complaint"
+
+
+@dataclass
+class _Conduct:
+    """The record of one robot since it was last within its allowance. Times are in seconds."""
+
+    best: Standing
+    """Its standing when it last made progress."""
+    distance: float
+    """Its way to the target at the last judgement, in metres."""
+    parked: float = -math.inf
+    """For how long on end it has said `parked` with no complaint; -inf while it does not."""
+    stalled: float = 0.0
+    """For how long it has made no progress with no complaint."""
+    grace: float = 0.0
+    """The longest grace that the network has called for meanwhile."""
+
+    def follow(self, standing: Standing, report: Report, seconds: float, grace: float) -> None:
+        """Take in the last `seconds`.
+
+        A robot may have to retreat, so the way back does not count as a stall. Nor does time
+        with a complaint.
+        """
+        self.grace = max(self.grace, grace)
+        claims = report.ok and report.drive == "parked"
+        self.parked = max(self.parked + seconds, 0.0) if claims else -math.inf
+        closing = self.distance - standing.distance > _CLOSING * seconds
+        self.distance = standing.distance
+        moved = abs(standing.target - self.best.target) > _NEW_TARGET
+        if moved or standing.distance < self.best.distance - _PROGRESS:
+            self.best, self.stalled, self.grace = standing, 0.0, grace
+        elif not report.ok:
+            self.stalled = min(self.stalled, _STALL - _RESTART)
+        elif not closing:
+            self.stalled += seconds
+
+    @property
+    def fault(self) -> str | None:
+        """What the robot has done wrong, if anything."""
+        if self.parked >= self.grace - 1e-6:
+            return "said that it had parked"
+        if self.stalled > _STALL + self.grace - _GRACE + 1e-6:
+            return f"had made no progress for {self.stalled:.0f} s"
+        return None
