@@ -9,6 +9,7 @@ import pytest
 from support.processes import ROOT
 
 from shsvl_ros import InputError, load, simulate
+from shsvl_ros.record.verdict import verdict
 
 RELEASED = ROOT / "test/released"
 OBJECTIVES = (
@@ -62,6 +63,11 @@ def test_whatever_opens_a_run_folder_of_version_1_opens_today_s(tmp_path):
     assert old["version"] == new["version"]
     old, new = (next(csv.reader((f / "trace.csv").read_text().splitlines())) for f in folders)
     assert old == new
+
+
+def test_a_summary_of_version_1_still_gives_a_verdict():
+    lines = verdict(json.loads((RELEASED / "run_1/summary.json").read_text()))
+    assert [line.split()[0] for line in lines] == ["answer", "converged"]
 
 
 def test_a_run_folder_of_version_1_is_never_written_over(tmp_path):

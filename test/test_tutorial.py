@@ -13,6 +13,7 @@ PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
 FILES = re.findall(r"Save this as `(.*?)`.*?```yaml\n(.*?)```", PAGE, re.S)
 STEPS = re.findall("```console\n(.*?)```", PAGE, re.S)
 PARKED = r"error +(\S+e-(0[5-9]|1\d)|0\.0e\+00) .* parked 3"
+PARKED += rf"\n(.*\n)*?.*{PARKED}"  # A second status line gives the poses time to show rest.
 UNTIL = {"view": "until Ctrl-C", "swarm": PARKED, "robot": PARKED, "node": PARKED}
 
 

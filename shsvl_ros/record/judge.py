@@ -37,8 +37,8 @@ _RESTART = 10.0
 """The least seconds that a robot has to set off again once its complaint is over."""
 _PROGRESS = 0.1
 """Metres by which a robot must beat its shortest way so far."""
-_CLOSING = 0.02
-"""The speed towards its target, in m/s, from which a robot is on its way back from a retreat."""
+_RETREAT, _CLOSING = 1.5, 0.02
+"""A robot that has lost this many metres, and regains them at this many m/s, is on its way back."""
 _NEW_TARGET = 0.3
 """Metres that a target must move to count as another one."""
 
@@ -283,14 +283,15 @@ class _Conduct:
         self.grace = max(self.grace, grace)
         claims = report.ok and report.drive == "parked"
         self.parked = max(self.parked + seconds, 0.0) if claims else -math.inf
-        closing = self.distance - standing.distance > _CLOSING * seconds
+        retreated = standing.distance > self.best.distance + _RETREAT
+        returning = retreated and self.distance - standing.distance > _CLOSING * seconds
         self.distance = standing.distance
         moved = abs(standing.target - self.best.target) > _NEW_TARGET
         if moved or standing.distance < self.best.distance - _PROGRESS:
             self.best, self.stalled, self.grace = standing, 0.0, grace
         elif not report.ok:
             self.stalled = min(self.stalled, _STALL - _RESTART)
-        elif not closing:
+        elif not returning:
             self.stalled += seconds
 
     @property

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import math
 import os
 import pty
 import re
@@ -57,8 +58,13 @@ def test_a_good_run_gives_its_answer_its_time_and_its_files(run, tmp_path):
     assert "answer      [2.000, 1.000]\n" in out
     assert f"converged   yes, after {summary()['time_to_1mm']:.1f} s" in out
     assert "parked      all 3\n" in out
+    spread = max(math.dist(robot["pose"][:2], (2, 1)) for robot in summary()["robots"].values())
+    assert (summary()["met"], summary()["true_poses"]) == (True, True)
+    assert summary()["spread"] == pytest.approx(spread)
+    assert 3 / 0.5 < (since := summary()["time_to_meet"]) < 20  # Bo has over 3 m to go.
+    assert f"met         yes, after {since:.1f} s; all are within {spread:.2f} m of the" in out
     assert f"files       {tmp_path / 'run'}" in out
-    assert not re.search("complained|restarted", out)
+    assert not re.search("complained|restarted|touched|misreported|poses  ", out)
 
 
 def test_a_run_that_is_cut_short_says_so_and_keeps_its_status(run):
@@ -67,6 +73,18 @@ def test_a_run_that_is_cut_short_says_so_and_keeps_its_status(run):
     assert "none yet; the optimum is [2.000, 1.000]" in out
     assert "converged   no" in out
     assert "not parked  ada, bo, cy" in out
+    assert "met         no: bo is 4.1 m from the meeting point" in out  # √17
+    assert (summary()["met"], summary()["time_to_meet"]) == (False, None)
+
+
+@pytest.mark.parametrize(
+    ("more", "sim"),
+    [("", "none"), ("drive: {enabled: false}\nobjective: {reanchor: true}", "kinematic")],
+)
+def test_robots_that_do_not_drive_are_not_judged(run, more, sim):
+    _, out, _ = run(TRIO + more, f"sim:={sim}", "duration:=1", "output:=run")
+    assert [summary()[key] for key in ("met", "spread", "time_to_meet")] == [None] * 3
+    assert "\nmet " not in out
 
 
 def test_robots_that_went_came_back_or_complained_are_named(run):
