@@ -9,18 +9,17 @@ from multiprocessing import Pool
 from random import Random
 from typing import NamedTuple
 
-import numpy as np
-
 from benchmarks import pose_faults
-from benchmarks.parking import scatter, victims
+from benchmarks.parking import miss_of, scatter, victims
 from shsvl_ros import load
 from shsvl_ros.sim.floor import Fault
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm
+from shsvl_ros.sim.trial import Trial
 
 FAULTY, NOISY = 500, 200
 AWAY = 0.15
-"""Metres from its place at which a robot is away from it."""
+"""Metres from its own goal at which a robot is away from its place, even within its allowance."""
 
 _POSE_FAULTS: dict[str, Callable[[Random], Fault | None]] = {
     "frozen": lambda dice: pose_faults.frozen(dice.random() < 0.5),
@@ -49,7 +48,7 @@ class Outcome(NamedTuple):
     parked: int
     """How many robots ended at their places."""
     wrong: int
-    """How many ended away from them, and said `ok`."""
+    """How many ended away from them and said `ok`, or were wrong while `ok` on the way."""
     alarms: int
     """How many ever doubted a pose that was sound."""
     blind: float
@@ -83,18 +82,20 @@ def _swarm(dice: Random, noisy: bool, sources: tuple[str, ...]) -> VirtualSwarm:
     return swarm
 
 
-def _judge(swarm: VirtualSwarm) -> tuple[int, int]:
-    """Return how many robots are at their places, and how many are not and say `ok`."""
-    specs = [swarm.scenario.robots[i] for i in swarm.agents]
-    optimum = np.mean([complex(*s.start[:2]) - complex(*s.offset or ()) for s in specs])
+def _judge(running: Trial) -> tuple[int, int]:
+    """Return how many robots are at their places, and how many are or were wrong while `ok`."""
+    swarm, judge = running.swarm, running.judge
+    judge.conclude()
     there = {
-        i: abs(swarm.floor.positions[i] - optimum - swarm.robots[i].body.rules.place) <= AWAY
-        for i in swarm.agents
+        i
+        for i, standing in judge.standings.items()
+        if standing.there and not AWAY < miss_of(swarm, i) < math.inf
     }
-    return int(sum(there.values())), sum(swarm.robots[i].health().ok for i in there if not there[i])
+    content = {i for i in swarm.agents.keys() - there if swarm.robots[i].health().ok}
+    return len(there), len(content | judge.wrong.keys())
 
 
-class _Trial:
+class _Script:
     """One swarm, and what is done to it and when."""
 
     def __init__(self, seed: int) -> None:
@@ -149,34 +150,46 @@ class _Trial:
             robot.rounds.channel.network = robot.rounds.beacons.network = network
 
 
+def _drive(swarm: VirtualSwarm, robot: int) -> str:
+    return swarm.robots[robot].health().values.get("drive", "")
+
+
+def _suspicious(swarm: VirtualSwarm) -> set[int]:
+    """Return the robots that do not believe their poses, be those wrong or only stale."""
+    beliefs = {i: swarm.robots[i].body.belief for i in swarm.agents}
+    return {i for i, belief in beliefs.items() if belief and belief.suspicion}
+
+
 def _doubting(swarm: VirtualSwarm) -> set[int]:
-    return {i for i in swarm.agents if swarm.robots[i].body.pilot.state.endswith("in doubt")}
+    return {i for i in _suspicious(swarm) if _drive(swarm, i) == "stopped: its pose is in doubt"}
 
 
 def _going(swarm: VirtualSwarm, calm: float) -> bool:
     """Go on until all have been parked since `calm`, or to `_END`; or longer while any drives."""
-    driving = any(swarm.robots[i].body.pilot.state == "driving" for i in swarm.agents)
-    return swarm.now - calm < 6 and swarm.now < _END * (2 if driving else 1)
+    if swarm.now - calm >= 6 or swarm.now >= 2 * _END:
+        return False
+    return swarm.now < _END or any(_drive(swarm, i) == "driving" for i in swarm.agents)
 
 
 def faulty(seed: int) -> Outcome:
     """Run one swarm through its faults."""
-    trial = _Trial(seed)
-    swarm, alarms, blind, calm = trial.swarm, set(), 0.0, 0.0
+    script = _Script(seed)
+    swarm, alarms, blind, calm = script.swarm, set(), 0.0, 0.0
+    running = Trial(swarm)
     while _going(swarm, calm):
-        while trial.plan and trial.plan[0][0] <= swarm.now:
-            trial.plan.pop(0)[1]()
-        swarm.run(0.1)
-        doubting = _doubting(swarm)
-        alarms |= doubting - trial.spoilt
-        for robot, where in list(trial.struck.items()):
+        while script.plan and script.plan[0][0] <= swarm.now:
+            script.plan.pop(0)[1]()
+        running.step()
+        suspicious = _suspicious(swarm)
+        alarms |= _doubting(swarm) - script.spoilt
+        for robot, where in list(script.struck.items()):
             blind = max(blind, abs(swarm.floor.bases[robot].pose.position - where))
-            if robot in doubting and not any(swarm.floor.bases[robot].velocity):
-                del trial.struck[robot]
-        if (trial.plan and trial.plan[0][0] < _END) or swarm.agents.keys() - swarm.parked:
+            if robot in suspicious and not any(swarm.floor.bases[robot].velocity):
+                del script.struck[robot]
+        if (script.plan and script.plan[0][0] < _END) or swarm.agents.keys() - swarm.parked:
             calm = swarm.now
     gap, count = swarm.floor.least_gap, len(swarm.agents)
-    return Outcome(seed, tuple(trial.names), gap, count, *_judge(swarm), len(alarms), blind)
+    return Outcome(seed, tuple(script.names), gap, count, *_judge(running), len(alarms), blind)
 
 
 def noisy(seed: int) -> Outcome:
@@ -186,11 +199,12 @@ def noisy(seed: int) -> Outcome:
         set(),
         0.0,
     )
+    running = Trial(swarm)
     while _going(swarm, calm):
-        swarm.run(0.1)
+        running.step()
         alarms |= _doubting(swarm)
         calm = swarm.now if swarm.agents.keys() - swarm.parked else calm
-    there, wrong = _judge(swarm)
+    there, wrong = _judge(running)
     parked, count = min(there, len(swarm.parked)), len(swarm.agents)
     return Outcome(seed, (), swarm.floor.least_gap, count, parked, wrong, len(alarms), 0.0)
 

@@ -16,9 +16,10 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from benchmarks.parking import SLUGGISH, park
+from benchmarks.parking import SLUGGISH, seconds_to_park
 from shsvl_ros import load
 from shsvl_ros.sim.simulation import swarm_of
+from shsvl_ros.sim.trial import Trial
 
 FOLDER = Path(os.environ.get("SHSVL_MAP_DATA", Path(__file__).parents[2] / "shared/data/maps"))
 LAYOUTS, DRIVES, RADIUS, PATIENCE = 50, 100, 0.2, 30.0
@@ -40,6 +41,10 @@ class Drive(NamedTuple):
     gap: float
     wall_gap: float
     complaining: int
+    excess: float
+    """The metres by which a robot ended further out than the tightest packing needs."""
+    wrong: int
+    """How many robots were ever wrong while `ok`."""
 
 
 def maps() -> list[Path]:
@@ -114,9 +119,10 @@ def drive(seed: int, path: Path | None = None) -> Drive:
     objectives = {"type": "travel"}, {"type": "travel", "minimize": "latest"}, {}
     source |= {"objective": objectives[seed % 5 % 3], "simulator": SLUGGISH if seed % 2 else {}}
     swarm = swarm_of(load(source), "kinematic")
-    seconds, floor = park(swarm, 500.0), swarm.floor
+    end = Trial(swarm).until_met(500.0)
     complaining = sum(not robot.health().ok for robot in swarm.robots)
-    return Drive(seconds, floor.least_gap, floor.least_wall_gap, complaining)
+    gaps = end.least_gap, end.least_wall_gap
+    return Drive(seconds_to_park(end), *gaps, complaining, end.excess, len(end.wrong))
 
 
 def report_choices(name: str, minimize: str, rows: list[Choice]) -> None:
@@ -139,7 +145,8 @@ def report_drives(name: str, rows: list[Drive]) -> None:
     print(
         f"| {name} | {parked} of {len(rows)} | {statistics.median(times):.0f} s "
         f"| {max(times):.0f} s | {min(r.gap for r in rows) * 100:.1f} cm "
-        f"| {min(r.wall_gap for r in rows) * 100:.1f} cm |"
+        f"| {min(r.wall_gap for r in rows) * 100:.1f} cm "
+        f"| {max(r.excess for r in rows):.2f} m | {sum(r.wrong > 0 for r in rows)} |"
     )
 
 
@@ -155,7 +162,10 @@ def main() -> None:
             for minimize in LIMITS:
                 runs = [(path, seed, minimize) for seed in range(LAYOUTS)]
                 report_choices(path.stem, minimize, pool.starmap(choose, runs))
-        print("\n| Map | Parked | Median | Longest | Least gap | To a wall |\n" + "|---" * 6 + "|")
+        print(
+            "\n| Map | Parked | Median | Longest | Least gap | To a wall | Worst excess "
+            "| Wrong while `ok` |\n" + "|---" * 8 + "|"
+        )
         drives = pool.map(drive, range(DRIVES), chunksize=1)
         for k, path in enumerate(paths):
             report_drives(path.stem, drives[k :: len(paths)])

@@ -8,18 +8,18 @@ from multiprocessing import Pool
 from typing import Any, NamedTuple
 
 from shsvl_ros import lattice, load
-from shsvl_ros.drive.places import honeycomb
-from shsvl_ros.drive.rules import spacing
-from shsvl_ros.drive.settings import Drive
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm
+from shsvl_ros.sim.trial import Outcome, Trial
 
 KINDS = ("scattered", "line", "cluster", "crossing", "shuffled", "dead")
 LAYOUTS = 200
 SLUGGISH = {"lag": 0.1, "acceleration": 2.0, "turn_acceleration": 6.0}
 
-_DRIVE = Drive()
-_TIGHT = 2 * _DRIVE.radius + 0.04
+_TIGHT, _SPACING = 2 * 0.15 + 0.04, 0.9
+"""Metres between the centres of default robots: bumper to bumper, and with room to pass."""
+_ROLL_CALL = 15.0
+"""Seconds for which robots wait, by default, for one that never starts."""
 _CENTRE = complex(100, 50)
 
 
@@ -31,8 +31,10 @@ class Result(NamedTuple):
     seconds: float
     gap: float
     miss: float
-    moved: int
-    """How many robots parked elsewhere than at their own place about the true optimum."""
+    excess: float
+    """The metres by which a robot ended further out than the tightest packing needs."""
+    wrong: int
+    """How many robots were ever wrong while `ok`."""
 
 
 def layout(seed: int) -> tuple[str, VirtualSwarm]:
@@ -49,11 +51,11 @@ def layout(seed: int) -> tuple[str, VirtualSwarm]:
         points = [turn * point for point in honeycomb(count, _TIGHT)]
         shift = dice.choice([0, 5])
     elif kind == "crossing":  # each goes to the far side of a circle, through its centre
-        radius = max(2.0, count * spacing(_DRIVE) / 6)
+        radius = max(2.0, count * _SPACING / 6)
         points = [cmath.rect(radius, math.tau * i / count) for i in range(count)]
         places = [-point for point in points]
     elif kind == "shuffled":  # each starts on another's place
-        points = honeycomb(count, spacing(_DRIVE))
+        points = honeycomb(count, _SPACING)
         places = dice.sample(points, count)
     else:
         points = scatter(dice, count, 5.0 if kind == "scattered" else 1 + math.sqrt(count) / 2)
@@ -72,9 +74,18 @@ def layout(seed: int) -> tuple[str, VirtualSwarm]:
     swarm = swarm_of(load(source, rate=10 if dead else 20), "kinematic")  # those run longest
     if dead:  # half never start, and half die on the way
         swarm.dead.update(dead[1::2])
-        swarm.run(6.0 + (_DRIVE.roll_call - 3 if dead[1::2] else 0.0) + dice.uniform(0, 2))
+        swarm.run(6.0 + (_ROLL_CALL - 3 if dead[1::2] else 0.0) + dice.uniform(0, 2))
         swarm.dead.update(dead[::2])
     return kind, swarm
+
+
+def honeycomb(count: int, spacing: float) -> list[complex]:
+    """Return a compact patch of a hexagonal lattice, whose mean is the origin."""
+    span = range(-math.isqrt(count) - 1, math.isqrt(count) + 2)
+    cells = sorted((a * a + a * b + b * b, a, b) for a in span for b in span)[:count]
+    points = [spacing * complex(a + b / 2, b * math.sqrt(3) / 2) for _, a, b in cells]
+    mean = sum(points) / count
+    return [point - mean for point in points]
 
 
 def scatter(dice: random.Random, count: int, radius: float, apart: float = _TIGHT) -> list[complex]:
@@ -96,31 +107,34 @@ def victims(dice: random.Random, count: int, how_many: int) -> list[int]:
 
 
 def park(swarm: VirtualSwarm, limit: float = 300.0) -> float:
-    """Run until all who are there have been parked for 3 s, and return when they parked, or inf."""
-    since, end = swarm.now, swarm.now + limit
-    while swarm.now - since < 3.0:
-        if swarm.now > end:
-            return math.inf
-        swarm.run(0.1)
-        if not swarm.agents.keys() <= swarm.parked:
-            since = swarm.now
-    return since
+    """Run until the robots have met and been parked for 3 s. Return when they parked, or inf."""
+    return seconds_to_park(Trial(swarm).until_met(limit))
+
+
+def seconds_to_park(outcome: Outcome) -> float:
+    """Return when the robots had both met and said that they were parked, or inf."""
+    if outcome.time_to_meet is None or outcome.time_to_park is None:
+        return math.inf
+    return max(outcome.time_to_meet, outcome.time_to_park)
+
+
+def miss_of(swarm: VirtualSwarm, robot: int) -> float:
+    """Return the metres from a robot's true position to its goal; inf if it has none."""
+    goal = swarm.robots[robot].body.goal
+    return math.inf if goal is None else abs(swarm.floor.bases[robot].pose.position - goal)
+
+
+def result_of(kind: str, swarm: VirtualSwarm, outcome: Outcome) -> Result:
+    """Return the result of a layout that has been run."""
+    seconds, miss = seconds_to_park(outcome), max(miss_of(swarm, i) for i in swarm.agents)
+    count, wrong = len(swarm.robots), len(outcome.wrong)
+    return Result(kind, count, seconds, outcome.least_gap, miss, outcome.excess, wrong)
 
 
 def trial(seed: int) -> Result:
     """Run one layout to its end."""
     kind, swarm = layout(seed)
-    seconds, miss, moved = park(swarm), 0.0, 0
-    specs = [swarm.scenario.robots[i] for i in swarm.agents]
-    optimum = sum(complex(*s.objective.anchor) - complex(*s.offset or ()) for s in specs) / len(
-        specs
-    )
-    for i in swarm.agents:
-        body = swarm.robots[i].body
-        goal = math.inf if body.goal is None else body.goal
-        miss = max(miss, abs(swarm.floor.positions[i] - goal))
-        moved += abs(goal - optimum - body.rules.place) > 1.5 * _DRIVE.goal_step
-    return Result(kind, len(swarm.robots), seconds, swarm.floor.least_gap, miss, moved)
+    return result_of(kind, swarm, Trial(swarm).until_met())
 
 
 def _xy(point: complex) -> list[float]:
@@ -135,8 +149,10 @@ def main() -> None:
 
 def report(results: list[Result]) -> None:
     """Print the table, and the seeds of the layouts that failed."""
-    print("| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss | Displaced |")
-    print("|---|---|---|---|---|---|---|---|")
+    print(
+        "| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss | Worst excess "
+        "| Wrong while `ok` |\n" + "|---" * 9 + "|"
+    )
     for kind in dict.fromkeys(result.kind for result in results):
         rows = [result for result in results if result.kind == kind]
         times = [row.seconds for row in rows]
@@ -144,7 +160,9 @@ def report(results: list[Result]) -> None:
             f"| {kind} | {len(rows)} | {sum(map(math.isfinite, times))} "
             f"| {statistics.median(times):.0f} | {max(times):.0f} "
             f"| {min(row.gap for row in rows) * 100:.1f} cm "
-            f"| {max(row.miss for row in rows) * 100:.1f} cm | {sum(row.moved for row in rows)} |"
+            f"| {max(row.miss for row in rows) * 100:.1f} cm "
+            f"| {max(row.excess for row in rows):.2f} m | {sum(row.wrong > 0 for row in rows)} |"
         )
-    if failed := [seed for seed, r in enumerate(results) if r.seconds == math.inf or r.gap <= 0]:
-        print(f"\nNot parked, or touched: seeds {failed}")
+    bad = [r.seconds == math.inf or r.gap <= 0 or r.wrong for r in results]
+    if failed := [seed for seed, is_bad in enumerate(bad) if is_bad]:
+        print(f"\nNot parked, touched, or wrong while ok: seeds {failed}")

@@ -5,13 +5,16 @@ import math
 from multiprocessing import Pool
 from random import Random
 
-from benchmarks.parking import SLUGGISH, Result, park, report
+from benchmarks.parking import SLUGGISH, Result, report, result_of
 from shsvl_ros import load
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm
+from shsvl_ros.sim.trial import Trial
 
 KINDS = ("cloud", "tree", "cloud", "chain", "cloud", "tree", "cloud", "arc")
 LAYOUTS, PATIENCE = 200, 1500.0
+CENTRED = 0.06
+"""Metres from the optimum within which the parked robots' mean must lie."""
 
 
 def points_of(kind: str, count: int, reach: float, dice: Random) -> list[complex]:
@@ -48,24 +51,23 @@ def layout(seed: int) -> tuple[str, VirtualSwarm]:
     return kind, swarm_of(load(source), "kinematic")
 
 
-def misses(swarm: VirtualSwarm) -> list[float]:
-    """Return how far each robot truly is from its place about the weighted mean of all."""
+def off_centre(swarm: VirtualSwarm) -> float:
+    """Return the metres from the robots' true mean to the weighted mean of their starts."""
     specs = swarm.scenario.robots
     optimum = sum(s.weight * complex(*s.start[:2]) for s in specs) / sum(s.weight for s in specs)
-    places = (optimum + robot.body.rules.place for robot in swarm.robots)
-    return [abs(at - place) for at, place in zip(swarm.floor.positions, places, strict=True)]
+    return float(abs(swarm.floor.positions.mean() - optimum))
 
 
 def trial(seed: int) -> Result:
-    """Run one layout until all are parked within 6 cm of their true places."""
+    """Run one layout until all have met and parked, with their mean within 6 cm of the optimum."""
     kind, swarm = layout(seed)
-    seconds = math.inf
-    while swarm.now < PATIENCE:
-        parked = park(swarm, PATIENCE - swarm.now)
-        if max(misses(swarm)) < 0.06:
-            seconds = parked
-            break
-    return Result(kind, len(swarm.robots), seconds, swarm.floor.least_gap, max(misses(swarm)), 0)
+    running = Trial(swarm)
+    outcome = running.until_met(PATIENCE)
+    while outcome.met and off_centre(swarm) >= CENTRED and swarm.now < PATIENCE - 1:
+        outcome = running.until_met(PATIENCE - swarm.now)
+    result, off = result_of(kind, swarm, outcome), off_centre(swarm)
+    seconds = result.seconds if off < CENTRED else math.inf
+    return result._replace(seconds=seconds, miss=max(result.miss, off))
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ from benchmarks import ranges, rosters
 from shsvl_ros import load, simulate
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm
+from shsvl_ros.sim.trial import Trial
 
 
 def in_a_row(xs, reach, topology="auto"):
@@ -71,14 +72,13 @@ def test_a_swarm_of_short_range_parks_at_the_optimum_of_all(seed):
 @pytest.mark.slow
 def test_a_chain_at_the_limit_of_its_range_is_never_cut_and_never_parks_wrong_while_well():
     swarm = swarm_of(in_a_row(2.95 * np.arange(7), 3.0), "kinematic")
-    swarm.run(5)
-    while len(swarm.parked) < 7 or max(ranges.misses(swarm)) > 0.06:
+    trial = Trial(swarm)
+    outcome = trial.run(5)
+    while len(swarm.parked) < 7 or not outcome.met or ranges.off_centre(swarm) > 0.06:
         assert swarm.now < 200
-        swarm.run(0.5)
+        outcome = trial.run(0.5)
         assert np.diff(np.sort(swarm.floor.positions.real)).max() <= 3.0
-        for robot in swarm.parked:
-            assert ranges.misses(swarm)[robot] < 0.5 or not swarm.robots[robot].health().ok
-    assert swarm.floor.least_gap > 0
+    assert outcome.clean
 
 
 @pytest.mark.parametrize("seed", range(3))
