@@ -17,6 +17,7 @@ from shsvl_ros.core.objectives import (
     Rendezvous,
 )
 from shsvl_ros.core.travel.traveller import Traveller
+from shsvl_ros.core.wording import listed
 from shsvl_ros.scenario import limits, user_objective
 from shsvl_ros.scenario.model import Data, RobotSpec
 from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, point
@@ -108,6 +109,20 @@ def read_newcomer(roster: Value, section: Value, folder: Path, speed: float) -> 
     if not costs.follows_pose:
         raise refusal
     return replace(costs, robots=(replace(costs.robots[0], offset=None),))
+
+
+def within_speed_limit(costs: Costs, limit: float) -> tuple[Costs, list[str]]:
+    """Return the costs at the speeds that are driven, at most `limit` in m/s, and any warning."""
+    robots, fast = list(costs.robots), []
+    for i, robot in enumerate(robots):
+        if isinstance(cost := robot.objective, Traveller) and cost.speed > limit:
+            robots[i] = replace(robot, objective=Traveller(cost.anchor, limit), speed=limit)
+            fast.append(robot.name)
+    warning = (
+        f"the `speed` of {listed(fast)} is above drive.max_speed, so the meeting point is planned "
+        f"for the {limit:g} m/s that is driven; lower `speed`, or raise drive.max_speed"
+    )
+    return replace(costs, robots=tuple(robots)), [warning] if fast else []
 
 
 def _kind(section: Value) -> tuple[str, str]:

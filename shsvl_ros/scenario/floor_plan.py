@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from shsvl_ros.core.encoding import Encoding
+from shsvl_ros.core.events import Event
+from shsvl_ros.core.objectives import Anchored
+from shsvl_ros.core.wording import listed
 from shsvl_ros.core.zone import Zone
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.scenario import limits
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
 
 MAP_KEYS = ("file", "keepout")
 _ZONED = ("rendezvous", "formation", "travel")
+_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,39 @@ def read_floor_plan(
     minimize = root["objective"]["minimize"]
     latest = bool(minimize) and minimize.choice(("total", "latest")) == "latest"
     return FloorPlan(building, zone, Quickest(_ground(building, zone, sites), latest))
+
+
+def anchor_warnings(
+    plan: FloorPlan, robots: Sequence[RobotSpec], events: Sequence[Event]
+) -> list[str]:
+    """Return warnings for the anchors that are off the map or, for `travel`, out of reach."""
+    if (building := plan.building) is None:
+        return []
+    warnings = []
+    for at, whose in _anchors(robots, events):
+        barred = building.barred.at(at, outside=True)
+        if barred and not building.barred.at(at):
+            fault, mend = "is off the map", "move it, or check the map's `origin` and `resolution`"
+        elif plan.travel and (barred or building.entrance(at) is None):
+            fault, mend = "cannot be reached by the robots", "move it into their free space"
+        else:
+            continue
+        where = f"{whose}, at ({at.real:g}, {at.imag:g}),"
+        warnings.append(f"{where} {fault}, and yet moves the meeting point; {mend}")
+    if (more := len(warnings) - _MOST_WARNINGS) > 1:
+        warnings[_MOST_WARNINGS:] = [f"{more} more anchors are off the map or out of reach"]
+    return warnings
+
+
+def _anchors(robots: Sequence[RobotSpec], events: Sequence[Event]) -> Iterator[tuple[complex, str]]:
+    """Yield each anchor that is listed or set by an event, and the words for it."""
+    for robot in robots:
+        if isinstance(robot.objective, Anchored) and not robot.awaits_pose:
+            yield complex(*robot.objective.anchor), f"the anchor of {robot.name}"
+    for event in events:
+        if event.anchor is not None:
+            names = listed([robots[i].name for i in event.robots], 3)
+            yield complex(*event.anchor), f"the anchor that is set for {names} at {event.at:g} s"
 
 
 def _zone(value: Value) -> Zone:

@@ -11,9 +11,9 @@ from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
-from shsvl_ros.scenario.costs import Costs, read_costs, read_newcomer
+from shsvl_ros.scenario.costs import Costs, read_costs, read_newcomer, within_speed_limit
 from shsvl_ros.scenario.document import read_document
-from shsvl_ros.scenario.floor_plan import read_floor_plan
+from shsvl_ros.scenario.floor_plan import anchor_warnings, read_floor_plan
 from shsvl_ros.scenario.graphs import read_graph
 from shsvl_ros.scenario.joining import refuse_lookalikes
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
@@ -104,12 +104,16 @@ def load(
     objective, speed = root["objective"], drive.max_speed
     newcomer = read_newcomer(root["roster"], objective, folder, speed) if is_open else None
     costs = newcomer if newcomer and nobody else read_costs(objective, entries, folder, speed)
+    if drive.steers:
+        costs, too_fast = within_speed_limit(costs, speed)
+        warnings += too_fast
     specs = () if nobody else costs.robots
     drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs, algorithm.any_weight)
     warnings += costs.data.doubts if costs.data else ()
     plan = read_floor_plan(root, costs, specs, drive, folder)
+    warnings += anchor_warnings(plan, specs, events)
     with root.blamed():
         everyone, shared = _with_room(specs, newcomer, algorithm)
         scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard, plan)
