@@ -155,7 +155,7 @@ class _Draw:
             self._slots = [order[-1 - order.index(at)] for at in starts]
         else:
             self._slots = self._scatter(len(starts))
-        middle = complex(*_xy(sum(self._slots) / len(starts)))
+        middle = self._slots[0]  # A zone about it must hold free space.
         for robot, slot in zip(self._robots, self._slots, strict=True):
             robot |= {"anchor": _xy(slot), "offset": _xy(slot - middle)}
         return middle
