@@ -6,18 +6,22 @@ from collections.abc import Sequence
 from random import Random
 from typing import TYPE_CHECKING
 
-from shsvl_ros.drive.places import honeycomb, nearest_free
+import numpy as np
+
+from shsvl_ros.drive.parameters import WATCHDOG, DriveRules
+from shsvl_ros.drive.planning.floor import floor_of
+from shsvl_ros.drive.planning.places import nearest_spots
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.drive.rules import spacing
 from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.errors import InputError
 
 if TYPE_CHECKING:
     from shsvl_ros.maps.building import Building
 
 GROUND_TRUTH = "ground_truth"
 """The topic, in a robot's namespace, on which a simulator gives its true pose in the world."""
-WATCHDOG = 0.5
-"""Seconds for which a base drives on once its commands have stopped."""
+_APART = 3
+"""Parking spacings between robots that have no `start`, where there is room."""
 _STEP = 0.02
 """Seconds over which a base that is gaining or losing speed is taken to hold it."""
 _WALLED_STEP = 0.05
@@ -106,25 +110,17 @@ def standing_places(
     building: "Building | None" = None,
 ) -> list[Pose]:
     """Return where a simulator puts each robot: at its start, or else apart, near the others."""
-    known = [complex(*start[:2]) for start in starts if start]
-    centre = sum(known) / len(known) if known else 0j
-    taken = [(point, spacing(drive)) for point in known]
-    poses = []
-    if building and not all(starts):
-        from shsvl_ros.maps.parking import places_near
-
-        spots = places_near(
-            building, known[0] if known else centre, 5 * len(starts), spacing(drive)
-        )
-        spots = [spot for spot in spots if all(abs(spot - point) > gap for point, gap in taken)]
-        if len(spots) >= len(starts):
-            return [
-                Pose(*start or (at.real, at.imag)) for start, at in zip(starts, spots, strict=False)
-            ]
-    for start, spot in zip(starts, honeycomb(len(starts), 3 * spacing(drive)), strict=True):
-        if start is None:
-            point = nearest_free(centre + spot, taken, drive.clearance)
-            taken.append((point, spacing(drive)))
-            start = (point.real, point.imag, 0.0)
-        poses.append(Pose(*start))
-    return poses
+    known = np.array([complex(*start[:2]) for start in starts if start], dtype=complex)
+    spots: list[complex] = []
+    if missing := len(starts) - len(known):
+        rules = DriveRules(drive, 0, ("",), (None,), building=building)
+        centre = complex(known[0] if building else known.mean()) if len(known) else 0j
+        for apart in (_APART * rules.spacing, rules.spacing):
+            taken = known, np.full(len(known), apart)
+            spots = nearest_spots(floor_of(rules), centre, missing, apart, taken).tolist()
+            if len(spots) == missing:
+                break
+        else:
+            raise InputError("there is no room to place the robots that have no `start`; give one")
+    free = iter(spots)
+    return [Pose(*start) if start else Pose((at := next(free)).real, at.imag) for start in starts]

@@ -54,6 +54,11 @@ class Drive:
     max_correction: float = setting(
         0.5, "How far localization may move the pose at once, in metres.", above=0
     )
+    on_split: str = setting(
+        "wait",
+        "After a cut, `wait`: only the majority drives. `drive`: both sides do, and may collide.",
+        choices=("wait", "drive"),
+    )
 
     @property
     def steers(self) -> bool:

@@ -53,16 +53,16 @@ class Building:
         self.signature = self.room.signature
         self.within = cache(partial(Within, self.room))
         """From a zone, or None, to what moves a point into it and into the room."""
+        self.with_spare = cache(self._with_spare)
+        """From metres to the cells on which a robot has that much to spare."""
 
     @cached_property
     def roadmap(self) -> Roadmap:
         """The ways across the room."""
         return Roadmap(self.room)
 
-    @cached_property
-    def roomy(self) -> Grid:
-        """The cells on which a robot has as much again as its radius to spare."""
-        tight = self._fine.grown(2 * self.radius + self.clearance)
+    def _with_spare(self, metres: float) -> Grid:
+        tight = self._fine.grown(self.radius + self.clearance + metres)
         return replace(tight, marked=~tight.marked)
 
     @property

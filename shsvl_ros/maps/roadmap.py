@@ -6,11 +6,14 @@ other. Lengths are whole numbers, so every computer finds the same ways.
 """
 
 import math
+from collections.abc import Callable
+from copy import copy
+from functools import lru_cache
 
 import numpy as np
 from scipy import ndimage
 from scipy.sparse import coo_matrix, csr_matrix
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import cKDTree
 
 from shsvl_ros.core.arrays import Array
@@ -22,6 +25,10 @@ _SIGHT = 2.3
 """Blocks. Sixteen headings make a way at most 3% too long."""
 _UNIT = 64
 """Of length, in a cell."""
+_APPROACH = 2.0
+"""Metres beyond a cluster of goals within which the way to each is found by itself."""
+_FIELDS = 16
+"""Nodes whose distances to all others are kept."""
 
 
 class Roadmap:
@@ -41,10 +48,23 @@ class Roadmap:
         self._graph = graph = (joined + joined.T).tocsr()
         steps = cells[graph.indices] - cells.repeat(np.diff(graph.indptr))
         graph.data = np.rint(_UNIT * np.sqrt(steps.real**2 + steps.imag**2))
+        self._metre = _UNIT / room.resolution
+        self._close(np.zeros(len(cells), dtype=bool), graph)
+        self.parts: Array = np.zeros(len(cells), dtype=int)
+        """A label for each node. Nodes that a way joins have the same."""
 
-    def nodes_under(self, rows: Array, columns: Array) -> Array:
-        """Return the node of each cell, or -1."""
-        return self._nodes[rows, columns]
+    def nodes_at(self, points: Array) -> Array:
+        """Return the node under each point, or -1."""
+        rows, columns = self._room.index(points)
+        inside = self._room.covers(rows, columns)
+        return np.where(inside, self._nodes[rows * inside, columns * inside], -1)
+
+    def node_near(self, point: complex) -> int:
+        """Return the node under `point`, which must be in the room, or the nearest that is open."""
+        nodes = self.around(point)
+        if not self._closed[nodes[0]]:
+            return int(nodes[0])
+        return int(nodes[(np.abs(self.points[nodes] - point) + 1e3 * self._closed[nodes]).argmin()])
 
     def around(self, point: complex) -> Array:
         """Return the node under `point`, which must be in the room, and then its neighbours."""
@@ -54,13 +74,51 @@ class Roadmap:
 
     def distances(self, point: complex, shunned: Array | None = None) -> Array:
         """Return the metres from `point` to each node, by way of none that is `shunned`."""
-        graph, doors, metre = self._graph, self.around(point), _UNIT / self._room.resolution
-        lengths = np.append(graph.data, np.rint(np.abs(self.points[doors] - point) * metre) + 1)
+        graph, doors = self._graph, self.around(point)
+        steps = np.rint(np.abs(self.points[doors] - point) * self._metre) + 1
+        lengths = np.append(graph.data, steps)
         if shunned is not None:
             lengths[: graph.nnz][shunned[graph.indices]] = np.inf
         links = lengths, np.append(graph.indices, doors), np.append(graph.indptr, len(lengths))
         count = len(self.points)
-        return dijkstra(csr_matrix(links, shape=(count + 1,) * 2), indices=count)[:-1] / metre
+        graph = csr_matrix(links, shape=(count + 1,) * 2)
+        return dijkstra(graph, indices=count)[:-1] / self._metre
+
+    def without(self, centres: Array, radii: Array) -> "Roadmap":
+        """Return the roadmap whose nodes within these discs are closed."""
+        if not len(centres):
+            return self
+        other, closed = copy(self), np.zeros(len(self.points), dtype=bool)
+        for centre, radius in zip(centres, radii, strict=True):
+            closed |= np.abs(self.points - centre) < radius
+        graph = self._graph.copy()
+        graph.data[closed[graph.indices] | closed.repeat(np.diff(graph.indptr))] = 0
+        graph.eliminate_zeros()
+        other._close(closed, graph)
+        other.parts = connected_components(graph, directed=False)[1]
+        return other
+
+    def to_cluster(self, goals: list[int]) -> Callable[[list[int]], Array]:
+        """Return what gives the metres from some nodes to each of `goals`, which are close together.
+
+        A way from afar is taken to follow the shortest way to the first goal until it is near them.
+        """
+        field, before = dijkstra(self._open, indices=goals[0], return_predecessors=True)
+        near = field <= field[goals].max() + _APPROACH * self._metre
+        entry = np.where(near | (before < 0), np.arange(len(field)), before)
+        while not np.array_equal(entry, further := entry[entry]):
+            entry = further
+        rank = np.cumsum(near) - 1
+        local = dijkstra(self._open[near][:, near], indices=rank[goals])
+        outside = np.where(np.isfinite(field), field - np.nan_to_num(field[entry]), np.inf)
+        return lambda nodes: (outside[nodes] + local[:, rank[entry[nodes]]]).T / self._metre
+
+    def _close(self, closed: Array, graph: csr_matrix) -> None:
+        self._closed, self._open = closed, graph
+        self.from_node = lru_cache(_FIELDS)(
+            lambda node: dijkstra(graph, indices=node) / self._metre
+        )
+        """From a node to the metres from it to each node; inf where closed ones bar the way."""
 
     def _in_sight(self, cells: Array) -> Array:
         tree, reach = cKDTree(np.column_stack([cells.real, cells.imag])), _SIGHT * self._width

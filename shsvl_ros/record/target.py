@@ -87,7 +87,7 @@ class Target:
         # Nodes can be far apart on a large map, so the cells between them are tried as well.
         cells = room.centres(self.point, radius)
         rows, columns = room.index(cells)
-        under = roadmap.nodes_under(rows, columns)
+        under = roadmap.nodes_at(cells)
         stride = max(int(spacing / _SUBDIVISIONS / room.resolution), 1)
         kept = usable[under] & (rows % stride == 0) & (columns % stride == 0)
         cells, under = cells[kept], under[kept]

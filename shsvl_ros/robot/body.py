@@ -1,18 +1,18 @@
-"""A robot's body: where it is and, if it drives, its beacons and its pilot."""
+"""A robot's body: where it is and, if it drives, its beacons and its navigator."""
 
 from collections.abc import Iterator
 
 from shsvl_ros.core.health import Health
 from shsvl_ros.core.rounds import STRANGER, Rounds
-from shsvl_ros.drive.aim import Aim, aim_of
-from shsvl_ros.drive.beacon import decode, encode
-from shsvl_ros.drive.following import STALE
+from shsvl_ros.drive.estimate import Estimate, estimate_of
 from shsvl_ros.drive.goals import Goals
-from shsvl_ros.drive.locator import Locator
-from shsvl_ros.drive.pilot import HELD, PARKED, Pilot
+from shsvl_ros.drive.localization.locator import Locator
+from shsvl_ros.drive.localization.pose_guard import Belief, PoseGuard
+from shsvl_ros.drive.navigator import Navigator
+from shsvl_ros.drive.neighbors.beacon import Beacon, decode, encode, encode_for_old_releases
+from shsvl_ros.drive.parameters import TICK, DriveRules
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.drive.pose_guard import Belief, PoseGuard
-from shsvl_ros.drive.rules import TICK, DriveRules
+from shsvl_ros.drive.states import State
 
 _FIRST_POSE = 10.0
 """Seconds that discovery may take before a missing pose is a fault."""
@@ -28,7 +28,7 @@ class Body:
 
     def __init__(self, rules: DriveRules, session: int) -> None:
         self.rules = rules
-        self.pilot = Pilot(rules, session) if rules.drive.enabled else None
+        self.navigator = Navigator(rules, session) if rules.drive.enabled else None
         self.hold = False
         """While true, the wheels are left alone."""
         self.veto: str | None = None
@@ -38,10 +38,10 @@ class Body:
         self.due = 0.0
         """When `tick` is next wanted."""
         self._goals = Goals(rules.drive)
-        self._aim = Aim()
+        self._estimate = Estimate()
         self.belief: Belief | None = None
         """Where it takes itself to be, in the world, as of the last `tick`."""
-        self._nonsense = False
+        self._nonsense = self._old_format = False
         self._zeros: int | None = None
         self._began: float | None = None
         self._now = 0.0
@@ -55,7 +55,7 @@ class Body:
     @property
     def goal(self) -> complex | None:
         """Where the robot means to park, if it knows."""
-        return self.pilot.goal if self.pilot else None
+        return self.navigator.goal if self.navigator else None
 
     @property
     def has_wheels(self) -> bool:
@@ -84,9 +84,9 @@ class Body:
     def receive(self, now: float, payload: bytes, rounds: Rounds) -> None:
         """Start a beacon through the scenario's faults. Garbage and echoes are ignored."""
         beacon = decode(payload)
-        if not (self.pilot and beacon) or beacon.session == self.pilot.session:
+        if not (self.navigator and beacon) or beacon.session == self.navigator.session:
             return
-        sender = rounds.terms.key(self.pilot.crowd.name_of(beacon))
+        sender = rounds.terms.key(self.navigator.table.name_of(beacon))
         sender = STRANGER if sender is None else sender
         position = None if sender == rounds.robot else beacon.position
         if rounds.robot not in rounds.schedule.absent and rounds.reaches(sender, position):
@@ -102,40 +102,51 @@ class Body:
             self._began = now
         away = rounds.robot in rounds.schedule.absent
         belief = self.belief = self._believe(now, self.has_wheels and not away)
-        if (pilot := self.pilot) is None:
+        if (navigator := self.navigator) is None:
             return None, None, None
         for arrival, _, heard in rounds.beacons.take(now):
-            pilot.crowd.hear(arrival, heard)
-        command, beacon, goal = Command(), None, None
+            navigator.table.hear(arrival, heard)
+        command, goal = Command(), None
         if away or belief is None:
-            pilot.stand(now, "stopped: no estimate" if away else "stopped: no odometry")
+            beacon = navigator.stand(now, State.NO_ESTIMATE if away else State.NO_POSE)
         else:
-            aim = self._aim = aim_of(rounds.agent, self._aim) if rounds.agent else Aim()
-            command, beacon = pilot.step(now, belief, aim, self._guard.probe, self.hold)
-            if rounds.agent and rounds.agent.choice:
-                rounds.agent.choice.ledger.place = pilot.claim.cell
-            goal = self._goals.due(now, pilot.goal if pilot.has_goal else None, belief.pose)
+            agent = rounds.agent
+            self._estimate = estimate_of(agent, self._estimate) if agent else Estimate()
+            absent = [rounds.terms.listed[key] for key in rounds.schedule.absent]
+            command, beacon = navigator.step(
+                now, belief, self._estimate, self._guard.probe, self.hold, absent
+            )
+            goal = self._goals.due(now, navigator.goal, belief.pose)
         self._guard.told(now, command)
         if any(command):
             self._locator.settle()
-        elif pilot.at_rest and not self._guard.probe:
+        elif navigator.at_rest and not self._guard.probe:
             self.due = now + self.rules.idle_tick
-        return beacon and encode(beacon), self._unless_released(pilot, command), goal
+        payload = beacon and self._encode(navigator, beacon)
+        return payload, self._unless_released(navigator, command), goal
+
+    def goodbye(self) -> bytes | None:
+        """Return the beacon to send as the process ends, so that it is not taken for cut off."""
+        beacon = self.navigator.goodbye(self._now) if self.navigator else None
+        return beacon and encode(beacon)
 
     def health(self) -> Health:
         """Return the body's part of the robot's report."""
-        complaints, pilot = [*self._pose_complaints()], self.pilot
-        if pilot is None:
+        complaints, navigator = [*self._pose_complaints()], self.navigator
+        if navigator is None:
             return Health(tuple(complaints), {})
-        values = pilot.status(self._now)
-        if self.belief and self.belief.suspicion == STALE and not self.hold:
-            values["drive"] = "stopped: odometry is stale"
-        complaints += pilot.crowd.complaints(self._now)
+        values = navigator.values(self._now)
+        complaints += navigator.table.complaints(self._now)
         if self.pose:
-            complaints += pilot.complaints(self._now)
+            complaints += navigator.complaints(self._now)
         if self._goals.ignored:
             complaints.append("stands away from its goal, though that is repeated; is Nav2 active?")
         return Health(tuple(complaints), values)
+
+    def _encode(self, navigator: Navigator, beacon: Beacon) -> bytes:
+        """Return the beacon's bytes; every other time in the old format, if an old release listens."""
+        self._old_format = not self._old_format and navigator.table.hears_other_release(self._now)
+        return encode_for_old_releases(beacon) if self._old_format else encode(beacon)
 
     def _believe(self, now: float, ours: bool) -> Belief | None:
         locator = self._locator
@@ -148,13 +159,13 @@ class Body:
             belief = belief._replace(doubt=belief.doubt + 0.1)
         return belief.within(locator.frame)
 
-    def _unless_released(self, pilot: Pilot, command: Command) -> Command | None:
+    def _unless_released(self, navigator: Navigator, command: Command) -> Command | None:
         """Return `command`, unless the robot has parked or is held, and has sent its zeros."""
         if any(command):
             self._zeros = None
         elif self._zeros is not None:
             self._zeros += 1
-        elif pilot.state in (PARKED, HELD) or self.hold:
+        elif navigator.state in (State.PARKED, State.HELD) or self.hold:
             self._zeros = 0
         released = self._zeros is not None and self._zeros >= _ZEROS
         return None if released or not self.rules.drive.steer else command
@@ -166,10 +177,10 @@ class Body:
         if self._nonsense and (stale or belief is None):
             yield "its pose is not a pose: a null quaternion, or not finite; has a tracker lost it?"
         elif belief is None:
-            if self.pilot and self._now - (self._began or 0.0) >= _FIRST_POSE:
+            if self.navigator and self._now - (self._began or 0.0) >= _FIRST_POSE:
                 yield f"no {self.source}: start it, or see drive.pose_source and its topics"
         elif stale:
-            if self.pilot:
+            if self.navigator:
                 yield "its pose is stale: its source has stopped, so the wheels have too"
         elif belief.suspicion and belief.suspicion != self.veto:
             yield f"its pose does not follow its commands; it suspects that {belief.suspicion}"

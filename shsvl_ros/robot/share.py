@@ -15,7 +15,7 @@ from shsvl_ros.robot.robot import Robot
 from shsvl_ros.scenario.model import Scenario
 
 if TYPE_CHECKING:
-    from shsvl_ros.drive.rules import DriveRules
+    from shsvl_ros.drive.parameters import DriveRules
 
 _LEAST_LOSS = 0.3
 """Links are given the patience for this much, even by a scenario that expects none."""
@@ -73,7 +73,7 @@ def _own_part(event: Event, number: int, keys: tuple[int, ...]) -> Event:
 
 def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     """Return what each robot must know to drive."""
-    from shsvl_ros.drive.rules import rules_for
+    from shsvl_ros.drive.parameters import rules_for
 
     starts, offsets = zip(*((robot.start, robot.offset) for robot in scenario.robots), strict=True)
     anchors = [
@@ -86,7 +86,10 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     shared = (costs[:2] if scenario.open else costs) + (building.signature if building else ())
     rules = rules_for(scenario.drive, names, starts, offsets, loss, shared, scenario.open)
     speeds = (robot.speed or math.inf for robot in scenario.robots)
-    return tuple(replace(r, building=building, speed=v) for r, v in zip(rules, speeds, strict=True))
+    return tuple(
+        replace(own, building=building, speed=speed, reanchor=scenario.reanchor)
+        for own, speed in zip(rules, speeds, strict=True)
+    )
 
 
 def robot_of(

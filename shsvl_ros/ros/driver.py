@@ -54,7 +54,7 @@ class Driver:
         self._steered = now >= self._body.due
         if self._steered:
             self._read_poses(now)
-        if self._body.pilot and (self._steered or beacons):
+        if self._body.navigator and (self._steered or beacons):
             since, self._beacons_read = self._beacons_read, now
             for message, notes in self._beacons.drain():
                 self._robot.receive_beacon(max(now - age(notes), since), bytes(message.data))
@@ -67,7 +67,7 @@ class Driver:
             self._wheels.send(output.command)
         if output.beacon:
             self._beacon.publish(UInt8MultiArray(data=array.array("B", output.beacon)))
-        if self._steered and self._body.pilot:
+        if self._steered and self._body.navigator:
             self._commanding = output.command is not None
             self._send_goal(output.goal)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rclpy.node import Node
 
 from shsvl_ros.drive.base import GROUND_TRUTH
-from shsvl_ros.drive.locator import Locator
+from shsvl_ros.drive.localization.locator import Locator
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.pose_sources import pose_source

@@ -9,7 +9,7 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from shsvl_ros.core.wording import listed
-from shsvl_ros.drive.base import WATCHDOG
+from shsvl_ros.drive.parameters import WATCHDOG
 from shsvl_ros.ros.host import Host
 from shsvl_ros.ros.inbox import Inbox, best_effort
 from shsvl_ros.scenario import Scenario

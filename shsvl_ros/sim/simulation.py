@@ -129,7 +129,7 @@ def default_duration(swarm: VirtualSwarm) -> float:
     across = 2 * float(np.abs(positions - positions.mean()).max())
     if building := scenario.building:
         across = 2 * float(building.distances(complex(positions[0])).max())
-    speed = min(min(rules.cruise, rules.speed) for rules in rules_of(scenario))
+    speed = min(rules.top_speed for rules in rules_of(scenario))
     return settled + math.ceil(across / speed)
 
 

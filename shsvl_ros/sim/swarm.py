@@ -8,6 +8,7 @@ from random import Random
 
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.packet import Message
+from shsvl_ros.drive.states import State
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.robot import Robot
 from shsvl_ros.robot.share import robot_of, rules_of, terms_of
@@ -64,8 +65,8 @@ class VirtualSwarm:
     @property
     def parked(self) -> set[int]:
         """The robots that say they have parked."""
-        pilots = {i: robot.body and robot.body.pilot for i, robot in enumerate(self.robots)}
-        return {i for i, pilot in pilots.items() if pilot and pilot.state == "parked"} - self.dead
+        navigators = (robot.body and robot.body.navigator for robot in self.robots)
+        return {i for i, n in enumerate(navigators) if n and n.state is State.PARKED} - self.dead
 
     def rounds(self, until: float) -> Iterator[tuple[int, Agent]]:
         """Run to the time `until`, and yield each robot and its agent as it ends a round."""

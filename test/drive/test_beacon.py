@@ -4,12 +4,12 @@ import struct
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.drive import ToldSwarm, beacon_of, rules_at
-
-from benchmarks.parking import park
 from shsvl_ros.drive.beacon import Sighting, decode, encode
 from shsvl_ros.drive.crowd import Crowd
 from shsvl_ros.drive.places import honeycomb
+from support.drive import ToldSwarm, beacon_of, rules_at
+
+from benchmarks.parking import park
 
 RULES = rules_at([0j, 1j])[0]
 SOUND = beacon_of(RULES, 1, 0j)

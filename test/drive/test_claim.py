@@ -3,9 +3,8 @@ from random import Random
 
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import rules_at
-
 from shsvl_ros.drive.claim import Claim
+from support.drive import rules_at
 
 RULES = replace(rules_at([0j])[0], open=True)
 

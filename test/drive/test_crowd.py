@@ -1,12 +1,12 @@
 from functools import partial
 
 import pytest
-from support.drive import beacon_of, rules_at
-
-from shsvl_ros.core.terms import checksum
 from shsvl_ros.drive.beacon import Beacon, Sighting
 from shsvl_ros.drive.crowd import Crowd
 from shsvl_ros.drive.steering import Obstacle
+from support.drive import beacon_of, rules_at
+
+from shsvl_ros.core.terms import checksum
 
 RULES = rules_at([0j, 5 + 0j, None], max_acceleration=1.0)[0]
 beacon = partial(beacon_of, RULES)

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive import ToldSwarm, beacon_of, rules_at
-
-from benchmarks.parking import SLUGGISH, park, trial
 from shsvl_ros.drive.aim import Aim
 from shsvl_ros.drive.pilot import Pilot
 from shsvl_ros.drive.places import honeycomb
+from support.drive import ToldSwarm, beacon_of, rules_at
+
+from benchmarks.parking import SLUGGISH, park, trial
+from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.pose import Pose
-from shsvl_ros.drive.pose_guard import Belief
 
 RING = [cmath.rect(4.0, math.tau * i / 7) for i in range(7)]
 FAR = np.array([9.0, 0.0])

@@ -2,10 +2,10 @@ import itertools
 import math
 
 import pytest
+from shsvl_ros.drive.places import honeycomb, match, nearest_free
 from support.drive import rules_at
 
-from shsvl_ros.drive.places import honeycomb, match, nearest_free
-from shsvl_ros.drive.rules import rules_for
+from shsvl_ros.drive.parameters import rules_for
 from shsvl_ros.drive.settings import Drive
 
 

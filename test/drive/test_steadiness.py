@@ -1,7 +1,6 @@
 import cmath
 
 import pytest
-
 from shsvl_ros.drive.steadiness import Steadiness
 
 

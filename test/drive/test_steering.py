@@ -4,10 +4,10 @@ import math
 import numpy as np
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from shsvl_ros.drive.steering import Obstacle, room_ahead, steer
 from support.drive import rules_at
 
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.drive.steering import Obstacle, room_ahead, steer
 
 angles = st.floats(-math.pi, math.pi)
 ways = st.builds(cmath.rect, st.floats(0.01, 100), angles)

@@ -1,9 +1,10 @@
 """Keeping in range of a neighbour."""
 
-from shsvl_ros import load
 from shsvl_ros.drive.beacon import Beacon
 from shsvl_ros.drive.contact import Contact
 from shsvl_ros.drive.tether import Tether
+
+from shsvl_ros import load
 from shsvl_ros.robot.share import rules_of
 
 

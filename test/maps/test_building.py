@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import ndimage
+from shsvl_ros.maps.parking import places_near
 from support.inputs import CONFIG
 from support.maps import at, write_map
 
@@ -17,7 +18,6 @@ from shsvl_ros.drive.base import Base
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.settings import Simulator
 from shsvl_ros.maps.grid import Grid
-from shsvl_ros.maps.parking import places_near
 
 cells = arrays(bool, st.tuples(st.integers(1, 12), st.integers(1, 12)))
 

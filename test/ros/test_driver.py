@@ -14,8 +14,8 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
+from shsvl_ros.drive.parameters import rules_for
 from shsvl_ros.drive.pose import Pose
-from shsvl_ros.drive.rules import rules_for
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.driver import Driver
 from shsvl_ros.ros.inbox import Inbox, best_effort

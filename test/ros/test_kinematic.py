@@ -8,7 +8,7 @@ import pytest
 from support.drive import told_robot
 from support.ros import wait_for
 
-from shsvl_ros.drive.rules import rules_for
+from shsvl_ros.drive.parameters import rules_for
 from shsvl_ros.scenario import load
 
 pytest.importorskip("rclpy")

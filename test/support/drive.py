@@ -6,11 +6,11 @@ from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
+from shsvl_ros.drive.beacon import Beacon
 
 from shsvl_ros import Network, Rendezvous, assemble, ring
 from shsvl_ros.core.rounds import Rounds
-from shsvl_ros.drive.beacon import Beacon
-from shsvl_ros.drive.rules import rules_for
+from shsvl_ros.drive.parameters import rules_for
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.robot.body import Body
 from shsvl_ros.robot.robot import Robot

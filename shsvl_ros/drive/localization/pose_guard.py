@@ -13,14 +13,14 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shsvl_ros.drive.command_log import CommandLog
-from shsvl_ros.drive.following import AT_REST, FROZEN, LAGS, SHORT, STALE, Following
-from shsvl_ros.drive.jumps import RESET, Jump, Jumps
-from shsvl_ros.drive.noise import Noise, Smoother
+from shsvl_ros.drive.localization.command_log import CommandLog
+from shsvl_ros.drive.localization.following import AT_REST, FROZEN, LAGS, SHORT, STALE, Following
+from shsvl_ros.drive.localization.jumps import RESET, Jump, Jumps
+from shsvl_ros.drive.localization.noise import Noise, Smoother
+from shsvl_ros.drive.localization.probe import Probe
+from shsvl_ros.drive.localization.stamps import Stamps
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.drive.probe import Probe
 from shsvl_ros.drive.settings import Drive
-from shsvl_ros.drive.stamps import Stamps
 
 _FIRST_WAIT, _LONGEST_WAIT = 10.0, 120.0
 """Seconds before a probe, if the pose has not changed. The wait doubles with each alarm."""

@@ -11,8 +11,8 @@ import math
 from collections import deque
 from typing import NamedTuple
 
-from shsvl_ros.drive.command_log import CommandLog, Totals
-from shsvl_ros.drive.noise import Noise
+from shsvl_ros.drive.localization.command_log import CommandLog, Totals
+from shsvl_ros.drive.localization.noise import Noise
 from shsvl_ros.drive.pose import Pose, wrap
 from shsvl_ros.drive.settings import Drive
 

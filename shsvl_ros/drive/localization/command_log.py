@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from typing import NamedTuple
 
-from shsvl_ros.drive.base import WATCHDOG
+from shsvl_ros.drive.parameters import WATCHDOG
 from shsvl_ros.drive.pose import Command, Pose
 
 _KEPT = 100

@@ -1,0 +1,51 @@
+"""The controller: pure pursuit, regulated by heading error and by the path that is left."""
+
+import cmath
+import math
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.parameters import (
+    BEHIND,
+    CORNER_CUT,
+    LOOKAHEAD,
+    STEP,
+    TURN_GAIN,
+    WORST_AIM,
+    DriveRules,
+)
+from shsvl_ros.drive.pose import Command, wrap
+
+
+def lookahead_point(ahead: Array, distance: float, cut: float) -> complex:
+    """Return the furthest point within `distance` whose chord passes the earlier ones within `cut`.
+
+    `ahead` is the path as seen from the robot, from the point nearest to it.
+    """
+    points = ahead[: round(distance / STEP) + 1]
+    if len(points) < 3:
+        return complex(points[-1])
+    chords, between = points[:, None], points[None, 1:]
+    along = np.clip((between * chords.conj()).real / (np.abs(chords) ** 2 + 1e-12), 0, 1)
+    misses = np.tril(np.abs(between - along * chords), -1).max(axis=1)
+    return complex(points[np.flatnonzero(misses <= cut + abs(points[0]))[-1]])
+
+
+def pursue(rules: DriveRules, belief: Belief, path: Array, granted: int, last: Command) -> Command:
+    """Return the command that follows `path`, and stops after its first `granted` points.
+
+    With none granted, the robot only turns to face along the path.
+    """
+    ahead = path - belief.pose.position
+    distance = LOOKAHEAD[0] + LOOKAHEAD[1] * last.speed + 3 * belief.spread
+    target = lookahead_point(ahead, distance, CORNER_CUT + belief.spread / 2)
+    error = wrap(cmath.phase(target) - belief.pose.yaw) if target else 0.0
+    left = abs(ahead[granted - 1]) if granted < 3 else abs(ahead[1]) + (granted - 2) * STEP
+    aimed = max(0.0, 1 - (error / WORST_AIM) ** 2)
+    speed = aimed * min(rules.top_speed, rules.stoppable_speed(left)) if granted else 0.0
+    turn = TURN_GAIN * (error - belief.swing)
+    if abs(error) > BEHIND and last.turn:  # dithering there would hide a mirrored pose
+        turn = math.copysign(turn, last.turn)
+    return Command(speed, turn)

@@ -1,0 +1,169 @@
+"""The stretch of its route that a robot has reserved, as a train reserves the block ahead.
+
+A robot announces points, and may drive on a point only once it is *granted*: a quorum has
+acknowledged the announcement, and the point is then clear of every other robot's region.
+
+Two robots are never granted the same space. Their quorums share a robot, which knew of one
+announcement before the other. Its acknowledgement of the later one carried the version of the
+earlier. So the second robot either holds the first one's beacon, or has widened its region to cover
+it. Loss and delay can postpone a grant, and cannot cause a wrong one.
+"""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive.localization.following import AT_REST
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
+from shsvl_ros.drive.neighbors.table import Region
+from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, TICK, TUBE, DriveRules
+
+
+def discs_of(regions: Sequence[Region], keep: float) -> tuple[Array, Array]:
+    """Return the centres and the radii of discs that cover `regions`, each widened by `keep`."""
+    centres = np.concatenate([NO_POINTS, *(region.points for region in regions)])
+    radii = [region.radius + keep for region in regions]
+    return centres, np.repeat(radii, [len(region.points) for region in regions]).astype(float)
+
+
+def clear_count(points: Array, position: complex, regions: Sequence[Region], keep: float) -> int:
+    """Return how many of the first `points` stay `keep` from all `regions`.
+
+    A robot whose `position` is already nearer than that may go on as long as it comes no nearer.
+    """
+    if not (len(points) and regions):
+        return len(points)
+    centres, radii = discs_of(regions, keep)
+    least = np.minimum(radii, np.abs(centres - position) - 1e-9)
+    clear = (np.abs(points[:, None] - centres) >= least).all(axis=1)
+    return len(points) if clear.all() else int(clear.argmin())
+
+
+class Reservation:
+    """One robot's reserved region: within `margin` of `position`, or of a point of `path`."""
+
+    def __init__(self, rules: DriveRules) -> None:
+        self.position, self.margin, self.path = 0j, 0.0, NO_POINTS
+        self.version = 0
+        """That of the last announcement."""
+        self.settled = False
+        """Whether a quorum knows the region about `position`, so that a probe may move in it."""
+        self._rules, self._spread = rules, 0.0
+        self._versions = np.zeros(0)  # in which each point was first announced
+        self._granted = 0
+        self._announced: tuple[Array, float] | None = None
+        self._spread_in = 0  # the last version whose region was not within the one before
+        self._sent: deque[tuple[int, float]] = deque(maxlen=100)  # versions, and when
+        self._latency = 2 * rules.period
+        self._coasting = (0.0, -math.inf)  # metres, and until when
+
+    @property
+    def granted(self) -> Array:
+        """The points of `path` that the robot may drive on."""
+        return self.path[: self._granted]
+
+    @property
+    def tip(self) -> complex:
+        """The end of the reservation, from which the route goes on."""
+        return complex(self.path[-1]) if len(self.path) else self.position
+
+    @property
+    def moved(self) -> bool:
+        """Whether the robot has left the position that it last announced, however it was moved."""
+        return not self._announced or abs(self._announced[0][0] - self.position) > STEP
+
+    @property
+    def tolerance(self) -> float:
+        """Metres by which the pose that is read may be off `path`."""
+        return TUBE + self._spread / 2
+
+    @property
+    def length(self) -> float:
+        """The metres to reserve for top speed: the stopping distance, and the wait for a grant."""
+        rules = self._rules
+        waiting = rules.top_speed * (self._latency + rules.period + TICK)
+        return rules.stopping_distance(rules.top_speed) + min(waiting, MOST_AHEAD)
+
+    def follow(self, now: float, belief: Belief, speed: float) -> None:
+        """Give up the points that the robot has passed, or all of them if it has left the path."""
+        position, self._spread = belief.pose.position, belief.spread
+        if self._granted or abs(position - self.position) >= belief.spread / 2:
+            self.position = position  # noise does not move a robot that stands
+        if len(self.path):
+            apart = np.abs(self.path[: max(self._granted, 1)] - position)
+            passed = int(apart.argmin())
+            if apart[passed] > self.tolerance + ARRIVED:
+                self.release(now, speed)
+            else:
+                self.path, self._versions = self.path[passed:], self._versions[passed:]
+                self._granted -= passed
+        coasting, until = self._coasting
+        self.margin = belief.doubt + belief.spread + (coasting if now < until else 0.0)
+
+    def release(self, now: float, speed: float) -> None:
+        """Give up the path. A robot at `speed` keeps the room in which it will come to rest."""
+        if len(self.path):
+            coasting = self._rules.stopping_distance(speed)
+            self._coasting = coasting, now + AT_REST + speed / self._rules.braking
+            self.margin += coasting
+            self._cut(0)
+
+    def extend(self, route: Array, regions: Sequence[Region]) -> int:
+        """Ask for as much of `route` as is needed and clear, and return how many points that is."""
+        wanted = min(math.ceil(self.length / STEP) + 1, MOST_POINTS - 1) - len(self.path)
+        count = self._clear(route[: max(wanted, 0)], regions)
+        if count:
+            more = route[:count] if len(self.path) else np.append(self.position, route[:count])
+            self.path = np.append(self.path, more)
+            self._versions = np.append(self._versions, np.full(len(more), math.inf))
+        return count
+
+    def grant(self, now: float, acknowledged: float, regions: Sequence[Region]) -> Array:
+        """Grant what a quorum has `acknowledged`, and return any points that are withdrawn.
+
+        Of two robots that ask for the same space at once, the one with the later name withdraws.
+        """
+        self.settled = acknowledged >= self._spread_in > 0
+        pending = self.path[self._granted :]
+        if not len(pending):
+            return NO_POINTS
+        unanswered = next((time for version, time in self._sent if version > acknowledged), now)
+        self._latency += 0.1 * (now - unanswered - self._latency)
+        clear = kept = self._clear(pending, regions)
+        if clear < len(pending):
+            own = self._rules.name
+            binding = [
+                r._replace(points=r.points[:1])
+                if r.mobile and r.beacon and r.beacon.name > own
+                else r
+                for r in regions
+            ]
+            kept = self._clear(pending, binding)
+        versions = self._versions[self._granted :][:clear]
+        self._cut(self._granted + kept)
+        self._granted += int(np.count_nonzero(versions <= min(acknowledged, self.version)))
+        return pending[kept:]
+
+    def announce(self, now: float) -> float:
+        """Raise `version` for a beacon that is about to be sent, and return its margin."""
+        points = np.append(self.position, self.path)
+        margin = self.margin + (TUBE if len(self.path) else 0.0)
+        before, before_margin = self._announced or (points, -0.001)
+        spread = np.abs(points[:, None] - before).min(axis=1).max() + margin - before_margin
+        millimetres = math.ceil(1000 * min(max(spread, 0.0), 1e3))
+        self.version += 1 + millimetres
+        self._spread_in = self.version if millimetres else self._spread_in
+        self._announced, self._versions = (points, margin), self._versions.clip(max=self.version)
+        self._sent.append((self.version, now))
+        return margin
+
+    def _clear(self, points: Array, regions: Sequence[Region]) -> int:
+        return clear_count(points, self.position, regions, self._rules.keep + self._spread)
+
+    def _cut(self, count: int) -> None:
+        self.path, self._versions = self.path[:count], self._versions[:count]
+        self._granted = min(self._granted, count)

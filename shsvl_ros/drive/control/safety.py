@@ -1,0 +1,107 @@
+"""The safety filter. Every command passes it last, and it alone holds the base's limits.
+
+A robot is round, so it may always turn on the spot. It never reverses, and goes forwards only as
+fast as lets it stop
+
+- within the path that it has been granted, which no other robot can be granted;
+- short of every other robot's region by `drive.clearance`, which absorbs errors of tracking; and
+- short of the walls.
+
+The last two must hold both for the pose that is read and for the pose that the commands imply.
+"""
+
+import cmath
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive.control.reservation import Reservation, discs_of
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.neighbors.table import Region
+from shsvl_ros.drive.parameters import (
+    REACTION,
+    STEP,
+    TICK,
+    UNPROVEN_SPEED,
+    WALL_SHARE,
+    DriveRules,
+)
+from shsvl_ros.drive.pose import Command, Pose
+
+
+def room_before(pose: Pose, centres: Array, radii: Array | float) -> float:
+    """Return how far a point can go straight on before it enters a disc, or goes deeper into one."""
+    seen = (centres - pose.position) * cmath.rect(1.0, -pose.yaw)
+    chords = radii**2 - seen.imag**2
+    hit = (seen.real > 0) & (chords > 0)
+    return max((seen.real[hit] - np.sqrt(chords[hit])).min(initial=math.inf), 0.0)
+
+
+class SafetyFilter:
+    """Limits one robot's commands. `last` is the command that it last let through."""
+
+    def __init__(self, rules: DriveRules, reservation: Reservation) -> None:
+        self.last = Command()
+        self._rules, self._reservation, self._time = rules, reservation, -math.inf
+        self._sight = rules.stopping_distance(rules.top_speed)
+        self._samples = np.arange(0.0, self._sight + STEP, STEP / 4)
+
+    def apply(
+        self, now: float, wanted: Command, belief: Belief, regions: Sequence[Region]
+    ) -> Command:
+        """Return as much of the `wanted` command as is safe."""
+        rules, drive = self._rules, self._rules.drive
+        seconds, self._time = min(now - self._time, TICK), now
+        turn = max(-drive.max_turn, min(wanted.turn, drive.max_turn))
+        speed = min(
+            wanted.speed,
+            rules.top_speed,
+            math.inf if belief.proven else UNPROVEN_SPEED,
+            self.last.speed + drive.max_acceleration * seconds,
+        )
+        if speed > 0:
+            room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
+            speed = min(speed, rules.stoppable_speed(room))
+        self.last = Command(max(speed, 0.0), turn)
+        return self.last
+
+    def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:
+        """Return the metres straight ahead that are clear of other robots and of walls."""
+        return min(
+            min(
+                self._robot_room(pose, regions, belief.spread), self._wall_room(pose, belief.spread)
+            )
+            for pose in {belief.pose, belief.witness}
+        )
+
+    def _reserved_room(self, belief: Belief, turn: float) -> float:
+        """Return the metres that are reserved along the robot's mean heading while it reacts."""
+        reservation = self._reservation
+        if belief.suspicion:  # a probe stays within the uncertainty radius that was announced
+            return math.inf if reservation.settled else 0.0
+        if not len(reservation.granted):
+            return 0.0
+        heading = cmath.rect(1.0, belief.pose.yaw + belief.swing + turn * REACTION / 2)
+        ahead = belief.pose.position + heading * self._samples
+        apart = np.abs(ahead[:, None] - reservation.granted).min(axis=1)
+        within = apart <= max(reservation.tolerance, apart[0])
+        return math.inf if within.all() else float(self._samples[within.argmin() - 1])
+
+    def _robot_room(self, pose: Pose, regions: Sequence[Region], spread: float) -> float:
+        drive = self._rules.drive
+        for region in regions:
+            # A robot that doubts its pose may be on any side of one that is within its region.
+            towards = (region.points[0] - pose.position) * cmath.rect(1.0, -pose.yaw)
+            inside = abs(towards) < region.radius + drive.radius
+            suspect = region.beacon and region.beacon.suspect
+            if suspect and inside and abs(cmath.phase(-towards)) > math.pi / 4:
+                return 0.0
+        return room_before(pose, *discs_of(regions, drive.radius + drive.clearance + spread))
+
+    def _wall_room(self, pose: Pose, spread: float) -> float:
+        if (building := self._rules.building) is None:
+            return math.inf
+        keep = building.margin - WALL_SHARE * building.clearance + spread
+        return room_before(pose, building.corners.centres(pose.position, self._sight + keep), keep)

@@ -1,0 +1,77 @@
+"""What the optimizer hands to the driving, and whether that estimate is fit to drive to."""
+
+import math
+from typing import NamedTuple
+
+from shsvl_ros.core.agent import Agent
+from shsvl_ros.drive.parameters import CHASE_LAG, CHASE_LIMIT, NEARLY_SETTLED
+from shsvl_ros.drive.pose import plausible
+
+
+class Estimate(NamedTuple):
+    """The optimizer's state, as far as driving needs it. Robots are given by name."""
+
+    point: complex | None = None
+    settled: bool = False
+    """Whether the estimate is a lasting team's, and not one robot's own opinion."""
+    team: frozenset[str] = frozenset()
+    late_packets: bool = False
+    """Whether some teammate's packets come too late to be used."""
+    remaining: float = 0.0
+    """About how many metres the estimate has yet to go; inf if that is not known."""
+    at_worst: float = 0.0
+    """How many metres it may have to go, if it has only paused."""
+    keys: tuple[int, ...] = ()
+    """The optimizer's keys of `team`."""
+
+
+def estimate_of(agent: Agent, last: Estimate) -> Estimate:
+    """Return the agent's present estimate. An unchanged `team` is the same object as in `last`."""
+    keys, progress = agent.team.robots, agent.readout.progress
+    x, y = agent.estimate[:2]
+    return Estimate(
+        complex(x, y) if agent.readout.known and plausible(x, y) else None,
+        agent.in_company,
+        last.team if keys == last.keys else frozenset(map(agent.name_of, keys)),
+        bool(agent.unheeded),
+        progress.remaining,
+        progress.at_worst,
+        keys,
+    )
+
+
+class EstimateFilter:
+    """Passes an estimate on once a robot at `speed` could keep up with it.
+
+    So a meeting point that drifts is followed, and one that is still being worked out is not. The
+    estimate of a team that is strung out is slow, and driving stirs it. Such a team sets off only
+    once the estimate has nearly arrived, and keeps to that point until it is at rest again.
+    """
+
+    def __init__(self, speed: float) -> None:
+        self.point: complex | None = None
+        """The meeting point to use; None if there is none yet."""
+        self.steady = False
+        """Whether `point` has kept slow enough to drive to."""
+        self._speed = speed
+        self._settled: complex | None = None
+        self._chaser: complex | None = None
+        self._time, self._lagged_at = 0.0, math.inf
+
+    def update(self, now: float, estimate: Estimate, strung_out: bool = False) -> None:
+        """Take the latest estimate."""
+        if estimate.remaining < NEARLY_SETTLED or estimate.point is None:
+            self._settled = estimate.point
+        elif not strung_out:
+            self._settled = None
+        self.point = point = self._settled if strung_out else estimate.point
+        seconds, self._time = now - self._time, now
+        if point is None or self._chaser is None:
+            self._chaser, self._lagged_at, self.steady = point, now, False
+            return
+        behind = self._chaser - point
+        lag = min(max(abs(behind) / self._speed - seconds, 0.0), CHASE_LIMIT)
+        self._chaser = point + behind / abs(behind) * lag * self._speed if lag else point
+        if lag > CHASE_LAG:
+            self._lagged_at = now
+        self.steady = now - self._lagged_at >= CHASE_LAG

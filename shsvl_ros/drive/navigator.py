@@ -1,0 +1,339 @@
+"""One robot's driving: from its pose, its estimate and the beacons to a command and a beacon."""
+
+import math
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from shsvl_ros.core.wording import listed
+from shsvl_ros.drive import parameters as tuned
+from shsvl_ros.drive.control.pursuit import pursue
+from shsvl_ros.drive.control.reservation import Reservation
+from shsvl_ros.drive.control.safety import SafetyFilter
+from shsvl_ros.drive.estimate import Estimate, EstimateFilter
+from shsvl_ros.drive.localization.following import STALE
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.probe import Probe
+from shsvl_ros.drive.neighbors.beacon import Beacon
+from shsvl_ros.drive.neighbors.connectivity import Connectivity
+from shsvl_ros.drive.neighbors.quorum import Quorum
+from shsvl_ros.drive.neighbors.table import NeighborTable, Region
+from shsvl_ros.drive.parameters import DriveRules
+from shsvl_ros.drive.planning.floor import floor_of
+from shsvl_ros.drive.planning.places import Places
+from shsvl_ros.drive.planning.planner import Mode, Planner
+from shsvl_ros.drive.pose import Command
+from shsvl_ros.drive.states import IMMOBILE, WELL, State, Status
+
+
+class Navigator:
+    """Runs the four stages of driving. `session` tells its beacons from any other process's."""
+
+    def __init__(self, rules: DriveRules, session: int) -> None:
+        self.session, self.status = session, Status(State.NO_POSE)
+        self.goal: complex | None = None
+        """Where the robot means to park; None while it must not drive."""
+        self.table = NeighborTable(rules, session)
+        self.quorum = Quorum(rules, self.table)
+        self._rules, self._floor = rules, floor_of(rules)
+        self._connectivity = Connectivity(rules, self.table)
+        self._estimate, self._meeting = Estimate(), EstimateFilter(rules.drive.max_speed)
+        self._places = Places(rules, self._floor)
+        self._planner = Planner(rules, self._floor, session)
+        self._reservation = Reservation(rules)
+        self._safety = SafetyFilter(rules, self._reservation)
+        self._belief: Belief | None = None
+        self._arrived = False
+        self._roll_call_ends = math.inf
+        self._entered_at = self._progressed_at = self._near_since = math.inf
+        self._record = (complex(math.inf), math.inf)  # a meeting point, and the least way left
+        self._plan_due = self._spoke_at = -math.inf
+        self._quiet_beacons = self._goodbyes = 0
+
+    @property
+    def state(self) -> State:
+        """What the robot is doing."""
+        return self.status.state
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether the robot has nowhere to go, so that it needs fewer ticks."""
+        return not (len(self._reservation.path) or len(self._planner.route))
+
+    def step(
+        self,
+        now: float,
+        belief: Belief,
+        estimate: Estimate,
+        probe: Probe | None = None,
+        held: bool = False,
+        absent: Collection[str] = (),
+    ) -> tuple[Command, Beacon | None]:
+        """Return the command for now, and a beacon if one is due. `absent` robots have not joined."""
+        rules, table, reservation = self._rules, self.table, self._reservation
+        if not estimate.team <= self._estimate.team or self._roll_call_ends == math.inf:
+            newcomers = rules.open and estimate.team.intersection(self._unheard(estimate, absent))
+            if newcomers or self._roll_call_ends == math.inf:
+                self._roll_call_ends = now + rules.drive.roll_call
+        self._belief, self._estimate, table.team = belief, estimate, estimate.team
+        table.tidy(now)
+        self.quorum.update(now, estimate.team, absent)
+        self._connectivity.update(now, belief.pose.position)
+        self._meeting.update(now, estimate, self._connectivity.strung_out)
+        reservation.follow(now, belief, self._safety.last.speed)
+        unheard = self._unheard(estimate, absent) if now < self._roll_call_ends else []
+
+        status = self._reason_to_stop(now, belief, held)
+        replan = status is None and now >= self._plan_due
+        if status:
+            self.goal, self._plan_due = None, now
+        elif replan:
+            self._choose_place(now)
+        if not status and self.goal is None:
+            status = Status(State.NO_PLACE)
+        elif not status and not rules.drive.steer:
+            status = Status(State.GOALS_ONLY)
+        elif not status and unheard:
+            status = Status(State.ROLL_CALL, unheard[0])
+
+        wanted, regions = Command(), []
+        if status is None or probe:
+            reach = rules.keep + reservation.length + belief.spread + belief.doubt + tuned.STEP
+            regions = table.regions(belief.pose.position, reach)
+        if status is None:
+            status, wanted = self._drive(now, belief, regions, replan)
+        else:
+            self._halt(now)
+        if probe:
+            reservation.grant(now, self.quorum.acknowledged(now)[0], regions)
+            wanted = probe.command(now, belief.witness, self._safety.free_room(belief, regions))
+        command = self._safety.apply(now, wanted, belief, regions)
+        if wanted.speed and not command.speed and abs(command.turn) < 0.1 and not probe:
+            self._halt(now)  # it faces along its path and may not go on, so it needs another
+        self._enter(now, status)
+        self._goodbyes = rules.repeats
+        return command, self._beacon_if_due(now, bool(unheard or probe))
+
+    def stand(self, now: float, state: State) -> Beacon | None:
+        """Stop, in place of a step. A robot that has been running says goodbye a few times."""
+        self._halt(now)
+        self._safety.last, self.goal = Command(), None
+        self._meeting.update(now, Estimate())
+        self._enter(now, Status(state))
+        if not self._goodbyes or now < self._spoke_at + self._rules.period - 1e-9:
+            return None
+        self._goodbyes, self._spoke_at = self._goodbyes - 1, now
+        return self._beacon(now, calling=False)._replace(goodbye=True, mobile=False)
+
+    def goodbye(self, now: float) -> Beacon | None:
+        """Stop for good, and return the beacon that says so, if the robot has ever sent one."""
+        self._spoke_at = -math.inf
+        return self.stand(now, State.NO_ESTIMATE)
+
+    def values(self, now: float) -> dict[str, str]:
+        """Return the lines for the robot's diagnostics."""
+        values = {"drive": self.status.text}
+        if (metres := self._shortfall()) is not None:
+            values["goal"] = f"{metres:.2f} m from its place, which is blocked"
+        if silent := self.table.silent(now):
+            values["position not heard"] = ", ".join(silent)
+        if suspects := [n.name for n in self.table.running(now) if n.beacon.suspect]:
+            values["position in doubt"] = ", ".join(suspects)
+        return values
+
+    def complaints(self, now: float) -> Iterator[str]:
+        """Say why the robot is not at its place and not on its way there, unless that is brief."""
+        state, point = self.state, self._estimate.point
+        if (metres := self._shortfall()) is not None:
+            target = "the meeting point" if self._rules.slot is None else "its slot"
+            yield f"cannot get to its own place, which is blocked: it stops {metres:.1f} m from {target}"
+        if state in (State.PARKED, State.GOALS_ONLY):
+            stirred = abs((point or 0j) - (self._meeting.point or 0j))
+            if max(self._estimate.at_worst, stirred) > tuned.UNSETTLED:
+                yield "its place is not final: the estimate is still on its way"
+        stalled = now - self._progressed_at >= tuned.NO_PROGRESS
+        if state not in WELL and (stalled or now - self._entered_at >= tuned.LASTING):
+            yield self.status.complaint
+        elif state is State.DRIVING and stalled:
+            yield "finds no way to its place, and is still looking for one"
+
+    def _unheard(self, estimate: Estimate, absent: Collection[str]) -> list[str]:
+        self.table.team = estimate.team
+        return [name for name in self.table.never_heard() if name not in absent]
+
+    def _reason_to_stop(self, now: float, belief: Belief, held: bool) -> Status | None:
+        estimate, table = self._estimate, self.table
+        mates = (n.beacon for n in table.neighbors.values() if n.name in estimate.team)
+        conditions = {
+            State.HELD: held,
+            State.POSE_STALE: belief.suspicion == STALE,
+            State.POSE_IN_DOUBT: belief.suspicion,
+            State.TWIN: table.has_twin(now),
+            State.NO_ESTIMATE: estimate.point is None,
+            State.LATE_PACKETS: estimate.late_packets or any(b.late_packets for b in mates),
+            State.LINKS_CHANGING: not estimate.settled,
+            State.STRUNG_OUT: self._meeting.point is None,
+            State.ESTIMATE_MOVING: not self._meeting.steady,
+            State.FENCED: self.quorum.fenced,
+        }
+        state = next((state for state, holds in conditions.items() if holds), None)
+        about = listed(self.quorum.missing) if state is State.FENCED else ""
+        return None if state is None else Status(state, about)
+
+    def _choose_place(self, now: float) -> None:
+        assert self._meeting.point is not None
+        table, regions = self.table, self.table.regions()
+        running = {n.beacon.session for n in table.running(now)}
+        self._floor.set_immobile(
+            [
+                region
+                for region in regions
+                if not region.mobile
+                if not region.beacon or region.beacon.still or region.beacon.session not in running
+            ]
+        )
+        mates = {r.beacon.name: r.beacon for r in regions if r.mobile and r.beacon}
+        self._places.update(self._meeting.point, self._reservation.tip, [*mates.values()])
+        self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
+
+    def _drive(
+        self, now: float, belief: Belief, regions: list[Region], replan: bool
+    ) -> tuple[Status, Command]:
+        """Plan, reserve and follow a route, and return the state and the command that is wanted."""
+        planner, reservation, position = self._planner, self._reservation, belief.pose.position
+        links = self._connectivity.links(position, reservation.length)
+        arrived = self._has_arrived(now, belief)
+        if replan:
+            around = self.table.regions(position, 2 * tuned.HORIZON)
+            lead = tuned.STEP * max(len(reservation.path) - 1, 0)
+            goal = None if arrived else self.goal
+            planner.plan(reservation.tip, lead, goal, around, links, belief.spread)
+            self._note_progress(now, position)
+        if arrived and planner.mode is Mode.TO_GOAL:
+            self._halt(now)
+            return Status(State.PARKED), Command()
+
+        route, at_range = planner.route, None
+        for link in links:
+            if (beyond := np.abs(route - link.centre) > link.length).any():
+                route, at_range = route[: beyond.argmax()], link.name
+        planner.route = planner.route[reservation.extend(route, regions) :]
+        acknowledged, laggard = self.quorum.acknowledged(now)
+        planner.route = np.append(reservation.grant(now, acknowledged, regions), planner.route)
+        if (
+            abs(reservation.tip - position) < tuned.STRAYED + belief.spread
+            and (self.goal is None or abs(reservation.tip - self.goal) > 1e-6)
+            and len(reservation.path) < 3
+            and len(reservation.granted) == len(reservation.path)
+        ):
+            reservation.release(now, self._safety.last.speed)
+
+        wanted, granted = Command(), len(reservation.granted)
+        if len(reservation.path):
+            wanted = pursue(self._rules, belief, reservation.path, granted, self._safety.last)
+        if planner.askers:
+            return Status(State.YIELDING, listed([b.name for b in planner.askers.values()])), wanted
+        if granted > 1 or (granted and granted == len(reservation.path)):
+            return Status(State.DRIVING), wanted
+        if len(reservation.path):
+            return self._why_unacknowledged(now, laggard), wanted
+        if at_range and not len(route):
+            return Status(State.AT_RANGE, at_range), wanted
+        if planner.no_way and not len(planner.route):
+            return Status(State.PARKED), wanted
+        blocker, goal = planner.blocker, self.goal or 0j
+        taken = blocker and abs(blocker.position - goal) < self._rules.spacing / 2
+        return Status(State.PLACE_TAKEN if taken else State.HEMMED_IN), wanted
+
+    def _why_unacknowledged(self, now: float, laggard: str) -> Status:
+        silent = self.table.silent(now)
+        if silent and self._estimate.team <= {self._rules.name, *silent}:
+            return Status(State.DEAF)
+        return Status(State.UNHEARD, laggard) if laggard in silent else Status(State.RESERVING)
+
+    def _has_arrived(self, now: float, belief: Belief) -> bool:
+        assert self.goal is not None
+        distance = abs(self.goal - belief.pose.position)
+        near = distance <= tuned.STRAYED + 2 * belief.spread
+        self._near_since = min(self._near_since, now) if near else math.inf
+        exact = distance <= tuned.ARRIVED + belief.spread / 3
+        self._arrived = near and (self._arrived or exact or now - self._near_since > tuned.NUDGING)
+        return self._arrived
+
+    def _halt(self, now: float) -> None:
+        self._reservation.release(now, self._safety.last.speed)
+        self._planner.reset()
+
+    def _note_progress(self, now: float, position: complex) -> None:
+        """Note the time if the robot is nearer than ever to the meeting point or to its slot."""
+        target = (self._places.centre or 0j) + (self._rules.slot or 0j)
+        left, (before, least) = self._floor.distance(position, target), self._record
+        if abs(target - before) > self._rules.spacing or left < least - tuned.STEP:
+            self._record, self._progressed_at = (target, left), now
+
+    def _enter(self, now: float, status: Status) -> None:
+        if status.state is not self.state or self._entered_at > now:
+            self._entered_at = now
+        self.status = status
+        resting = status.state in WELL and status.state is not State.DRIVING
+        if self._progressed_at > now or (resting and now - self._entered_at >= tuned.NUDGING):
+            self._record, self._progressed_at = (complex(math.inf), math.inf), now
+
+    def _shortfall(self) -> float | None:
+        """Return how far the robot stops from the meeting point or its slot, if that is too far."""
+        point, belief = self._meeting.point, self._belief
+        if point is None or belief is None or self.state not in (State.PARKED, State.GOALS_ONLY):
+            return None
+        there = self.goal if self._arrived or self.state is State.GOALS_ONLY else None
+        return self._places.shortfall(point, belief.pose.position if there is None else there)
+
+    def _beacon_if_due(self, now: float, listening: bool) -> Beacon | None:
+        """Return a beacon each period while any robot needs news, and otherwise each heartbeat."""
+        rules = self._rules
+        calling = listening or not self.at_rest or self._reservation.moved
+        if calling or self.table.called(now):
+            self._quiet_beacons = 0
+        period = rules.period * (tuned.HEARTBEAT if self._quiet_beacons >= rules.repeats else 1)
+        late = now - self._spoke_at - period
+        if late < -1e-9:
+            return None
+        self._spoke_at = now - late if late < rules.period else now  # keeps the mean rate
+        self._quiet_beacons += 1
+        return self._beacon(now, calling)
+
+    def _beacon(self, now: float, calling: bool) -> Beacon:
+        rules, table, quorum, planner = self._rules, self.table, self.quorum, self._planner
+        reservation, belief = self._reservation, self._belief
+        margin = reservation.announce(now)
+        return Beacon(
+            robot=rules.index,
+            position=reservation.position,
+            speed=rules.top_speed,
+            still=self.at_rest,
+            calling=calling,
+            name=rules.name,
+            session=self.session,
+            version=reservation.version,
+            radius=rules.drive.radius,
+            margin=margin,
+            digests=rules.digests,
+            epoch=quorum.epoch,
+            members=quorum.digest,
+            blocked_by=planner.blocker.session if planner.blocker else 0,
+            priority=planner.priority,
+            goal=self._places.goal,
+            centre=self._places.centre,
+            path=reservation.path,
+            route=planner.route[: round(tuned.HORIZON / tuned.STEP)][::-3][::-1],
+            versions=table.versions(),
+            relayed=table.relays(now),
+            quiet=self._quiet_beacons > 1,
+            mobile=self.state not in IMMOBILE,
+            has_slot=rules.slot is not None,
+            suspect=bool(belief and belief.suspicion),
+            proven=not rules.drive.steer or bool(belief and belief.proven),
+            late_packets=self._estimate.late_packets,
+            strung_out=self._connectivity.out_of_range,
+            lagging=table.lagging(now),
+            fenced=quorum.fenced,
+        )

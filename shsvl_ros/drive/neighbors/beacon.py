@@ -1,0 +1,190 @@
+"""The message in which a robot says where it is, what it has reserved and what it has heard.
+
+All is little-endian: `_HEAD`, `_BODY`, the name, the points of the path and the route, the
+versions, and then each relayed beacon after its length. Releases before this one began their
+beacons with the same `_HEAD`, so their robots can be kept clear of.
+"""
+
+import cmath
+import math
+import re
+import struct
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive.pose import plausible
+
+NO_POINTS = np.zeros(0, dtype=complex)
+MOST_POINTS = 255
+
+_FORMAT = 3
+_HEAD = struct.Struct("<B??Hddf")
+"""Format, `still`, `calling`, `robot`, x, y and `speed`."""
+_BODY = struct.Struct("<IIffH4HIIIB4dBBBH")
+"""`session`, `version`, `radius`, `margin`, flags, `digests`, `epoch`, `members`, `blocked_by`,
+`priority`, `goal`, `centre`, and the lengths of the name, path, route and versions."""
+_LENGTH = struct.Struct("<H")
+_FLAGS = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
+_FLAGS += ("strung_out", "lagging", "fenced", "goodbye")
+_NAME = re.compile(rb"\w{1,100}")
+_MILLIMETRE = 1e-3
+_LARGEST = 1e4
+"""Metres, for a radius and a margin."""
+_NOWHERE = complex(math.nan, math.nan)
+
+
+class Beacon(NamedTuple):
+    """The centre of robot `name` stays within `margin` of `position` or of a point of `path`."""
+
+    robot: int
+    """Its number in its own scenario file."""
+    position: complex
+    speed: float = 0.0
+    """Its top speed, in m/s."""
+    still: bool = True
+    calling: bool = False
+    """It needs every other robot to send beacons at the full rate."""
+    name: str = ""
+    """Empty if the robot runs another release, of whose beacon only the fields above are read."""
+    session: int = 0
+    """Tells this run of its process from any other."""
+    version: int = 0
+    """Rises with each beacon, by at least the millimetres that the reserved region has spread."""
+    radius: float = 0.0
+    margin: float = 0.0
+    digests: tuple[int, ...] = (0, 0, 0, 0)
+    epoch: int = 0
+    """How often its membership has changed."""
+    members: int = 0
+    """A checksum of that membership."""
+    blocked_by: int = 0
+    """The session of the robot that it asks to give way, or 0."""
+    priority: int = 0
+    goal: complex | None = None
+    centre: complex | None = None
+    """The meeting point about which it lays out the places."""
+    path: Array = NO_POINTS
+    """The points that it has reserved, or asks to."""
+    route: Array = NO_POINTS
+    """Where it plans to go after those."""
+    versions: Mapping[int, int] = {}
+    """The highest `version` that it knows of, by session. These are its acknowledgements."""
+    relayed: tuple["Beacon", ...] = ()
+    quiet: bool = True
+    """Its next beacon may come only after a heartbeat."""
+    mobile: bool = True
+    """It takes a place and gives way."""
+    has_slot: bool = False
+    suspect: bool = False
+    """It does not believe its own pose."""
+    proven: bool = True
+    """Its pose has been seen to follow its commands."""
+    late_packets: bool = False
+    strung_out: bool = False
+    """Some teammate is out of its radio range."""
+    lagging: bool = False
+    """It lacks news of a robot that it does not hear, and asks for relays."""
+    fenced: bool = False
+    goodbye: bool = False
+    """It is leaving, and is no longer to be counted."""
+
+    @property
+    def tip(self) -> complex:
+        """The end of its path, where it will stand if it reserves no more."""
+        return complex(self.path[-1]) if len(self.path) else self.position
+
+
+def encode(beacon: Beacon) -> bytes:
+    """Return the bytes to broadcast."""
+    b, name = beacon, beacon.name.encode()
+    flags = sum(bool(getattr(b, flag)) << bit for bit, flag in enumerate(_FLAGS))
+    goal, centre = (_NOWHERE if point is None else point for point in (b.goal, b.centre))
+    offsets = (np.concatenate([b.path, b.route]) - b.position) / _MILLIMETRE
+    parts = [
+        _head(_FORMAT, b),
+        _BODY.pack(
+            *(b.session, b.version, b.radius, min(b.margin, _LARGEST), flags, *b.digests),
+            *(b.epoch, b.members, b.blocked_by, b.priority),
+            *(goal.real, goal.imag, centre.real, centre.imag),
+            *(len(name), len(b.path), len(b.route), len(b.versions)),
+        ),
+        name,
+        np.rint(offsets.view(float)).clip(-32767, 32767).astype("<i2").tobytes(),
+        struct.pack(f"<{2 * len(b.versions)}I", *b.versions, *b.versions.values()),
+    ]
+    for relayed in b.relayed:
+        payload = encode(relayed._replace(versions={}, relayed=()))
+        parts += [_LENGTH.pack(len(payload)), payload]
+    return b"".join(parts)
+
+
+def encode_for_old_releases(beacon: Beacon) -> bytes:
+    """Return the position alone, in the format that every release reads."""
+    return _head(1, beacon)
+
+
+def _head(format_: int, b: Beacon) -> bytes:
+    x, y = b.position.real, b.position.imag
+    return _HEAD.pack(format_, b.still, b.calling, b.robot, x, y, b.speed)
+
+
+@lru_cache(maxsize=1)  # simulated robots all hear the same bytes
+def decode(payload: bytes) -> Beacon | None:
+    """Return the beacon in `payload`, or None if any part of it is unsound."""
+    try:
+        return _read(payload, may_relay=True)
+    except (struct.error, ValueError):
+        return None
+
+
+def _read(data: bytes, may_relay: bool) -> Beacon:
+    format_, still, calling, robot, x, y, speed = _HEAD.unpack_from(data)
+    position = complex(x, y)
+    _require(plausible(x, y) and 0 <= speed < math.inf)
+    if format_ in (1, 2) and may_relay:
+        return Beacon(robot, position, speed, still, session=robot, mobile=False)
+    session, version, radius, margin, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
+    digests, numbers, places, (letters, reserved, planned, known) = (
+        rest[:4],
+        rest[4:8],
+        rest[8:12],
+        rest[12:],
+    )
+    at = _HEAD.size + _BODY.size
+    name, at = data[at : at + letters], at + letters
+    _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
+    _require(0 <= radius <= _LARGEST and 0 <= margin <= _LARGEST)
+    offsets = np.frombuffer(data, "<i2", 2 * (reserved + planned), at)
+    points = position + (offsets * _MILLIMETRE).view(complex)
+    at += offsets.nbytes
+    versions, at = struct.unpack_from(f"<{2 * known}I", data, at), at + 8 * known
+    relayed = []
+    while at < len(data):
+        (length,), at = _LENGTH.unpack_from(data, at), at + _LENGTH.size
+        _require(may_relay and at + length <= len(data))
+        relayed.append(_read(data[at : at + length], may_relay=False))
+        at += length
+    goal, centre = (_point(complex(*places[k : k + 2])) for k in (0, 2))
+    epoch, members, blocked_by, priority = numbers
+    return Beacon(
+        *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
+        *(tuple(digests), epoch, members, blocked_by, priority, goal, centre),
+        *(points[:reserved], points[reserved:]),
+        dict(zip(versions[:known], versions[known:], strict=True)),
+        tuple(relayed),
+        *(bool(flags >> bit & 1) for bit in range(len(_FLAGS))),
+    )
+
+
+def _point(point: complex) -> complex | None:
+    _require(cmath.isnan(point) or plausible(point.real, point.imag))
+    return None if cmath.isnan(point) else point
+
+
+def _require(sound: bool) -> None:
+    if not sound:
+        raise ValueError("unsound beacon")

@@ -1,0 +1,75 @@
+"""Keeping a team together whose radios do not reach across it.
+
+A team that is cut in two never finds out that it could be mended. So while some teammate is out of
+range, a robot does not drive away from a neighbour that is nearly at the limit of the range, unless
+a third lies between them. Those links, the relative neighbourhood graph, include a spanning tree.
+"""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from shsvl_ros.drive.neighbors.table import NeighborTable
+from shsvl_ros.drive.parameters import (
+    RANGE_OUTLIERS,
+    RANGE_SLACK,
+    RANGE_WINDOW,
+    STRAIN_MEMORY,
+    DriveRules,
+)
+
+
+class Link(NamedTuple):
+    """The robot must stay within `length` of `centre`, to keep in touch with the robot `name`."""
+
+    name: str
+    centre: complex
+    length: float
+
+
+class Connectivity:
+    """Learns the radio range: the furthest that a neighbour has lately been heard."""
+
+    def __init__(self, rules: DriveRules, table: NeighborTable) -> None:
+        self.out_of_range = False
+        """Whether some teammate is out of range now."""
+        self.strung_out = False
+        """Whether one has lately been."""
+        self._table, self._slack = table, RANGE_SLACK * rules.drive.max_speed
+        self._least = 3 * rules.spacing + self._slack  # robots need that much to get round others
+        self._furthest = deque([0.0], maxlen=RANGE_WINDOW)  # in each second
+        self._time, self._strained_at = 0.0, -math.inf
+
+    @property
+    def range(self) -> float:
+        """The range in metres. A wrong pose neither raises it at once, nor for good."""
+        ranked = sorted(self._furthest, reverse=True)
+        return max(ranked[min(RANGE_OUTLIERS, len(ranked) - 1)], self._least)
+
+    def update(self, now: float, position: complex) -> None:
+        """Note who has been heard since the last call."""
+        table, (since, self._time) = self._table, (self._time, now)
+        if now // 1 != since // 1:
+            self._furthest.append(0.0)
+        mates = [n for n in table.neighbors.values() if n.name in table.team]
+        heard = (abs(n.beacon.position - position) for n in mates if n.heard_at > since)
+        self._furthest[-1] = max([self._furthest[-1], *heard])
+        self.out_of_range = not all(map(table.in_range, mates))
+        self._strained_at = now if self.out_of_range else self._strained_at
+        self.strung_out = now - self._strained_at < STRAIN_MEMORY
+
+    def links(self, position: complex, reach: float) -> list[Link]:
+        """Return the links that a drive of `reach` metres from `position` could break."""
+        table, length = self._table, self.range - self._slack
+        mates = (n for n in table.neighbors.values() if n.name in table.team and table.in_range(n))
+        apart = [(abs(n.beacon.position - position), n.beacon) for n in mates]
+        return [
+            Link(beacon.name, beacon.position, max(length, distance))
+            for distance, beacon in apart
+            if (self.strung_out or beacon.strung_out)
+            and distance > length - reach
+            and not any(
+                gap < distance and abs(between.position - beacon.position) < distance
+                for gap, between in apart
+            )
+        ]

@@ -1,0 +1,262 @@
+"""The neighbour table: where every other robot may be, given the beacons that came.
+
+A robot is within the region of its last beacon that is held, widened by a millimetre for each
+version by which anyone knows that beacon to be out of date. No clock enters into that. A robot that
+has died therefore stays in the region that it last announced, and one that nobody has heard stands
+at its `start`. While a robot lacks news of one that it does not hear, the others relay beacons.
+
+Timeouts serve only the diagnostics, and to tell a restarted robot from its twin.
+"""
+
+import math
+from collections import deque
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.core.wording import listed
+from shsvl_ros.drive.neighbors.beacon import Beacon
+from shsvl_ros.drive.parameters import (
+    DIGESTS,
+    HEARTBEAT,
+    MOST_STRANGERS,
+    RELAYS,
+    START_TOLERANCE,
+    TWIN_OVERLAP,
+    DriveRules,
+)
+
+
+class Region(NamedTuple):
+    """Another robot's body is within `radius` of one of `points`, of which its position is first."""
+
+    points: Array
+    radius: float
+    beacon: Beacon | None = None
+    """None for a robot that is only taken to stand at its `start`."""
+    mobile: bool = False
+    """Whether it is a teammate that takes a place and gives way."""
+
+
+@dataclass
+class Neighbor:
+    """One other process. Times are on this robot's clock."""
+
+    name: str
+    beacon: Beacon
+    met_at: float
+    missed: int
+    """How often others have reported a new beacon of it since one came directly."""
+    heard_at: float = -math.inf
+    """When a beacon last came directly."""
+    advanced_at: float = -math.inf
+    """When `latest` last rose."""
+    latest: int = 0
+    """Its highest version that anyone has reported."""
+    acknowledged: int = 0
+    """This robot's highest version that it knows of."""
+
+
+class NeighborTable:
+    """One robot's knowledge of the others. `session` is that of its own beacons."""
+
+    def __init__(self, rules: DriveRules, session: int) -> None:
+        self.neighbors: dict[int, Neighbor] = {}
+        """By session."""
+        self.team: Collection[str] = ()
+        """The optimizer's team. The owner keeps this up to date."""
+        self._rules, self._session = rules, session
+        self._timeout = rules.repeats * rules.period
+        self._never_heard = {n: at for n, at in rules.listed_starts.items() if n != rules.name}
+        self._proven: set[str] = set()
+        self._forgotten: deque[int] = deque(maxlen=4 * MOST_STRANGERS)
+        self._called_at = self._asked_at = self._lacked_at = -math.inf
+        self._relay_turn = rules.index * RELAYS
+
+    def name_of(self, beacon: Beacon) -> str:
+        """Return what to call the sender. Other releases are known by their number alone."""
+        rules = self._rules
+        known = beacon.robot < len(rules.names) and beacon.robot != rules.index
+        return beacon.name or (rules.names[beacon.robot] if known else _number(beacon))
+
+    def hear(self, now: float, beacon: Beacon) -> None:
+        """Take a beacon that came at `now`."""
+        if not beacon.name and any(
+            n.beacon.name and n.beacon.robot == beacon.robot and self.is_running(now, n)
+            for n in self.neighbors.values()
+        ):
+            return  # a robot of this release sent it for the sake of an older one
+        sender = self._file(now, beacon)
+        sender.heard_at, sender.missed = now, 0
+        self._called_at = now if beacon.calling else self._called_at
+        self._asked_at = now if beacon.lagging else self._asked_at
+        for relayed in beacon.relayed:
+            if relayed.session in self.neighbors or not self._ignores(relayed.session):
+                self._file(now, relayed)
+        neighbors, complete = self.neighbors, True
+        for session, version in beacon.versions.items():
+            if (other := neighbors.get(session)) is None:
+                complete = complete and self._ignores(session)
+            elif version > other.latest:
+                other.latest, other.advanced_at, other.missed = version, now, other.missed + 1
+        if complete:  # else the sender knows of a robot that could be anywhere
+            sender.acknowledged = max(sender.acknowledged, beacon.versions.get(self._session, 0))
+        else:
+            self._lacked_at = now
+
+    def tidy(self, now: float) -> None:
+        """Forget each silent process whose name a running one has."""
+        if silent := [n for n in self.neighbors.values() if not self.is_running(now, n)]:
+            taken = {self._rules.name, *(n.name for n in self.running(now))}
+            for neighbor in silent:
+                if neighbor.name in taken:
+                    self._forget(neighbor)
+
+    def is_running(self, now: float, neighbor: Neighbor) -> bool:
+        """Return whether anyone has heard a new beacon of it as lately as it promised one."""
+        return now - neighbor.advanced_at <= self._patience(neighbor)
+
+    def in_range(self, neighbor: Neighbor) -> bool:
+        """Return False if others keep hearing it while this robot does not."""
+        return neighbor.missed < self._rules.repeats
+
+    def running(self, now: float) -> list[Neighbor]:
+        """Return the neighbours that are running."""
+        return [n for n in self.neighbors.values() if self.is_running(now, n)]
+
+    def never_heard(self) -> list[str]:
+        """Return the listed robots and the teammates of which no beacon has come."""
+        if not self._rules.open:
+            return [*self._never_heard]
+        known = {self._rules.name, *(n.name for n in self.neighbors.values())}
+        return sorted({*self._never_heard, *self.team} - known)
+
+    def has_twin(self, now: float) -> bool:
+        """Return whether another process of this robot's name is running."""
+        own = self._rules.name
+        return any(n.name == own and self.is_running(now, n) for n in self.neighbors.values())
+
+    def regions(self, near: complex = 0j, reach: float = math.inf) -> list[Region]:
+        """Return where the robots may be that have some part within about `reach` of `near`."""
+        rules, found = self._rules, []
+        starts = [at for at in self._never_heard.values() if at is not None]
+        for neighbor in self.neighbors.values():
+            b = neighbor.beacon
+            radius = (b.radius or rules.drive.radius) + b.margin
+            radius += (neighbor.latest - b.version) / 1000
+            if not (b.name or b.still):  # another release reserves nothing
+                radius += rules.drive.max_speed * (self._timeout + 0.5)
+            if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
+                mobile = b.mobile and neighbor.name in self.team
+                found.append(Region(np.append(b.position, b.path), radius, b, mobile))
+            start = None if neighbor.name in self._proven else rules.listed_starts.get(b.name)
+            if start is not None and abs(start - b.position) > START_TOLERANCE:
+                starts.append(start)
+        at_starts = (at for at in starts if abs(at - near) < reach + rules.drive.radius)
+        return found + [Region(np.array([at]), rules.drive.radius) for at in at_starts]
+
+    def called(self, now: float) -> bool:
+        """Return whether some robot has lately asked for beacons at the full rate."""
+        return now - self._called_at <= self._timeout
+
+    def lagging(self, now: float) -> bool:
+        """Return whether this robot needs relays: it knows of a beacon that will not come."""
+        return now - self._lacked_at <= self._timeout or any(
+            n.latest > n.beacon.version and now - n.heard_at > self._timeout / 2
+            for n in self.neighbors.values()
+        )
+
+    def versions(self) -> dict[int, int]:
+        """Return the acknowledgements for this robot's next beacon."""
+        return {session: n.latest for session, n in self.neighbors.items() if n.beacon.name}
+
+    def relays(self, now: float) -> tuple[Beacon, ...]:
+        """Return the beacons whose turn it is to be relayed, if some robot has asked for any."""
+        if now - self._asked_at > self._timeout:
+            return ()
+        held = [n.beacon for n in self.neighbors.values() if n.beacon.name]
+        self._relay_turn += RELAYS
+        return tuple(
+            held[(self._relay_turn + k) % len(held)] for k in range(min(RELAYS, len(held)))
+        )
+
+    def hears_other_release(self, now: float) -> bool:
+        """Return whether a robot of another release is running."""
+        return any(not n.beacon.name and self.is_running(now, n) for n in self.neighbors.values())
+
+    def silent(self, now: float) -> list[str]:
+        """Return the robots of this swarm whose beacons do not come directly."""
+        members = [n for n in self.neighbors.values() if self._belongs(n)]
+        heard = {n.name for n in members if now - n.heard_at <= self._patience(n)}
+        return sorted(
+            {*self.never_heard(), *(n.name for n in members)} - {self._rules.name, *heard}
+        )
+
+    def complaints(self, now: float) -> Iterator[str]:
+        """Name twins, strangers, and robots with another file or release."""
+        rules, running = self._rules, self.running(now)
+        twins = {
+            one.name
+            for k, one in enumerate(running)
+            if one.name == rules.name
+            or any(
+                other.name == one.name and one.advanced_at > other.met_at + TWIN_OVERLAP
+                for other in running[k + 1 :]
+            )
+        }
+        if twins:
+            yield f"more than one robot is named {listed(sorted(twins))}, or a recording is playing"
+        if old := [_number(n.beacon) for n in running if not n.beacon.name]:
+            yield f"hears {listed(old)} from another release of shsvl_ros"
+        current = [n for n in running if n.beacon.name]
+        if strangers := sorted({n.name for n in current if not self._belongs(n)}):
+            yield f"keeps clear of {listed(strangers)}, not in its scenario"
+        for k, part in enumerate(DIGESTS):
+            differing = {n.name for n in current if n.beacon.digests[k] != rules.digests[k]}
+            if names := sorted(differing.difference(strangers)):
+                yield f"the scenario of {listed(names)} has other {part} than its own"
+                if k == 0:  # all else then differs too
+                    current = [n for n in current if n.name not in differing]
+
+    def _belongs(self, neighbor: Neighbor) -> bool:
+        rules = self._rules
+        return neighbor.name in rules.listed_starts or (rules.open and bool(neighbor.beacon.name))
+
+    def _ignores(self, session: int) -> bool:
+        return session == self._session or session in self._forgotten
+
+    def _patience(self, neighbor: Neighbor) -> float:
+        return self._timeout * (HEARTBEAT if neighbor.beacon.quiet else 1)
+
+    def _file(self, now: float, beacon: Beacon) -> Neighbor:
+        """Keep `beacon` if it is the newest of its sender."""
+        if (neighbor := self.neighbors.get(beacon.session)) is None:
+            self._make_room()
+            neighbor = Neighbor(self.name_of(beacon), beacon, now, missed=self._rules.repeats)
+            self.neighbors[beacon.session] = neighbor
+            self._never_heard.pop(neighbor.name, None)
+        if beacon.version >= neighbor.beacon.version:
+            neighbor.beacon = beacon
+        if beacon.version > neighbor.latest or not beacon.name:
+            neighbor.latest, neighbor.advanced_at = beacon.version, now
+        if beacon.proven and neighbor.name in self._rules.listed_starts:
+            self._proven.add(neighbor.name)
+        return neighbor
+
+    def _make_room(self) -> None:
+        kept = {*self._rules.names, *self.team}
+        if len(self.neighbors) >= len(kept) + MOST_STRANGERS:
+            newest = {n.name: n for n in self.neighbors.values() if n.name in kept}
+            spare = (n for n in self.neighbors.values() if newest.get(n.name) is not n)
+            self._forget(min(spare, key=lambda n: n.advanced_at))
+
+    def _forget(self, neighbor: Neighbor) -> None:
+        del self.neighbors[neighbor.beacon.session]
+        self._forgotten.append(neighbor.beacon.session)
+
+
+def _number(beacon: Beacon) -> str:
+    return f"robot number {beacon.robot + 1}"

@@ -1,0 +1,226 @@
+"""The parameters of driving: the tuned constants, and what a robot derives from its scenario."""
+
+import math
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.building import Building
+
+TICK = 0.1
+"""Seconds between two commands to moving wheels."""
+WATCHDOG = 0.5
+"""Seconds for which a base drives on once its commands have stopped."""
+
+# Beacons.
+HEARTBEAT = 10
+"""Beacon periods between the beacons of a quiet robot, whose news nobody needs."""
+DESIGN_LOSS = (0.3, 0.9)
+"""The least and the most loss that beacon timeouts are sized for."""
+TIMEOUT_RISK = 1e-4
+"""The chance that loss alone makes a running robot seem silent."""
+OPEN_ROSTER_SIZE = 12
+"""Robots among which an open roster is taken to share `drive.beacon_rate`."""
+RELAYS = 3
+"""Other robots' beacons that one beacon carries, while a neighbour lacks news."""
+MOST_STRANGERS = 64
+"""Robots outside the list and the team whose positions are remembered."""
+TWIN_OVERLAP = 2.0
+"""Seconds for which two processes of one name must both run, to be twins and not a restart."""
+VIEW_CHANGE = 1.0
+"""Seconds after a change of team by which each member must still be running, to be counted."""
+START_TOLERANCE = 0.6
+"""Metres from its `start` beyond which an untested pose may be wrong, so both spots are avoided."""
+DIGESTS = ("robots", "starts or offsets", "weights, anchors or objective", "drive limits")
+"""The parts of a scenario that robots compare."""
+
+# The estimate.
+CHASE_LAG, CHASE_LIMIT = 0.5, 1.2
+"""Seconds by which a robot may lag a trusted estimate, and the most lag that is remembered."""
+NEARLY_SETTLED = 1.0
+"""Metres that the estimate may have yet to go when a strung-out team sets off."""
+UNSETTLED = 0.2
+"""Metres that the estimate may have yet to go while a parked robot has no complaint."""
+
+# Radio range.
+RANGE_WINDOW, RANGE_OUTLIERS = 30, 3
+"""Seconds over which the range is learned, and how many of them may hold a wrong pose."""
+RANGE_SLACK = 1.2
+"""Seconds of driving that are kept in hand, short of the range."""
+STRAIN_MEMORY = 20.0
+"""Seconds for which a team counts as strung out. One that has just split has nobody out of range."""
+
+# Places.
+PARKING_GAP = 0.1
+"""Metres between parked bodies beyond `drive.clearance`: room to pull in between two others."""
+SWAP_GAIN = 0.25
+"""The least fall in squared distance for which robots swap places, in squared spacings."""
+FAR = 0.7
+"""Metres beyond the tightest packing at which a parked robot complains."""
+OFF_SLOT = 0.1
+"""Metres from its slot in a formation at which a parked robot complains."""
+ARRIVED, STRAYED = 0.01, 0.03
+"""Metres from its goal at which a robot parks, and at which it sets off again."""
+NUDGING = 3.0
+"""Seconds of trying for `ARRIVED` after which `STRAYED` will do."""
+
+# Planner.
+REPLAN = 0.5
+"""Seconds between two plans."""
+HORIZON = 3.0
+"""Metres that a plan gains on the goal."""
+PLAN_MARGIN = 0.015
+"""Metres that a route keeps beyond what the safety filter needs, for rounding to cells."""
+COMFORT, COMFORT_COST = 0.15, 0.8
+"""Metres beside another robot within which a metre of route costs more, and up to how much more."""
+WALL_COSTS = (2.0, 1.25)
+"""The cost of a metre with less than `STEP` to spare from a wall, and with less than a radius."""
+SHORTCUT_COST = 1.3
+"""The highest cost of a metre through which a route is straightened."""
+CROSSING_COST, PUSHING_COST = 2.0, 4.0
+"""The added cost of a metre where a moving robot is expected, and where one stands."""
+CROSSING_WINDOW = 1.5
+"""Seconds between two robots' arrivals at one point within which their routes conflict."""
+KEEP_RIGHT = 0.15
+"""Metres by which an expected robot is shifted to the left, so that both pass on the right."""
+ASKING_RANGE = 1.5
+"""Metres of route within which a robot asks a standing one to give way."""
+DETOUR_CELLS, SEARCH_CELLS = 1200, 6000
+"""Cells searched for a way round standing robots, and for any way. They bound a tick's work."""
+GREED = 1.3
+"""The weight of A*'s heuristic. Above 1, it searches fewer cells for a slightly longer route."""
+
+# Controller and safety filter.
+STEP = 0.05
+"""Metres between the points of a route."""
+TUBE = 0.05
+"""Metres by which a robot may stray from the path that it has reserved."""
+MOST_AHEAD = 1.5
+"""Metres that a robot reserves beyond its stopping distance, when acknowledgements are slow."""
+REACTION = 0.4
+"""Seconds from a command to a base's braking."""
+LEAST_BRAKING = 1.0
+"""The deceleration that any base is trusted with, in m/s²."""
+LOOKAHEAD = (0.15, 0.5)
+"""Pure pursuit aims so many metres ahead, and further by so many seconds of driving."""
+CORNER_CUT = 0.02
+"""Metres by which pure pursuit may cut a corner."""
+TURN_GAIN = 3.0
+"""Turn rate for each radian of heading error, in 1/s."""
+WORST_AIM, BEHIND = 0.7, 2.3
+"""Radians of heading error at which a robot only turns, and at which it keeps its way of turning."""
+WALL_SHARE = 0.5
+"""The share of its clearance from a wall that a robot may use up before it must stop."""
+UNPROVEN_SPEED = 0.2
+"""The speed limit until a pose has been seen to follow the commands, in m/s."""
+
+# Complaints.
+LASTING, NO_PROGRESS = 5.0, 20.0
+"""Seconds in one stopped state, and seconds without getting nearer, that make a complaint."""
+
+
+@dataclass(frozen=True)
+class DriveRules:
+    """What robot number `index` of `names` must know to drive."""
+
+    drive: Drive
+    index: int
+    names: tuple[str, ...]
+    starts: tuple[Pose | None, ...]
+    slot: complex | None = None
+    """Its offset from the meeting point in a formation; None if it may park at any place."""
+    loss: float = 0.0
+    digests: tuple[int, ...] = (0,) * len(DIGESTS)
+    open: bool = False
+    """Whether others than `names` may join."""
+    building: "Building | None" = None
+    speed: float = math.inf
+    """The robot's own limit, in m/s."""
+    reanchor: bool = False
+    """Whether the meeting point follows the robots' poses."""
+
+    @cached_property
+    def name(self) -> str:
+        """The robot's own name."""
+        return self.names[self.index]
+
+    @cached_property
+    def listed_starts(self) -> dict[str, complex | None]:
+        """The position of each listed robot's `start`, by name."""
+        return {n: at and at.position for n, at in zip(self.names, self.starts, strict=True)}
+
+    @cached_property
+    def period(self) -> float:
+        """Seconds between a moving robot's beacons. The swarm shares one budget of them."""
+        count = OPEN_ROSTER_SIZE if self.open else len(self.names)
+        return max(TICK, count / self.drive.beacon_rate)
+
+    @cached_property
+    def idle_tick(self) -> float:
+        """Seconds between the steps of a robot at rest. A large swarm's beacons need fewer."""
+        return max(TICK, min(self.period, self.drive.odom_timeout, 0.5) / 2)
+
+    @cached_property
+    def repeats(self) -> int:
+        """The number of beacons in a row that are all lost with a chance of `TIMEOUT_RISK`."""
+        least, most = DESIGN_LOSS
+        return math.ceil(math.log(TIMEOUT_RISK, min(max(self.loss, least), most)))
+
+    @cached_property
+    def top_speed(self) -> float:
+        """The robot's speed limit, in m/s."""
+        return min(self.drive.max_speed, self.speed)
+
+    @cached_property
+    def braking(self) -> float:
+        """The deceleration that the base is trusted with, in m/s²."""
+        return max(LEAST_BRAKING, self.drive.max_acceleration)
+
+    @cached_property
+    def keep(self) -> float:
+        """Metres from the robot's centre to any space that another body may occupy."""
+        return self.drive.radius + max(self.drive.clearance, TUBE)
+
+    @cached_property
+    def spacing(self) -> float:
+        """Metres between parking places. Nav2 stops less exactly, and gets the clearance twice."""
+        drive = self.drive
+        return drive.radius + self.keep + PARKING_GAP + (0.0 if drive.steer else drive.clearance)
+
+    def stopping_distance(self, speed: float) -> float:
+        """Return speed × `REACTION` + speed² / (2 × braking)."""
+        return speed * (REACTION + speed / (2 * self.braking))
+
+    def stoppable_speed(self, metres: float) -> float:
+        """Return the speed whose stopping distance is `metres`."""
+        return self.braking * (math.sqrt(REACTION**2 + 2 * metres / self.braking) - REACTION)
+
+
+def rules_for(
+    drive: Drive,
+    names: Sequence[str],
+    starts: Sequence[tuple[float, float, float] | None] | None = None,
+    offsets: Sequence[tuple[float, float] | None] | None = None,
+    loss: float = 0.0,
+    costs: object = (),
+    open: bool = False,
+) -> tuple[DriveRules, ...]:
+    """Return every robot's rules. `costs` is whatever else their files must agree on."""
+    names, unknown = tuple(names), [None] * len(names)
+    poses = tuple(Pose(*start) if start else None for start in starts or unknown)
+    slots = tuple(complex(*offset) if offset else None for offset in offsets or unknown)
+    limits = (drive.radius, drive.clearance, drive.max_speed, drive.max_acceleration)
+    timing = (drive.beacon_rate, DriveRules(drive, 0, names, poses, loss=loss).repeats)
+    roster = ((), ()) if open else (names, (poses, slots))
+    parts = (*roster, costs, (limits, timing))
+    digests = tuple(zlib.crc32(repr(part).encode()) & 0xFFFF for part in parts)
+    return tuple(
+        DriveRules(drive, i, names, poses, slot, loss, digests, open)
+        for i, slot in enumerate(slots)
+    )

@@ -1,0 +1,149 @@
+"""The floor as the planner sees it: open, or a map. Only this module knows the difference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive.control.reservation import discs_of
+from shsvl_ros.drive.neighbors.table import Region
+from shsvl_ros.drive.parameters import STEP, WALL_COSTS, DriveRules
+
+if TYPE_CHECKING:
+    from shsvl_ros.maps.building import Building
+
+Lengths = Callable[[Array], Array]
+_NO_WAY = 1e4
+"""Metres that stand for the length of a way that immobile robots have closed."""
+
+
+class Floor:
+    """An open floor. Searches run on cells at `origin` + `cell` × (column + i row)."""
+
+    def __init__(self, rules: DriveRules) -> None:
+        self.origin, self.cell = 0j, complex(max(rules.drive.radius / 2, STEP))
+        self.immobile: Sequence[Region] = ()
+        """The robots that stand and will not give way."""
+        self.signature: tuple[object, ...] = ()
+        """Changes when those do."""
+        self._rules = rules
+
+    def set_immobile(self, regions: Sequence[Region]) -> None:
+        """Take the robots that ways must lead round."""
+        self.immobile = regions
+        self.signature = tuple((r.points[0], r.points[-1], r.radius) for r in regions)
+
+    def cost(self, points: Array) -> Array:
+        """Return the cost of driving a metre at each point; inf where the robot does not fit."""
+        return np.ones(points.shape)
+
+    def nearest(self, point: complex) -> complex:
+        """Return the nearest point at which the robot fits between the walls."""
+        return point
+
+    def lengths_to(self, goal: complex) -> Lengths:
+        """Return what gives about the length of the way from each of some points to `goal`."""
+        return lambda points: np.abs(points - goal)
+
+    def lengths_to_each(self, goals: Array) -> Lengths:
+        """Return the same for `goals` that are near each other, with a column for each."""
+        return lambda points: np.abs(points[:, None] - goals)
+
+    def distance(self, start: complex, goal: complex) -> float:
+        """Return the metres from `start` to `goal`, round walls alone."""
+        return abs(goal - start)
+
+    def reachable(self, start: complex, points: Array) -> Array:
+        """Return whether a way leads from `start` to each point, past the immobile robots."""
+        return np.ones(points.shape, dtype=bool)
+
+    def nearest_reachable(self, start: complex, goal: complex) -> complex:
+        """Return the point nearest to `goal`, by way length, to which a way leads from `start`."""
+        return goal
+
+
+class MapFloor(Floor):
+    """A floor with walls. Long ways are measured on the building's roadmap."""
+
+    def __init__(self, rules: DriveRules, building: Building) -> None:
+        super().__init__(rules)
+        room = building.room
+        self.origin = room.to_world(0j)
+        self.cell = room.to_world(max(int(STEP / room.resolution + 1e-6), 1)) - self.origin
+        self._building, self._roadmap = building, building.roadmap
+        self._spare = building.with_spare(STEP), building.with_spare(building.radius)
+
+    def set_immobile(self, regions: Sequence[Region]) -> None:
+        """Take them out of the roadmap."""
+        before = self.signature
+        super().set_immobile(regions)
+        if self.signature != before:
+            self._roadmap = self._building.roadmap.without(*discs_of(regions, self._rules.keep))
+
+    def cost(self, points: Array) -> Array:
+        """Return more than 1 near a wall."""
+        room = self._building.room
+        rows, columns = room.index(points)
+        inside = room.covers(rows, columns)
+        at = rows * inside, columns * inside
+        snug, roomy = (grid.marked[at] for grid in self._spare)
+        cost = np.where(roomy, 1.0, np.where(snug, WALL_COSTS[1], WALL_COSTS[0]))
+        return np.where(inside & room.marked[at], cost, np.inf)
+
+    def nearest(self, point: complex) -> complex:
+        """Return the nearest point of the building's room."""
+        return self._building.nearest(point)
+
+    def lengths_to(self, goal: complex) -> Lengths:
+        """Return them from the roadmap, or in a straight line where that is more exact."""
+        field = np.append(self._roadmap.from_node(self._node(goal)).clip(max=_NO_WAY), _NO_WAY)
+        pitch = self._roadmap.pitch
+
+        def lengths(points: Array) -> Array:
+            straight, way = np.abs(points - goal), field[self._roadmap.nodes_at(points)]
+            return np.where(straight < 2 * pitch, straight, np.maximum(straight, way - pitch))
+
+        return lengths
+
+    def lengths_to_each(self, goals: Array) -> Lengths:
+        """Return them from the roadmap, or in a straight line where that is more exact."""
+        from_nodes = self._roadmap.to_cluster([*map(self._node, goals.tolist())])
+
+        def lengths(points: Array) -> Array:
+            ways = from_nodes([*map(self._node, points.tolist())]).clip(max=_NO_WAY)
+            return np.maximum(np.abs(points[:, None] - goals), ways - 1.5 * self._roadmap.pitch)
+
+        return lengths
+
+    def distance(self, start: complex, goal: complex) -> float:
+        """Return them from the whole roadmap."""
+        whole, goal = self._building.roadmap, self.nearest(goal)
+        way = whole.from_node(whole.node_near(goal))[whole.node_near(self.nearest(start))]
+        return max(abs(goal - start), float(way) - whole.pitch)
+
+    def reachable(self, start: complex, points: Array) -> Array:
+        """Return whether each is in the same part of the roadmap as `start`."""
+        if not self.immobile:
+            return super().reachable(start, points)
+        parts = self._roadmap.parts
+        return parts[[*map(self._node, points.tolist())]] == parts[self._node(start)]
+
+    def nearest_reachable(self, start: complex, goal: complex) -> complex:
+        """Return `goal`, or else a node of the roadmap."""
+        goal, whole = self.nearest(goal), self._building.roadmap
+        if self.reachable(start, np.array([goal]))[0]:
+            return goal
+        parts, field = self._roadmap.parts, whole.from_node(whole.node_near(goal))
+        own = np.flatnonzero(parts == parts[self._node(start)])
+        return complex(whole.points[own[field[own].argmin()]])
+
+    def _node(self, point: complex) -> int:
+        return self._roadmap.node_near(self.nearest(point))
+
+
+def floor_of(rules: DriveRules) -> Floor:
+    """Return the floor that a robot drives on."""
+    return MapFloor(rules, rules.building) if rules.building else Floor(rules)

@@ -1,0 +1,196 @@
+"""Parking places: the free spots nearest to the meeting point, and which robot takes which.
+
+Every robot lays out the same places about the same centre. Robots of a rendezvous are
+interchangeable, so two of them swap places whenever that lowers the sum of their squared way
+lengths. A robot whose way leads over a parked one always gains by that swap, as in TSWAP (Okumura
+and Défago). So a pack fills from the inside, and no lane need be left open.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive.control.reservation import discs_of
+from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
+from shsvl_ros.drive.neighbors.table import Region
+from shsvl_ros.drive.parameters import (
+    FAR,
+    OFF_SLOT,
+    PARKING_GAP,
+    SEARCH_CELLS,
+    STRAYED,
+    SWAP_GAIN,
+    DriveRules,
+)
+from shsvl_ros.drive.planning.floor import Floor, Lengths
+from shsvl_ros.drive.planning.search import Search
+
+
+@lru_cache(maxsize=4)
+def honeycomb(count: int, spacing: float) -> tuple[complex, ...]:
+    """Return a compact patch of a hexagonal lattice, whose mean is the origin."""
+    span = range(-math.isqrt(count) - 1, math.isqrt(count) + 2)
+    # Whole numbers, so that ties fall the same way on every computer.
+    cells = sorted((a * a + a * b + b * b, a, b) for a in span for b in span)[:count]
+    points = [spacing * complex(a + b / 2, b * math.sqrt(3) / 2) for _, a, b in cells]
+    mean = sum(points) / count
+    return tuple(point - mean for point in points)
+
+
+def nearest_spots(
+    floor: Floor,
+    centre: complex,
+    count: int,
+    spacing: float,
+    taken: tuple[Array, Array] = (NO_POINTS, np.zeros(0)),
+    start: complex | None = None,
+) -> Array:
+    """Return `count` spots, `spacing` apart and the shortest way from `centre`; fewer if it is full.
+
+    They are outside the discs `taken`, and a robot at `start` can get to them.
+    """
+    centres, radii = taken
+
+    def free(points: Array) -> Array:
+        outside = (np.abs(points[:, None] - centres) >= radii).all(axis=1)
+        return outside if start is None or not outside.any() else outside & reachable(points)
+
+    def reachable(points: Array) -> Array:
+        return floor.reachable(start or 0j, points)
+
+    patch = centre + np.array(honeycomb(count, spacing))
+    spokes = centre + np.outer(patch - centre, np.linspace(0, 1, 4 * math.isqrt(count) + 4))
+    if np.isfinite(floor.cost(spokes)).all() and free(patch).all():
+        return patch
+    if start is not None:
+        entrance = floor.nearest_reachable(start, centre)
+        centre = entrance if abs(entrance - centre) > 4 * spacing else centre
+    search = Search(floor, centre, lambda points: np.where(floor.cost(points) < np.inf, 1, np.inf))
+    spots: list[complex] = []
+    for cell, _, _ in islice(search.cells(), SEARCH_CELLS + 100 * count):
+        point = search.point(cell)
+        apart = all(abs(point - spot) > spacing - 1e-6 for spot in reversed(spots))
+        if apart and free(np.array([point]))[0]:
+            spots.append(point)
+            if len(spots) == count:
+                break
+    return np.array(spots, dtype=complex)
+
+
+def assign(costs: Array, wishes: Sequence[int], least_gain: float) -> Array:
+    """Return a column of the square `costs` for each row, such that no swap gains `least_gain`.
+
+    It starts from the rows' `wishes`, of which -1 is none, and keeps them if they are such already.
+
+    >>> assign(np.array([[9.0, 1.0], [1.0, 9.0]]), [0, 0], 0.1).tolist()
+    [1, 0]
+    """
+    rows = np.arange(len(costs))
+    chosen, free = np.full(len(costs), -1), np.ones(len(costs), dtype=bool)
+    for row in np.argsort(costs[rows, wishes], kind="stable").tolist():
+        if wishes[row] >= 0 and free[wishes[row]]:
+            chosen[row], free[wishes[row]] = wishes[row], False
+    for row in np.flatnonzero(chosen < 0).tolist():
+        chosen[row] = np.where(free, costs[row], np.inf).argmin()
+        free[chosen[row]] = False
+    while True:
+        gains = costs[rows, chosen][:, None] - costs[:, chosen]
+        gains = gains + gains.T
+        partners = gains.argmax(axis=1)
+        swapping = (partners[partners] == rows) & (gains[rows, partners] > least_gain)
+        if not swapping.any():
+            return chosen
+        chosen = np.where(swapping, chosen[partners], chosen)
+
+
+class Places:
+    """One robot's choice of a place."""
+
+    def __init__(self, rules: DriveRules, floor: Floor) -> None:
+        self.goal: complex | None = None
+        """Where the robot is to park; None if there is no place for it."""
+        self.centre: complex | None = None
+        """The point about which the places lie. It follows the estimate in steps."""
+        self._rules, self._floor = rules, floor
+        self._key: tuple[object, ...] = ()
+        self._places, self._count = NO_POINTS, 1
+        self._lengths: Lengths | None = None
+
+    def update(self, point: complex, position: complex, mates: Sequence[Beacon]) -> None:
+        """Choose, given the estimate `point` and the last beacons of the mobile teammates."""
+        rules, floor = self._rules, self._floor
+        own = Beacon(0, position, name=rules.name, goal=self.goal, centre=self.centre)
+        team = sorted([own, *mates], key=lambda beacon: beacon.name)
+        self.centre = centre = self._common_centre(point, team)
+        if rules.slot is not None:  # of two slots that are too close, the first name keeps its own
+            ahead = [b for b in team if b.name < rules.name and b.has_slot]
+            self._lay_out(centre + rules.slot, 1, position, ahead)
+            self.goal = complex(self._places[0]) if len(self._places) else None
+            return
+        slotted, group = [b for b in team if b.has_slot], [b for b in team if not b.has_slot]
+        joined = floor.reachable(position, np.array([b.tip for b in group]))
+        group = [b for b, near in zip(group, joined, strict=True) if near]
+        self._count = len(group)
+        self._lay_out(centre, len(group), position, slotted)
+        self.goal = self._own_place(group, [b is own for b in group].index(True))
+
+    def shortfall(self, point: complex, position: complex) -> float | None:
+        """Return the metres from the meeting `point` or the slot, if that is too far to park."""
+        rules, floor = self._rules, self._floor
+        if rules.slot is not None:
+            distance = floor.distance(position, point + rules.slot)
+            distance = max(distance, abs(point + rules.slot - position))
+            return distance if distance > OFF_SLOT + rules.drive.goal_step else None
+        distance = floor.distance(position, point)
+        if distance <= FAR:
+            return None
+        needed = _packing_radius(floor, self.centre or point, self._count, rules.spacing)
+        tightest = needed * (2 * rules.drive.radius + rules.drive.clearance) / rules.spacing
+        return distance if distance > max(tightest + FAR, needed + OFF_SLOT) else None
+
+    def _common_centre(self, point: complex, team: Sequence[Beacon]) -> complex:
+        """Return the centre of the first-named robot whose centre is near the estimate.
+
+        Under `reanchor` the estimate is some mean of the places, and moves when they do. The centre
+        therefore stays for as long as the estimate is among them.
+        """
+        tolerance = self._rules.drive.goal_step
+        if self._rules.reanchor and self._rules.slot is None and self.centre is not None:
+            tolerance += float(np.abs(self._places - self.centre).max(initial=0)) + STRAYED
+        centres = (b.centre for b in team if b.centre is not None)
+        return next((centre for centre in centres if abs(centre - point) <= tolerance), point)
+
+    def _lay_out(
+        self, centre: complex, count: int, position: complex, slotted: Sequence[Beacon]
+    ) -> None:
+        rules, floor = self._rules, self._floor
+        slots = [Region(np.array([b.goal]), b.radius) for b in slotted if b.goal is not None]
+        key = centre, count, floor.signature, [slot.points[0] for slot in slots]
+        if key != self._key:
+            spare = PARKING_GAP / 2 if rules.slot is None else STRAYED / 2
+            taken = discs_of([*floor.immobile, *slots], rules.keep + spare)
+            self._places = nearest_spots(floor, centre, count, rules.spacing, taken, position)
+            self._key, self._lengths = key, None
+
+    def _own_place(self, group: Sequence[Beacon], own: int) -> complex | None:
+        places = self._places
+        if not len(places):
+            return None
+        self._lengths = self._lengths or self._floor.lengths_to_each(places)
+        costs = np.zeros((len(group), len(group)))  # a column beyond the places is to have none
+        costs[:, : len(places)] = self._lengths(np.array([b.tip for b in group])) ** 2
+        goals = np.array([np.nan if b.goal is None else b.goal for b in group], dtype=complex)
+        wishes = np.where(np.isnan(goals), -1, np.abs(goals[:, None] - places).argmin(axis=1))
+        chosen = assign(costs, wishes.tolist(), SWAP_GAIN * self._rules.spacing**2)[own]
+        return complex(places[chosen]) if chosen < len(places) else None
+
+
+@lru_cache(maxsize=1)
+def _packing_radius(floor: Floor, centre: complex, count: int, spacing: float) -> float:
+    """Return the way length to the furthest place, were no robot standing in the way."""
+    spots = nearest_spots(floor, centre, count, spacing).tolist()
+    return max((floor.distance(spot, centre) for spot in spots), default=0.0)

@@ -1,0 +1,275 @@
+"""The planner: a route round walls and robots, and who gives way where there is no way round.
+
+A route keeps clear of standing robots if a short detour allows, and passes moving ones on the
+right. Otherwise it leads through a teammate, which is asked to give way. As in PIBT (Okumura and
+others), a robot does so if it is at rest or has the lower priority, and then inherits a priority
+above the asker's, with which it pushes others in turn.
+
+| From | When | To |
+|---|---|---|
+| `TO_GOAL` | It is asked to give way. | `YIELDING` |
+| `YIELDING` | Its own route no longer meets that of any robot that asked. | `TO_GOAL` |
+| `YIELDING` | It is cornered: every refuge lies beyond a robot that asked. | `ESCAPING` |
+| `ESCAPING` | It has pushed those robots out, and passed them. | `YIELDING` |
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
+from itertools import islice
+
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
+from shsvl_ros.drive import parameters as tuned
+from shsvl_ros.drive.control.reservation import clear_count, discs_of
+from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
+from shsvl_ros.drive.neighbors.connectivity import Link
+from shsvl_ros.drive.neighbors.table import Region
+from shsvl_ros.drive.parameters import DriveRules
+from shsvl_ros.drive.planning.floor import Floor
+from shsvl_ros.drive.planning.search import Search, resampled, straightened
+
+_RING = np.exp(2j * np.pi * np.arange(8) / 8)
+
+
+class Mode(Enum):
+    """What the route is for. The module's table has the transitions."""
+
+    TO_GOAL = auto()
+    YIELDING = auto()
+    ESCAPING = auto()
+
+
+class Costmap:
+    """The cost of a metre of route, for a robot at `start` that stays `keep` from other bodies.
+
+    `solid` regions are not entered, though a robot that starts within one may leave it. Driving
+    over a `movable` one, or where a moving robot is `expected`, costs more.
+    """
+
+    def __init__(
+        self,
+        floor: Floor,
+        start: complex,
+        keep: float,
+        links: Sequence[Link],
+        solid: Sequence[Region],
+        movable: Sequence[Region] = (),
+        expected: Sequence[Region] = (),
+    ) -> None:
+        self._floor, self._links = floor, links
+        self._centres, self._radii = discs_of([*solid, *movable, *expected], keep)
+        counts = [sum(len(r.points) for r in part) for part in (solid, movable, expected)]
+        self._weights = np.repeat([tuned.PUSHING_COST] * 2 + [tuned.CROSSING_COST], counts)
+        self._solid = np.minimum(self._radii, np.abs(self._centres - start) - 1e-6)
+        self._solid[counts[0] :] = 0.0
+
+    def __call__(self, points: Array) -> Array:
+        """Return the cost at each point."""
+        cost = self._floor.cost(points)
+        for link in self._links:
+            cost += tuned.PUSHING_COST * (np.abs(points - link.centre) > link.length)
+        middle = points[len(points) // 2]
+        reach = np.abs(points - middle).max() + tuned.COMFORT
+        near = np.flatnonzero(np.abs(self._centres - middle) < reach + self._radii)
+        if not len(near):
+            return cost
+        apart, radii = np.abs(points[:, None] - self._centres[near]), self._radii[near]
+        depth = radii - apart
+        added = tuned.COMFORT_COST * (1 + depth / tuned.COMFORT).clip(0, 1)
+        added += self._weights[near] * (depth > 0) * (0.5 + 2 * depth / radii)
+        added[apart < self._solid[near]] = np.inf
+        return cost + added.max(axis=1)
+
+
+class Planner:
+    """One robot's route, from the end of its reservation on. `session` is that of its beacons."""
+
+    def __init__(self, rules: DriveRules, floor: Floor, session: int) -> None:
+        self.route = NO_POINTS
+        self.mode, self.priority = Mode.TO_GOAL, 0
+        self.blocker: Beacon | None = None
+        """The teammate that is asked to give way."""
+        self.askers: dict[int, Beacon] = {}
+        """The teammates that this robot gives way to, by session."""
+        self.no_way = False
+        """Whether the route only comes as near to the goal as walls and immobile robots allow."""
+        self._rules, self._floor, self._session = rules, floor, session
+        self._record = (complex(math.inf), math.inf)  # a goal, and the least way that was left
+        self._refuge = 0j
+        self._start, self._keep, self._lead = 0j, 0.0, 0.0
+        self._regions: Sequence[Region] = ()
+        self._links: Sequence[Link] = ()
+
+    def reset(self) -> None:
+        """Forget the route, and give way to nobody."""
+        self.route, self.blocker, self.askers = NO_POINTS, None, {}
+        self.mode, self.priority = Mode.TO_GOAL, 0
+
+    def plan(
+        self,
+        start: complex,
+        lead: float,
+        goal: complex | None,
+        regions: Sequence[Region],
+        links: Sequence[Link],
+        spread: float,
+    ) -> None:
+        """Plan from `start`, which is `lead` metres ahead of the robot. With no `goal` it stays."""
+        self._start, self._lead, self._regions, self._links = start, lead, regions, links
+        self._keep = self._rules.keep + spread + tuned.PLAN_MARGIN
+        self._hear_askers(at_rest=not (lead or len(self.route)))
+        if self.mode is Mode.ESCAPING:
+            self.route = self._route_to(self._refuge)
+            if not any(self._lies_ahead(asker) for asker in self.askers.values()):
+                self.mode = Mode.YIELDING
+        if self.mode is not Mode.ESCAPING:
+            self.route = NO_POINTS if goal is None else self._route_to(goal)
+            self.askers = {s: b for s, b in self.askers.items() if self._still_in_the_way_of(b)}
+            self.mode = Mode.YIELDING if self.askers else Mode.TO_GOAL
+            if self.askers:
+                self.route, self.no_way = self._route_to_refuge(), False
+            else:
+                self.priority = 0
+        self.blocker = self._first_blocker()
+
+    def _hear_askers(self, at_rest: bool) -> None:
+        mates = {r.beacon.session: r.beacon for r in self._regions if r.mobile and r.beacon}
+        self.askers = {session: mates[session] for session in self.askers if session in mates}
+        for session, mate in mates.items():
+            first = (mate.priority, self._rules.name) > (self.priority, mate.name)
+            if mate.blocked_by == self._session and (at_rest or (self.blocker and first)):
+                self.askers[session] = mate
+                self.priority = min(max(self.priority, mate.priority + 1), 255)
+                self.mode = Mode.YIELDING
+
+    def _still_in_the_way_of(self, asker: Beacon) -> bool:
+        if asker.priority > self.priority:  # it gives way in turn, and will be back
+            return True
+        own = np.append(self._start, self.route)[:, None]
+        reach = self._keep + asker.radius + tuned.COMFORT
+        return not asker.still and bool((np.abs(own - _track(asker)) < reach).any())
+
+    def _lies_ahead(self, asker: Beacon) -> bool:
+        return int(np.abs(np.append(self._start, self.route) - asker.position).argmin()) > 0
+
+    def _first_blocker(self) -> Beacon | None:
+        ahead = self.route[: round(tuned.ASKING_RANGE / tuned.STEP)]
+        keep = self._keep - tuned.PLAN_MARGIN
+        blocked = [
+            (count, region.beacon.name, region.beacon)
+            for region in self._regions
+            if region.mobile and region.beacon and _stands(region)
+            if (count := clear_count(ahead, self._start, [region], keep)) < len(ahead)
+        ]
+        return min(blocked, key=lambda entry: entry[:2])[2] if blocked else None
+
+    def _route_to(self, goal: complex) -> Array:
+        start, regions = self._start, self._regions
+        self.no_way = False
+        if abs(goal - start) < 1e-6:
+            return NO_POINTS
+        solid = [r for r in regions if not r.mobile]
+        standing = [r for r in regions if r.mobile and _stands(r)]
+        at_goal = [r for r in standing if abs(r.points[0] - goal) < r.radius + self._keep]
+        others = [r for r in standing if not any(r is other for other in at_goal)]
+        expected = self._expected([r for r in regions if r.mobile and not _stands(r)])
+        cost = self._costmap([*solid, *others], at_goal, expected)
+        line = resampled(np.array([start, goal]))
+        short = len(line) * tuned.STEP < self._rules.spacing / 2
+        if cost(line).max() <= (
+            tuned.WALL_COSTS[0] + tuned.COMFORT_COST if short else tuned.SHORTCUT_COST
+        ):
+            return line[: round(2 * tuned.HORIZON / tuned.STEP)]
+        way, found = self._search(goal, cost, tuned.DETOUR_CELLS if others else tuned.SEARCH_CELLS)
+        if others and not found:
+            cost = self._costmap(solid, standing, expected)
+            way, found = self._search(goal, cost, tuned.SEARCH_CELLS)
+        self.no_way = not found
+        return self._smoothed(way, cost)
+
+    def _search(self, goal: complex, cost: Costmap, budget: int) -> tuple[list[complex], bool]:
+        """Return a way to `goal`, or `HORIZON` nearer than ever; failing that, to the nearest cell.
+
+        Each plan must beat the record, so a robot that has left a pocket does not turn back into it.
+        """
+        lengths, cell_size = self._floor.lengths_to(goal), abs(self._floor.cell)
+        left = float(lengths(np.array([self._floor.nearest(self._start)]))[0])
+        same = abs(goal - self._record[0]) < self._rules.spacing and self.mode is Mode.TO_GOAL
+        self._record = goal, min(left, self._record[1]) if same else left
+        search, nearest = Search(self._floor, self._start, cost, lengths), (left - cell_size, 0)
+        for cell, _, remaining in islice(search.cells(), budget):
+            if remaining <= 1.5 * cell_size:
+                return [*search.way_to(cell), goal], True
+            if remaining <= self._record[1] - tuned.HORIZON:
+                return search.way_to(cell), True
+            nearest = min(nearest, (remaining, cell))
+        return search.way_to(nearest[1]), False
+
+    def _route_to_refuge(self) -> Array:
+        """Return a route to the nearest spot that is clear of the askers' routes."""
+        askers = [r for r in self._regions if r.beacon and r.beacon.session in self.askers]
+        solid = [r for r in self._regions if not r.mobile]
+        mates = [r for r in self._regions if r.mobile and not any(r is a for a in askers)]
+        radius = max(a.radius + a.margin for a in self.askers.values()) + self._keep
+        tracks = np.concatenate([_track(asker) for asker in self.askers.values()])
+
+        def clear(point: complex, spare: float = tuned.STEP) -> bool:
+            return bool(np.abs(tracks - point).min() >= radius + spare)
+
+        if clear(self._start, 0.0):
+            return NO_POINTS
+        cost = self._costmap([*solid, *askers], mates)
+        way, found = self._nearest(cost, clear)
+        if not found:
+            walls, cost = self._costmap(solid), self._costmap(solid, [*mates, *askers])
+
+            def wide(point: complex) -> bool:
+                return clear(point) and bool(np.isfinite(walls(point + radius * _RING)).all())
+
+            way, _ = self._nearest(cost, wide)
+            self.mode, self._refuge = Mode.ESCAPING, way[-1] if way else self._start
+        return self._smoothed(way, cost)
+
+    def _nearest(
+        self, cost: Costmap, suits: Callable[[complex], bool]
+    ) -> tuple[list[complex], bool]:
+        """Return the way to the nearest cell that `suits`; failing that, to the furthest."""
+        search, cell = Search(self._floor, self._start, cost), 0
+        for cell, _, _ in islice(search.cells(), tuned.SEARCH_CELLS):
+            if suits(search.point(cell)):
+                return search.way_to(cell), True
+        return search.way_to(cell), False
+
+    def _expected(self, moving: Sequence[Region]) -> list[Region]:
+        """Return the parts of moving robots' routes that this robot could reach when they do."""
+        found = []
+        for region in moving:
+            assert region.beacon
+            track = _track(region.beacon)
+            theirs = np.abs(np.diff(track, prepend=track[0])).cumsum() / (
+                region.beacon.speed + 1e-9
+            )
+            towards = track - self._start
+            ours = (np.abs(towards) + self._lead) / self._rules.top_speed
+            meet = np.flatnonzero(np.abs(theirs - ours) < tuned.CROSSING_WINDOW)
+            left = 1j * towards[meet] / (np.abs(towards[meet]) + 1e-9)
+            found.append(region._replace(points=track[meet] + tuned.KEEP_RIGHT * left))
+        return found
+
+    def _costmap(self, *regions: Sequence[Region]) -> Costmap:
+        return Costmap(self._floor, self._start, self._keep, self._links, *regions)
+
+    def _smoothed(self, way: list[complex], cost: Costmap) -> Array:
+        return resampled(straightened(np.array([self._start, *way]), cost)) if way else NO_POINTS
+
+
+def _stands(region: Region) -> bool:
+    """Return whether a robot has reserved no way to go, or is about to be blocked."""
+    return region.beacon is None or bool(region.beacon.blocked_by) or len(region.points) < 4
+
+
+def _track(beacon: Beacon) -> Array:
+    """Return points along the way that a robot means to go."""
+    return np.concatenate([[beacon.position], beacon.path[::-3][::-1], beacon.route])
