@@ -205,9 +205,9 @@ class Navigator:
         arrived = self._has_arrived(now, belief)
         if replan:
             around = self.table.regions(position, 2 * tuned.HORIZON)
-            lead = tuned.STEP * max(len(reservation.path) - 1, 0)
+            under_way = len(reservation.path) > 0
             goal = None if arrived else self.goal
-            planner.plan(reservation.tip, lead, goal, around, links, belief.spread)
+            planner.plan(reservation.tip, under_way, goal, around, links, belief.spread)
             self._note_progress(now, position)
         if arrived and planner.mode is Mode.TO_GOAL:
             self._halt(now)

@@ -83,12 +83,13 @@ WALL_COSTS = (2.0, 1.25)
 """The cost of a metre with less than `STEP` to spare from a wall, and with less than a radius."""
 SHORTCUT_COST = 1.3
 """The highest cost of a metre through which a route is straightened."""
-CROSSING_COST, PUSHING_COST = 2.0, 4.0
-"""The added cost of a metre where a moving robot is expected, and where one stands."""
-CROSSING_WINDOW = 1.5
-"""Seconds between two robots' arrivals at one point within which their routes conflict."""
-KEEP_RIGHT = 0.15
-"""Metres by which an expected robot is shifted to the left, so that both pass on the right."""
+PUSHING_COST = 4.0
+"""The added cost of a metre over a standing robot, or out of radio range."""
+CONFLICT_MISS, CONFLICT_END = 2.5, 1.0
+"""Two straight ways conflict if the robots would pass within this many parking spacings, and at
+least this many metres before either has arrived."""
+VEER = (0.15, 0.55)
+"""Radians that a robot veers to the right for each conflict, and in all."""
 ASKING_RANGE = 1.5
 """Metres of route within which a robot asks a standing one to give way."""
 DETOUR_CELLS, SEARCH_CELLS = 1200, 6000

@@ -13,6 +13,7 @@ above the asker's, with which it pushes others in turn.
 | `ESCAPING` | It has pushed those robots out, and passed them. | `YIELDING` |
 """
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
@@ -45,7 +46,7 @@ class Costmap:
     """The cost of a metre of route, for a robot at `start` that stays `keep` from other bodies.
 
     `solid` regions are not entered, though a robot that starts within one may leave it. Driving
-    over a `movable` one, or where a moving robot is `expected`, costs more.
+    over a `movable` one, or beyond the length of one of the radio `links`, costs more.
     """
 
     def __init__(
@@ -56,14 +57,11 @@ class Costmap:
         links: Sequence[Link],
         solid: Sequence[Region],
         movable: Sequence[Region] = (),
-        expected: Sequence[Region] = (),
     ) -> None:
         self._floor, self._links = floor, links
-        self._centres, self._radii = discs_of([*solid, *movable, *expected], keep)
-        counts = [sum(len(r.points) for r in part) for part in (solid, movable, expected)]
-        self._weights = np.repeat([tuned.PUSHING_COST] * 2 + [tuned.CROSSING_COST], counts)
+        self._centres, self._radii = discs_of([*solid, *movable], keep)
         self._solid = np.minimum(self._radii, np.abs(self._centres - start) - 1e-6)
-        self._solid[counts[0] :] = 0.0
+        self._solid[sum(len(region.points) for region in solid) :] = 0.0
 
     def __call__(self, points: Array) -> Array:
         """Return the cost at each point."""
@@ -78,7 +76,7 @@ class Costmap:
         apart, radii = np.abs(points[:, None] - self._centres[near]), self._radii[near]
         depth = radii - apart
         added = tuned.COMFORT_COST * (1 + depth / tuned.COMFORT).clip(0, 1)
-        added += self._weights[near] * (depth > 0) * (0.5 + 2 * depth / radii)
+        added += tuned.PUSHING_COST * (depth > 0) * (0.5 + 2 * depth / radii)
         added[apart < self._solid[near]] = np.inf
         return cost + added.max(axis=1)
 
@@ -98,7 +96,7 @@ class Planner:
         self._rules, self._floor, self._session = rules, floor, session
         self._record = (complex(math.inf), math.inf)  # a goal, and the least way that was left
         self._refuge = 0j
-        self._start, self._keep, self._lead = 0j, 0.0, 0.0
+        self._start, self._keep = 0j, 0.0
         self._regions: Sequence[Region] = ()
         self._links: Sequence[Link] = ()
 
@@ -110,22 +108,22 @@ class Planner:
     def plan(
         self,
         start: complex,
-        lead: float,
+        under_way: bool,
         goal: complex | None,
         regions: Sequence[Region],
         links: Sequence[Link],
         spread: float,
     ) -> None:
-        """Plan from `start`, which is `lead` metres ahead of the robot. With no `goal` it stays."""
-        self._start, self._lead, self._regions, self._links = start, lead, regions, links
+        """Plan from `start`, the end of the reservation. With no `goal` it stays."""
+        self._start, self._regions, self._links = start, regions, links
         self._keep = self._rules.keep + spread + tuned.PLAN_MARGIN
-        self._hear_askers(at_rest=not (lead or len(self.route)))
+        self._hear_askers(at_rest=not (under_way or len(self.route)))
         if self.mode is Mode.ESCAPING:
             self.route = self._route_to(self._refuge)
             if not any(self._lies_ahead(asker) for asker in self.askers.values()):
                 self.mode = Mode.YIELDING
         if self.mode is not Mode.ESCAPING:
-            self.route = NO_POINTS if goal is None else self._route_to(goal)
+            self.route = NO_POINTS if goal is None else self._route_to(self._keeping_right(goal))
             self.askers = {s: b for s, b in self.askers.items() if self._still_in_the_way_of(b)}
             self.mode = Mode.YIELDING if self.askers else Mode.TO_GOAL
             if self.askers:
@@ -165,6 +163,26 @@ class Planner:
         ]
         return min(blocked, key=lambda entry: entry[:2])[2] if blocked else None
 
+    def _keeping_right(self, goal: complex) -> complex:
+        """Return `goal`, or a point to the right of it if straight lines to the goals conflict.
+
+        Every robot veers the same way, and further for more conflicts, so a crowd forms a roundabout.
+        """
+        way, conflicts = goal - self._start, 0
+        for mate in (r.beacon for r in self._regions if r.mobile and r.beacon):
+            theirs = 0j if mate.goal is None else mate.goal - mate.tip
+            if (shorter := min(abs(way), abs(theirs)) - tuned.CONFLICT_END) > 0:
+                apart, closing = mate.tip - self._start, way / abs(way) - theirs / abs(theirs)
+                nearest = (apart * closing.conjugate()).real / (abs(closing) ** 2 + 1e-9)
+                miss = abs(apart - nearest * closing)
+                conflicts += 0 < nearest < shorter and miss < tuned.CONFLICT_MISS * self._rules.spacing
+        if not conflicts:
+            return goal
+        veer = min(conflicts * tuned.VEER[0], tuned.VEER[1])
+        aside = cmath.rect(min(abs(way), tuned.HORIZON), cmath.phase(way) - veer)
+        line = self._start + aside * np.linspace(0, 1, round(tuned.HORIZON / tuned.STEP))
+        return self._start + aside if self._floor.cost(line).max() <= 1 else goal
+
     def _route_to(self, goal: complex) -> Array:
         start, regions = self._start, self._regions
         self.no_way = False
@@ -174,8 +192,7 @@ class Planner:
         standing = [r for r in regions if r.mobile and _stands(r)]
         at_goal = [r for r in standing if abs(r.points[0] - goal) < r.radius + self._keep]
         others = [r for r in standing if not any(r is other for other in at_goal)]
-        expected = self._expected([r for r in regions if r.mobile and not _stands(r)])
-        cost = self._costmap([*solid, *others], at_goal, expected)
+        cost = self._costmap([*solid, *others], at_goal)
         line = resampled(np.array([start, goal]))
         short = len(line) * tuned.STEP < self._rules.spacing / 2
         if cost(line).max() <= (
@@ -184,7 +201,7 @@ class Planner:
             return line[: round(2 * tuned.HORIZON / tuned.STEP)]
         way, found = self._search(goal, cost, tuned.DETOUR_CELLS if others else tuned.SEARCH_CELLS)
         if others and not found:
-            cost = self._costmap(solid, standing, expected)
+            cost = self._costmap(solid, standing)
             way, found = self._search(goal, cost, tuned.SEARCH_CELLS)
         self.no_way = not found
         return self._smoothed(way, cost)
@@ -241,22 +258,6 @@ class Planner:
             if suits(search.point(cell)):
                 return search.way_to(cell), True
         return search.way_to(cell), False
-
-    def _expected(self, moving: Sequence[Region]) -> list[Region]:
-        """Return the parts of moving robots' routes that this robot could reach when they do."""
-        found = []
-        for region in moving:
-            assert region.beacon
-            track = _track(region.beacon)
-            theirs = np.abs(np.diff(track, prepend=track[0])).cumsum() / (
-                region.beacon.speed + 1e-9
-            )
-            towards = track - self._start
-            ours = (np.abs(towards) + self._lead) / self._rules.top_speed
-            meet = np.flatnonzero(np.abs(theirs - ours) < tuned.CROSSING_WINDOW)
-            left = 1j * towards[meet] / (np.abs(towards[meet]) + 1e-9)
-            found.append(region._replace(points=track[meet] + tuned.KEEP_RIGHT * left))
-        return found
 
     def _costmap(self, *regions: Sequence[Region]) -> Costmap:
         return Costmap(self._floor, self._start, self._keep, self._links, *regions)
