@@ -193,7 +193,10 @@ class Navigator:
             ]
         )
         mates = {r.beacon.name: r.beacon for r in regions if r.mobile and r.beacon}
-        self._places.update(self._meeting.point, self._reservation.tip, [*mates.values()])
+        blocker = self._planner.blocker
+        own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
+        own = own._replace(blocked_by=blocker.session if blocker else 0)
+        self._places.update(self._meeting.point, own, [*mates.values()])
         self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
 
     def _drive(
@@ -205,9 +208,12 @@ class Navigator:
         arrived = self._has_arrived(now, belief)
         if replan:
             around = self.table.regions(position, 2 * tuned.HORIZON)
-            under_way = len(reservation.path) > 0
+            waits = planner.askers or planner.no_way or self.state is State.AT_RANGE
+            resting = (arrived and not planner.askers) or bool(
+                waits and not (len(reservation.path) or planner.blocker)
+            )
             goal = None if arrived else self.goal
-            planner.plan(reservation.tip, under_way, goal, around, links, belief.spread)
+            planner.plan(reservation.tip, resting, goal, around, links, belief.spread)
             self._note_progress(now, position)
         if arrived and planner.mode is Mode.TO_GOAL:
             self._halt(now)
@@ -320,6 +326,7 @@ class Navigator:
             epoch=quorum.epoch,
             members=quorum.digest,
             blocked_by=planner.blocker.session if planner.blocker else 0,
+            asking=planner.asking,
             priority=planner.priority,
             goal=self._places.goal,
             centre=self._places.centre,

@@ -59,8 +59,10 @@ STRAIN_MEMORY = 20.0
 # Places.
 PARKING_GAP = 0.1
 """Metres between parked bodies beyond `drive.clearance`: room to pull in between two others."""
-SWAP_GAIN = 0.25
+SWAP_GAIN = 0.75
 """The least fall in squared distance for which robots swap places, in squared spacings."""
+LOOSE_PACK = 1.0
+"""Metres from the meeting point within which places are not packed more tightly for their own sake."""
 FAR = 0.7
 """Metres beyond the tightest packing at which a parked robot complains."""
 OFF_SLOT = 0.1
@@ -90,6 +92,9 @@ CONFLICT_MISS, CONFLICT_END = 2.5, 1.0
 least this many metres before either has arrived."""
 VEER = (0.15, 0.55)
 """Radians that a robot veers to the right for each conflict, and in all."""
+SWAP_TIME, SWAP_BEACONS = 2.5, 4
+"""Seconds, and beacon periods more, that a swap of places gets before a robot is pushed aside."""
+CONFRONT = (1.0, 0.8)
 ASKING_RANGE = 1.5
 """Metres of route within which a robot asks a standing one to give way."""
 DETOUR_CELLS, SEARCH_CELLS = 1200, 6000

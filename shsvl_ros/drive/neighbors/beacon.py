@@ -29,7 +29,7 @@ _BODY = struct.Struct("<IIffH4HIIIB4dBBBH")
 `priority`, `goal`, `centre`, and the lengths of the name, path, route and versions."""
 _LENGTH = struct.Struct("<H")
 _FLAGS = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
-_FLAGS += ("strung_out", "lagging", "fenced", "goodbye")
+_FLAGS += ("strung_out", "lagging", "fenced", "goodbye", "asking")
 _NAME = re.compile(rb"\w{1,100}")
 _MILLIMETRE = 1e-3
 _LARGEST = 1e4
@@ -62,7 +62,7 @@ class Beacon(NamedTuple):
     members: int = 0
     """A checksum of that membership."""
     blocked_by: int = 0
-    """The session of the robot that it asks to give way, or 0."""
+    """The session of the first teammate that stands on its route, or 0."""
     priority: int = 0
     goal: complex | None = None
     centre: complex | None = None
@@ -91,6 +91,13 @@ class Beacon(NamedTuple):
     fenced: bool = False
     goodbye: bool = False
     """It is leaving, and is no longer to be counted."""
+    asking: bool = False
+    """It asks the robot that it is `blocked_by` to give way."""
+
+    @property
+    def points(self) -> Array:
+        """Its position, and then its path."""
+        return np.concatenate([(self.position,), self.path])
 
     @property
     def tip(self) -> complex:

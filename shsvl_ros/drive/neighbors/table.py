@@ -151,7 +151,7 @@ class NeighborTable:
                 radius += rules.drive.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and neighbor.name in self.team
-                found.append(Region(np.append(b.position, b.path), radius, b, mobile))
+                found.append(Region(b.points, radius, b, mobile))
             start = None if neighbor.name in self._proven else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
                 starts.append(start)
@@ -165,7 +165,8 @@ class NeighborTable:
     def lagging(self, now: float) -> bool:
         """Return whether this robot needs relays: it knows of a beacon that will not come."""
         return now - self._lacked_at <= self._timeout or any(
-            n.latest > n.beacon.version and now - n.heard_at > self._timeout / 2
+            n.latest > n.beacon.version
+            and (now - n.heard_at > self._patience(n) or not self.in_range(n))
             for n in self.neighbors.values()
         )
 
@@ -175,7 +176,7 @@ class NeighborTable:
 
     def relays(self, now: float) -> tuple[Beacon, ...]:
         """Return the beacons whose turn it is to be relayed, if some robot has asked for any."""
-        if now - self._asked_at > self._timeout:
+        if now - self._asked_at > self._timeout / 2:
             return ()
         held = [n.beacon for n in self.neighbors.values() if n.beacon.name]
         self._relay_turn += RELAYS

@@ -56,8 +56,12 @@ class Floor:
         """Return the metres from `start` to `goal`, round walls alone."""
         return abs(goal - start)
 
+    def joins(self, start: complex, goal: complex) -> bool:
+        """Return whether a way leads from `start` to `goal`, past the immobile robots."""
+        return True
+
     def reachable(self, start: complex, points: Array) -> Array:
-        """Return whether a way leads from `start` to each point, past the immobile robots."""
+        """Return the same for each of many points at which the robot fits."""
         return np.ones(points.shape, dtype=bool)
 
     def nearest_reachable(self, start: complex, goal: complex) -> complex:
@@ -124,17 +128,20 @@ class MapFloor(Floor):
         way = whole.from_node(whole.node_near(goal))[whole.node_near(self.nearest(start))]
         return max(abs(goal - start), float(way) - whole.pitch)
 
+    def joins(self, start: complex, goal: complex) -> bool:
+        """Return whether both are in the same part of the roadmap."""
+        parts = self._roadmap.parts
+        return not self.immobile or parts[self._node(goal)] == parts[self._node(start)]
+
     def reachable(self, start: complex, points: Array) -> Array:
         """Return whether each is in the same part of the roadmap as `start`."""
-        if not self.immobile:
-            return super().reachable(start, points)
         parts = self._roadmap.parts
-        return parts[[*map(self._node, points.tolist())]] == parts[self._node(start)]
+        return parts[self._roadmap.nodes_at(points)] == parts[self._node(start)]
 
     def nearest_reachable(self, start: complex, goal: complex) -> complex:
         """Return `goal`, or else a node of the roadmap."""
         goal, whole = self.nearest(goal), self._building.roadmap
-        if self.reachable(start, np.array([goal]))[0]:
+        if self.joins(start, goal):
             return goal
         parts, field = self._roadmap.parts, whole.from_node(whole.node_near(goal))
         own = np.flatnonzero(parts == parts[self._node(start)])

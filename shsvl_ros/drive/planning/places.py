@@ -19,15 +19,19 @@ from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
     FAR,
+    LOOSE_PACK,
     OFF_SLOT,
     PARKING_GAP,
-    SEARCH_CELLS,
+    STEP,
     STRAYED,
     SWAP_GAIN,
     DriveRules,
 )
 from shsvl_ros.drive.planning.floor import Floor, Lengths
 from shsvl_ros.drive.planning.search import Search
+
+_SWEEPS = np.exp(1j * (0.01 + np.arange(4) * np.pi / 2))
+"""Directions in which a pack is filled, each a little off the cells' rows so that none tie."""
 
 
 @lru_cache(maxsize=4)
@@ -57,10 +61,7 @@ def nearest_spots(
 
     def free(points: Array) -> Array:
         outside = (np.abs(points[:, None] - centres) >= radii).all(axis=1)
-        return outside if start is None or not outside.any() else outside & reachable(points)
-
-    def reachable(points: Array) -> Array:
-        return floor.reachable(start or 0j, points)
+        return outside if start is None else outside & floor.reachable(start, points)
 
     patch = centre + np.array(honeycomb(count, spacing))
     spokes = centre + np.outer(patch - centre, np.linspace(0, 1, 4 * math.isqrt(count) + 4))
@@ -70,14 +71,31 @@ def nearest_spots(
         entrance = floor.nearest_reachable(start, centre)
         centre = entrance if abs(entrance - centre) > 4 * spacing else centre
     search = Search(floor, centre, lambda points: np.where(floor.cost(points) < np.inf, 1, np.inf))
-    spots: list[complex] = []
-    for cell, _, _ in islice(search.cells(), SEARCH_CELLS + 100 * count):
-        point = search.point(cell)
-        apart = all(abs(point - spot) > spacing - 1e-6 for spot in reversed(spots))
-        if apart and free(np.array([point]))[0]:
-            spots.append(point)
-            if len(spots) == count:
-                break
+    cells, points, ways, spots = search.cells(), NO_POINTS, np.zeros(0), NO_POINTS
+    while len(spots) < count and (batch := [*islice(cells, 50 * count + len(points))]):
+        more = np.array([search.point(cell) for cell, _, _ in batch])
+        usable = free(more)
+        points = np.append(points, more[usable])
+        ways = np.append(ways, np.array([way for _, way, _ in batch])[usable])
+        spots = _packed(points, count, spacing)
+    # That leaves one line down the middle of a corridor which has room for a zigzag.
+    enough = ways[points == spots[-1]][0] if len(spots) else 0.0
+    while len(spots) == count and (enough := enough - STEP) > LOOSE_PACK:
+        near = points[ways <= enough]
+        sweeps = (near[np.argsort((near * turn).real, kind="stable")] for turn in _SWEEPS)
+        tighter = max((_packed(sweep, count, spacing) for sweep in sweeps), key=len)
+        if len(tighter) < count:
+            break
+        spots = tighter
+    return spots
+
+
+def _packed(points: Array, count: int, spacing: float) -> Array:
+    """Return up to `count` of `points`: in order, each that is `spacing` from those before."""
+    spots = []
+    while len(points) and len(spots) < count:
+        spots.append(points[0])
+        points = points[np.abs(points - points[0]) > spacing - 1e-6]
     return np.array(spots, dtype=complex)
 
 
@@ -120,10 +138,10 @@ class Places:
         self._places, self._count = NO_POINTS, 1
         self._lengths: Lengths | None = None
 
-    def update(self, point: complex, position: complex, mates: Sequence[Beacon]) -> None:
+    def update(self, point: complex, own: Beacon, mates: Sequence[Beacon]) -> None:
         """Choose, given the estimate `point` and the last beacons of the mobile teammates."""
         rules, floor = self._rules, self._floor
-        own = Beacon(0, position, name=rules.name, goal=self.goal, centre=self.centre)
+        own, position = own._replace(goal=self.goal, centre=self.centre), own.position
         team = sorted([own, *mates], key=lambda beacon: beacon.name)
         self.centre = centre = self._common_centre(point, team)
         if rules.slot is not None:  # of two slots that are too close, the first name keeps its own
@@ -132,7 +150,7 @@ class Places:
             self.goal = complex(self._places[0]) if len(self._places) else None
             return
         slotted, group = [b for b in team if b.has_slot], [b for b in team if not b.has_slot]
-        joined = floor.reachable(position, np.array([b.tip for b in group]))
+        joined = [floor.joins(position, b.tip) for b in group]
         group = [b for b, near in zip(group, joined, strict=True) if near]
         self._count = len(group)
         self._lay_out(centre, len(group), position, slotted)
@@ -148,9 +166,10 @@ class Places:
         distance = floor.distance(position, point)
         if distance <= FAR:
             return None
-        needed = _packing_radius(floor, self.centre or point, self._count, rules.spacing)
-        tightest = needed * (2 * rules.drive.radius + rules.drive.clearance) / rules.spacing
-        return distance if distance > max(tightest + FAR, needed + OFF_SLOT) else None
+        spacing = 2 * rules.drive.radius + rules.drive.clearance
+        tightest = _packing_radius(floor, self.centre or point, self._count, spacing)
+        allowed = max(tightest + FAR, tightest * rules.spacing / spacing + OFF_SLOT)
+        return distance if distance > allowed else None
 
     def _common_centre(self, point: complex, team: Sequence[Beacon]) -> complex:
         """Return the centre of the first-named robot whose centre is near the estimate.
@@ -185,6 +204,15 @@ class Places:
         costs[:, : len(places)] = self._lengths(np.array([b.tip for b in group])) ** 2
         goals = np.array([np.nan if b.goal is None else b.goal for b in group], dtype=complex)
         wishes = np.where(np.isnan(goals), -1, np.abs(goals[:, None] - places).argmin(axis=1))
+        rows = {beacon.session: row for row, beacon in enumerate(group)}
+        for row, beacon in enumerate(group):  # of two in a queue, the one in front goes further
+            if (front := rows.get(beacon.blocked_by)) is not None:
+                wish, theirs = wishes[row], wishes[front]
+                if (
+                    min(wish, theirs) >= 0
+                    and costs[row, wish] > costs[front, wish] > costs[front, theirs]
+                ):
+                    wishes[row], wishes[front] = theirs, wish
         chosen = assign(costs, wishes.tolist(), SWAP_GAIN * self._rules.spacing**2)[own]
         return complex(places[chosen]) if chosen < len(places) else None
 

@@ -88,7 +88,8 @@ class Planner:
         self.route = NO_POINTS
         self.mode, self.priority = Mode.TO_GOAL, 0
         self.blocker: Beacon | None = None
-        """The teammate that is asked to give way."""
+        """The first teammate that stands on the route."""
+        self._blocked_plans = 0
         self.askers: dict[int, Beacon] = {}
         """The teammates that this robot gives way to, by session."""
         self.no_way = False
@@ -100,6 +101,15 @@ class Planner:
         self._regions: Sequence[Region] = ()
         self._links: Sequence[Link] = ()
 
+    @property
+    def asking(self) -> bool:
+        """Whether `blocker` is asked to give way. One that could swap places first gets time to."""
+        if self.blocker is None:
+            return False
+        may_swap = self._rules.slot is None and not self.blocker.has_slot and not self.askers
+        patience = tuned.SWAP_TIME + tuned.SWAP_BEACONS * self._rules.period
+        return not may_swap or self._blocked_plans * tuned.REPLAN >= patience
+
     def reset(self) -> None:
         """Forget the route, and give way to nobody."""
         self.route, self.blocker, self.askers = NO_POINTS, None, {}
@@ -108,7 +118,7 @@ class Planner:
     def plan(
         self,
         start: complex,
-        under_way: bool,
+        resting: bool,
         goal: complex | None,
         regions: Sequence[Region],
         links: Sequence[Link],
@@ -117,7 +127,7 @@ class Planner:
         """Plan from `start`, the end of the reservation. With no `goal` it stays."""
         self._start, self._regions, self._links = start, regions, links
         self._keep = self._rules.keep + spread + tuned.PLAN_MARGIN
-        self._hear_askers(at_rest=not (under_way or len(self.route)))
+        self._hear_askers(resting)
         if self.mode is Mode.ESCAPING:
             self.route = self._route_to(self._refuge)
             if not any(self._lies_ahead(asker) for asker in self.askers.values()):
@@ -130,14 +140,24 @@ class Planner:
                 self.route, self.no_way = self._route_to_refuge(), False
             else:
                 self.priority = 0
-        self.blocker = self._first_blocker()
+        before, self.blocker = self.blocker, self._first_blocker()
+        same = before and self.blocker and before.session == self.blocker.session
+        self._blocked_plans = self._blocked_plans + 1 if same else 0
 
-    def _hear_askers(self, at_rest: bool) -> None:
+    def _hear_askers(self, resting: bool) -> None:
         mates = {r.beacon.session: r.beacon for r in self._regions if r.mobile and r.beacon}
         self.askers = {session: mates[session] for session in self.askers if session in mates}
+        awaited, mate = set(), self.blocker and mates.get(self.blocker.session)
+        while mate and mate.session not in awaited:
+            awaited.add(mate.session)
+            mate = mates.get(mate.blocked_by)
         for session, mate in mates.items():
             first = (mate.priority, self._rules.name) > (self.priority, mate.name)
-            if mate.blocked_by == self._session and (at_rest or (self.blocker and first)):
+            if (
+                mate.asking
+                and mate.blocked_by == self._session
+                and (resting or (session in awaited and first))
+            ):
                 self.askers[session] = mate
                 self.priority = min(max(self.priority, mate.priority + 1), 255)
                 self.mode = Mode.YIELDING
@@ -175,7 +195,9 @@ class Planner:
                 apart, closing = mate.tip - self._start, way / abs(way) - theirs / abs(theirs)
                 nearest = (apart * closing.conjugate()).real / (abs(closing) ** 2 + 1e-9)
                 miss = abs(apart - nearest * closing)
-                conflicts += 0 < nearest < shorter and miss < tuned.CONFLICT_MISS * self._rules.spacing
+                conflicts += (
+                    0 < nearest < shorter and miss < tuned.CONFLICT_MISS * self._rules.spacing
+                )
         if not conflicts:
             return goal
         veer = min(conflicts * tuned.VEER[0], tuned.VEER[1])
@@ -189,7 +211,7 @@ class Planner:
         if abs(goal - start) < 1e-6:
             return NO_POINTS
         solid = [r for r in regions if not r.mobile]
-        standing = [r for r in regions if r.mobile and _stands(r)]
+        standing = [r for r in regions if r.mobile and (_stands(r) or _confronts(r, start))]
         at_goal = [r for r in standing if abs(r.points[0] - goal) < r.radius + self._keep]
         others = [r for r in standing if not any(r is other for other in at_goal)]
         cost = self._costmap([*solid, *others], at_goal)
@@ -269,6 +291,13 @@ class Planner:
 def _stands(region: Region) -> bool:
     """Return whether a robot has reserved no way to go, or is about to be blocked."""
     return region.beacon is None or bool(region.beacon.blocked_by) or len(region.points) < 4
+
+
+def _confronts(region: Region, position: complex) -> bool:
+    """Return whether a moving robot is near `position` and heads towards it."""
+    start, tip = region.points[0], region.points[-1]
+    towards = (position - tip) / (tip - start + 1e-9)
+    return abs(position - tip) < tuned.CONFRONT[0] and abs(cmath.phase(towards)) < tuned.CONFRONT[1]
 
 
 def _track(beacon: Beacon) -> Array:
