@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from itertools import chain, repeat
 from random import Random
 
 from shsvl_ros.drive.pose import Pose
@@ -50,8 +51,9 @@ def shifted(by: complex) -> Fault:
 
 
 def flickering(by: complex, dice: Random) -> Fault:
-    """Report another body, `by` away, a third of the time."""
-    return lambda now, at: shifted(by * (dice.random() < 1 / 3))(now, at)
+    """Report another body, `by` away, at once and then a third of the time."""
+    chances = chain([1.0], repeat(1 / 3))
+    return lambda now, at: shifted(by * (dice.random() < next(chances)))(now, at)
 
 
 def reset() -> Fault:

@@ -38,8 +38,6 @@ class Ledger(View):
     def __init__(self, terms: Terms, robot: int, own: Entry) -> None:
         super().__init__(robot)
         self.entries = {robot: own}
-        self.place = own.place
-        """The parking place to claim from the next round on."""
         self.team: Collection[int] = ()
         """The robots that should have the same view. The agent keeps this up to date."""
         self.discord = False
@@ -77,8 +75,8 @@ class Ledger(View):
         self._differed = self._differed + 1 if differs or len(self.hears) < len(self.hops) else 0
         self.discord = differs and min(self._differed, self.age) >= _DISCORD * forget
         asking = self._differed and self._differed % (_DISCORD * forget) == 0
-        if asking or skipped or (own.hears, own.place) != (tuple(used), self.place):
-            self._write_own(own._replace(hears=tuple(used), place=self.place), own)
+        if asking or skipped or own.hears != tuple(used):
+            self._write_own(own._replace(hears=tuple(used)), own)
         if self._stale:
             self._stale, everyone = False, {key: e.hears for key, e in self.entries.items()}
             hears = {key: everyone[key] for key in hops(everyone, self.robot) if key in everyone}
@@ -120,7 +118,7 @@ class Ledger(View):
                 self._disputes.append(self._rounds)
             self._write_own(known, entry)
         else:
-            asks = known is not None and (known.hears, known.place) == (entry.hears, entry.place)
+            asks = known is not None and known.hears == entry.hears
             if self.robot in entry.hears and (asks or not known or self.robot not in known.hears):
                 repeats = self._repeats - 1  # after the news proper
                 self._news |= {k: max(self._news.get(k, 0), repeats) for k in self.hears}

@@ -14,14 +14,14 @@ from shsvl_ros.drive.estimate import Estimate, EstimateFilter
 from shsvl_ros.drive.localization.following import STALE
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.localization.probe import Probe
-from shsvl_ros.drive.neighbors.beacon import Beacon
-from shsvl_ros.drive.neighbors.connectivity import Connectivity
+from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, Beacon
+from shsvl_ros.drive.neighbors.connectivity import Connectivity, within_range
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
 from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.planning.floor import floor_of
 from shsvl_ros.drive.planning.places import Places
-from shsvl_ros.drive.planning.planner import Mode, Planner
+from shsvl_ros.drive.planning.planner import Planner
 from shsvl_ros.drive.pose import Command
 from shsvl_ros.drive.states import IMMOBILE, WELL, State, Status
 
@@ -44,7 +44,7 @@ class Navigator:
         self._safety = SafetyFilter(rules, self._reservation)
         self._belief: Belief | None = None
         self._arrived = False
-        self._roll_call_ends = math.inf
+        self._missed_since: dict[str, float] = {}
         self._entered_at = self._progressed_at = self._near_since = math.inf
         self._record = (complex(math.inf), math.inf)  # a meeting point, and the least way left
         self._plan_due = self._spoke_at = -math.inf
@@ -54,6 +54,11 @@ class Navigator:
     def state(self) -> State:
         """What the robot is doing."""
         return self.status.state
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether the session has used up its versions, so that a new one must begin."""
+        return self._reservation.version > LAST_VERSION
 
     @property
     def at_rest(self) -> bool:
@@ -69,32 +74,23 @@ class Navigator:
         held: bool = False,
         absent: Collection[str] = (),
     ) -> tuple[Command, Beacon | None]:
-        """Return the command for now, and a beacon if one is due. `absent` robots have not joined."""
+        """Return the command, and a beacon if one is due. The `absent` robots have not joined."""
         rules, table, reservation = self._rules, self.table, self._reservation
-        if not estimate.team <= self._estimate.team or self._roll_call_ends == math.inf:
-            newcomers = rules.open and estimate.team.intersection(self._unheard(estimate, absent))
-            if newcomers or self._roll_call_ends == math.inf:
-                self._roll_call_ends = now + rules.drive.roll_call
-        self._belief, self._estimate, table.team = belief, estimate, estimate.team
-        table.tidy(now)
+        self._belief, self._estimate = belief, estimate
+        table.update(now, estimate.team)
         self.quorum.update(now, estimate.team, absent)
         self._connectivity.update(now, belief.pose.position)
         self._meeting.update(now, estimate, self._connectivity.strung_out)
         reservation.follow(now, belief, self._safety.last.speed)
-        unheard = self._unheard(estimate, absent) if now < self._roll_call_ends else []
+        awaited = self._roll_call(now, absent)
 
-        status = self._reason_to_stop(now, belief, held)
-        replan = status is None and now >= self._plan_due
+        status, replan = self._reason_to_stop(now, belief, held), now >= self._plan_due
         if status:
             self.goal, self._plan_due = None, now
-        elif replan:
-            self._choose_place(now)
-        if not status and self.goal is None:
-            status = Status(State.NO_PLACE)
-        elif not status and not rules.drive.steer:
-            status = Status(State.GOALS_ONLY)
-        elif not status and unheard:
-            status = Status(State.ROLL_CALL, unheard[0])
+        else:
+            if replan:
+                self._choose_place(now)
+            status = self._reason_to_wait(awaited)
 
         wanted, regions = Command(), []
         if status is None or probe:
@@ -112,7 +108,7 @@ class Navigator:
             self._halt(now)  # it faces along its path and may not go on, so it needs another
         self._enter(now, status)
         self._goodbyes = rules.repeats
-        return command, self._beacon_if_due(now, bool(unheard or probe))
+        return command, self._beacon_if_due(now, bool(awaited or probe))
 
     def stand(self, now: float, state: State) -> Beacon | None:
         """Stop, in place of a step. A robot that has been running says goodbye a few times."""
@@ -146,7 +142,8 @@ class Navigator:
         state, point = self.state, self._estimate.point
         if (metres := self._shortfall()) is not None:
             target = "the meeting point" if self._rules.slot is None else "its slot"
-            yield f"cannot get to its own place, which is blocked: it stops {metres:.1f} m from {target}"
+            stops = f"it stops {metres:.1f} m from {target}"
+            yield f"cannot get to its own place, which is blocked: {stops}"
         if state in (State.PARKED, State.GOALS_ONLY):
             stirred = abs((point or 0j) - (self._meeting.point or 0j))
             if max(self._estimate.at_worst, stirred) > tuned.UNSETTLED:
@@ -157,13 +154,16 @@ class Navigator:
         elif state is State.DRIVING and stalled:
             yield "finds no way to its place, and is still looking for one"
 
-    def _unheard(self, estimate: Estimate, absent: Collection[str]) -> list[str]:
-        self.table.team = estimate.team
-        return [name for name in self.table.never_heard() if name not in absent]
+    def _roll_call(self, now: float, absent: Collection[str]) -> list[str]:
+        """Return the robots that have never been heard, each for `drive.roll_call` seconds."""
+        names = (name for name in self.table.never_heard() if name not in absent)
+        self._missed_since = {name: self._missed_since.get(name, now) for name in names}
+        patience = self._rules.drive.roll_call
+        return [name for name, since in self._missed_since.items() if now - since < patience]
 
     def _reason_to_stop(self, now: float, belief: Belief, held: bool) -> Status | None:
         estimate, table = self._estimate, self.table
-        mates = (n.beacon for n in table.neighbors.values() if n.name in estimate.team)
+        mates = (neighbor.beacon for neighbor in table.teammates())
         conditions = {
             State.HELD: held,
             State.POSE_STALE: belief.suspicion == STALE,
@@ -192,12 +192,19 @@ class Navigator:
                 if not region.beacon or region.beacon.still or region.beacon.session not in running
             ]
         )
-        mates = {r.beacon.name: r.beacon for r in regions if r.mobile and r.beacon}
+        mates = [region.beacon for region in regions if region.mobile and region.beacon]
         blocker = self._planner.blocker
         own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
         own = own._replace(blocked_by=blocker.session if blocker else 0)
-        self._places.update(self._meeting.point, own, [*mates.values()])
+        self._places.update(self._meeting.point, own, mates)
         self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
+
+    def _reason_to_wait(self, awaited: list[str]) -> Status | None:
+        if self.goal is None:
+            return Status(State.NO_PLACE)
+        if not self._rules.drive.steer:
+            return Status(State.GOALS_ONLY)
+        return Status(State.ROLL_CALL, awaited[0]) if awaited else None
 
     def _drive(
         self, now: float, belief: Belief, regions: list[Region], replan: bool
@@ -207,49 +214,46 @@ class Navigator:
         links = self._connectivity.links(position, reservation.length)
         arrived = self._has_arrived(now, belief)
         if replan:
-            around = self.table.regions(position, 2 * tuned.HORIZON)
-            waits = planner.askers or planner.no_way or self.state is State.AT_RANGE
-            resting = (arrived and not planner.askers) or bool(
-                waits and not (len(reservation.path) or planner.blocker)
+            standing = self.state in (State.PARKED, State.AT_RANGE, State.YIELDING)
+            resting = standing and not (len(reservation.path) or planner.blocker)
+            resting &= arrived or planner.no_way or self.state is not State.PARKED
+            around, goal = self.table.regions(position, 2 * tuned.HORIZON), self.goal
+            planner.plan(
+                reservation.tip, resting, None if arrived else goal, around, links, belief.spread
             )
-            goal = None if arrived else self.goal
-            planner.plan(reservation.tip, resting, goal, around, links, belief.spread)
             self._note_progress(now, position)
-        if arrived and planner.mode is Mode.TO_GOAL:
+        if arrived and not planner.askers:
             self._halt(now)
             return Status(State.PARKED), Command()
 
-        route, at_range = planner.route, None
-        for link in links:
-            if (beyond := np.abs(route - link.centre) > link.length).any():
-                route, at_range = route[: beyond.argmax()], link.name
+        route = within_range(planner.route, links)
+        ahead = np.append(planner.route, self.goal or 0j)
+        taut = (link.name for link in links if np.abs(ahead - link.centre).max() > link.length)
         planner.route = planner.route[reservation.extend(route, regions) :]
         acknowledged, laggard = self.quorum.acknowledged(now)
         planner.route = np.append(reservation.grant(now, acknowledged, regions), planner.route)
-        if (
-            abs(reservation.tip - position) < tuned.STRAYED + belief.spread
-            and (self.goal is None or abs(reservation.tip - self.goal) > 1e-6)
-            and len(reservation.path) < 3
-            and len(reservation.granted) == len(reservation.path)
-        ):
+        if reservation.used_up and abs(reservation.tip - (self.goal or 0j)) > 1e-6:
             reservation.release(now, self._safety.last.speed)
+        wanted = Command()
+        if len(path := reservation.path):
+            wanted = pursue(self._rules, belief, path, len(reservation.granted), self._safety.last)
+        return self._status_en_route(now, laggard, None if len(route) else next(taut, None)), wanted
 
-        wanted, granted = Command(), len(reservation.granted)
-        if len(reservation.path):
-            wanted = pursue(self._rules, belief, reservation.path, granted, self._safety.last)
+    def _status_en_route(self, now: float, laggard: str, at_range: str | None) -> Status:
+        planner, reservation = self._planner, self._reservation
         if planner.askers:
-            return Status(State.YIELDING, listed([b.name for b in planner.askers.values()])), wanted
-        if granted > 1 or (granted and granted == len(reservation.path)):
-            return Status(State.DRIVING), wanted
+            return Status(State.YIELDING, listed([b.name for b in planner.askers.values()]))
+        if len(reservation.granted) >= min(len(reservation.path), 2) > 0:
+            return Status(State.DRIVING)
         if len(reservation.path):
-            return self._why_unacknowledged(now, laggard), wanted
-        if at_range and not len(route):
-            return Status(State.AT_RANGE, at_range), wanted
+            return self._why_unacknowledged(now, laggard)
+        if at_range:
+            return Status(State.AT_RANGE, at_range)
         if planner.no_way and not len(planner.route):
-            return Status(State.PARKED), wanted
+            return Status(State.PARKED)
         blocker, goal = planner.blocker, self.goal or 0j
         taken = blocker and abs(blocker.position - goal) < self._rules.spacing / 2
-        return Status(State.PLACE_TAKEN if taken else State.HEMMED_IN), wanted
+        return Status(State.PLACE_TAKEN if taken else State.HEMMED_IN)
 
     def _why_unacknowledged(self, now: float, laggard: str) -> Status:
         silent = self.table.silent(now)

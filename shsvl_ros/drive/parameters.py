@@ -54,7 +54,7 @@ RANGE_WINDOW, RANGE_OUTLIERS = 30, 3
 RANGE_SLACK = 1.2
 """Seconds of driving that are kept in hand, short of the range."""
 STRAIN_MEMORY = 20.0
-"""Seconds for which a team counts as strung out. One that has just split has nobody out of range."""
+"""Seconds for which a team still counts as strung out, in case it has just split."""
 
 # Places.
 PARKING_GAP = 0.1
@@ -62,7 +62,7 @@ PARKING_GAP = 0.1
 SWAP_GAIN = 0.75
 """The least fall in squared distance for which robots swap places, in squared spacings."""
 LOOSE_PACK = 1.0
-"""Metres from the meeting point within which places are not packed more tightly for their own sake."""
+"""Metres from the meeting point within which a pack of places is tight enough."""
 FAR = 0.7
 """Metres beyond the tightest packing at which a parked robot complains."""
 OFF_SLOT = 0.1
@@ -95,6 +95,8 @@ VEER = (0.15, 0.55)
 SWAP_TIME, SWAP_BEACONS = 2.5, 4
 """Seconds, and beacon periods more, that a swap of places gets before a robot is pushed aside."""
 CONFRONT = (1.0, 0.8)
+"""A moving robot is planned round if it is within these metres, and heads at ours within these
+radians. Any other is left to pass."""
 ASKING_RANGE = 1.5
 """Metres of route within which a robot asks a standing one to give way."""
 DETOUR_CELLS, SEARCH_CELLS = 1200, 6000
@@ -120,7 +122,7 @@ CORNER_CUT = 0.02
 TURN_GAIN = 3.0
 """Turn rate for each radian of heading error, in 1/s."""
 WORST_AIM, BEHIND = 0.7, 2.3
-"""Radians of heading error at which a robot only turns, and at which it keeps its way of turning."""
+"""Radians of heading error at which a robot only turns, and at which it keeps turning one way."""
 WALL_SHARE = 0.5
 """The share of its clearance from a wall that a robot may use up before it must stop."""
 UNPROVEN_SPEED = 0.2

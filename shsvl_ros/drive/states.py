@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 
 class State(str, Enum):
-    """Each value is the `drive` text in the diagnostics, with {} for the robots that it is about."""
+    """Each value is the `drive` text in the diagnostics, with {} for the robots it names."""
 
     NO_POSE = "stopped: no odometry"
     HELD = "held"

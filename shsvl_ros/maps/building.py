@@ -107,6 +107,19 @@ class Building:
 
         return distances
 
+    def anchor_fault(self, point: complex, must_reach: bool) -> str | None:
+        """Return what is wrong with an anchor at `point`, if anything, and how to mend it."""
+        barred = self.barred.at(point, outside=True)
+        if barred and not self.barred.at(point):
+            fault, mend = "is off the map", "move it, or check the map's `origin` and `resolution`"
+        elif must_reach and (barred or self.entrance(point) is None):
+            fault, mend = "cannot be reached by the robots", "move it into their free space"
+        else:
+            return None
+        return (
+            f"at ({point.real:g}, {point.imag:g}), {fault}, and yet moves the meeting point; {mend}"
+        )
+
     def require_reachable(self, name: str, point: complex) -> None:
         """Raise `InputError` unless a robot can get to `point`, which is called `name`."""
         at = f"{name}, at ({point.real:g}, {point.imag:g}),"

@@ -27,7 +27,7 @@ _UNIT = 64
 """Of length, in a cell."""
 _APPROACH = 2.0
 """Metres beyond a cluster of goals within which the way to each is found by itself."""
-_FIELDS = 16
+_FIELDS = 32
 """Nodes whose distances to all others are kept."""
 
 
@@ -99,7 +99,7 @@ class Roadmap:
         return other
 
     def to_cluster(self, goals: list[int]) -> Callable[[list[int]], Array]:
-        """Return what gives the metres from some nodes to each of `goals`, which are close together.
+        """Return what gives the metres from some nodes to each of the clustered `goals`.
 
         A way from afar is taken to follow the shortest way to the first goal until it is near them.
         """

@@ -31,6 +31,8 @@ class Body:
         self.navigator = Navigator(rules, session) if rules.drive.enabled else None
         self.hold = False
         """While true, the wheels are left alone."""
+        self.on_split = rules.drive.on_split
+        """`drive` lets the robot go on although it is cut off from the majority."""
         self.veto: str | None = None
         """A fault that only the host can see, during which no pose is to be believed."""
         self.source = f"pose has come on {rules.drive.odom_topic}"
@@ -104,6 +106,8 @@ class Body:
         belief = self.belief = self._believe(now, self.has_wheels and not away)
         if (navigator := self.navigator) is None:
             return None, None, None
+        if navigator.exhausted:
+            navigator = self.navigator = Navigator(self.rules, (navigator.session + 1) % 2**32)
         for arrival, _, heard in rounds.beacons.take(now):
             navigator.table.hear(arrival, heard)
         command, goal = Command(), None
@@ -112,6 +116,7 @@ class Body:
         else:
             agent = rounds.agent
             self._estimate = estimate_of(agent, self._estimate) if agent else Estimate()
+            navigator.quorum.on_split = self.on_split
             absent = [rounds.terms.listed[key] for key in rounds.schedule.absent]
             command, beacon = navigator.step(
                 now, belief, self._estimate, self._guard.probe, self.hold, absent
@@ -144,7 +149,7 @@ class Body:
         return Health(tuple(complaints), values)
 
     def _encode(self, navigator: Navigator, beacon: Beacon) -> bytes:
-        """Return the beacon's bytes; every other time in the old format, if an old release listens."""
+        """Return the beacon's bytes. While an old release runs, every other is in its format."""
         self._old_format = not self._old_format and navigator.table.hears_other_release(self._now)
         return encode_for_old_releases(beacon) if self._old_format else encode(beacon)
 

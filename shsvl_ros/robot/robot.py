@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from shsvl_ros.core.health import Health, health
@@ -32,7 +33,8 @@ class Output(NamedTuple):
 class Robot:
     """The host gives messages to `rounds` and poses to `body`, and calls `tick` when `due`.
 
-    A robot that only optimizes has no body. With `reanchor`, its anchor follows its pose.
+    A robot that only optimizes has no body. With `reanchor`, its anchor follows its pose. On
+    a map, `anchor_fault` says what is wrong with an anchor, if anything.
     """
 
     def __init__(
@@ -41,7 +43,9 @@ class Robot:
         body: Body | None = None,
         reanchor: bool = False,
         start: tuple[float, float, float] | None = None,
+        anchor_fault: Callable[[complex], str | None] | None = None,
     ) -> None:
+        self._anchor_fault = anchor_fault
         self.rounds, self.body, self._reanchor, self._start = rounds, body, reanchor, start
 
     @property
@@ -74,6 +78,10 @@ class Robot:
         values["weight"] = repr(float(rounds.weight))
         if isinstance(rounds.objective, Anchored) and not rounds.awaits_anchor:
             values["anchor"] = " ".join(map(repr, rounds.objective.anchor.tolist()))
+            if self._anchor_fault and (
+                fault := self._anchor_fault(complex(*rounds.objective.anchor))
+            ):
+                complaints += (f"its anchor, {fault}",)
         if self._start and rounds.terms.open:
             values["start"] = " ".join(map(repr, self._start))
         wheels = self.body.health() if self.body else Health((), {})

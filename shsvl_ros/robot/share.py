@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from random import SystemRandom
 from typing import TYPE_CHECKING
 
@@ -105,8 +106,10 @@ def robot_of(
     """
     session = SystemRandom().getrandbits(32) if session is None else session
     rounds, start = rounds_of(scenario, terms, number, session), scenario.robots[number].start
+    building, travels = scenario.building, scenario.objective_type == "travel"
+    anchor_fault = partial(building.anchor_fault, must_reach=travels) if building else None
     if rules is None:
-        return Robot(rounds, start=start)
+        return Robot(rounds, start=start, anchor_fault=anchor_fault)
     from shsvl_ros.robot.body import Body  # a robot that only optimizes loads none of this
 
-    return Robot(rounds, Body(rules, session), scenario.reanchor, start)
+    return Robot(rounds, Body(rules, session), scenario.reanchor, start, anchor_fault)

@@ -46,8 +46,7 @@ class Driver:
         one_second = best_effort(round(len(rules.names) / rules.period) + 30)  # with strangers
         self._beacons = Inbox(node, UInt8MultiArray, topic, one_second)
         self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
-        self._goals = node.create_publisher(PoseStamped, drive.goal_topic, latched())
-        self._goal_readers = 0
+        self._open_goals()
 
     def read(self, now: float, beacons: bool = False) -> None:
         """Bring the body its news if it is about to steer, and its `beacons` if asked."""
@@ -66,7 +65,7 @@ class Driver:
                 self._watchdog.feed(any(output.command), self._wheels.ahead)
             self._wheels.send(output.command)
         if output.beacon:
-            self._beacon.publish(UInt8MultiArray(data=array.array("B", output.beacon)))
+            self._send_beacon(output.beacon)
         if self._steered and self._body.navigator:
             self._commanding = output.command is not None
             self._send_goal(output.goal)
@@ -85,6 +84,20 @@ class Driver:
         if self._wheels and (self._commanding or not self._body.hold):
             self._wheels.stop()
 
+    def say_goodbye(self) -> None:
+        """Tell the other robots that this one is leaving, and is not merely cut off."""
+        if goodbye := self._body.goodbye():
+            for _ in range(self._body.rules.repeats):
+                self._send_beacon(goodbye)
+
+    def _send_beacon(self, beacon: bytes) -> None:
+        self._beacon.publish(UInt8MultiArray(data=array.array("B", beacon)))
+
+    def _open_goals(self) -> None:
+        topic = self._body.rules.drive.goal_topic
+        self._goals = self._node.create_publisher(PoseStamped, topic, latched())
+        self._goal_readers, self._goal_latched = 0, False
+
     def _read_poses(self, now: float) -> None:
         since, self._poses_read = self._poses_read, now
         readings = self._poses.take()
@@ -100,11 +113,17 @@ class Driver:
 
     def _send_goal(self, goal: complex | None) -> None:
         """Send `goal`; or the present one to a newcomer, since Nav2 asks for no history."""
+        if self._body.goal is None:
+            if self._goal_latched:  # only a new publisher forgets what it has latched
+                self._node.destroy_publisher(self._goals)
+                self._open_goals()
+            return
         readers = self._goals.get_subscription_count()
-        if goal is None and readers > self._goal_readers and not self._body.hold:
+        if goal is None and (readers > self._goal_readers or not self._goal_latched):
             goal = self._body.goal
         self._goal_readers = readers
         if goal is not None:
+            self._goal_latched = True
             message = PoseStamped()
             message.header.stamp = self._node.get_clock().now().to_msg()
             message.header.frame_id = self._body.rules.drive.goal_frame

@@ -1,4 +1,4 @@
-"""What other nodes may change in a running robot: its weight, added loss, hold and anchor."""
+"""What other nodes may change in a running robot: its parameters and its anchor."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from shsvl_ros.robot.robot import Robot
 
 
 class LiveSettings:
-    """The parameters `weight`, `loss` and `hold`, and the topic `anchor`.
+    """The parameters `weight`, `loss`, `hold` and `on_split`, and the topic `anchor`.
 
     Their callbacks run in the executor's thread. Each makes one assignment, which is read
     at the next round, so they need no lock.
@@ -29,11 +29,13 @@ class LiveSettings:
         self._node, self._weight_range = node, weight_range
         self._rounds, self._body = rounds, body = robot.rounds, robot.body
         self._hold = body is not None and body.hold
+        self._on_split = body.on_split if body else "wait"
         node.add_on_set_parameters_callback(self._set)
         meanings = {
             "weight": "This robot's weight, from {:g} to {:g}.".format(*weight_range),
             "loss": "Share of incoming packets to lose on purpose, from 0 to 1.",
             "hold": "While true, the robot optimizes and leaves its wheels alone.",
+            "on_split": "`drive` lets the robot go on although it is cut off from the majority.",
         }
         for name, value in self._values().items():
             descriptor = ParameterDescriptor(description=meanings[name], dynamic_typing=True)
@@ -45,8 +47,8 @@ class LiveSettings:
         unknown = [n for n in given if not (node.has_parameter(n) or n.startswith("qos_overrides"))]
         if unknown and not again:
             node.get_logger().warning(
-                f"ignored the parameters {listed(unknown)}: this node has only weight, loss and "
-                "hold, and takes all else from the scenario file"
+                f"ignored the parameters {listed(unknown)}: this node has only weight, loss, "
+                "hold and on_split, and takes all else from the scenario file"
             )
         if isinstance(rounds.objective, Anchored):
             node.create_subscription(PointStamped, "anchor", self._move_anchor, 1)
@@ -57,12 +59,12 @@ class LiveSettings:
             if self._node.get_parameter(name).value != value:
                 self._node.set_parameters([Parameter(name, value=self._values()[name])])
 
-    def _values(self) -> dict[str, float]:
+    def _values(self) -> dict[str, float | str]:
         weight, loss = float(self._rounds.weight), float(self._rounds.channel.loss)
-        return {"weight": weight, "loss": loss, "hold": self._hold}
+        return {"weight": weight, "loss": loss, "hold": self._hold, "on_split": self._on_split}
 
     def _set(self, parameters: list[Any]) -> Any:
-        asked = {p.name: p.value for p in parameters if p.name in ("weight", "loss", "hold")}
+        asked = {p.name: p.value for p in parameters if p.name in self._values()}
         for name, value in asked.items():
             if reason := self._objection(name, value):
                 return SetParametersResult(successful=False, reason=reason)
@@ -71,11 +73,15 @@ class LiveSettings:
         if "loss" in asked:
             self._rounds.channel.loss = float(asked["loss"])
         self._hold = asked.get("hold", self._hold)
+        self._on_split = asked.get("on_split", self._on_split)
         if self._body:
-            self._body.hold = self._hold
+            self._body.hold, self._body.on_split = self._hold, self._on_split
         return SetParametersResult(successful=True)
 
     def _objection(self, name: str, value: object) -> str | None:
+        if name == "on_split":
+            known = value in ("wait", "drive")
+            return None if known else f"on_split must be wait or drive, not {value!r}"
         if name == "hold":
             return None if isinstance(value, bool) else f"hold must be true or false, not {value!r}"
         if isinstance(value, bool) or not isinstance(value, int | float):

@@ -98,9 +98,10 @@ class RobotHost(Host):
         return min(robot.due - now, _DELAY_RESOLUTION if self._delayed else diagnostics.PERIOD)
 
     def disconnect(self) -> None:
-        """Stop the wheels."""
+        """Stop the wheels, and say goodbye."""
         if self._driver:
             self._driver.stop()
+            self._driver.say_goodbye()
 
     def close(self) -> None:
         """Dismiss the watchdog."""

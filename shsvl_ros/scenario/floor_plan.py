@@ -75,17 +75,11 @@ def anchor_warnings(
     """Return warnings for the anchors that are off the map or, for `travel`, out of reach."""
     if (building := plan.building) is None:
         return []
-    warnings = []
-    for at, whose in _anchors(robots, events):
-        barred = building.barred.at(at, outside=True)
-        if barred and not building.barred.at(at):
-            fault, mend = "is off the map", "move it, or check the map's `origin` and `resolution`"
-        elif plan.travel and (barred or building.entrance(at) is None):
-            fault, mend = "cannot be reached by the robots", "move it into their free space"
-        else:
-            continue
-        where = f"{whose}, at ({at.real:g}, {at.imag:g}),"
-        warnings.append(f"{where} {fault}, and yet moves the meeting point; {mend}")
+    warnings = [
+        f"{whose}, {fault}"
+        for at, whose in _anchors(robots, events)
+        if (fault := building.anchor_fault(at, must_reach=plan.travel is not None))
+    ]
     if (more := len(warnings) - _MOST_WARNINGS) > 1:
         warnings[_MOST_WARNINGS:] = [f"{more} more anchors are off the map or out of reach"]
     return warnings

@@ -20,7 +20,7 @@ from shsvl_ros.drive.localization.following import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
-from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, TICK, TUBE, DriveRules
+from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, STRAYED, TICK, TUBE, DriveRules
 
 
 def discs_of(regions: Sequence[Region], keep: float) -> tuple[Array, Array]:
@@ -53,7 +53,7 @@ class Reservation:
         self.settled = False
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
         self._rules, self._spread = rules, 0.0
-        self._versions = np.zeros(0)  # in which each point was first announced
+        self._versions: Array = np.zeros(0)  # in which each point was first announced
         self._granted = 0
         self._announced: tuple[Array, float] | None = None
         self._spread_in = 0  # the last version whose region was not within the one before
@@ -70,6 +70,12 @@ class Reservation:
     def tip(self) -> complex:
         """The end of the reservation, from which the route goes on."""
         return complex(self.path[-1]) if len(self.path) else self.position
+
+    @property
+    def used_up(self) -> bool:
+        """Whether the robot has come to the end of its path."""
+        near = abs(self.tip - self.position) < STRAYED + self._spread
+        return near and self._granted == len(self.path) < 3
 
     @property
     def moved(self) -> bool:

@@ -32,7 +32,7 @@ from shsvl_ros.drive.pose import Command, Pose
 
 
 def room_before(pose: Pose, centres: Array, radii: Array | float) -> float:
-    """Return how far a point can go straight on before it enters a disc, or goes deeper into one."""
+    """Return how far a point can go straight on without entering a disc, or going deeper."""
     seen = (centres - pose.position) * cmath.rect(1.0, -pose.yaw)
     chords = radii**2 - seen.imag**2
     hit = (seen.real > 0) & (chords > 0)

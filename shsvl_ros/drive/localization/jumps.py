@@ -9,8 +9,6 @@ from shsvl_ros.drive.localization.noise import Noise
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 
-RESET = "it was reset"
-
 _JITTER = 0.05
 """Seconds by which a reading may be older or newer than it seems, and more if its stamp says so."""
 _ALLOWED = (0.06, 0.15)
@@ -23,6 +21,8 @@ class Jump(NamedTuple):
     ideal: Pose
     told: Totals
     suspicion: str
+    reset: bool
+    """Whether the pose jumped to zero."""
 
 
 class Jumps:
@@ -54,7 +54,8 @@ class Jumps:
             self._rates = (gaps[0] / (seconds + jitter), gaps[1] / (seconds + jitter))
             return None
         since -= lag  # a pose that stood still may only be catching up
-        return Jump(before, self._log.pose(since), self._log.totals(since), _name(before, reading))
+        ideal, told = self._log.pose(since), self._log.totals(since)
+        return Jump(before, ideal, told, _name(before, reading), _is_zero(reading))
 
     def reckon(self, jump: Jump, now: float) -> tuple[Pose, tuple[float, float]]:
         """Return where the commands have led since `jump`, and within what metres and radians."""
@@ -67,6 +68,10 @@ class Jumps:
         )
 
 
+def _is_zero(pose: Pose) -> bool:
+    return max(pose.gap(Pose())) < 0.02
+
+
 def _name(before: Pose, after: Pose) -> str:
     def near(pose: Pose) -> bool:
         metres, radians = after.gap(pose)
@@ -74,8 +79,8 @@ def _name(before: Pose, after: Pose) -> str:
 
     metres, radians = after.gap(before)
     scale = abs(after.position) / abs(before.position) if before.position else 1.0
-    if max(after.gap(Pose())) < 0.02:
-        cause = RESET
+    if _is_zero(after):
+        cause = "it was reset"
     elif near(Pose(before.x, -before.y, -before.yaw)) or near(
         Pose(-before.x, before.y, math.pi - before.yaw)
     ):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from shsvl_ros.drive.localization.command_log import CommandLog
 from shsvl_ros.drive.localization.following import AT_REST, FROZEN, LAGS, SHORT, STALE, Following
-from shsvl_ros.drive.localization.jumps import RESET, Jump, Jumps
+from shsvl_ros.drive.localization.jumps import Jump, Jumps
 from shsvl_ros.drive.localization.noise import Noise, Smoother
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.localization.stamps import Stamps
@@ -66,7 +66,7 @@ class PoseGuard:
 
     def __init__(self, drive: Drive, home: complex | None) -> None:
         self.probe: Probe | None = None
-        """The probe under way, whose commands the pilot should send."""
+        """The probe under way, whose commands the navigator should send."""
         self._drive, self._home = drive, home
         self._log, self._noise, self._stamps = CommandLog(), Noise(), Stamps()
         self._following = Following(self._log, self._noise, drive)
@@ -205,7 +205,7 @@ class PoseGuard:
             < abs(jump.before.position - self._home)
         )
         # Whoever else drives the robot has a pose of their own, and we cannot tell where it went.
-        theirs = not (self._drive.steers or jump.suspicion.startswith(RESET))
+        theirs = not (self._drive.steers or jump.reset)
         if back or inside or theirs or (at_home and not self._proven):
             self._jump = None
             if doubt:

@@ -1,14 +1,14 @@
 """The message in which a robot says where it is, what it has reserved and what it has heard.
 
 All is little-endian: `_HEAD`, `_BODY`, the name, the points of the path and the route, the
-versions, and then each relayed beacon after its length. Releases before this one began their
+versions, each relayed beacon after its length, and a CRC-32. Releases before this one began their
 beacons with the same `_HEAD`, so their robots can be kept clear of.
 """
 
-import cmath
 import math
 import re
 import struct
+import zlib
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -18,8 +18,10 @@ import numpy as np
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.drive.pose import plausible
 
-NO_POINTS = np.zeros(0, dtype=complex)
+NO_POINTS: Array = np.zeros(0, dtype=complex)
 MOST_POINTS = 255
+LAST_VERSION = 2**32 - 2**24
+"""A robot begins a new session before its version would overflow, after some 4,000 km."""
 
 _FORMAT = 3
 _HEAD = struct.Struct("<B??Hddf")
@@ -27,8 +29,8 @@ _HEAD = struct.Struct("<B??Hddf")
 _BODY = struct.Struct("<IIffH4HIIIB4dBBBH")
 """`session`, `version`, `radius`, `margin`, flags, `digests`, `epoch`, `members`, `blocked_by`,
 `priority`, `goal`, `centre`, and the lengths of the name, path, route and versions."""
-_LENGTH = struct.Struct("<H")
-_FLAGS = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
+_LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
+_FLAGS: tuple[str, ...] = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
 _FLAGS += ("strung_out", "lagging", "fenced", "goodbye", "asking")
 _NAME = re.compile(rb"\w{1,100}")
 _MILLIMETRE = 1e-3
@@ -107,6 +109,11 @@ class Beacon(NamedTuple):
 
 def encode(beacon: Beacon) -> bytes:
     """Return the bytes to broadcast."""
+    data = _write(beacon)
+    return data + _CHECK.pack(zlib.crc32(data))
+
+
+def _write(beacon: Beacon) -> bytes:
     b, name = beacon, beacon.name.encode()
     flags = sum(bool(getattr(b, flag)) << bit for bit, flag in enumerate(_FLAGS))
     goal, centre = (_NOWHERE if point is None else point for point in (b.goal, b.centre))
@@ -124,7 +131,7 @@ def encode(beacon: Beacon) -> bytes:
         struct.pack(f"<{2 * len(b.versions)}I", *b.versions, *b.versions.values()),
     ]
     for relayed in b.relayed:
-        payload = encode(relayed._replace(versions={}, relayed=()))
+        payload = _write(relayed._replace(versions={}, relayed=()))
         parts += [_LENGTH.pack(len(payload)), payload]
     return b"".join(parts)
 
@@ -143,7 +150,12 @@ def _head(format_: int, b: Beacon) -> bytes:
 def decode(payload: bytes) -> Beacon | None:
     """Return the beacon in `payload`, or None if any part of it is unsound."""
     try:
-        return _read(payload, may_relay=True)
+        format_, still, _, robot, x, y, speed = _HEAD.unpack_from(payload)
+        data, check = payload[: -_CHECK.size], payload[-_CHECK.size :]
+        if check == _CHECK.pack(zlib.crc32(data)):
+            return _read(data, may_relay=True)
+        _require(format_ in (1, 2) and plausible(x, y) and 0 <= speed < math.inf)
+        return Beacon(robot, complex(x, y), speed, still, session=robot, mobile=False)
     except (struct.error, ValueError):
         return None
 
@@ -152,15 +164,10 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     format_, still, calling, robot, x, y, speed = _HEAD.unpack_from(data)
     position = complex(x, y)
     _require(plausible(x, y) and 0 <= speed < math.inf)
-    if format_ in (1, 2) and may_relay:
-        return Beacon(robot, position, speed, still, session=robot, mobile=False)
     session, version, radius, margin, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
-    digests, numbers, places, (letters, reserved, planned, known) = (
-        rest[:4],
-        rest[4:8],
-        rest[8:12],
-        rest[12:],
-    )
+    digests, (epoch, members, blocked_by, priority) = tuple(rest[:4]), rest[4:8]
+    goal, centre = _point(*rest[8:10]), _point(*rest[10:12])
+    letters, reserved, planned, known = rest[12:]
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
@@ -175,11 +182,9 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         _require(may_relay and at + length <= len(data))
         relayed.append(_read(data[at : at + length], may_relay=False))
         at += length
-    goal, centre = (_point(complex(*places[k : k + 2])) for k in (0, 2))
-    epoch, members, blocked_by, priority = numbers
     return Beacon(
         *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
-        *(tuple(digests), epoch, members, blocked_by, priority, goal, centre),
+        *(digests, epoch, members, blocked_by, priority, goal, centre),
         *(points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),
@@ -187,9 +192,9 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     )
 
 
-def _point(point: complex) -> complex | None:
-    _require(cmath.isnan(point) or plausible(point.real, point.imag))
-    return None if cmath.isnan(point) else point
+def _point(x: float, y: float) -> complex | None:
+    _require(math.isnan(x) or plausible(x, y))
+    return None if math.isnan(x) else complex(x, y)
 
 
 def _require(sound: bool) -> None:

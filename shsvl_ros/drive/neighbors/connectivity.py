@@ -7,13 +7,18 @@ a third lies between them. Those links, the relative neighbourhood graph, includ
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from shsvl_ros.core.arrays import Array
 from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.parameters import (
     RANGE_OUTLIERS,
     RANGE_SLACK,
     RANGE_WINDOW,
+    STEP,
     STRAIN_MEMORY,
     DriveRules,
 )
@@ -25,6 +30,22 @@ class Link(NamedTuple):
     name: str
     centre: complex
     length: float
+
+
+def nearest_in_range(point: complex, links: Sequence[Link]) -> complex:
+    """Return `point`, or a point near it that keeps the `links`, by alternating projections."""
+    for link in [*links] * 3:
+        if (distance := abs(point - link.centre)) > link.length:
+            point = link.centre + (point - link.centre) * (link.length - STEP / 10) / distance
+    return point
+
+
+def within_range(route: Array, links: Sequence[Link]) -> Array:
+    """Return as much of `route` as keeps the `links`."""
+    for link in links:
+        if (beyond := np.abs(route - link.centre) > link.length).any():
+            route = route[: beyond.argmax()]
+    return route
 
 
 class Connectivity:
@@ -51,7 +72,7 @@ class Connectivity:
         table, (since, self._time) = self._table, (self._time, now)
         if now // 1 != since // 1:
             self._furthest.append(0.0)
-        mates = [n for n in table.neighbors.values() if n.name in table.team]
+        mates = table.teammates()
         heard = (abs(n.beacon.position - position) for n in mates if n.heard_at > since)
         self._furthest[-1] = max([self._furthest[-1], *heard])
         self.out_of_range = not all(map(table.in_range, mates))
@@ -61,7 +82,7 @@ class Connectivity:
     def links(self, position: complex, reach: float) -> list[Link]:
         """Return the links that a drive of `reach` metres from `position` could break."""
         table, length = self._table, self.range - self._slack
-        mates = (n for n in table.neighbors.values() if n.name in table.team and table.in_range(n))
+        mates = filter(table.in_range, table.teammates())
         apart = [(abs(n.beacon.position - position), n.beacon) for n in mates]
         return [
             Link(beacon.name, beacon.position, max(length, distance))

@@ -49,10 +49,9 @@ class Quorum:
         """Follow the optimizer's team. The `absent` robots have not joined yet."""
         if (team := team | {self._name}) != self._team:
             self._team, self._changed_at = team, now
-        known = {n.name: n for n in self._table.neighbors.values()}
+        known, mates = self._table.by_name, self._table.teammates()
         departed = {name for name, n in known.items() if n.beacon.goodbye}
         self._voters = self._members - (departed.union(absent) - team)
-        mates = [known[name] for name in team if name in known]
         ahead = [n.beacon for n in mates if n.beacon.epoch > self.epoch]
         if newest := max(ahead, key=lambda beacon: beacon.epoch, default=None):
             has_majority = not newest.fenced  # it knows the later membership
@@ -75,15 +74,15 @@ class Quorum:
         table, voters = self._table, self._voters | self._team
         acks: dict[str, float] = {self._name: math.inf}
         within_range, outsiders = set(voters), []
-        for neighbor in table.neighbors.values():
-            name, beacon = neighbor.name, neighbor.beacon
+        for name, neighbor in table.by_name.items():
+            beacon = neighbor.beacon
             if name not in voters:
                 if beacon.mobile and table.in_range(neighbor) and table.is_running(now, neighbor):
                     outsiders.append((neighbor.acknowledged, name))
-            elif not table.in_range(neighbor):
+                continue
+            acks[name] = 0 if beacon.fenced else neighbor.acknowledged
+            if not table.in_range(neighbor):
                 within_range.discard(name)
-            if name in voters and name != self._name and not beacon.fenced:
-                acks[name] = neighbor.acknowledged
         nearby, laggard = min((acks.get(name, 0), name) for name in within_range | {self._name})
         return min([(max(majority_value(acks, voters), nearby), laggard), *outsiders])
 

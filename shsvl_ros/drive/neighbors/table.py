@@ -31,7 +31,7 @@ from shsvl_ros.drive.parameters import (
 
 
 class Region(NamedTuple):
-    """Another robot's body is within `radius` of one of `points`, of which its position is first."""
+    """Another robot's body is within `radius` of one of `points`. Its position is first."""
 
     points: Array
     radius: float
@@ -56,6 +56,8 @@ class Neighbor:
     """When `latest` last rose."""
     latest: int = 0
     """Its highest version that anyone has reported."""
+    direct: int = -1
+    """Its highest version that came directly."""
     acknowledged: int = 0
     """This robot's highest version that it knows of."""
 
@@ -67,7 +69,8 @@ class NeighborTable:
         self.neighbors: dict[int, Neighbor] = {}
         """By session."""
         self.team: Collection[str] = ()
-        """The optimizer's team. The owner keeps this up to date."""
+        self.by_name: dict[str, Neighbor] = {}
+        """For each name but this robot's own, the process that ran last, as of `update`."""
         self._rules, self._session = rules, session
         self._timeout = rules.repeats * rules.period
         self._never_heard = {n: at for n, at in rules.listed_starts.items() if n != rules.name}
@@ -90,7 +93,9 @@ class NeighborTable:
         ):
             return  # a robot of this release sent it for the sake of an older one
         sender = self._file(now, beacon)
-        sender.heard_at, sender.missed = now, 0
+        if beacon.version > sender.direct or not beacon.name:
+            sender.heard_at = sender.advanced_at = now
+            sender.direct, sender.missed = beacon.version, 0
         self._called_at = now if beacon.calling else self._called_at
         self._asked_at = now if beacon.lagging else self._asked_at
         for relayed in beacon.relayed:
@@ -107,13 +112,20 @@ class NeighborTable:
         else:
             self._lacked_at = now
 
-    def tidy(self, now: float) -> None:
-        """Forget each silent process whose name a running one has."""
-        if silent := [n for n in self.neighbors.values() if not self.is_running(now, n)]:
-            taken = {self._rules.name, *(n.name for n in self.running(now))}
-            for neighbor in silent:
-                if neighbor.name in taken:
-                    self._forget(neighbor)
+    def update(self, now: float, team: Collection[str]) -> None:
+        """Take the optimizer's team, and forget each silent process whose name another has."""
+        self.team = team
+        latest_last = sorted(self.neighbors.values(), key=lambda n: n.advanced_at)
+        self.by_name = {n.name: n for n in latest_last if n.name != self._rules.name}
+        for neighbor in latest_last if len(latest_last) > len(self.by_name) else ():
+            silence = now - max(neighbor.advanced_at, neighbor.met_at)
+            replaced = self.by_name.get(neighbor.name) is not neighbor
+            if replaced and silence > self._patience(neighbor):
+                self._forget(neighbor)
+
+    def teammates(self) -> list[Neighbor]:
+        """Return the teammates of which a beacon has come."""
+        return [neighbor for name, neighbor in self.by_name.items() if name in self.team]
 
     def is_running(self, now: float, neighbor: Neighbor) -> bool:
         """Return whether anyone has heard a new beacon of it as lately as it promised one."""
@@ -131,8 +143,7 @@ class NeighborTable:
         """Return the listed robots and the teammates of which no beacon has come."""
         if not self._rules.open:
             return [*self._never_heard]
-        known = {self._rules.name, *(n.name for n in self.neighbors.values())}
-        return sorted({*self._never_heard, *self.team} - known)
+        return sorted({*self._never_heard, *self.team} - {self._rules.name, *self.by_name})
 
     def has_twin(self, now: float) -> bool:
         """Return whether another process of this robot's name is running."""
@@ -150,7 +161,7 @@ class NeighborTable:
             if not (b.name or b.still):  # another release reserves nothing
                 radius += rules.drive.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
-                mobile = b.mobile and neighbor.name in self.team
+                mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
                 found.append(Region(b.points, radius, b, mobile))
             start = None if neighbor.name in self._proven else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
@@ -236,12 +247,13 @@ class NeighborTable:
         """Keep `beacon` if it is the newest of its sender."""
         if (neighbor := self.neighbors.get(beacon.session)) is None:
             self._make_room()
-            neighbor = Neighbor(self.name_of(beacon), beacon, now, missed=self._rules.repeats)
+            neighbor = Neighbor(self.name_of(beacon), beacon, now, self._rules.repeats)
+            neighbor.latest = beacon.version  # a relayed beacon may be a dead robot's last
             self.neighbors[beacon.session] = neighbor
             self._never_heard.pop(neighbor.name, None)
         if beacon.version >= neighbor.beacon.version:
             neighbor.beacon = beacon
-        if beacon.version > neighbor.latest or not beacon.name:
+        if beacon.version > neighbor.latest:
             neighbor.latest, neighbor.advanced_at = beacon.version, now
         if beacon.proven and neighbor.name in self._rules.listed_starts:
             self._proven.add(neighbor.name)

@@ -53,7 +53,7 @@ def nearest_spots(
     taken: tuple[Array, Array] = (NO_POINTS, np.zeros(0)),
     start: complex | None = None,
 ) -> Array:
-    """Return `count` spots, `spacing` apart and the shortest way from `centre`; fewer if it is full.
+    """Return up to `count` spots, `spacing` apart and the shortest way from `centre`.
 
     They are outside the discs `taken`, and a robot at `start` can get to them.
     """
@@ -71,7 +71,7 @@ def nearest_spots(
         entrance = floor.nearest_reachable(start, centre)
         centre = entrance if abs(entrance - centre) > 4 * spacing else centre
     search = Search(floor, centre, lambda points: np.where(floor.cost(points) < np.inf, 1, np.inf))
-    cells, points, ways, spots = search.cells(), NO_POINTS, np.zeros(0), NO_POINTS
+    cells, points, ways, spots = search.cells(), NO_POINTS, NO_POINTS.real, NO_POINTS
     while len(spots) < count and (batch := [*islice(cells, 50 * count + len(points))]):
         more = np.array([search.point(cell) for cell, _, _ in batch])
         usable = free(more)
@@ -92,7 +92,7 @@ def nearest_spots(
 
 def _packed(points: Array, count: int, spacing: float) -> Array:
     """Return up to `count` of `points`: in order, each that is `spacing` from those before."""
-    spots = []
+    spots: list[complex] = []
     while len(points) and len(spots) < count:
         spots.append(points[0])
         points = points[np.abs(points - points[0]) > spacing - 1e-6]
@@ -108,7 +108,8 @@ def assign(costs: Array, wishes: Sequence[int], least_gain: float) -> Array:
     [1, 0]
     """
     rows = np.arange(len(costs))
-    chosen, free = np.full(len(costs), -1), np.ones(len(costs), dtype=bool)
+    chosen: Array = np.full(len(costs), -1)
+    free = np.ones(len(costs), dtype=bool)
     for row in np.argsort(costs[rows, wishes], kind="stable").tolist():
         if wishes[row] >= 0 and free[wishes[row]]:
             chosen[row], free[wishes[row]] = wishes[row], False

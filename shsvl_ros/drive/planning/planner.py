@@ -25,7 +25,7 @@ from shsvl_ros.core.arrays import Array
 from shsvl_ros.drive import parameters as tuned
 from shsvl_ros.drive.control.reservation import clear_count, discs_of
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
-from shsvl_ros.drive.neighbors.connectivity import Link
+from shsvl_ros.drive.neighbors.connectivity import Link, nearest_in_range
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.planning.floor import Floor
@@ -133,7 +133,7 @@ class Planner:
             if not any(self._lies_ahead(asker) for asker in self.askers.values()):
                 self.mode = Mode.YIELDING
         if self.mode is not Mode.ESCAPING:
-            self.route = NO_POINTS if goal is None else self._route_to(self._keeping_right(goal))
+            self.route = NO_POINTS if goal is None else self._route_to(self._waypoint(goal))
             self.askers = {s: b for s, b in self.askers.items() if self._still_in_the_way_of(b)}
             self.mode = Mode.YIELDING if self.askers else Mode.TO_GOAL
             if self.askers:
@@ -183,10 +183,19 @@ class Planner:
         ]
         return min(blocked, key=lambda entry: entry[:2])[2] if blocked else None
 
+    def _waypoint(self, goal: complex) -> complex:
+        """Return `goal`, or a point in plain sight that avoids traffic and keeps radio range."""
+        point = nearest_in_range(self._keeping_right(goal), self._links)
+        if point != goal:
+            line = np.append(point, resampled(np.array([self._start, point])))
+            point = point if self._floor.cost(line).max() <= 1 else goal
+        self._links = [link for link in self._links if abs(point - link.centre) <= link.length]
+        return point
+
     def _keeping_right(self, goal: complex) -> complex:
         """Return `goal`, or a point to the right of it if straight lines to the goals conflict.
 
-        Every robot veers the same way, and further for more conflicts, so a crowd forms a roundabout.
+        All robots veer alike, and further for more conflicts, so a crowd forms a roundabout.
         """
         way, conflicts = goal - self._start, 0
         for mate in (r.beacon for r in self._regions if r.mobile and r.beacon):
@@ -201,9 +210,7 @@ class Planner:
         if not conflicts:
             return goal
         veer = min(conflicts * tuned.VEER[0], tuned.VEER[1])
-        aside = cmath.rect(min(abs(way), tuned.HORIZON), cmath.phase(way) - veer)
-        line = self._start + aside * np.linspace(0, 1, round(tuned.HORIZON / tuned.STEP))
-        return self._start + aside if self._floor.cost(line).max() <= 1 else goal
+        return self._start + cmath.rect(min(abs(way), tuned.HORIZON), cmath.phase(way) - veer)
 
     def _route_to(self, goal: complex) -> Array:
         start, regions = self._start, self._regions
@@ -231,7 +238,7 @@ class Planner:
     def _search(self, goal: complex, cost: Costmap, budget: int) -> tuple[list[complex], bool]:
         """Return a way to `goal`, or `HORIZON` nearer than ever; failing that, to the nearest cell.
 
-        Each plan must beat the record, so a robot that has left a pocket does not turn back into it.
+        Each plan must beat the record, so a robot that has left a pocket does not turn back.
         """
         lengths, cell_size = self._floor.lengths_to(goal), abs(self._floor.cell)
         left = float(lengths(np.array([self._floor.nearest(self._start)]))[0])

@@ -89,7 +89,7 @@ def straightened(way: Array, cost: Field) -> Array:
     corners, at = [0], 0
     while at < len(way) - 1:
         end = at + int(roomy[at:].argmin()) - 1  # the last roomy point in a row
-        ends = np.arange(end, at + 1, -max((end - at) // 6, 1))
+        ends: Array = np.arange(end, at + 1, -max((end - at) // 6, 1))
         if len(ends):
             shares = np.linspace(0, 1, end - at + 1)
             lines = way[at] + np.outer(way[ends] - way[at], shares)
@@ -103,6 +103,6 @@ def resampled(corners: Array) -> Array:
     """Return points at most `STEP` apart along a polyline, after its first and up to its last."""
     along = np.cumsum([0.0, *(abs(b - a) for a, b in pairwise(corners.tolist()))])
     steps = np.linspace(0, along[-1], math.ceil(along[-1] / STEP - 1e-9) + 1)
-    points = np.interp(steps, along, corners)
+    points: Array = np.interp(steps, along, corners)
     points[1:-1] = (points[:-2] + 2 * points[1:-1] + points[2:]) / 4  # rounds off the cells' steps
     return points[1:]
