@@ -61,12 +61,12 @@ class Trial:
         changes = [event.at for event in scenario.events]
         changes += [t for row in scenario.traces.values() for k in row.values() for t in k.times]
         self._last_event = max(changes, default=0.0)
-        self._observe()
+        self.observe()
 
     def step(self, seconds: float = STEP) -> None:
         """Run on to the next observation."""
         self.swarm.run(seconds)
-        self._observe()
+        self.observe()
 
     def run(self, seconds: float) -> Outcome:
         """Run on for `seconds`."""
@@ -108,7 +108,8 @@ class Trial:
             self._parked_since,
         )
 
-    def _observe(self) -> None:
+    def observe(self) -> None:
+        """Show the judge the swarm as it is now. A caller that runs the swarm itself does this."""
         swarm, judge, reports = self.swarm, self.judge, {}
         alive = swarm.agents.keys()
         if judge.due(swarm.now):

@@ -1,32 +1,40 @@
 import math
 import struct
+import zlib
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from shsvl_ros.drive.beacon import Sighting, decode, encode
-from shsvl_ros.drive.crowd import Crowd
-from shsvl_ros.drive.places import honeycomb
-from support.drive import ToldSwarm, beacon_of, rules_at
+from support.drive import beacon_of, line, rules_at
 
-from benchmarks.parking import park
+from shsvl_ros.drive.neighbors.beacon import decode, encode, encode_for_old_releases
+from shsvl_ros.drive.neighbors.table import NeighborTable
 
 RULES = rules_at([0j, 1j])[0]
-SOUND = beacon_of(RULES, 1, 0j)
+SOUND = beacon_of(RULES, 1, 0j, radius=0.25)
+FULL = SOUND._replace(path=line(0, 0.5), goal=1j, versions={5: 7}, relayed=(SOUND,))
 
 
 def test_beacons_survive_the_wire_in_utm_coordinates():
-    flags = {"calling": True, "still": False, "suspect": True, "proven": False, "doubt": 0.5}
-    far = beacon_of(RULES, 1, 512345.678 + 5412345.678j, 1e7 + 0.001, speed=0.25, **flags)
-    for beacon in (SOUND, far._replace(silent=Sighting(0, 1j, 0.75), echoes=((5, -1.5), (6, 2.0)))):
-        assert decode(encode(beacon)) == beacon
-    assert len(encode(SOUND)) == 56 + len("r1") + 12
+    at = 512345.678 + 5412345.678j
+    details = {"goal": at + 3, "centre": at, "fenced": True, "proven": False, "margin": 0.5}
+    sent = FULL._replace(position=at, path=line(at, at + 1), route=line(at, at - 2j), **details)
+    heard, plain = decode(encode(sent)), {"path": None, "route": None, "relayed": None}
+    assert heard._replace(**plain) == sent._replace(**plain)
+    assert np.abs(np.append(heard.path - sent.path, heard.route - sent.route)).max() < 1e-3
+    assert [beacon._replace(**plain) for beacon in heard.relayed] == [SOUND._replace(**plain)]
 
 
-def test_a_beacon_begins_as_those_of_the_first_release_did_and_those_are_read():
+@pytest.mark.parametrize(("format_", "rest"), [(1, 0), (1, 25), (2, 45)])
+def test_the_position_in_a_beacon_of_an_older_release_is_read(format_, rest):
+    old = struct.pack("<B??Hddf", format_, True, False, 1, 3.0, 4.0, 0.5) + bytes(rest)
+    assert decode(old)[:6] == (1, 3 + 4j, 0.5, True, False, "")
+
+
+def test_older_releases_are_sent_the_format_that_they_all_read():
     first = struct.pack("<B??Hddf", 1, True, False, 1, 3.0, 4.0, 0.5)
-    assert encode(SOUND._replace(position=3 + 4j, speed=0.5))[1:25] == first[1:]
-    assert decode(first)[:6] == decode(first + first)[:6] == (1, 3 + 4j, 0.5, True, False, "")
+    assert encode_for_old_releases(SOUND._replace(position=3 + 4j, speed=0.5)) == first
 
 
 @pytest.mark.parametrize(
@@ -35,18 +43,17 @@ def test_a_beacon_begins_as_those_of_the_first_release_did_and_those_are_read():
         b"",
         encode(SOUND)[:-1],
         encode(SOUND) + b"!",
-        b"\x03" + encode(SOUND)[1:],
+        encode(FULL)[:40] + b"?" + encode(FULL)[41:],
         *(
             encode(SOUND._replace(**change))
             for change in [
-                {"position": complex(math.nan, 0)},
                 {"position": 1e300j},
                 {"speed": -1},
-                {"doubt": -1},
-                {"time": math.inf},
+                {"margin": -1},
+                {"radius": math.nan},
+                {"goal": complex(math.inf, 0)},
                 {"name": "<b>"},
-                {"echoes": ((1, math.nan),)},
-                {"silent": Sighting(0, complex(math.inf, 0))},
+                {"relayed": (SOUND._replace(name="<b>"),)},
             ]
         ),
     ],
@@ -56,26 +63,10 @@ def test_an_unsound_beacon_is_dropped(payload):
 
 
 @settings(max_examples=300)
-@given(st.integers(1, 69), st.binary(min_size=1, max_size=12), st.booleans())
-def test_garbage_leaves_every_obstacle_finite(at, junk, still):
-    crowd, payload = Crowd(RULES, session=1), bytearray(encode(SOUND._replace(still=still)))
+@given(st.integers(1, len(encode(FULL))), st.binary(min_size=1, max_size=12))
+def test_garbage_with_a_right_checksum_leaves_every_region_finite(at, junk):
+    table, payload = NeighborTable(RULES, session=1), bytearray(encode(FULL)[:-4])
     payload[at : at + len(junk)] = junk
-    if beacon := decode(bytes(payload)):
-        crowd.hear(0.0, beacon)
-    assert all(math.isfinite(abs(o.centre) + o.doubt) for o in crowd.survey(0.3).obstacles)
-
-
-@pytest.mark.parametrize("count", [12, 24, 48])
-@pytest.mark.slow
-def test_the_swarm_s_traffic_does_not_grow_with_its_size(count):
-    swarm = ToldSwarm(honeycomb(count, 3.0), 100 + 0j)
-    swarm.run(5.0)
-    assert swarm.sent == pytest.approx(5 * 120, abs=count)
-
-
-def test_parked_robots_are_ten_times_quieter():
-    swarm = ToldSwarm(honeycomb(7, 2.0), 0j)
-    park(swarm)
-    before = swarm.sent
-    swarm.run(10.0)
-    assert swarm.sent - before == 7 * 10
+    if beacon := decode(bytes(payload) + struct.pack("<I", zlib.crc32(payload))):
+        table.hear(0.0, beacon)
+    assert all(np.isfinite(region.points + region.radius).all() for region in table.regions())

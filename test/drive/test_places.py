@@ -1,40 +1,90 @@
 import itertools
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
-from shsvl_ros.drive.places import honeycomb, match, nearest_free
-from support.drive import rules_at
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+from support.drive import beacon_of, body_at, rules_at
+from support.maps import write_map
 
-from shsvl_ros.drive.parameters import rules_for
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros import load
+from shsvl_ros.drive.planning.floor import floor_of
+from shsvl_ros.drive.planning.places import Places, assign, honeycomb, nearest_spots
+
+RULES = rules_at([0j, 1j, 2j])
 
 
-@pytest.mark.parametrize("count", [1, 2, 3, 7, 30, 200])
-def test_places_are_apart_compact_and_centred(count):
+def least_apart(points):
+    return min(abs(a - b) for a, b in itertools.combinations(points, 2))
+
+
+def hall(tmp_path, width):
+    """Return the floor of a hall that is 10 m long, and whose middle is the origin."""
+    image = Image.new("L", (200, round(20 * width)), 254)
+    path = write_map(tmp_path, image, origin=[-5, -width / 2, 0])
+    return floor_of(replace(RULES[0], building=load({"roster": "open", "map": str(path)}).building))
+
+
+@pytest.mark.parametrize("count", [2, 3, 7, 30, 200])
+def test_places_on_an_open_floor_are_apart_compact_and_centred(count):
     places = honeycomb(count, 1.0)
     assert len(places) == count
     assert abs(sum(places)) < 1e-9
-    assert all(abs(a - b) > 1 - 1e-9 for a, b in itertools.combinations(places, 2))
+    assert least_apart(places) > 1 - 1e-9
     disc_of_equal_area = math.sqrt(count * math.sqrt(3) / 2 / math.pi)
     assert max(map(abs, places)) < disc_of_equal_area + 0.5
 
 
-def test_robots_that_already_form_the_pattern_keep_their_places():
-    places = honeycomb(19, 1.0)
-    shuffled = places[::2] + places[1::2]
-    assert match([100 + 50j + 4 * place for place in shuffled], places) == shuffled
+@pytest.mark.parametrize(("width", "furthest"), [(0.5, 4 * 0.45), (0.8, 4 * 0.3), (1.0, 1.0)])
+def test_places_in_a_hall_form_a_line_or_a_zigzag_as_its_width_allows(tmp_path, width, furthest):
+    spots = nearest_spots(hall(tmp_path, width), 0j, 9, 0.45)
+    assert len(spots) == 9
+    assert least_apart(spots) > 0.45 - 1e-6
+    assert np.abs(spots.real).max() <= furthest + 0.05
+    assert np.abs(spots.imag).max() <= width / 2 - 0.2
 
 
-def test_robots_with_no_start_get_places_of_their_own():
-    assert len({rules.place for rules in rules_for(Drive(), "abcde")}) == 5
+def test_a_full_floor_gives_fewer_places(tmp_path):
+    assert len(nearest_spots(hall(tmp_path, 0.5), 0j, 40, 0.45)) in (21, 22)
 
 
-def test_an_offset_is_a_robot_s_place():
-    assert [rules.place for rules in rules_at([0j, 5j], places=[0j, -1 + 2j])] == [0j, -1 + 2j]
+@pytest.mark.parametrize("side", [-1, 1])
+def test_places_lie_on_the_robots_own_side_of_a_dead_one(tmp_path, side):
+    floor = hall(tmp_path, 0.5)
+    floor.set_immobile([body_at(0j)])
+    spots = nearest_spots(floor, 0j, 3, 0.45, (np.array([0j]), np.array([0.4])), side * 4 + 0j)
+    assert side * spots.real == pytest.approx([0.42, 0.87, 1.32], abs=0.05)
 
 
-def test_a_free_place_is_kept_and_a_taken_one_moves_the_least():
-    assert nearest_free(2 + 0j, [(0j, 1.0)], room=0.1) == 2
-    assert nearest_free(0.5 + 0j, [(0j, 1.0)], room=0.1) == pytest.approx(1.1)
-    spot = nearest_free(0j, [(-0.6 + 0j, 0.9), (0.6 + 0j, 0.9)], room=0.1)
-    assert abs(spot) == pytest.approx(0.8, abs=0.15)  # where the rims cross: 0.6, 0.8, 1
+@given(st.lists(st.floats(-5, 5), min_size=5, max_size=5, unique=True), st.data())
+def test_robots_in_a_line_take_places_in_their_own_order_whatever_they_wished(starts, data):
+    costs = (np.argsort(np.argsort(starts))[:, None] * 2.0 - np.arange(5)) ** 2
+    wishes = data.draw(st.lists(st.integers(-1, 4), min_size=5, max_size=5))
+    assert np.argsort(assign(costs, wishes, 0.1)).tolist() == np.argsort(starts).tolist()
+
+
+def test_a_swap_that_gains_little_is_not_made():
+    assert assign(np.array([[1.0, 0.96], [0.96, 1.0]]), [0, 1], 0.1).tolist() == [0, 1]
+
+
+def test_a_late_robot_takes_the_place_of_a_parked_one_which_moves_on():
+    near, far = sorted(honeycomb(2, 0.45), key=lambda place: place.real)
+    team = [beacon_of(RULES[0], 0, -3 + 0j, goal=far), beacon_of(RULES[0], 1, near, goal=near)]
+    goals = []
+    for rules, own, other in zip(RULES, team, team[::-1], strict=False):
+        places = Places(rules, floor_of(rules))
+        places.goal = own.goal
+        places.update(0j, own, [other])
+        goals.append(places.goal)
+    assert goals == pytest.approx([near, far])
+
+
+def test_robots_lay_out_their_places_about_one_centre_though_their_estimates_differ():
+    places = Places(RULES[1], floor_of(RULES[1]))
+    first = beacon_of(RULES[0], 0, 1j, centre=0.01 + 0j)
+    for estimate, centre in ((0j, 0.01), (0.5j, 0.5j)):
+        places.update(estimate, beacon_of(RULES[0], 1, 2j), [first])
+        assert places.centre == centre

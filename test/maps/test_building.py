@@ -1,16 +1,12 @@
 """Cells, ways and parking places, against brute force and geometry."""
 
 import math
-from itertools import combinations
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from scipy import ndimage
-from shsvl_ros.maps.parking import places_near
-from support.inputs import CONFIG
 from support.maps import at, write_map
 
 from shsvl_ros import load
@@ -51,17 +47,20 @@ def test_the_way_round_a_wall_is_as_long_as_a_string_pulled_round_it(rooms):
     assert found == pytest.approx(2 * (tangent + arc) + 1, rel=0.04)
 
 
-@pytest.mark.parametrize("point", [4.9 + 5.5j, 2.5 + 6.7j, 15 + 1j])
-def test_twenty_parked_robots_cut_nobody_off(point):
-    building = load(CONFIG / "office.yaml").building
-    places, left = places_near(building, point, 20, 0.9), building.room.marked.copy()
-    assert len(places) == 20
-    assert min(abs(a - b) for a, b in combinations(places, 2)) > 0.899
-    points = building.room.centres()
-    near = np.abs(points[:, None] - places).min(axis=1) < 0.37
-    left[building.room.index(points[near])] = False
-    sizes = np.sort(np.bincount(ndimage.label(left, np.ones((3, 3)))[0].ravel())[1:])
-    assert sizes[:-1].sum() < 100  # slivers in corners
+def test_a_disc_in_the_only_door_parts_the_roadmap(rooms):
+    whole = rooms.roadmap
+    closed = whole.without(np.array([4 + 1.5j]), np.array([0.4]))
+    west, east = (whole.node_near(point) for point in (2 + 4j, 6 + 4j))
+    assert closed.parts[west] != closed.parts[east]
+    assert closed.from_node(west)[east] == math.inf > whole.from_node(west)[east]
+
+
+def test_ways_to_a_cluster_are_as_long_as_the_ways_to_each_of_its_points(rooms):
+    roadmap = rooms.roadmap
+    goals = [roadmap.node_near(point) for point in (6 + 4j, 6.5 + 4j, 6 + 3.5j)]
+    starts = [roadmap.node_near(point) for point in (1 + 4j, 4 + 1.5j, 7 + 4j)]
+    exact = [roadmap.from_node(start)[goals] for start in starts]
+    assert roadmap.to_cluster(goals)(starts) == pytest.approx(np.array(exact), abs=0.1)
 
 
 def test_a_wall_stops_a_base_which_may_then_turn_and_leave(rooms):
@@ -74,13 +73,3 @@ def test_a_wall_stops_a_base_which_may_then_turn_and_leave(rooms):
     base.obey(Command(-0.5, 0))
     base.advance(6.4)
     assert base.pose.x < 3.2
-
-
-def test_a_room_full_of_pillars_still_has_a_place_for_everyone(tmp_path):
-    hall = ["#" * 12, *["#..........#"] * 2 + ["#..#..#..#.#"], *["#..........#"] * 2, "#" * 12]
-    floor = {"file": str(write_map(tmp_path, " ".join(hall)))}
-    building = load({"robots": at((1, 1)), "map": floor}).building
-    places = places_near(building, 1 + 1j, 14, 0.9)
-    assert len(places) == 14
-    assert min(abs(a - b) for a, b in combinations(places, 2)) > 0.4
-    assert building.room.at(np.array(places)).all()

@@ -6,6 +6,7 @@ import pytest
 from support.room import ROOM, Room, scenario_of
 
 from shsvl_ros.drive.pose import Command
+from shsvl_ros.drive.states import State
 from shsvl_ros.robot.share import robot_of, rules_of, terms_of
 
 CROSS = {"a": [-2, 0, 0], "b": [2, 0.05, 3.14], "c": [0, 2, -1.57], "d": [0.05, -2, 1.57]}
@@ -38,11 +39,11 @@ def test_under_delay_robots_slow_or_stand_and_head_only_for_the_team_s_answer(se
         estimates = {i: complex(*agent.estimate) for i, agent in room.agents.items()}
         room.run(0.1)  # in which each robot steers once
         for i, robot in enumerate(room.robots):
-            if robot.body.pilot.state == "driving":
+            if robot.body.navigator.state is State.DRIVING:
                 assert min(abs(estimates[i]), abs(complex(*room.agents[i].estimate))) < 0.3
             if abs(complex(*room.agents[i].estimate)) > 2:  # its own opinion
                 assert room.says(i) != "ok" or room.agents[i].steady_rounds < 20
-    assert all(room.says(i) != "ok" or room.misses()[i] < 0.1 for i in range(4))
+    assert all(room.says(i) != "ok" or room.there(i) or i not in room.parked for i in range(4))
     delay(room, 0.0)
     room.parks()
 

@@ -169,11 +169,31 @@ def test_robots_hear_each_other_in_a_nested_namespace_and_suffer_the_loss(make):
     one, two = (make(rules) for rules in rules_at([0j, 5j]))
 
     def unheard():
-        two.tick()
-        return one.status().get("position not heard")
+        one.tick()
+        return two.status().get("position not heard")
 
-    assert unheard() == "r1"
-    one.until(lambda: not unheard())
-    assert one.node.count_publishers("/lab/east/beacons") == 2
-    one.robot.rounds.channel.loss = 1.0
-    one.until(lambda: unheard() and "hears no other" in one.status()["drive"])
+    assert unheard() == "r0"
+    two.until(lambda: not unheard())
+    assert two.node.count_publishers("/lab/east/beacons") == 2
+    two.robot.rounds.channel.loss = 1.0
+    two.until(lambda: unheard())
+
+
+def test_a_robot_that_ends_says_goodbye(make):
+    one, two = (make(rules) for rules in rules_at([0j, 5j]))
+    known = one.body.navigator.table.neighbors
+    one.until(lambda: two.tick() or known)
+    two.driver.say_goodbye()
+    one.until(lambda: [neighbor.beacon.goodbye for neighbor in known.values()] == [True])
+
+
+def test_a_goal_that_no_longer_holds_is_not_given_to_a_new_subscriber(make, base):
+    rig = make(steer=False)
+    rig.until(lambda: rig.status()["drive"] == "sending goals only")
+    rig.body.hold = True
+    rig.until(lambda: rig.status()["drive"] == "held")
+    history = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    goals = Inbox(base, PoseStamped, "r0/goal_pose", history)
+    rig.until(lambda: rig.node.count_subscribers("goal_pose"))
+    rig.estimate, rig.body.hold = np.array([51.0, 0.0]), False
+    assert rig.until(goals.take)[0].pose.position.x == 51.0

@@ -69,9 +69,9 @@ def test_robots_whose_odometry_all_reads_zero_meet_at_one_world_point(ros, reque
             driver.read(now)
             driver.write(robot.tick(now))
         simulator.tick(now)
-        return all(robot.body.pilot.state == "parked" for robot in robots)
+        return all(robot.body.navigator.state == "parked" for robot in robots)
 
     wait_for(parked)
     points = np.array([robot.body.pose.position for robot in robots])
     assert abs(points.mean() - (100 + 50j)) < 0.03
-    assert np.abs(points - np.roll(points, 1)) == pytest.approx([0.9] * 3, abs=0.06)
+    assert np.abs(points - np.roll(points, 1)) == pytest.approx([0.45] * 3, abs=0.06)

@@ -1,6 +1,7 @@
 """`shsvl robot` processes on bases, trackers and navigators of the test's own making."""
 
 import importlib.util
+import json
 import math
 import os
 import signal
@@ -232,6 +233,22 @@ def test_hold_gives_up_the_wheels_and_takes_them_back(place):
     assert (len(base.commands), base.velocity) == (count, (0, 0))
     assert listener.set("a", "hold", False).successful
     listener.until(lambda: base.velocity.speed > 0.1, "driving again")
+
+
+def test_a_robot_that_is_cut_off_from_the_majority_is_released_by_its_parameter(place):
+    robots = [{"name": name, "start": [3.0 * k, 0.0]} for k, name in enumerate("cdab")]
+    scenario = {"robots": robots, "graph": {"topology": "complete"}, "drive": {"roll_call": 0}}
+    (place.folder / "four.yaml").write_text(json.dumps(scenario))
+    listener = Listener("cd")
+    for name in "cd":
+        place.shsvl("robot", "config:=four.yaml", f"name:={name}")
+    place.shsvl("node", "kinematic", "config:=four.yaml")
+    listener.until(
+        lambda: "set its parameter on_split to drive" in listener.complaints.get("c", "")
+    )
+    assert "wait or drive" in listener.set("c", "on_split", "go").reason
+    assert all(listener.set(name, "on_split", "drive").successful for name in "cd")
+    listener.until(lambda: all(listener.values[name]["drive"] == "parked" for name in "cd"))
 
 
 def test_parameters_that_belong_in_the_scenario_are_named(place):

@@ -20,8 +20,9 @@ def test_the_default_swarm_parks_on_a_hexagon_about_the_weighted_mean(tmp_path):
     weights = [robot.weight for robot in scenario.robots]
     optimum = np.average([robot.start[:2] for robot in scenario.robots], axis=0, weights=weights)
     away = sorted(math.dist(pose[:2], optimum) for pose in result.poses.values())
-    assert away == pytest.approx([0] + [0.9] * 6, abs=0.04)
+    assert away == pytest.approx([0] + [0.45] * 6, abs=0.04)
     assert result.parked == scenario.names
+    assert result.met
     assert result.least_gap > 0
 
     with (tmp_path / "poses.csv").open() as file:
@@ -52,7 +53,7 @@ def test_robots_without_a_start_are_anchored_where_they_stand():
     scenario = load({"robots": [{"name": "a"}, {"name": "b"}], "drive": {"pose_frame": "world"}})
     result = simulate(scenario, sim="kinematic")
     assert result.error < 1e-6
-    assert math.dist(*(pose[:2] for pose in result.poses.values())) == pytest.approx(0.9, abs=0.06)
+    assert math.dist(*(pose[:2] for pose in result.poses.values())) == pytest.approx(0.45, abs=0.06)
 
 
 def test_contact_is_seen_between_two_looks():
@@ -67,9 +68,9 @@ def beacons_heard(seconds=20.0, **sections):
     """Return when b sent each of its beacons, and when a heard each."""
     swarm = swarm_of(load({"robots": PAIR, **sections}), "kinematic")
     sent, heard, broadcast = [], [], swarm.broadcast
-    crowd = swarm.robots[0].body.pilot.crowd
-    hear = crowd.hear
-    crowd.hear = lambda now, *news: (heard.append(now), hear(now, *news))
+    table = swarm.robots[0].body.navigator.table
+    hear = table.hear
+    table.hear = lambda now, *news: (heard.append(now), hear(now, *news))
     swarm.broadcast = lambda by, data: (by and sent.append(swarm.now), broadcast(by, data))
     swarm.run(seconds)
     return np.array(sent), np.array(heard)
@@ -109,4 +110,4 @@ def test_beacons_are_delayed():
 )
 def test_events_silence_beacons_too(begins, ends):
     _, heard = beacons_heard(events=[{"at": 6, **begins}, {"at": 12, **ends}])
-    assert np.histogram(heard, [0, 6.3, 12, 20])[0].astype(bool).tolist() == [True, False, True]
+    assert np.histogram(heard, [0, 7, 12, 20])[0].astype(bool).tolist() == [True, False, True]

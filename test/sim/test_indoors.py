@@ -1,6 +1,7 @@
 """Driving among walls, judged by the true poses."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -10,9 +11,9 @@ from support.inputs import CONFIG
 from support.maps import at, write_map
 
 from benchmarks import maps
-from benchmarks.parking import park
 from shsvl_ros import load, simulate
 from shsvl_ros.sim.simulation import swarm_of
+from shsvl_ros.sim.trial import Trial
 
 pytestmark = pytest.mark.slow
 
@@ -40,8 +41,8 @@ def driven(tmp_path, robots, *drawing, **more):
 
 
 def assert_parked(swarm):
-    assert park(swarm, 200) < 200
-    assert min(swarm.floor.least_gap, swarm.floor.least_wall_gap) > 0
+    outcome = Trial(swarm).until_met(200)
+    assert outcome.clean, outcome
 
 
 def test_the_shipped_office_parks_and_no_pose_touches_a_black_pixel(tmp_path):
@@ -72,8 +73,11 @@ def test_a_dead_robot_in_one_door_sends_the_rest_through_the_other(tmp_path):
 def test_a_robot_that_is_shut_out_says_so(tmp_path):
     swarm = driven(tmp_path, at((1, 1), (6, 3), (4, 1.5)), drive={"roll_call": 1})
     swarm.dead.add(2)
-    assert_parked(swarm)
-    assert "cannot get to its own place" in str(swarm.robots[0].health().complaints)
+    outcome = Trial(swarm).run(40)
+    assert not (outcome.met or outcome.touched or outcome.wrong)
+    (said,) = (text for text in outcome.complaints["robot_1"] if "cannot get to its own" in text)
+    stated = float(re.search(r"stops ([.\d]+) m from the meeting point", said)[1])
+    assert stated == pytest.approx(abs(swarm.floor.positions[0] - (6 + 1.5j)), abs=0.15)
 
 
 def test_a_robot_keeps_to_its_own_speed(tmp_path):
@@ -90,13 +94,14 @@ def test_nav2_is_given_places_in_free_space(tmp_path):
     swarm.run(8)
     for goal in (robot.body.goal for robot in swarm.robots):
         assert swarm.scenario.building.gap(goal) >= 0.05
-        assert 0.5 < abs(goal - (4 + 1.5j)) < 1.5
+        assert abs(goal - (4 + 1.5j)) < 0.6
 
 
 def test_a_formation_that_reaches_into_a_wall_complains(tmp_path):
     robots = [{"start": [2, 3], "offset": [-1, 0]}, {"start": [2, 4], "offset": [2, 0]}]
     swarm = driven(tmp_path, robots, objective={"type": "formation"}, zone=[[2, 3], [3, 3], [2, 4]])
-    assert_parked(swarm)
+    outcome = Trial(swarm).run(30)
+    assert not (outcome.met or outcome.touched or outcome.wrong)
     assert [robot.health().ok for robot in swarm.robots] == [True, False]
 
 
@@ -111,3 +116,46 @@ def test_a_robot_that_starts_against_a_corner_gets_round_it(tmp_path, noise):
     swarm = driven(tmp_path, at((3.32, 2.03, -0.3)), simulator={"noise": noise})
     assert_parked(swarm)
     assert abs(swarm.floor.positions[0] - (6 + 1.5j)) < 0.1
+
+
+def corridor(width, rooms=True):
+    """Return a corridor along y = 1.5 from x = 3 to 9, with a room at one end or both."""
+    free = np.zeros((60, 240), dtype=np.uint8)
+    free[30 - round(width * 10) : 30 + round(width * 10), 60:180] = 254
+    free[2:-2, 2:60] = 254
+    free[2:-2, 180:-2] = 254 * rooms
+    return Image.fromarray(free), "floor", 1
+
+
+def to_slots(*moves):
+    return [{"start": [a, 1.5], "anchor": [b, 1.5], "offset": [b, 0]} for a, b in moves]
+
+
+FORMATION = {"objective": {"type": "formation"}}
+
+
+@pytest.mark.parametrize("width", [0.6, 1.0])
+def test_robots_park_beside_a_meeting_point_in_a_corridor(tmp_path, width):
+    swarm = driven(tmp_path, at((1, 1), (2, 2), (3.5, 1.5), (4.5, 1.5)), *corridor(width))
+    assert_parked(swarm)
+    assert np.abs(swarm.floor.positions - (6 + 1.5j)).max() < 2 * 0.45 + 0.1
+
+
+@pytest.mark.parametrize(("width", "seconds"), [(0.6, 60), (1.0, 35)])
+def test_two_robots_that_meet_head_on_get_past_each_other(tmp_path, width, seconds):
+    swarm = driven(tmp_path, to_slots((2, 10), (10, 2)), *corridor(width), **FORMATION)
+    outcome = Trial(swarm).until_met(seconds)
+    assert outcome.clean, outcome
+
+
+@pytest.mark.parametrize("moves", [((8.5, 7), (5, 8.5)), ((5, 8.5), (8.5, 7)), ((7, 7), (2, 8.5))])
+def test_two_robots_change_their_order_in_a_dead_end(tmp_path, moves):
+    assert_parked(driven(tmp_path, to_slots(*moves), *corridor(0.6, rooms=False), **FORMATION))
+
+
+def test_a_robot_whose_anchor_is_moved_off_the_map_complains(tmp_path):
+    events = [{"at": 1, "do": "set", "robot": "robot_1", "anchor": [80, 7]}]
+    swarm = driven(tmp_path, at((1, 1), (2, 2)), events=events)
+    swarm.run(2)
+    said = [str(robot.health().complaints) for robot in swarm.robots]
+    assert ["its anchor, at (80, 7), is off the map" in text for text in said] == [True, False]

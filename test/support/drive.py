@@ -1,4 +1,4 @@
-"""Small swarms for the tests of driving, which are told where the rendezvous is."""
+"""Parts for the tests of driving: rules, beacons, and robots that are told the meeting point."""
 
 import math
 from dataclasses import replace
@@ -6,16 +6,15 @@ from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
-from shsvl_ros.drive.beacon import Beacon
 
-from shsvl_ros import Network, Rendezvous, assemble, ring
+from shsvl_ros import Network, Rendezvous, ring
 from shsvl_ros.core.rounds import Rounds
+from shsvl_ros.drive.neighbors.beacon import Beacon
+from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import rules_for
-from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.robot.body import Body
 from shsvl_ros.robot.robot import Robot
-from shsvl_ros.sim.floor import Floor
-from shsvl_ros.sim.swarm import VirtualSwarm
 from support.agents import terms_for
 
 _SESSIONS = count(100)
@@ -29,11 +28,20 @@ def rules_at(points, places=None, loss=0.3, **settings):
     return rules_for(Drive(**{"pose_frame": "world", **settings}), names, starts, offsets, loss)
 
 
-def beacon_of(rules, robot, position, time=0.0, **details):
-    """Return a beacon from `robot`, which hears session 1 at once and on the same clock."""
+def beacon_of(rules, robot, position, version=1, **details):
+    """Return a beacon from `robot`, whose session is 10 more than its number."""
     own = {"name": rules.names[robot], "session": 10 + robot, "digests": rules.digests}
-    details = {**own, "echoes": ((1, 0.0),), "quiet": details.get("still", True), **details}
-    return Beacon(robot, position, time=time, **details)
+    return Beacon(robot, position, version=version, **{**own, "radius": 0.15, **details})
+
+
+def body_at(*points, radius=0.15, **details):
+    """Return the region of a robot that stands at the first point and has reserved the others."""
+    return Region(np.array(points, dtype=complex), radius, **details)
+
+
+def line(start, end):
+    """Return points 5 cm apart, after `start` and up to `end`."""
+    return np.linspace(start, end, round(abs(end - start) / 0.05) + 1, dtype=complex)[1:]
 
 
 class Told(Rounds):
@@ -55,13 +63,12 @@ class Told(Rounds):
             estimate=estimate,
             in_company=True,
             round=0,
-            team=SimpleNamespace(robots=()),
-            name_of=None,
+            team=SimpleNamespace(robots=tuple(range(len(self.terms.names)))),
+            name_of=self.terms.names.__getitem__,
             readout=SimpleNamespace(
                 known=True, progress=SimpleNamespace(remaining=0.0, at_worst=0.0)
             ),
             unheeded=(),
-            choice=None,
         )
 
     @agent.setter
@@ -71,35 +78,3 @@ class Told(Rounds):
 
 def told_robot(rules, where):
     return Robot(Told(rules, where), Body(rules, next(_SESSIONS)))
-
-
-class ToldSwarm(VirtualSwarm):
-    """`rendezvous` is a point, or a function of the robot and the time.
-
-    `lost(sender, hearer)` drops beacons, on top of the rules' loss. `sent` counts them.
-    """
-
-    def __init__(self, points, rendezvous, simulator=None, **details):
-        self.rules = rules_at(points, **details)
-        self.rendezvous = rendezvous if callable(rendezvous) else lambda *_: rendezvous
-        self.lost, self.sent = lambda *_: False, 0
-        plain = assemble(ring(len(points)), [Rendezvous([0, 0])] * len(points))
-        robots = [
-            replace(r, start=at) for r, at in zip(plain.robots, self.rules[0].starts, strict=True)
-        ]
-        settings = {"drive": self.rules[0].drive, "simulator": Simulator(**simulator or {})}
-        scenario = replace(plain, robots=tuple(robots), **settings)
-        super().__init__(scenario, floor=Floor(scenario))
-
-    @property
-    def pilots(self):
-        return [robot.body.pilot for robot in self.robots]
-
-    def broadcast(self, sender, beacon):
-        self.sent += 1
-        for i, robot in enumerate(self.robots):
-            if i not in self.dead and not self.lost(sender, i):
-                robot.receive_beacon(self.now, beacon)
-
-    def _fresh_robot(self, number):
-        return told_robot(self.rules[number], lambda: self.rendezvous(number, self.now))

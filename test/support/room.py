@@ -1,4 +1,4 @@
-"""Three whole robots in a room, in virtual time."""
+"""Three whole robots in a room, in virtual time, before the judge."""
 
 import math
 
@@ -7,6 +7,7 @@ import numpy as np
 from shsvl_ros import load
 from shsvl_ros.sim.floor import Floor
 from shsvl_ros.sim.swarm import VirtualSwarm
+from shsvl_ros.sim.trial import Trial
 
 ROOM = {"a": [1.5, 1.5, 2.0], "b": [6.0, 1.8, 3.14], "c": [4.0, 5.5, -1.57]}
 SHAKY = {"lag": 0.2, "acceleration": 2, "turn_acceleration": 6, "slip": 0.2}
@@ -25,11 +26,13 @@ class Room(VirtualSwarm):
         scenario = scenario_of(starts, **sections)
         super().__init__(scenario, floor=Floor(scenario))
         self.driven, self.doubted = np.zeros(len(self.robots)), set()
+        self.trial = Trial(self)
 
     def run(self, seconds):
         for _ in range(round(seconds * 10)):
             before = self.floor.positions
             super().run(0.1)
+            self.trial.observe()
             self.driven += np.abs(self.floor.positions - before)
             beliefs = enumerate(robot.body.belief for robot in self.robots)
             self.doubted |= {i for i, belief in beliefs if belief and belief.suspicion}
@@ -48,16 +51,23 @@ class Room(VirtualSwarm):
     def values(self, robot):
         return self.robots[robot].health().values
 
-    def misses(self):
-        """Return how far each robot truly is from its place about the true optimum."""
-        specs = self.scenario.robots
-        optimum = np.mean([complex(*s.start[:2]) - complex(*s.offset or ()) for s in specs])
-        return np.abs(self.floor.positions - optimum - [r.body.rules.place for r in self.robots])
+    def there(self, robot):
+        """Return whether the judge finds a robot at the meeting point, or at its slot."""
+        return self.trial.judge.standings[robot].there
 
-    def parks(self, within=0.1):
-        """Wait until all say that they are parked and well, and check that this is so."""
-        everyone = set(range(len(self.robots)))
-        self.until(lambda: self.parked == everyone and {self.says(i) for i in everyone} == {"ok"})
+    def parks(self, within=0.1, limit=120.0):
+        """Wait until all who run say that they are parked and well, and check that this is so."""
+
+        def well():
+            return self.parked == set(self.agents) and {*map(self.says, self.agents)} == {"ok"}
+
+        self.until(well, limit)
         self.run(1.0)
-        assert self.misses().max() < within
-        assert self.floor.least_gap > 0
+        assert self.trial.outcome.clean, self.trial.outcome
+        for i in self.agents:
+            assert abs(self.floor.positions[i] - self.robots[i].body.goal) < within
+
+    def gathers(self, limit=120.0):
+        """Wait until all who run have parked and met, whatever they say of those that do not."""
+        self.until(lambda: self.parked == set(self.agents) and self.trial.outcome.met, limit)
+        assert self.trial.outcome.clean, self.trial.outcome

@@ -1,12 +1,13 @@
 import cmath
 
 import pytest
-from shsvl_ros.drive.steadiness import Steadiness
+
+from shsvl_ros.drive.estimate import Estimate, EstimateFilter
 
 
 def verdicts(course):
-    trust = Steadiness(speed=0.5)
-    return [trust.judge(tick / 10, course(tick / 10)) for tick in range(100)]
+    trust = EstimateFilter(speed=0.5)
+    return [trust.update(k / 10, Estimate(course(k / 10))) or trust.steady for k in range(100)]
 
 
 @pytest.mark.parametrize(
@@ -35,3 +36,11 @@ def test_one_great_leap_is_soon_forgiven():
     trusted = verdicts(lambda t: 1e5j if t >= 5 else 0j)
     assert not any(trusted[50:60])
     assert all(trusted[65:])
+
+
+def test_a_strung_out_team_keeps_to_the_last_estimate_that_had_nearly_arrived():
+    trust, used = EstimateFilter(speed=0.5), []
+    for now, (point, remaining) in enumerate([(1j, 9.0), (2j, 0.5), (30j, 9.0), (3j, 0.5)]):
+        trust.update(now, Estimate(point, remaining=remaining), strung_out=True)
+        used.append(trust.point)
+    assert used == [None, 2j, 2j, 3j]

@@ -1,0 +1,44 @@
+import pytest
+from support.drive import beacon_of, line, rules_at
+
+from shsvl_ros.drive.neighbors.connectivity import (
+    Connectivity,
+    Link,
+    nearest_in_range,
+    within_range,
+)
+from shsvl_ros.drive.neighbors.table import NeighborTable
+
+RULES = rules_at([0j, 4 + 0j, 2 + 0j])[0]
+
+
+def listening(course, seconds=10):
+    """Return r0's view after it has heard, from the origin, the robots at `course(time)`."""
+    table = NeighborTable(RULES, 1)
+    connectivity = Connectivity(RULES, table)
+    for tick in range(1, 10 * seconds):
+        for robot, position in enumerate(course(tick / 10), 1):
+            table.hear(tick / 10, beacon_of(RULES, robot, position, tick, strung_out=True))
+        table.update(tick / 10, RULES.names)
+        connectivity.update(tick / 10, 0j)
+    return connectivity
+
+
+def test_a_pose_that_is_far_off_for_a_second_does_not_raise_the_range():
+    assert listening(lambda now: [13 + 0j if 5.5 < now < 6.5 else 4 + 0j]).range == 4
+
+
+def test_a_range_that_is_no_longer_heard_is_forgotten():
+    ranges = [listening(lambda now: [9j if now < 10 else 4j], time).range for time in (20, 50)]
+    assert ranges == [9, 4]
+
+
+def test_a_long_link_is_kept_unless_a_third_robot_lies_between():
+    assert listening(lambda _: [4 + 0j]).links(0j, 0.5) == [Link("r1", 4, 4)]
+    assert listening(lambda _: [4 + 0j, 2 + 0j]).links(0j, 0.5) == []
+
+
+def test_a_route_ends_where_it_would_break_a_link():
+    links = [Link("r1", 3 + 0j, 4.02)]
+    assert within_range(line(0, -2), links)[-1] == pytest.approx(-1)
+    assert nearest_in_range(3 + 9j, links) == pytest.approx(3 + 4.02j, abs=0.01)

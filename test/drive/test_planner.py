@@ -1,0 +1,86 @@
+import cmath
+import math
+
+import numpy as np
+import pytest
+from support.drive import beacon_of, body_at, line, rules_at
+
+from shsvl_ros.drive.planning.floor import floor_of
+from shsvl_ros.drive.planning.planner import Mode, Planner
+
+RULES = rules_at([0j, 1j, 2j])[1]
+
+
+def mate(robot, position, **details):
+    beacon = beacon_of(RULES, robot, position, **details)
+    return body_at(*beacon.points, beacon=beacon, mobile=True)
+
+
+def planned(goal, regions, resting=False, planner=None):
+    """Return the planner of r1, whose session is 11, after a plan from the origin."""
+    planner = planner or Planner(RULES, floor_of(RULES), 11)
+    planner.plan(0j, resting, goal, regions, [], 0.0)
+    return planner
+
+
+def length(route):
+    return np.abs(np.diff(route, prepend=0)).sum()
+
+
+def test_a_free_way_is_straight():
+    assert planned(2 + 1j, []).route == pytest.approx(line(0, 2 + 1j))
+
+
+@pytest.mark.parametrize("other", [body_at(1), mate(0, 1 + 0j)], ids=["dead", "parked"])
+def test_a_route_keeps_clear_of_a_standing_robot_and_is_nearly_the_shortest(other):
+    planner = planned(2 + 0j, [other])
+    assert np.abs(planner.route - 1).min() > 0.35
+    tangents, arc = 2 * math.sqrt(1 - 0.35**2), 0.7 * math.asin(0.35)
+    assert length(planner.route) < 1.12 * (tangents + arc)
+    assert (planner.route[-1], planner.blocker) == (2, None)
+
+
+def test_a_route_leaves_a_pocket_that_opens_away_from_the_goal():
+    wall = [body_at(cmath.rect(1.2, math.tau * k / 20)) for k in range(-7, 8)]
+    planner = planned(3 + 0j, wall)
+    assert (planner.route[-1], planner.no_way) == (3, False)
+    assert planner.route.real.min() < -1
+
+
+def ring_of(make):
+    return [make(cmath.rect(0.45, k * math.tau / 6)) for k in range(6)]
+
+
+def test_a_robot_that_dead_ones_wall_in_has_no_way():
+    assert planned(3 + 0j, ring_of(body_at)).no_way
+
+
+def test_a_robot_that_teammates_wall_in_asks_one_to_give_way():
+    planner = planned(3 + 0j, ring_of(lambda point: mate(0, point, has_slot=True)))
+    assert (planner.no_way, planner.asking) == (False, True)
+    assert planner.blocker.position.real > 0
+
+
+def test_robots_whose_ways_conflict_veer_to_the_right():
+    oncoming = mate(0, 6 + 0j, goal=0j, path=line(6, 5.5))
+    assert planned(6 + 0j, [oncoming]).route[20].imag < -0.1
+
+
+ASKS = {"blocked_by": 11, "asking": True, "still": False, "has_slot": True}
+
+
+def test_a_parked_robot_leaves_the_route_of_one_that_asks_until_that_has_passed():
+    planner = planned(None, [mate(2, -0.5 + 0j, route=line(-0.5, 2), **ASKS)], resting=True)
+    assert (planner.mode, planner.priority) == (Mode.YIELDING, 1)
+    assert 0.35 < abs(planner.route[-1].imag) < 0.6
+    planned(None, [mate(2, 1 + 0j, route=line(1, 2), still=False)], planner=planner)
+    assert (planner.mode, planner.priority) == (Mode.TO_GOAL, 0)
+
+
+@pytest.mark.parametrize(
+    ("robot", "priority", "mode"),
+    [(0, 0, Mode.YIELDING), (2, 0, Mode.TO_GOAL), (2, 1, Mode.YIELDING)],
+)
+def test_of_two_that_block_each_other_the_one_of_lower_priority_gives_way(robot, priority, mode):
+    other = [mate(robot, 0.5 + 0j, route=line(0.5, -1), priority=priority, **ASKS)]
+    assert planned(0.5 + 0j, other, planner=planned(0.5 + 0j, other)).mode is mode

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+from support.drive import line, rules_at
+
+from shsvl_ros.drive.control.pursuit import pursue
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.pose import Command, Pose
+
+RULES = rules_at([0j])[0]
+
+
+@pytest.mark.parametrize("end", [2 + 0j, 1.7 + 0.7j, 1 + 1j, 1 - 1j])
+def test_an_ideal_base_follows_a_corner_within_the_tube_and_stops_at_the_end(end):
+    path = np.concatenate([[0], line(0, 1), line(1, end)])
+    pose, command, dense = (
+        Pose(yaw=2.0),
+        Command(),
+        np.interp(np.arange(0, 41, 0.1), range(41), path),
+    )
+    for _ in range(150):
+        ahead = path[np.abs(path - pose.position).argmin() :]
+        command = pursue(RULES, Belief(pose, pose), ahead, len(ahead), command)
+        pose = pose.after(command, 0.1)
+        assert np.abs(dense - pose.position).min() < 0.05
+    assert abs(pose.position - end) < 0.01
+
+
+def test_with_nothing_granted_a_robot_turns_to_face_its_path():
+    command = pursue(RULES, Belief(Pose(), Pose()), line(0, 1j), 0, Command())
+    assert command.speed == 0 < command.turn

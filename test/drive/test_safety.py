@@ -1,0 +1,146 @@
+"""One test for each rule of the safety filter. The robot stands at the origin and faces east."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.drive import beacon_of, body_at, line, rules_at
+from support.maps import at, write_map
+
+from shsvl_ros import load
+from shsvl_ros.drive.control.reservation import Reservation
+from shsvl_ros.drive.control.safety import SafetyFilter
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.pose import Command, Pose
+
+RULES = rules_at([0j, 9j])[0]
+FLAT_OUT = Command(9.0, 0.0)
+
+
+def speed_for(metres):
+    """Return the speed that stops within `metres`: 0.4 s to react, and then 1 m/s²."""
+    return max(np.roots([0.5, 0.4, -metres]))
+
+
+def allowed(wanted=FLAT_OUT, regions=(), rules=RULES, reserved=1.0, pose=None, **details):
+    """Return the command after 3 s of asking, with `reserved` metres granted to the east."""
+    pose, acknowledged = pose or Pose(), details.pop("acknowledged", True)
+    belief = Belief(pose, pose)._replace(**details)
+    reservation = Reservation(rules)
+    reservation.follow(0.0, belief, 0.0)
+    reservation.extend(line(pose.position, pose.position + reserved), [])
+    reservation.announce(0.0)
+    reservation.grant(0.0, reservation.version * acknowledged, [])
+    safety = SafetyFilter(rules, reservation)
+    commands = [safety.apply(tick / 10, wanted, belief, regions) for tick in range(30)]
+    gains = np.diff([0, *(command.speed for command in commands)])
+    assert gains.max() <= 0.1 * rules.drive.max_acceleration + 1e-9
+    return commands[-1]
+
+
+@pytest.fixture(scope="module")
+def indoors(tmp_path_factory):
+    """Rules on a map whose wall at x = 3.5 faces west."""
+    floor = str(write_map(tmp_path_factory.mktemp("map")))
+    return replace(RULES, building=load({"robots": at((1, 1)), "map": floor}).building)
+
+
+def test_a_command_within_the_limits_passes_unchanged():
+    assert allowed(Command(0.3, 0.1)) == (0.3, 0.1)
+
+
+@pytest.mark.parametrize("turn", [-9.0, 9.0])
+def test_the_turn_is_limited(turn):
+    assert allowed(Command(0.0, turn)) == (0.0, math.copysign(2.0, turn))
+
+
+@pytest.mark.parametrize(("own", "top"), [(math.inf, 0.5), (0.3, 0.3)])
+def test_the_speed_is_limited_by_the_base_and_by_the_robot_s_own(own, top):
+    assert allowed(rules=replace(RULES, speed=own)).speed == top
+
+
+def test_a_robot_never_reverses():
+    assert allowed(Command(-0.2, 0.0)).speed == 0
+
+
+def test_a_pause_between_ticks_does_not_allow_a_leap_in_speed():
+    reservation = Reservation(RULES)
+    reservation.settled, belief = True, Belief(Pose(), Pose(), suspicion="a probe")
+    assert SafetyFilter(RULES, reservation).apply(50.0, FLAT_OUT, belief, []).speed < 0.081
+
+
+def test_a_pose_that_has_not_been_proven_is_driven_slowly():
+    assert allowed(proven=False).speed == 0.2
+
+
+def test_a_robot_with_no_grant_may_only_turn():
+    assert allowed(Command(0.5, 1.0), acknowledged=False) == (0.0, 1.0)
+
+
+def test_a_robot_can_stop_within_its_grant():
+    assert allowed(reserved=0.1).speed == pytest.approx(speed_for(0.1 + 0.05), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "veer",
+    [{"pose": Pose(yaw=0.3)}, {"swing": 0.3}, {"wanted": Command(9.0, 1.5)}],
+    ids=["heading", "lagging turn", "commanded turn"],
+)
+def test_a_robot_can_stop_before_it_leaves_its_grant_sideways(veer):
+    assert allowed(**veer).speed == pytest.approx(speed_for(0.05 / math.sin(0.3)), abs=0.03)
+
+
+@pytest.mark.parametrize(("spread", "room"), [(0.0, 0.15), (0.1, 0.05)])
+def test_a_robot_can_stop_short_of_another_by_the_clearance_and_its_noise(spread, room):
+    assert allowed(regions=[body_at(0.5)], spread=spread).speed == pytest.approx(speed_for(room))
+
+
+def test_another_robot_s_path_and_margin_count_as_its_body_does():
+    region = body_at(3j, 0.6, radius=0.25)
+    assert allowed(regions=[region]).speed == pytest.approx(speed_for(0.15))
+
+
+def test_a_robot_that_is_too_near_another_may_only_leave():
+    assert [allowed(regions=[body_at(x)]).speed for x in (0.1 + 0.3j, -0.33)] == [0, 0.5]
+
+
+def test_there_must_be_room_for_the_pose_that_is_read_and_for_the_dead_reckoned_one():
+    for other, witness in ((0.5, Pose(0, 2)), (0.5 + 2j, Pose(0, 2))):
+        assert allowed(regions=[body_at(other)], witness=witness).speed < 0.3
+
+
+@pytest.mark.parametrize(("centre", "speed"), [(-0.1 + 0.4j, 0.0), (-0.4, 0.5), (-0.1 + 0.7j, 0.5)])
+def test_a_robot_within_another_s_uncertainty_radius_may_only_leave_straight_outwards(
+    centre, speed
+):
+    region = body_at(centre, radius=0.5, beacon=beacon_of(RULES, 1, centre, suspect=True))
+    assert allowed(regions=[region]).speed == speed
+
+
+@pytest.mark.parametrize(("spread", "room"), [(0.0, 0.125), (0.05, 0.075)])
+def test_a_robot_can_stop_short_of_a_wall_by_half_the_clearance_and_its_noise(
+    indoors, spread, room
+):
+    command = allowed(rules=indoors, pose=Pose(3.2, 4.0), spread=spread)
+    assert command.speed == pytest.approx(speed_for(room), abs=0.01)
+
+
+def test_a_wall_counts_for_the_dead_reckoned_pose(indoors):
+    assert allowed(rules=indoors, pose=Pose(2.0, 4.0), witness=Pose(3.33, 4.0)).speed == 0
+
+
+def test_a_probe_drives_only_once_its_uncertainty_is_known_and_only_where_there_is_room():
+    probe = {"wanted": Command(0.15, 0.0), "reserved": 0.0, "suspicion": "it is frozen"}
+    assert allowed(**probe).speed == 0.15
+    assert allowed(**probe, acknowledged=False).speed == 0
+    assert allowed(**probe, regions=[body_at(0.35)]).speed == pytest.approx(0)
+
+
+@given(st.complex_numbers(min_magnitude=0.3, max_magnitude=1.0), st.floats(0, 0.5))
+def test_the_way_to_a_stop_never_comes_nearer_to_a_region_than_the_clearance(centre, margin):
+    speed = allowed(regions=[body_at(centre, radius=0.15 + margin)]).speed
+    path = np.linspace(0, 0.4 * speed + speed**2 / 2, 50)
+    assert np.abs(path - centre).min() >= min(0.35 + margin, abs(centre)) - 1e-9

@@ -1,0 +1,100 @@
+from functools import partial
+
+import pytest
+from support.drive import beacon_of, line, rules_at
+
+from shsvl_ros.drive.neighbors.beacon import Beacon
+from shsvl_ros.drive.neighbors.table import NeighborTable
+
+RULES = rules_at([0j, 5 + 0j, None])[0]
+beacon = partial(beacon_of, RULES)
+
+
+@pytest.fixture
+def table():
+    return NeighborTable(RULES, session=1)
+
+
+def positions(table):
+    return {complex(region.points[0]) for region in table.regions()}
+
+
+def test_a_robot_never_heard_stands_at_its_start(table):
+    assert (positions(table), table.never_heard()) == ({5}, ["r1", "r2"])
+
+
+def test_a_robot_that_falls_silent_keeps_the_region_that_it_announced(table):
+    table.hear(0.0, beacon(1, 4 + 0j, path=line(4, 4.5), margin=0.05))
+    table.update(1e6, ())
+    (region,) = table.regions(near=5 + 0j, reach=0.4)
+    assert (region.points[-1], region.radius) == (4.5, pytest.approx(0.2))
+    assert "r1" in table.silent(1e6)
+
+
+def test_a_region_widens_by_the_versions_that_were_missed_until_they_are_relayed(table):
+    table.hear(0.0, beacon(1, 4 + 0j, 100))
+    table.hear(9.0, beacon(2, 9j, versions={11: 400}))
+    assert table.regions()[0].radius == pytest.approx(0.15 + 0.3)
+    assert table.lagging(9.0)
+    table.hear(9.1, beacon(2, 9j, 2, versions={11: 400}, relayed=(beacon(1, 3.8 + 0j, 400),)))
+    assert (table.regions()[0].points[0], table.regions()[0].radius) == (3.8, 0.15)
+    assert not table.lagging(9.1)
+
+
+def test_a_robot_that_knows_of_an_unknown_one_acknowledges_nothing(table):
+    table.hear(0.0, beacon(1, 4 + 0j, versions={1: 7, 12: 3}))
+    assert (table.neighbors[11].acknowledged, table.lagging(0.0)) == (0, True)
+    table.hear(0.1, beacon(1, 4 + 0j, 2, versions={1: 7, 12: 3}, relayed=(beacon(2, 9j, 3),)))
+    assert table.neighbors[11].acknowledged == 7
+
+
+def test_beacons_are_relayed_only_while_someone_asks(table):
+    table.hear(0.0, beacon(1, 4 + 0j))
+    assert table.relays(0.0) == ()
+    table.hear(0.0, beacon(2, 9j, lagging=True))
+    assert {relayed.name for relayed in table.relays(0.1)} == {"r1", "r2"}
+    assert table.relays(5.0) == ()
+
+
+def test_a_beacon_that_was_overtaken_is_no_news(table):
+    table.hear(1.0, beacon(1, 3 + 0j, 9))
+    table.hear(1.1, beacon(1, 4 + 0j, 8))
+    assert positions(table) == {3}
+
+
+def test_an_untested_pose_far_from_its_start_leaves_both_spots_taken(table):
+    table.hear(0.0, beacon(1, 3 + 0j, proven=False))
+    assert positions(table) == {3, 5}
+    table.hear(0.1, beacon(1, 3 + 0j, 2))
+    assert positions(table) == {3}
+
+
+def test_a_restart_is_no_twin_and_leaves_no_ghost(table):
+    table.hear(0.0, beacon(1, 4 + 0j))
+    for now in range(1, 12):
+        table.hear(now, beacon(1, 3 + 0j, now, session=77))
+        table.update(now, ())
+        assert list(table.complaints(now)) == []
+    assert positions(table) == {3}
+
+
+def test_a_restarted_robot_does_not_take_its_own_old_beacon_for_a_twin(table):
+    table.hear(0.0, beacon(1, 4 + 0j, relayed=(beacon(0, 0j, 50),), versions={10: 50}))
+    assert not table.has_twin(0.0)
+    table.hear(0.1, beacon(1, 4 + 0j, 2, versions={10: 51}))
+    assert table.has_twin(0.1)
+
+
+def test_a_robot_of_another_release_is_named_and_given_room_to_move(table):
+    table.hear(0.0, Beacon(1, 4 + 0j, still=False, session=1, mobile=False))
+    assert list(table.complaints(0.0)) == ["hears robot number 2 from another release of shsvl_ros"]
+    assert table.regions()[0].radius == pytest.approx(0.15 + 0.5 * (0.8 + 0.5))
+
+
+def test_a_flood_of_strangers_takes_bounded_room_and_pushes_no_teammate_out(table):
+    table.hear(0.0, beacon(1, 4 + 0j))
+    for k in range(1000):
+        table.hear(k / 1000, beacon(0, 9j, name=f"stranger_{k}", session=1000 + k, radius=0.4))
+    assert 4 in positions(table)
+    assert len(table.regions()) < 100
+    assert table.regions()[-1].radius == 0.4

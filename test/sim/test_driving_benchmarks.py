@@ -1,0 +1,37 @@
+"""A few seeds of each benchmark of driving."""
+
+import math
+
+import pytest
+
+from benchmarks import crossing, mix, packing, parking
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize("seed", [*range(10), 87])
+def test_a_mix_of_features_meets_with_no_contact_and_nobody_wrong(seed):
+    run = mix.trial(seed)
+    assert not run.faults, str(run)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_open_layout_parks(seed):
+    result = parking.trial(seed)
+    assert result.seconds < math.inf
+    assert (result.gap > 0, result.miss <= 0.03, result.wrong) == (True, True, 0)
+
+
+def test_twelve_robots_cross_a_circle_within_26_virtual_seconds():
+    outcome = crossing.cross(12, 0)
+    assert outcome.clean
+    assert outcome.time_to_meet <= 26
+
+
+@pytest.mark.parametrize("robot", packing.ROBOTS)
+def test_robots_pack_tightly_in_a_narrow_part_of_a_real_map(robot):
+    if not (path := packing.FOLDER / "lino_house.yaml").exists():
+        pytest.skip("SHSVL_SLAM_MAPS does not name a folder with lino_house.yaml")
+    outcome = packing.trial(path, robot, 1)
+    assert outcome.clean
+    assert outcome.excess <= 1
