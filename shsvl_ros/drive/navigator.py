@@ -108,7 +108,9 @@ class Navigator:
             self._halt(now)  # it faces along its path and may not go on, so it needs another
         self._enter(now, status)
         self._goodbyes = rules.repeats
-        return command, self._beacon_if_due(now, bool(awaited or probe))
+        return command, self._beacon_if_due(
+            now, bool(awaited or probe) or self.state is State.DISAGREEING
+        )
 
     def stand(self, now: float, state: State) -> Beacon | None:
         """Stop, in place of a step. A robot that has been running says goodbye a few times."""
@@ -163,7 +165,7 @@ class Navigator:
 
     def _reason_to_stop(self, now: float, belief: Belief, held: bool) -> Status | None:
         estimate, table = self._estimate, self.table
-        mates = (neighbor.beacon for neighbor in table.teammates())
+        mates = [neighbor.beacon for neighbor in table.teammates()]
         conditions = {
             State.HELD: held,
             State.POSE_STALE: belief.suspicion == STALE,
@@ -174,11 +176,19 @@ class Navigator:
             State.LINKS_CHANGING: not estimate.settled,
             State.STRUNG_OUT: self._meeting.point is None,
             State.ESTIMATE_MOVING: not self._meeting.steady,
+            State.DISAGREEING: self._disagrees(mates),
             State.FENCED: self.quorum.fenced,
         }
         state = next((state for state, holds in conditions.items() if holds), None)
         about = listed(self.quorum.missing) if state is State.FENCED else ""
         return None if state is None else Status(state, about)
+
+    def _disagrees(self, mates: list[Beacon]) -> bool:
+        """Return whether most teammates have another estimate, as they do while packets are late."""
+        point, theirs = self._estimate.point, [b.estimate for b in mates if b.estimate is not None]
+        if point is None or self._connectivity.strung_out:
+            return False
+        return 2 * sum(abs(other - point) > tuned.AGREEMENT for other in theirs) > len(theirs)
 
     def _choose_place(self, now: float) -> None:
         assert self._meeting.point is not None
@@ -212,27 +222,27 @@ class Navigator:
         """Plan, reserve and follow a route, and return the state and the command that is wanted."""
         planner, reservation, position = self._planner, self._reservation, belief.pose.position
         links = self._connectivity.links(position, reservation.length)
-        arrived = self._has_arrived(now, belief)
+        goal = self.goal
+        assert goal is not None
+        arrived = self._has_arrived(now, abs(goal - position), belief.spread)
         if replan:
             standing = self.state in (State.PARKED, State.AT_RANGE, State.YIELDING)
             resting = standing and not (len(reservation.path) or planner.blocker)
             resting &= arrived or planner.no_way or self.state is not State.PARKED
-            around, goal = self.table.regions(position, 2 * tuned.HORIZON), self.goal
-            planner.plan(
-                reservation.tip, resting, None if arrived else goal, around, links, belief.spread
-            )
+            around = self.table.regions(position, 2 * tuned.HORIZON)
+            planner.plan(reservation.tip, resting, goal, arrived, around, links, belief.spread)
             self._note_progress(now, position)
         if arrived and not planner.askers:
             self._halt(now)
             return Status(State.PARKED), Command()
 
         route = within_range(planner.route, links)
-        ahead = np.append(planner.route, self.goal or 0j)
+        ahead = np.append(planner.route, goal)
         taut = (link.name for link in links if np.abs(ahead - link.centre).max() > link.length)
         planner.route = planner.route[reservation.extend(route, regions) :]
         acknowledged, laggard = self.quorum.acknowledged(now)
         planner.route = np.append(reservation.grant(now, acknowledged, regions), planner.route)
-        if reservation.used_up and abs(reservation.tip - (self.goal or 0j)) > 1e-6:
+        if reservation.used_up and abs(reservation.tip - goal) > 1e-6:
             reservation.release(now, self._safety.last.speed)
         wanted = Command()
         if len(path := reservation.path):
@@ -261,12 +271,10 @@ class Navigator:
             return Status(State.DEAF)
         return Status(State.UNHEARD, laggard) if laggard in silent else Status(State.RESERVING)
 
-    def _has_arrived(self, now: float, belief: Belief) -> bool:
-        assert self.goal is not None
-        distance = abs(self.goal - belief.pose.position)
-        near = distance <= tuned.STRAYED + 2 * belief.spread
+    def _has_arrived(self, now: float, distance: float, spread: float) -> bool:
+        near = distance <= tuned.STRAYED + 2 * spread
         self._near_since = min(self._near_since, now) if near else math.inf
-        exact = distance <= tuned.ARRIVED + belief.spread / 3
+        exact = distance <= tuned.ARRIVED + spread / 3
         self._arrived = near and (self._arrived or exact or now - self._near_since > tuned.NUDGING)
         return self._arrived
 
@@ -278,7 +286,7 @@ class Navigator:
         """Note the time if the robot is nearer than ever to the meeting point or to its slot."""
         target = (self._places.centre or 0j) + (self._rules.slot or 0j)
         left, (before, least) = self._floor.distance(position, target), self._record
-        if abs(target - before) > self._rules.spacing or left < least - tuned.STEP:
+        if abs(target - before) > self._rules.spacing or left < least - tuned.PROGRESS:
             self._record, self._progressed_at = (target, left), now
 
     def _enter(self, now: float, status: Status) -> None:
@@ -334,6 +342,7 @@ class Navigator:
             priority=planner.priority,
             goal=self._places.goal,
             centre=self._places.centre,
+            estimate=self._estimate.point,
             path=reservation.path,
             route=planner.route[: round(tuned.HORIZON / tuned.STEP)][::-3][::-1],
             versions=table.versions(),

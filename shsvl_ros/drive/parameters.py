@@ -45,11 +45,13 @@ CHASE_LAG, CHASE_LIMIT = 0.5, 1.2
 """Seconds by which a robot may lag a trusted estimate, and the most lag that is remembered."""
 NEARLY_SETTLED = 1.0
 """Metres that the estimate may have yet to go when a strung-out team sets off."""
+AGREEMENT = 0.2
+"""Metres within which most teammates' estimates must be, for a robot to drive to its own."""
 UNSETTLED = 0.2
 """Metres that the estimate may have yet to go while a parked robot has no complaint."""
 
 # Radio range.
-RANGE_WINDOW, RANGE_OUTLIERS = 30, 3
+RANGE_WINDOW, RANGE_OUTLIERS = 120, 3
 """Seconds over which the range is learned, and how many of them may hold a wrong pose."""
 RANGE_SLACK = 1.2
 """Seconds of driving that are kept in hand, short of the range."""
@@ -129,6 +131,8 @@ UNPROVEN_SPEED = 0.2
 """The speed limit until a pose has been seen to follow the commands, in m/s."""
 
 # Complaints.
+PROGRESS = 0.15
+"""Metres by which a robot must beat its shortest way so far, to count as getting nearer."""
 LASTING, NO_PROGRESS = 5.0, 20.0
 """Seconds in one stopped state, and seconds without getting nearer, that make a complaint."""
 

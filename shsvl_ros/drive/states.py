@@ -22,6 +22,7 @@ class State(str, Enum):
     LINKS_CHANGING = "stopped: links are down or changing"
     STRUNG_OUT = "stopped: the team is strung out, and the estimate is still on its way"
     ESTIMATE_MOVING = "stopped: the estimate is moving too fast"
+    DISAGREEING = "stopped: its teammates have other estimates"
     FENCED = "stopped: cut off from {}, and only the majority may drive"
 
     NO_PLACE = "waiting: has no place yet"

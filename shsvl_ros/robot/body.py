@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shsvl_ros.core.health import Health
 from shsvl_ros.core.rounds import STRANGER, Rounds
+from shsvl_ros.core.terms import checksum
 from shsvl_ros.drive.estimate import Estimate, estimate_of
 from shsvl_ros.drive.goals import Goals
 from shsvl_ros.drive.localization.locator import Locator
@@ -107,7 +108,7 @@ class Body:
         if (navigator := self.navigator) is None:
             return None, None, None
         if navigator.exhausted:
-            navigator = self.navigator = Navigator(self.rules, (navigator.session + 1) % 2**32)
+            navigator = self.navigator = Navigator(self.rules, checksum(str(navigator.session)))
         for arrival, _, heard in rounds.beacons.take(now):
             navigator.table.hear(arrival, heard)
         command, goal = Command(), None

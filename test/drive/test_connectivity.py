@@ -29,7 +29,7 @@ def test_a_pose_that_is_far_off_for_a_second_does_not_raise_the_range():
 
 
 def test_a_range_that_is_no_longer_heard_is_forgotten():
-    ranges = [listening(lambda now: [9j if now < 10 else 4j], time).range for time in (20, 50)]
+    ranges = [listening(lambda now: [9j if now < 10 else 4j], time).range for time in (20, 140)]
     assert ranges == [9, 4]
 
 

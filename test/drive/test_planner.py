@@ -19,7 +19,7 @@ def mate(robot, position, **details):
 def planned(goal, regions, resting=False, planner=None):
     """Return the planner of r1, whose session is 11, after a plan from the origin."""
     planner = planner or Planner(RULES, floor_of(RULES), 11)
-    planner.plan(0j, resting, goal, regions, [], 0.0)
+    planner.plan(0j, resting, goal or 0j, goal is None, regions, [], 0.0)
     return planner
 
 

@@ -52,9 +52,9 @@ def test_other_robots_and_radios_cross_safely(drive):
 @pytest.mark.parametrize(("count", "side"), [(4, ["r2", "r3"]), (5, ["r0", "r1"])])
 def test_after_a_cut_the_minority_stands_and_says_how_to_release_it(count, side, begins):
     room, minority = crossing(count, events=cut(side, begins, 30)), [int(n[1]) for n in side]
-    room.run(begins + 2)
+    room.run(begins + 3)
     before = room.driven.copy()
-    room.run(27 - begins)
+    room.run(26 - begins)
     moved = room.driven - before
     assert moved[minority].max() == 0 < np.delete(moved, minority).min()
     for robot in minority:

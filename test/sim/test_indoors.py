@@ -153,6 +153,10 @@ def test_two_robots_change_their_order_in_a_dead_end(tmp_path, moves):
     assert_parked(driven(tmp_path, to_slots(*moves), *corridor(0.6, rooms=False), **FORMATION))
 
 
+def test_two_robots_whose_slots_are_both_in_a_corridor_change_their_order(tmp_path):
+    assert_parked(driven(tmp_path, to_slots((5, 6.5), (7, 5.5)), *corridor(0.6), **FORMATION))
+
+
 def test_a_robot_whose_anchor_is_moved_off_the_map_complains(tmp_path):
     events = [{"at": 1, "do": "set", "robot": "robot_1", "anchor": [80, 7]}]
     swarm = driven(tmp_path, at((1, 1), (2, 2)), events=events)

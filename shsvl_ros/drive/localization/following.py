@@ -78,6 +78,10 @@ class Following:
         """The lag that has explained the readings best."""
         return LAGS[self._best]
 
+    def catching_up(self, now: float) -> bool:
+        """Return whether readings have resumed too lately to tell if they come on time."""
+        return now < self._resumed + _CATCHING_UP
+
     def restart(self) -> None:
         """Judge only what comes from now on."""
         self._samples.clear()
@@ -90,7 +94,7 @@ class Following:
         if idle > AT_REST and judged:  # one that is pushed or carried has nothing to follow
             if idle < 5.0 and samples and self.same(reading, samples[-1].pose):
                 return None
-            if time < self._resumed + _CATCHING_UP:
+            if self.catching_up(time):
                 return STALE
             self.restart()
             told = (self._log.totals(time),) * len(LAGS)

@@ -73,9 +73,9 @@ def _is_zero(pose: Pose) -> bool:
 
 
 def _name(before: Pose, after: Pose) -> str:
-    def near(pose: Pose) -> bool:
+    def near(pose: Pose, scale: float = 1.0) -> bool:
         metres, radians = after.gap(pose)
-        return metres < 0.2 and radians < 0.4
+        return metres < 0.2 * max(scale, 1.0) and radians < 0.4
 
     metres, radians = after.gap(before)
     scale = abs(after.position) / abs(before.position) if before.position else 1.0
@@ -87,7 +87,9 @@ def _name(before: Pose, after: Pose) -> str:
         cause = "it is mirrored"
     elif metres < 0.2:
         cause = "it is turned"
-    elif not 0.67 < scale < 1.5 and near(Pose(scale * before.x, scale * before.y, before.yaw)):
+    elif not 0.67 < scale < 1.5 and near(
+        Pose(scale * before.x, scale * before.y, before.yaw), scale
+    ):
         cause = "it is in the wrong unit or was shifted"
     else:
         cause = "it is stale, in another frame or another robot's"

@@ -134,7 +134,7 @@ class PoseGuard:
             centre = Pose(doubt.centre.real, doubt.centre.imag, pose.yaw)
             suspicion = self._jump.suspicion if self._jump else outside or doubt.suspicion
             return Belief(centre, pose, doubt.radius, suspicion, self._proven)
-        if late > 0 or self.stale(now):
+        if late > 0 or self.stale(now) or self._following.catching_up(now):
             return Belief(pose, pose, self._reach(now), STALE, self._proven)
         swing = self._log.totals(now).angle - self._log.totals(now - self._following.lag).angle
         spread = 1.5 * self._noise.metres

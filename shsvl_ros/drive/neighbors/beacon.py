@@ -26,9 +26,9 @@ LAST_VERSION = 2**32 - 2**24
 _FORMAT = 3
 _HEAD = struct.Struct("<B??Hddf")
 """Format, `still`, `calling`, `robot`, x, y and `speed`."""
-_BODY = struct.Struct("<IIffH4HIIIB4dBBBH")
+_BODY = struct.Struct("<IIffH4HIIIB6dBBBH")
 """`session`, `version`, `radius`, `margin`, flags, `digests`, `epoch`, `members`, `blocked_by`,
-`priority`, `goal`, `centre`, and the lengths of the name, path, route and versions."""
+`priority`, `goal`, `centre`, `estimate`, and the lengths of the name, path, route and versions."""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
 _FLAGS: tuple[str, ...] = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
 _FLAGS += ("strung_out", "lagging", "fenced", "goodbye", "asking")
@@ -69,6 +69,7 @@ class Beacon(NamedTuple):
     goal: complex | None = None
     centre: complex | None = None
     """The meeting point about which it lays out the places."""
+    estimate: complex | None = None
     path: Array = NO_POINTS
     """The points that it has reserved, or asks to."""
     route: Array = NO_POINTS
@@ -116,14 +117,14 @@ def encode(beacon: Beacon) -> bytes:
 def _write(beacon: Beacon) -> bytes:
     b, name = beacon, beacon.name.encode()
     flags = sum(bool(getattr(b, flag)) << bit for bit, flag in enumerate(_FLAGS))
-    goal, centre = (_NOWHERE if point is None else point for point in (b.goal, b.centre))
+    places = (_NOWHERE if point is None else point for point in (b.goal, b.centre, b.estimate))
     offsets = (np.concatenate([b.path, b.route]) - b.position) / _MILLIMETRE
     parts = [
         _head(_FORMAT, b),
         _BODY.pack(
             *(b.session, b.version, b.radius, min(b.margin, _LARGEST), flags, *b.digests),
             *(b.epoch, b.members, b.blocked_by, b.priority),
-            *(goal.real, goal.imag, centre.real, centre.imag),
+            *(part for point in places for part in (point.real, point.imag)),
             *(len(name), len(b.path), len(b.route), len(b.versions)),
         ),
         name,
@@ -166,8 +167,8 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     _require(plausible(x, y) and 0 <= speed < math.inf)
     session, version, radius, margin, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
     digests, (epoch, members, blocked_by, priority) = tuple(rest[:4]), rest[4:8]
-    goal, centre = _point(*rest[8:10]), _point(*rest[10:12])
-    letters, reserved, planned, known = rest[12:]
+    goal, centre, estimate = (_point(*rest[k : k + 2]) for k in (8, 10, 12))
+    letters, reserved, planned, known = rest[14:]
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
@@ -184,7 +185,7 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         at += length
     return Beacon(
         *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
-        *(digests, epoch, members, blocked_by, priority, goal, centre),
+        *(digests, epoch, members, blocked_by, priority, goal, centre, estimate),
         *(points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),

@@ -59,6 +59,7 @@ class Connectivity:
         self._table, self._slack = table, RANGE_SLACK * rules.drive.max_speed
         self._least = 3 * rules.spacing + self._slack  # robots need that much to get round others
         self._furthest = deque([0.0], maxlen=RANGE_WINDOW)  # in each second
+        self._deaf: set[str] = set()  # unheard even when near, which is no matter of range
         self._time, self._strained_at = 0.0, -math.inf
 
     @property
@@ -75,7 +76,14 @@ class Connectivity:
         mates = table.teammates()
         heard = (abs(n.beacon.position - position) for n in mates if n.heard_at > since)
         self._furthest[-1] = max([self._furthest[-1], *heard])
-        self.out_of_range = not all(map(table.in_range, mates))
+        unheard = {n.name: n.beacon.position for n in mates if not table.in_range(n)}
+        within = self.range - self._slack if unheard else 0.0
+        self._deaf = {
+            name
+            for name, at in unheard.items()
+            if name in self._deaf or abs(at - position) < within
+        }
+        self.out_of_range = len(unheard) > len(self._deaf)
         self._strained_at = now if self.out_of_range else self._strained_at
         self.strung_out = now - self._strained_at < STRAIN_MEMORY
 

@@ -9,7 +9,7 @@ above the asker's, with which it pushes others in turn.
 |---|---|---|
 | `TO_GOAL` | It is asked to give way. | `YIELDING` |
 | `YIELDING` | Its own route no longer meets that of any robot that asked. | `TO_GOAL` |
-| `YIELDING` | It is cornered: every refuge lies beyond a robot that asked. | `ESCAPING` |
+| `YIELDING` | It is cornered: it has no refuge, or none from which it could come back. | `ESCAPING` |
 | `ESCAPING` | It has pushed those robots out, and passed them. | `YIELDING` |
 """
 
@@ -119,12 +119,13 @@ class Planner:
         self,
         start: complex,
         resting: bool,
-        goal: complex | None,
+        goal: complex,
+        arrived: bool,
         regions: Sequence[Region],
         links: Sequence[Link],
         spread: float,
     ) -> None:
-        """Plan from `start`, the end of the reservation. With no `goal` it stays."""
+        """Plan from `start`, the end of the reservation. A `resting` robot always gives way."""
         self._start, self._regions, self._links = start, regions, links
         self._keep = self._rules.keep + spread + tuned.PLAN_MARGIN
         self._hear_askers(resting)
@@ -133,11 +134,11 @@ class Planner:
             if not any(self._lies_ahead(asker) for asker in self.askers.values()):
                 self.mode = Mode.YIELDING
         if self.mode is not Mode.ESCAPING:
-            self.route = NO_POINTS if goal is None else self._route_to(self._waypoint(goal))
+            self.route = NO_POINTS if arrived else self._route_to(self._waypoint(goal))
             self.askers = {s: b for s, b in self.askers.items() if self._still_in_the_way_of(b)}
             self.mode = Mode.YIELDING if self.askers else Mode.TO_GOAL
             if self.askers:
-                self.route, self.no_way = self._route_to_refuge(), False
+                self.route, self.no_way = self._route_to_refuge(goal), False
             else:
                 self.priority = 0
         before, self.blocker = self.blocker, self._first_blocker()
@@ -253,8 +254,8 @@ class Planner:
             nearest = min(nearest, (remaining, cell))
         return search.way_to(nearest[1]), False
 
-    def _route_to_refuge(self) -> Array:
-        """Return a route to the nearest spot that is clear of the askers' routes."""
+    def _route_to_refuge(self, goal: complex) -> Array:
+        """Return a route to the nearest spot off the askers' routes, or else an escape past them."""
         askers = [r for r in self._regions if r.beacon and r.beacon.session in self.askers]
         solid = [r for r in self._regions if not r.mobile]
         mates = [r for r in self._regions if r.mobile and not any(r is a for a in askers)]
@@ -268,15 +269,35 @@ class Planner:
             return NO_POINTS
         cost = self._costmap([*solid, *askers], mates)
         way, found = self._nearest(cost, clear)
-        if not found:
+        if not (found and self._can_return(way[-1], goal, solid)):
+            first = max(self.askers.values(), key=lambda asker: (asker.priority, asker.name))
             walls, cost = self._costmap(solid), self._costmap(solid, [*mates, *askers])
+            from_here, from_asker = map(self._floor.lengths_to, (self._start, first.position))
 
-            def wide(point: complex) -> bool:
-                return clear(point) and bool(np.isfinite(walls(point + radius * _RING)).all())
+            def passing_place(point: complex) -> bool:
+                ring = point + radius * _RING
+                wide = clear(point) and np.isfinite(walls(ring)).all()
+                return bool(wide and from_asker(ring).min() < from_here(ring).min())
 
-            way, _ = self._nearest(cost, wide)
+            way, _ = self._nearest(cost, passing_place)
             self.mode, self._refuge = Mode.ESCAPING, way[-1] if way else self._start
         return self._smoothed(way, cost)
+
+    def _can_return(self, refuge: complex, goal: complex, solid: Sequence[Region]) -> bool:
+        """Return whether the way from `refuge` to `goal` stays open once the askers have parked."""
+        parking = [
+            Region(np.array([asker.goal]), asker.radius)
+            for asker in self.askers.values()
+            if asker.has_slot and asker.goal is not None and not asker.priority
+            if abs(_track(asker)[-1] - asker.goal) < tuned.STEP
+        ]
+        if not parking:
+            return True
+        cost = Costmap(self._floor, refuge, self._keep, (), [*solid, *parking])
+        lengths = self._floor.lengths_to(goal)
+        enough = max(lengths(np.array([refuge]))[0] - tuned.HORIZON / 2, self._rules.spacing / 2)
+        cells = islice(Search(self._floor, refuge, cost, lengths).cells(), tuned.DETOUR_CELLS)
+        return any(remaining <= enough for _, _, remaining in cells)
 
     def _nearest(
         self, cost: Costmap, suits: Callable[[complex], bool]
