@@ -184,7 +184,7 @@ class Navigator:
         return None if state is None else Status(state, about)
 
     def _disagrees(self, mates: list[Beacon]) -> bool:
-        """Return whether most teammates have another estimate, as they do while packets are late."""
+        """Return whether most teammates have another estimate, as when packets come late."""
         point, theirs = self._estimate.point, [b.estimate for b in mates if b.estimate is not None]
         if point is None or self._connectivity.strung_out:
             return False

@@ -9,7 +9,7 @@ above the asker's, with which it pushes others in turn.
 |---|---|---|
 | `TO_GOAL` | It is asked to give way. | `YIELDING` |
 | `YIELDING` | Its own route no longer meets that of any robot that asked. | `TO_GOAL` |
-| `YIELDING` | It is cornered: it has no refuge, or none from which it could come back. | `ESCAPING` |
+| `YIELDING` | It has no refuge from which it could come back. | `ESCAPING` |
 | `ESCAPING` | It has pushed those robots out, and passed them. | `YIELDING` |
 """
 
@@ -255,7 +255,7 @@ class Planner:
         return search.way_to(nearest[1]), False
 
     def _route_to_refuge(self, goal: complex) -> Array:
-        """Return a route to the nearest spot off the askers' routes, or else an escape past them."""
+        """Return a route to the nearest spot off the askers' routes, or else one past them."""
         askers = [r for r in self._regions if r.beacon and r.beacon.session in self.askers]
         solid = [r for r in self._regions if not r.mobile]
         mates = [r for r in self._regions if r.mobile and not any(r is a for a in askers)]
