@@ -18,19 +18,20 @@ from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, Beacon
 from shsvl_ros.drive.neighbors.connectivity import Connectivity, within_range
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
+from shsvl_ros.drive.neighbors.timer import BeaconTimer
 from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.planning.floor import floor_of
 from shsvl_ros.drive.planning.places import Places
 from shsvl_ros.drive.planning.planner import Planner
 from shsvl_ros.drive.pose import Command
-from shsvl_ros.drive.states import IMMOBILE, WELL, State, Status
+from shsvl_ros.drive.states import IMMOBILE, State, Status, StatusMonitor
 
 
 class Navigator:
     """Runs the four stages of driving. `session` tells its beacons from any other process's."""
 
     def __init__(self, rules: DriveRules, session: int) -> None:
-        self.session, self.status = session, Status(State.NO_POSE)
+        self.session = session
         self.goal: complex | None = None
         """Where the robot means to park; None while it must not drive."""
         self.table = NeighborTable(rules, session)
@@ -42,18 +43,17 @@ class Navigator:
         self._planner = Planner(rules, self._floor, session)
         self._reservation = Reservation(rules)
         self._safety = SafetyFilter(rules, self._reservation)
+        self._monitor, self._timer = StatusMonitor(), BeaconTimer(rules)
         self._belief: Belief | None = None
         self._arrived = False
         self._missed_since: dict[str, float] = {}
-        self._entered_at = self._progressed_at = self._near_since = math.inf
-        self._record = (complex(math.inf), math.inf)  # a meeting point, and the least way left
-        self._plan_due = self._spoke_at = -math.inf
-        self._quiet_beacons = self._goodbyes = 0
+        self._near_since, self._plan_due = math.inf, -math.inf
+        self._goodbyes = 0  # beacons that are left in which to say so
 
     @property
     def state(self) -> State:
         """What the robot is doing."""
-        return self.status.state
+        return self._monitor.status.state
 
     @property
     def exhausted(self) -> bool:
@@ -104,33 +104,34 @@ class Navigator:
             reservation.grant(now, self.quorum.acknowledged(now)[0], regions)
             wanted = probe.command(now, belief.witness, self._safety.free_room(belief, regions))
         command = self._safety.apply(now, wanted, belief, regions)
-        if wanted.speed and not command.speed and abs(command.turn) < 0.1 and not probe:
+        if wanted.speed and not command.speed and abs(command.turn) < tuned.ALIGNED and not probe:
             self._halt(now)  # it faces along its path and may not go on, so it needs another
-        self._enter(now, status)
-        self._goodbyes = rules.repeats
-        return command, self._beacon_if_due(
-            now, bool(awaited or probe) or self.state is State.DISAGREEING
-        )
+        self._monitor.enter(now, status)
+
+        listening = bool(awaited or probe) or status.state is State.DISAGREEING
+        calling, self._goodbyes = listening or reservation.moved or not self.at_rest, rules.repeats
+        due = self._timer.due(now, needed=calling or table.called(now))
+        return command, self._beacon(now, calling) if due else None
 
     def stand(self, now: float, state: State) -> Beacon | None:
         """Stop, in place of a step. A robot that has been running says goodbye a few times."""
         self._halt(now)
         self._safety.last, self.goal = Command(), None
         self._meeting.update(now, Estimate())
-        self._enter(now, Status(state))
-        if not self._goodbyes or now < self._spoke_at + self._rules.period - 1e-9:
+        self._monitor.enter(now, Status(state))
+        if not (self._goodbyes and self._timer.due(now, needed=True)):
             return None
-        self._goodbyes, self._spoke_at = self._goodbyes - 1, now
-        return self._beacon(now, calling=False)._replace(goodbye=True, mobile=False)
+        self._goodbyes -= 1
+        return self.goodbye(now)
 
     def goodbye(self, now: float) -> Beacon | None:
-        """Stop for good, and return the beacon that says so, if the robot has ever sent one."""
-        self._spoke_at = -math.inf
-        return self.stand(now, State.NO_ESTIMATE)
+        """Return the beacon in which the robot leaves its team, if it has ever had a pose."""
+        last = self._belief and self._beacon(now, calling=False)
+        return last and last._replace(still=True, goodbye=True, mobile=False)
 
     def values(self, now: float) -> dict[str, str]:
         """Return the lines for the robot's diagnostics."""
-        values = {"drive": self.status.text}
+        values = {"drive": self._monitor.status.text}
         if (metres := self._shortfall()) is not None:
             values["goal"] = f"{metres:.2f} m from its place, which is blocked"
         if silent := self.table.silent(now):
@@ -150,11 +151,8 @@ class Navigator:
             stirred = abs((point or 0j) - (self._meeting.point or 0j))
             if max(self._estimate.at_worst, stirred) > tuned.UNSETTLED:
                 yield "its place is not final: the estimate is still on its way"
-        stalled = now - self._progressed_at >= tuned.NO_PROGRESS
-        if state not in WELL and (stalled or now - self._entered_at >= tuned.LASTING):
-            yield self.status.complaint
-        elif state is State.DRIVING and stalled:
-            yield "finds no way to its place, and is still looking for one"
+        if complaint := self._monitor.complaint(now):
+            yield complaint
 
     def _roll_call(self, now: float, absent: Collection[str]) -> list[str]:
         """Return the robots that have never been heard, each for `drive.roll_call` seconds."""
@@ -226,12 +224,14 @@ class Navigator:
         assert goal is not None
         arrived = self._has_arrived(now, abs(goal - position), belief.spread)
         if replan:
-            standing = self.state in (State.PARKED, State.AT_RANGE, State.YIELDING)
+            parked = self.state is State.PARKED and (arrived or planner.no_way)
+            standing = parked or self.state in (State.AT_RANGE, State.YIELDING)
             resting = standing and not (len(reservation.path) or planner.blocker)
-            resting &= arrived or planner.no_way or self.state is not State.PARKED
             around = self.table.regions(position, 2 * tuned.HORIZON)
             planner.plan(reservation.tip, resting, goal, arrived, around, links, belief.spread)
-            self._note_progress(now, position)
+            target = (self._places.centre or 0j) + (self._rules.slot or 0j)
+            left = self._floor.distance(position, target)
+            self._monitor.note_distance(now, target, left, self._rules.spacing)
         if arrived and not planner.askers:
             self._halt(now)
             return Status(State.PARKED), Command()
@@ -282,21 +282,6 @@ class Navigator:
         self._reservation.release(now, self._safety.last.speed)
         self._planner.reset()
 
-    def _note_progress(self, now: float, position: complex) -> None:
-        """Note the time if the robot is nearer than ever to the meeting point or to its slot."""
-        target = (self._places.centre or 0j) + (self._rules.slot or 0j)
-        left, (before, least) = self._floor.distance(position, target), self._record
-        if abs(target - before) > self._rules.spacing or left < least - tuned.PROGRESS:
-            self._record, self._progressed_at = (target, left), now
-
-    def _enter(self, now: float, status: Status) -> None:
-        if status.state is not self.state or self._entered_at > now:
-            self._entered_at = now
-        self.status = status
-        resting = status.state in WELL and status.state is not State.DRIVING
-        if self._progressed_at > now or (resting and now - self._entered_at >= tuned.NUDGING):
-            self._record, self._progressed_at = (complex(math.inf), math.inf), now
-
     def _shortfall(self) -> float | None:
         """Return how far the robot stops from the meeting point or its slot, if that is too far."""
         point, belief = self._meeting.point, self._belief
@@ -304,20 +289,6 @@ class Navigator:
             return None
         there = self.goal if self._arrived or self.state is State.GOALS_ONLY else None
         return self._places.shortfall(point, belief.pose.position if there is None else there)
-
-    def _beacon_if_due(self, now: float, listening: bool) -> Beacon | None:
-        """Return a beacon each period while any robot needs news, and otherwise each heartbeat."""
-        rules = self._rules
-        calling = listening or not self.at_rest or self._reservation.moved
-        if calling or self.table.called(now):
-            self._quiet_beacons = 0
-        period = rules.period * (tuned.HEARTBEAT if self._quiet_beacons >= rules.repeats else 1)
-        late = now - self._spoke_at - period
-        if late < -1e-9:
-            return None
-        self._spoke_at = now - late if late < rules.period else now  # keeps the mean rate
-        self._quiet_beacons += 1
-        return self._beacon(now, calling)
 
     def _beacon(self, now: float, calling: bool) -> Beacon:
         rules, table, quorum, planner = self._rules, self.table, self.quorum, self._planner
@@ -347,7 +318,7 @@ class Navigator:
             route=planner.route[: round(tuned.HORIZON / tuned.STEP)][::-3][::-1],
             versions=table.versions(),
             relayed=table.relays(now),
-            quiet=self._quiet_beacons > 1,
+            quiet=self._timer.quiet,
             mobile=self.state not in IMMOBILE,
             has_slot=rules.slot is not None,
             suspect=bool(belief and belief.suspicion),

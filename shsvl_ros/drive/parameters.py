@@ -125,6 +125,8 @@ TURN_GAIN = 3.0
 """Turn rate for each radian of heading error, in 1/s."""
 WORST_AIM, BEHIND = 0.7, 2.3
 """Radians of heading error at which a robot only turns, and at which it keeps turning one way."""
+ALIGNED = 0.1
+"""The turn rate below which a robot faces along its path, in rad/s."""
 WALL_SHARE = 0.5
 """The share of its clearance from a wall that a robot may use up before it must stop."""
 UNPROVEN_SPEED = 0.2

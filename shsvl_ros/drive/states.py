@@ -1,12 +1,15 @@
 """The states of driving. `Navigator` chooses one in every tick, and all messages are made from it.
 
 The transitions are an ordered list of conditions: from any state, the next is the first in `State`
-whose condition holds. `Navigator._reason_to_stop` tests those down to `FENCED`, `Navigator.step`
-the next three, and `Navigator._drive` the rest.
+whose condition holds. `Navigator._reason_to_stop` tests those down to `FENCED`, `_reason_to_wait`
+the next three, and `_drive` the rest.
 """
 
+import math
 from enum import Enum
 from typing import NamedTuple
+
+from shsvl_ros.drive.parameters import LASTING, NO_PROGRESS, NUDGING, PROGRESS
 
 
 class State(str, Enum):
@@ -59,10 +62,39 @@ class Status(NamedTuple):
         """The `drive` value in the diagnostics."""
         return self.state.value.format(self.about)
 
-    @property
-    def complaint(self) -> str:
-        """What the robot says once the state has lasted."""
-        cause = f"cannot drive: {self.text.partition(': ')[2]}"
-        if self.state is State.FENCED:
+
+class StatusMonitor:
+    """Holds the present status, and says when it, or a lack of progress, has lasted too long."""
+
+    def __init__(self) -> None:
+        self.status = Status(State.NO_POSE)
+        self._entered_at = self._progressed_at = math.inf
+        self._target, self._least = complex(math.inf), math.inf
+
+    def enter(self, now: float, status: Status) -> None:
+        """Take the status of this tick."""
+        state = status.state
+        if state is not self.status.state or self._entered_at > now:
+            self._entered_at = now
+        self.status, lasted = status, now - self._entered_at
+        if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= NUDGING):
+            self._least, self._progressed_at = math.inf, now
+        elif state not in WELL and lasted >= LASTING:  # it complains, and needs time to set off
+            self._progressed_at = max(self._progressed_at, now - NO_PROGRESS + LASTING)
+
+    def note_distance(self, now: float, target: complex, metres: float, tolerance: float) -> None:
+        """Take the way that is left to `target`, which counts as another beyond `tolerance`."""
+        if abs(target - self._target) > tolerance or metres < self._least - PROGRESS:
+            self._target, self._least, self._progressed_at = target, metres, now
+
+    def complaint(self, now: float) -> str | None:
+        """Return why the robot is not getting to its place, unless that is brief."""
+        state, stalled = self.status.state, now - self._progressed_at >= NO_PROGRESS
+        if state is State.DRIVING and stalled:
+            return "finds no way to its place, and is still looking for one"
+        if state in WELL or not (stalled or now - self._entered_at >= LASTING):
+            return None
+        cause = f"cannot drive: {self.status.text.partition(': ')[2]}"
+        if state is State.FENCED:
             return f"{cause}; if they are switched off, set its parameter on_split to drive"
         return cause

@@ -50,6 +50,14 @@ def test_a_robot_that_is_too_near_may_reserve_only_a_way_that_leads_off():
     assert [len(asking(line(0, to), regions=regions).path) for to in (0.3, -0.3)] == [0, 7]
 
 
+def test_nothing_is_granted_within_the_lag_of_a_robot_whose_news_was_missed():
+    reservation, granted = asking(line(0, 0.3)), []
+    for lag in (1.0, 0.0):
+        reservation.grant(0.1, reservation.version, [body_at(-0.6, radius=0.15 + lag, lag=lag)])
+        granted.append(len(reservation.granted))
+    assert granted == [0, 7]
+
+
 @pytest.mark.parametrize(("other", "tip"), [(0, 0.15), (2, 0.5)])
 def test_of_two_that_ask_for_one_space_neither_is_granted_it_and_the_later_name_withdraws(
     other, tip

@@ -30,15 +30,19 @@ def discs_of(regions: Sequence[Region], keep: float) -> tuple[Array, Array]:
     return centres, np.repeat(radii, [len(region.points) for region in regions]).astype(float)
 
 
-def clear_count(points: Array, position: complex, regions: Sequence[Region], keep: float) -> int:
+def clear_count(
+    points: Array, position: complex, regions: Sequence[Region], keep: float, strict: bool = False
+) -> int:
     """Return how many of the first `points` stay `keep` from all `regions`.
 
     A robot whose `position` is already nearer than that may go on as long as it comes no nearer.
+    If `strict`, that does not excuse a region's `lag`, within which the other may be on any side.
     """
     if not (len(points) and regions):
         return len(points)
     centres, radii = discs_of(regions, keep)
-    least = np.minimum(radii, np.abs(centres - position) - 1e-9)
+    lags = strict * np.repeat([r.lag for r in regions], [len(r.points) for r in regions])
+    least = np.minimum(radii, np.abs(centres - position) + lags - 1e-9)
     clear = (np.abs(points[:, None] - centres) >= least).all(axis=1)
     return len(points) if clear.all() else int(clear.argmin())
 
@@ -139,7 +143,7 @@ class Reservation:
             return NO_POINTS
         unanswered = next((time for version, time in self._sent if version > acknowledged), now)
         self._latency += 0.1 * (now - unanswered - self._latency)
-        clear = kept = self._clear(pending, regions)
+        clear = kept = self._clear(pending, regions, strict=True)
         if clear < len(pending):
             own = self._rules.name
             binding = [
@@ -167,8 +171,8 @@ class Reservation:
         self._sent.append((self.version, now))
         return margin
 
-    def _clear(self, points: Array, regions: Sequence[Region]) -> int:
-        return clear_count(points, self.position, regions, self._rules.keep + self._spread)
+    def _clear(self, points: Array, regions: Sequence[Region], strict: bool = False) -> int:
+        return clear_count(points, self.position, regions, self._rules.keep + self._spread, strict)
 
     def _cut(self, count: int) -> None:
         self.path, self._versions = self.path[:count], self._versions[:count]

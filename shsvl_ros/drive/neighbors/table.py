@@ -39,6 +39,8 @@ class Region(NamedTuple):
     """None for a robot that is only taken to stand at its `start`."""
     mobile: bool = False
     """Whether it is a teammate that takes a place and gives way."""
+    lag: float = 0.0
+    """The metres of `radius` that stand for beacons which this robot has missed."""
 
 
 @dataclass
@@ -156,13 +158,13 @@ class NeighborTable:
         starts = [at for at in self._never_heard.values() if at is not None]
         for neighbor in self.neighbors.values():
             b = neighbor.beacon
-            radius = (b.radius or rules.drive.radius) + b.margin
-            radius += (neighbor.latest - b.version) / 1000
+            lag = (neighbor.latest - b.version) / 1000
+            radius = (b.radius or rules.drive.radius) + b.margin + lag
             if not (b.name or b.still):  # another release reserves nothing
                 radius += rules.drive.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
-                found.append(Region(b.points, radius, b, mobile))
+                found.append(Region(b.points, radius, b, mobile, lag))
             start = None if neighbor.name in self._proven else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
                 starts.append(start)

@@ -138,6 +138,7 @@ class Places:
         self._key: tuple[object, ...] = ()
         self._places, self._count = NO_POINTS, 1
         self._lengths: Lengths | None = None
+        self._tightest = lru_cache(maxsize=1)(self._packing_radius)
 
     def update(self, point: complex, own: Beacon, mates: Sequence[Beacon]) -> None:
         """Choose, given the estimate `point` and the last beacons of the mobile teammates."""
@@ -168,9 +169,14 @@ class Places:
         if distance <= FAR:
             return None
         spacing = 2 * rules.drive.radius + rules.drive.clearance
-        tightest = _packing_radius(floor, self.centre or point, self._count, spacing)
+        tightest = self._tightest(self.centre or point, self._count, spacing)
         allowed = max(tightest + FAR, tightest * rules.spacing / spacing + OFF_SLOT)
         return distance if distance > allowed else None
+
+    def _packing_radius(self, centre: complex, count: int, spacing: float) -> float:
+        """Return the way length to the furthest place, were no robot standing in the way."""
+        spots = nearest_spots(self._floor, centre, count, spacing).tolist()
+        return max((self._floor.distance(spot, centre) for spot in spots), default=0.0)
 
     def _common_centre(self, point: complex, team: Sequence[Beacon]) -> complex:
         """Return the centre of the first-named robot whose centre is near the estimate.
@@ -216,10 +222,3 @@ class Places:
                     wishes[row], wishes[front] = theirs, wish
         chosen = assign(costs, wishes.tolist(), SWAP_GAIN * self._rules.spacing**2)[own]
         return complex(places[chosen]) if chosen < len(places) else None
-
-
-@lru_cache(maxsize=1)
-def _packing_radius(floor: Floor, centre: complex, count: int, spacing: float) -> float:
-    """Return the way length to the furthest place, were no robot standing in the way."""
-    spots = nearest_spots(floor, centre, count, spacing).tolist()
-    return max((floor.distance(spot, centre) for spot in spots), default=0.0)

@@ -148,6 +148,7 @@ class Planner:
     def _hear_askers(self, resting: bool) -> None:
         mates = {r.beacon.session: r.beacon for r in self._regions if r.mobile and r.beacon}
         self.askers = {session: mates[session] for session in self.askers if session in mates}
+        # The robot is in a deadlock with an asker that it waits for, directly or through others.
         awaited, mate = set(), self.blocker and mates.get(self.blocker.session)
         while mate and mate.session not in awaited:
             awaited.add(mate.session)
