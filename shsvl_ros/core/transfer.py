@@ -28,6 +28,11 @@ class Transfer:
         self._left = self._rested = 0
         self._weary = False
 
+    @property
+    def resting(self) -> bool:
+        """Whether the estimate is being held still."""
+        return self._left > 0
+
     def stir(self, sigma: float, remaining: float, tension: Callable[[], float]) -> None:
         """Hear that some link has changed, or is about to, in a team of this σ."""
         if self._left or (remaining < math.inf and remaining < _SETTLED * tension()):

@@ -21,6 +21,8 @@ class Estimate(NamedTuple):
     """About how many metres the estimate has yet to go; inf if that is not known."""
     at_worst: float = 0.0
     """How many metres it may have to go, if it has only paused."""
+    paused: bool = False
+    """Whether the optimizer holds the estimate still while links change."""
     keys: tuple[int, ...] = ()
     """The optimizer's keys of `team`."""
 
@@ -36,6 +38,7 @@ def estimate_of(agent: Agent, last: Estimate) -> Estimate:
         bool(agent.unheeded),
         progress.remaining,
         progress.at_worst,
+        agent.transfer.resting,
         keys,
     )
 

@@ -142,15 +142,12 @@ class Navigator:
 
     def complaints(self, now: float) -> Iterator[str]:
         """Say why the robot is not at its place and not on its way there, unless that is brief."""
-        state, point = self.state, self._estimate.point
         if (metres := self._shortfall()) is not None:
             target = "the meeting point" if self._rules.slot is None else "its slot"
             stops = f"it stops {metres:.1f} m from {target}"
             yield f"cannot get to its own place, which is blocked: {stops}"
-        if state in (State.PARKED, State.GOALS_ONLY):
-            stirred = abs((point or 0j) - (self._meeting.point or 0j))
-            if max(self._estimate.at_worst, stirred) > tuned.UNSETTLED:
-                yield "its place is not final: the estimate is still on its way"
+        if self.state in (State.PARKED, State.GOALS_ONLY) and self._unsettled():
+            yield "its place is not final: the estimate is still on its way"
         if complaint := self._monitor.complaint(now):
             yield complaint
 
@@ -174,19 +171,29 @@ class Navigator:
             State.LINKS_CHANGING: not estimate.settled,
             State.STRUNG_OUT: self._meeting.point is None,
             State.ESTIMATE_MOVING: not self._meeting.steady,
-            State.DISAGREEING: self._disagrees(mates),
+            State.DISAGREEING: self._disagrees(),
             State.FENCED: self.quorum.fenced,
         }
         state = next((state for state, holds in conditions.items() if holds), None)
         about = listed(self.quorum.missing) if state is State.FENCED else ""
         return None if state is None else Status(state, about)
 
-    def _disagrees(self, mates: list[Beacon]) -> bool:
+    def _differences(self) -> list[float]:
+        """Return the metres from this robot's estimate to each teammate's."""
+        point, theirs = self._estimate.point, (n.beacon.estimate for n in self.table.teammates())
+        return [] if point is None else [abs(at - point) for at in theirs if at is not None]
+
+    def _disagrees(self) -> bool:
         """Return whether most teammates have another estimate, as when packets come late."""
-        point, theirs = self._estimate.point, [b.estimate for b in mates if b.estimate is not None]
-        if point is None or self._connectivity.strung_out:
-            return False
-        return 2 * sum(abs(other - point) > tuned.AGREEMENT for other in theirs) > len(theirs)
+        apart = [] if self._connectivity.strung_out else self._differences()
+        return 2 * sum(metres > tuned.AGREEMENT for metres in apart) > len(apart)
+
+    def _unsettled(self) -> bool:
+        """Return whether the meeting point that is in use may yet move."""
+        estimate = self._estimate
+        stirred = abs((estimate.point or 0j) - (self._meeting.point or 0j))
+        frozen = estimate.paused and max(self._differences(), default=0) > tuned.PAUSED_AGREEMENT
+        return frozen or max(estimate.at_worst, stirred) > tuned.UNSETTLED
 
     def _choose_place(self, now: float) -> None:
         assert self._meeting.point is not None
@@ -219,7 +226,8 @@ class Navigator:
     ) -> tuple[Status, Command]:
         """Plan, reserve and follow a route, and return the state and the command that is wanted."""
         planner, reservation, position = self._planner, self._reservation, belief.pose.position
-        links = self._connectivity.links(position, reservation.length)
+        stuck = self.state is State.AT_RANGE and self._monitor.lasted(now) >= tuned.NUDGING
+        links = self._connectivity.links(position, reservation.length, stuck)
         goal = self.goal
         assert goal is not None
         arrived = self._has_arrived(now, abs(goal - position), belief.spread)
@@ -305,6 +313,7 @@ class Navigator:
             version=reservation.version,
             radius=rules.drive.radius,
             margin=margin,
+            range=self._connectivity.furthest,
             digests=rules.digests,
             epoch=quorum.epoch,
             members=quorum.digest,

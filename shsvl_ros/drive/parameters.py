@@ -47,7 +47,9 @@ NEARLY_SETTLED = 1.0
 """Metres that the estimate may have yet to go when a strung-out team sets off."""
 AGREEMENT = 0.2
 """Metres within which most teammates' estimates must be, for a robot to drive to its own."""
-UNSETTLED = 0.2
+PAUSED_AGREEMENT = 0.01
+"""Metres within which all estimates must be, for one that is held still to count as final."""
+UNSETTLED = 0.1
 """Metres that the estimate may have yet to go while a parked robot has no complaint."""
 
 # Radio range.
@@ -72,7 +74,7 @@ OFF_SLOT = 0.1
 ARRIVED, STRAYED = 0.01, 0.03
 """Metres from its goal at which a robot parks, and at which it sets off again."""
 NUDGING = 3.0
-"""Seconds of trying for `ARRIVED` after which `STRAYED` will do."""
+"""Seconds of trying after which `STRAYED` will do for `ARRIVED`, and radio slack is used up."""
 
 # Planner.
 REPLAN = 0.5
@@ -89,10 +91,10 @@ SHORTCUT_COST = 1.3
 """The highest cost of a metre through which a route is straightened."""
 PUSHING_COST = 4.0
 """The added cost of a metre over a standing robot, or out of radio range."""
-CONFLICT_MISS, CONFLICT_END = 2.5, 1.0
+CONFLICT_MISS, CONFLICT_END = 4.0, 1.0
 """Two straight ways conflict if the robots would pass within this many parking spacings, and at
 least this many metres before either has arrived."""
-VEER = (0.15, 0.55)
+VEER = (0.12, 0.5)
 """Radians that a robot veers to the right for each conflict, and in all."""
 SWAP_TIME, SWAP_BEACONS = 2.5, 4
 """Seconds, and beacon periods more, that a swap of places gets before a robot is pushed aside."""
@@ -123,6 +125,8 @@ CORNER_CUT = 0.02
 """Metres by which pure pursuit may cut a corner."""
 TURN_GAIN = 3.0
 """Turn rate for each radian of heading error, in 1/s."""
+TURN_ACCELERATION = 8.0
+"""How fast the turn rate may rise, in rad/s². A base cannot follow a brief full turn."""
 WORST_AIM, BEHIND = 0.7, 2.3
 """Radians of heading error at which a robot only turns, and at which it keeps turning one way."""
 ALIGNED = 0.1

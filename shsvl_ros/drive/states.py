@@ -76,11 +76,15 @@ class StatusMonitor:
         state = status.state
         if state is not self.status.state or self._entered_at > now:
             self._entered_at = now
-        self.status, lasted = status, now - self._entered_at
+        self.status, lasted = status, self.lasted(now)
         if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= NUDGING):
             self._least, self._progressed_at = math.inf, now
         elif state not in WELL and lasted >= LASTING:  # it complains, and needs time to set off
             self._progressed_at = max(self._progressed_at, now - NO_PROGRESS + LASTING)
+
+    def lasted(self, now: float) -> float:
+        """Return the seconds for which the robot has been in its state."""
+        return now - self._entered_at
 
     def note_distance(self, now: float, target: complex, metres: float, tolerance: float) -> None:
         """Take the way that is left to `target`, which counts as another beyond `tolerance`."""
@@ -92,7 +96,7 @@ class StatusMonitor:
         state, stalled = self.status.state, now - self._progressed_at >= NO_PROGRESS
         if state is State.DRIVING and stalled:
             return "finds no way to its place, and is still looking for one"
-        if state in WELL or not (stalled or now - self._entered_at >= LASTING):
+        if state in WELL or not (stalled or self.lasted(now) >= LASTING):
             return None
         cause = f"cannot drive: {self.status.text.partition(': ')[2]}"
         if state is State.FENCED:

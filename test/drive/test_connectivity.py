@@ -38,6 +38,12 @@ def test_a_long_link_is_kept_unless_a_third_robot_lies_between():
     assert listening(lambda _: [4 + 0j, 2 + 0j]).links(0j, 0.5) == []
 
 
+def test_a_robot_that_is_stuck_may_use_half_of_the_slack_that_is_left():
+    connectivity = listening(lambda _: [4 + 0j])
+    lengths = [connectivity.links(0.4 + 0j, 0.5, stuck)[0].length for stuck in (False, True)]
+    assert lengths == pytest.approx([3.6, 3.8])
+
+
 def test_a_route_ends_where_it_would_break_a_link():
     links = [Link("r1", 3 + 0j, 4.02)]
     assert within_range(line(0, -2), links)[-1] == pytest.approx(-1)

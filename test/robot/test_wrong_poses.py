@@ -95,6 +95,13 @@ def test_odometry_that_resets_while_parked_is_not_driven_by():
     assert room.driven[0] == before
 
 
+def test_odometry_that_resets_after_a_slight_turn_is_not_driven_by():
+    room = Room(simulator=SHAKY)
+    room.until(lambda: abs(room.floor.bases[0].pose.yaw - ROOM["a"][2]) > 0.1)
+    room.floor.faults[0] = pose_faults.reset()
+    stands_and_says(room, "reset", seconds=15.0)
+
+
 @pytest.mark.parametrize("zero", [Pose(6.0, 0.0, 0.0), Pose(0.0, 0.0, 0.8)])
 @pytest.mark.parametrize("frame", ["odom", "first"])
 def test_odometry_that_does_not_begin_at_zero_is_named_and_first_mends_it(zero, frame):

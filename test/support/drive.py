@@ -69,6 +69,7 @@ class Told(Rounds):
                 known=True, progress=SimpleNamespace(remaining=0.0, at_worst=0.0)
             ),
             unheeded=(),
+            transfer=SimpleNamespace(resting=False),
         )
 
     @agent.setter

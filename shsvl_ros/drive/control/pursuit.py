@@ -12,6 +12,8 @@ from shsvl_ros.drive.parameters import (
     CORNER_CUT,
     LOOKAHEAD,
     STEP,
+    TICK,
+    TURN_ACCELERATION,
     TURN_GAIN,
     WORST_AIM,
     DriveRules,
@@ -48,4 +50,5 @@ def pursue(rules: DriveRules, belief: Belief, path: Array, granted: int, last: C
     turn = TURN_GAIN * (error - belief.swing)
     if abs(error) > BEHIND and last.turn:  # dithering there would hide a mirrored pose
         turn = math.copysign(turn, last.turn)
-    return Command(speed, turn)
+    most = max(math.copysign(1, turn) * last.turn, 0.0) + TURN_ACCELERATION * TICK
+    return Command(speed, max(-most, min(turn, most)))

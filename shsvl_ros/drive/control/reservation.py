@@ -172,7 +172,8 @@ class Reservation:
         return margin
 
     def _clear(self, points: Array, regions: Sequence[Region], strict: bool = False) -> int:
-        return clear_count(points, self.position, regions, self._rules.keep + self._spread, strict)
+        start = complex(self.path[0]) if len(self.path) else self.position
+        return clear_count(points, start, regions, self._rules.keep + self._spread, strict)
 
     def _cut(self, count: int) -> None:
         self.path, self._versions = self.path[:count], self._versions[:count]

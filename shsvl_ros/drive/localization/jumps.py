@@ -22,7 +22,7 @@ class Jump(NamedTuple):
     told: Totals
     suspicion: str
     reset: bool
-    """Whether the pose jumped to zero."""
+    """Whether the latest jump of the pose was to zero."""
 
 
 class Jumps:
@@ -50,7 +50,10 @@ class Jumps:
             reach = [new.metres - old.metres + 0.1, new.turned - old.turned + 0.2]
         gaps = reading.gap(before)
         limits = zip(gaps, reach, _ALLOWED, self._noise.margin, strict=True)
-        if all(gap <= 1.3 * most + allowed + 1.3 * margin for gap, most, allowed, margin in limits):
+        small = all(gap <= 1.3 * most + extra + 1.3 * margin for gap, most, extra, margin in limits)
+        # Only a reset takes a robot that has moved back to exactly zero, however short the step.
+        zeroed = max(reading.gap(Pose())) < 1e-9 and any(self._log.totals(time))
+        if small and (_is_zero(before) or not zeroed):
             self._rates = (gaps[0] / (seconds + jitter), gaps[1] / (seconds + jitter))
             return None
         since -= lag  # a pose that stood still may only be catching up

@@ -97,7 +97,7 @@ class PoseGuard:
                 self._doubt.probe_at = time + _STEADY
             self._prompt = time
         if jump := self._jumps.add(time, reading, self._stamps.skew, lag, ours):
-            self._jump, self._jumped_at = self._jump or jump, time
+            self._jump, self._jumped_at = (self._jump or jump)._replace(reset=jump.reset), time
             self._smoother.restart()
             self._end_probe(time)
         then, self._time = max(self._time, time - 1.0), time
@@ -194,6 +194,8 @@ class PoseGuard:
 
     def _forgive_jump(self, now: float, jump: Jump) -> None:
         if self._log.idle(now) < AT_REST or now - self._jumped_at < 2 * _STEADY:
+            return
+        if jump.reset and any(self._log.totals(now)):  # it is off by however far it had moved
             return
         pose, doubt = self._pose, self._doubt
         reckoned, bounds = self._jumps.reckon(jump, now)

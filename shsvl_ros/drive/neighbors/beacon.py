@@ -26,16 +26,17 @@ LAST_VERSION = 2**32 - 2**24
 _FORMAT = 3
 _HEAD = struct.Struct("<B??Hddf")
 """Format, `still`, `calling`, `robot`, x, y and `speed`."""
-_BODY = struct.Struct("<IIffH4HIIIB6dBBBH")
-"""`session`, `version`, `radius`, `margin`, flags, `digests`, `epoch`, `members`, `blocked_by`,
-`priority`, `goal`, `centre`, `estimate`, and the lengths of the name, path, route and versions."""
+_BODY = struct.Struct("<IIfffH4HIIIB6dBBBH")
+"""`session`, `version`, `radius`, `margin`, `range`, flags, `digests`, `epoch`, `members`,
+`blocked_by`, `priority`, `goal`, `centre`, `estimate`, and the lengths of the name, the path, the
+route and the versions."""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
 _FLAGS: tuple[str, ...] = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
 _FLAGS += ("strung_out", "lagging", "fenced", "goodbye", "asking")
 _NAME = re.compile(rb"\w{1,100}")
 _MILLIMETRE = 1e-3
 _LARGEST = 1e4
-"""Metres, for a radius and a margin."""
+"""Metres, for a radius, a margin and a range."""
 _NOWHERE = complex(math.nan, math.nan)
 
 
@@ -58,6 +59,8 @@ class Beacon(NamedTuple):
     """Rises with each beacon, by at least the millimetres that the reserved region has spread."""
     radius: float = 0.0
     margin: float = 0.0
+    range: float = 0.0
+    """The furthest that it has lately heard a teammate, in metres."""
     digests: tuple[int, ...] = (0, 0, 0, 0)
     epoch: int = 0
     """How often its membership has changed."""
@@ -122,7 +125,8 @@ def _write(beacon: Beacon) -> bytes:
     parts = [
         _head(_FORMAT, b),
         _BODY.pack(
-            *(b.session, b.version, b.radius, min(b.margin, _LARGEST), flags, *b.digests),
+            *(b.session, b.version, b.radius, min(b.margin, _LARGEST), min(b.range, _LARGEST)),
+            *(flags, *b.digests),
             *(b.epoch, b.members, b.blocked_by, b.priority),
             *(part for point in places for part in (point.real, point.imag)),
             *(len(name), len(b.path), len(b.route), len(b.versions)),
@@ -165,14 +169,14 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     format_, still, calling, robot, x, y, speed = _HEAD.unpack_from(data)
     position = complex(x, y)
     _require(plausible(x, y) and 0 <= speed < math.inf)
-    session, version, radius, margin, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
+    session, version, radius, margin, range_, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
     digests, (epoch, members, blocked_by, priority) = tuple(rest[:4]), rest[4:8]
     goal, centre, estimate = (_point(*rest[k : k + 2]) for k in (8, 10, 12))
     letters, reserved, planned, known = rest[14:]
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
-    _require(0 <= radius <= _LARGEST and 0 <= margin <= _LARGEST)
+    _require(all(0 <= metres <= _LARGEST for metres in (radius, margin, range_)))
     offsets = np.frombuffer(data, "<i2", 2 * (reserved + planned), at)
     points = position + (offsets * _MILLIMETRE).view(complex)
     at += offsets.nbytes
@@ -185,7 +189,7 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         at += length
     return Beacon(
         *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
-        *(digests, epoch, members, blocked_by, priority, goal, centre, estimate),
+        *(range_, digests, epoch, members, blocked_by, priority, goal, centre, estimate),
         *(points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),

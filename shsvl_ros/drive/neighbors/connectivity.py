@@ -49,13 +49,15 @@ def within_range(route: Array, links: Sequence[Link]) -> Array:
 
 
 class Connectivity:
-    """Learns the radio range: the furthest that a neighbour has lately been heard."""
+    """Learns the radio range, and says which links a robot must not stretch."""
 
     def __init__(self, rules: DriveRules, table: NeighborTable) -> None:
         self.out_of_range = False
         """Whether some teammate is out of range now."""
         self.strung_out = False
         """Whether one has lately been."""
+        self.furthest = 0.0
+        """The furthest that this robot has lately heard a teammate, apart from brief outliers."""
         self._table, self._slack = table, RANGE_SLACK * rules.drive.max_speed
         self._least = 3 * rules.spacing + self._slack  # robots need that much to get round others
         self._furthest = deque([0.0], maxlen=RANGE_WINDOW)  # in each second
@@ -64,14 +66,16 @@ class Connectivity:
 
     @property
     def range(self) -> float:
-        """The range in metres. A wrong pose neither raises it at once, nor for good."""
-        ranked = sorted(self._furthest, reverse=True)
-        return max(ranked[min(RANGE_OUTLIERS, len(ranked) - 1)], self._least)
+        """The furthest that any teammate has lately heard another, in metres."""
+        theirs = (neighbor.beacon.range for neighbor in self._table.teammates())
+        return max(self.furthest, self._least, *theirs)
 
     def update(self, now: float, position: complex) -> None:
         """Note who has been heard since the last call."""
         table, (since, self._time) = self._table, (self._time, now)
         if now // 1 != since // 1:
+            ranked = sorted(self._furthest, reverse=True)
+            self.furthest = ranked[min(RANGE_OUTLIERS, len(ranked) - 1)]
             self._furthest.append(0.0)
         mates = table.teammates()
         heard = (abs(n.beacon.position - position) for n in mates if n.heard_at > since)
@@ -87,13 +91,22 @@ class Connectivity:
         self._strained_at = now if self.out_of_range else self._strained_at
         self.strung_out = now - self._strained_at < STRAIN_MEMORY
 
-    def links(self, position: complex, reach: float) -> list[Link]:
-        """Return the links that a drive of `reach` metres from `position` could break."""
-        table, length = self._table, self.range - self._slack
+    def links(self, position: complex, reach: float, stuck: bool = False) -> list[Link]:
+        """Return the links that a drive of `reach` metres from `position` could break.
+
+        A robot that is `stuck` may use up half of the slack that is left. The other half is the
+        neighbour's, which may be doing the same.
+        """
+        table, limit = self._table, self.range
+        length = limit - self._slack
         mates = filter(table.in_range, table.teammates())
         apart = [(abs(n.beacon.position - position), n.beacon) for n in mates]
         return [
-            Link(beacon.name, beacon.position, max(length, distance))
+            Link(
+                beacon.name,
+                beacon.position,
+                max(length, distance + stuck * max(limit - distance, 0) / 2),
+            )
             for distance, beacon in apart
             if (self.strung_out or beacon.strung_out)
             and distance > length - reach
