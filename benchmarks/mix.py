@@ -343,7 +343,10 @@ def trial(seed: int) -> Run:
         running.swarm.dead.add(robot)
     if drawn.deaths:  # The others need time to notice, and may be wrong about it meanwhile.
         running.run(8.0)
+    end = running.swarm.now + PATIENCE
     outcome = running.until_met(PATIENCE)
+    while not outcome.met and way_exists(running) and running.swarm.now < end - 1:
+        outcome = running.until_met(end - running.swarm.now)  # they may yet agree and set off
     exists = way_exists(running)
     return Run(seed, drawn.floor, drawn.features, exists, outcome, time.process_time() - began)
 

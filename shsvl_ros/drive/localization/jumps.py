@@ -51,14 +51,22 @@ class Jumps:
         gaps = reading.gap(before)
         limits = zip(gaps, reach, _ALLOWED, self._noise.margin, strict=True)
         small = all(gap <= 1.3 * most + extra + 1.3 * margin for gap, most, extra, margin in limits)
-        # Only a reset takes a robot that has moved back to exactly zero, however short the step.
-        zeroed = max(reading.gap(Pose())) < 1e-9 and any(self._log.totals(time))
-        if small and (_is_zero(before) or not zeroed):
+        if small and not self._zeroed(time, before, reading):
             self._rates = (gaps[0] / (seconds + jitter), gaps[1] / (seconds + jitter))
             return None
         since -= lag  # a pose that stood still may only be catching up
         ideal, told = self._log.pose(since), self._log.totals(since)
         return Jump(before, ideal, told, _name(before, reading), _is_zero(reading))
+
+    def _zeroed(self, time: float, before: Pose, reading: Pose) -> bool:
+        """Return whether the pose is back at exactly zero, which only a reset can explain.
+
+        A robot with clean readings that has only turned on the spot may turn back exactly.
+        """
+        if max(reading.gap(Pose())) > 1e-9 or _is_zero(before):
+            return False
+        told = self._log.totals(time)
+        return told.metres > 0 or (told.turned > 0 and not self._noise.clean)
 
     def reckon(self, jump: Jump, now: float) -> tuple[Pose, tuple[float, float]]:
         """Return where the commands have led since `jump`, and within what metres and radians."""

@@ -23,6 +23,11 @@ class Noise:
         self._count = 0
 
     @property
+    def clean(self) -> bool:
+        """Whether the readings have next to no noise."""
+        return max(self.metres, self.radians) < _CLEAN
+
+    @property
     def margin(self) -> tuple[float, float]:
         """The metres and the radians by which two readings of one pose may differ."""
         return _SURE * self.metres, _SURE * self.radians
@@ -69,7 +74,7 @@ class Smoother:
         `busy` is the metres and the radians that were lately commanded in a like time.
         """
         noises = self._noise.metres, self._noise.radians
-        if max(noises) < _CLEAN:
+        if self._noise.clean:
             self._pose, self._variances = reading, [noise**2 for noise in noises]
             return reading
         expected = self._pose.then(step) if self._pose else reading
