@@ -83,6 +83,23 @@ def test_a_robot_that_leaves_its_path_at_speed_keeps_its_stopping_distance_until
     assert margins == pytest.approx([0.5 * 0.4 + 0.5**2 / 2] * 2 + [0])
 
 
+def test_a_path_that_is_released_leaves_the_stopping_distance_in_the_very_next_beacon():
+    reservation = asking(line(0, 0.5))
+    reservation.release(0.1, 0.5)
+    assert reservation.announce(0.1) == pytest.approx(0.5 * 0.4 + 0.5**2 / 2)
+
+
+def test_a_wider_uncertainty_raises_the_version_and_must_be_acknowledged_afresh():
+    reservation = asking(line(0, 0))
+    known = reservation.version
+    reservation.grant(0.1, known, [])
+    assert reservation.settled
+    reservation.follow(0.2, belief_at(0j, doubt=0.3), 0.0)
+    reservation.announce(0.2)
+    reservation.grant(0.2, known, [])
+    assert (reservation.version - known >= 300, reservation.settled) == (True, False)
+
+
 class Walker:
     """Heads for random points, and steps onto whatever it has been granted."""
 

@@ -34,6 +34,7 @@ def allowed(wanted=FLAT_OUT, regions=(), rules=RULES, reserved=1.0, pose=None, *
     reservation.extend(line(pose.position, pose.position + reserved), [])
     reservation.announce(0.0)
     reservation.grant(0.0, reservation.version * acknowledged, [])
+    reservation.extend(line(reservation.tip, reservation.tip + 1), [])  # asked for, not granted
     safety = SafetyFilter(rules, reservation)
     commands = [safety.apply(tick / 10, wanted, belief, regions) for tick in range(30)]
     gains = np.diff([0, *(command.speed for command in commands)])
