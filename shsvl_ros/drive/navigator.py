@@ -113,12 +113,16 @@ class Navigator:
         due = self._timer.due(now, needed=calling or table.called(now))
         return command, self._beacon(now, calling) if due else None
 
-    def stand(self, now: float, state: State) -> Beacon | None:
-        """Stop, in place of a step. A robot that has been running says goodbye a few times."""
+    def stand(self, now: float, state: State, belief: Belief | None) -> Beacon | None:
+        """Stop, in place of a step. A robot that has been running says goodbye until it stands."""
         self._halt(now)
         self._safety.last, self.goal = Command(), None
         self._meeting.update(now, Estimate())
         self._monitor.enter(now, Status(state))
+        if belief:
+            self._reservation.follow(now, belief, 0.0)
+        if self._reservation.coasting(now):
+            self._goodbyes = self._rules.repeats
         if not (self._goodbyes and self._timer.due(now, needed=True)):
             return None
         self._goodbyes -= 1

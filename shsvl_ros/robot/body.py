@@ -113,7 +113,7 @@ class Body:
             navigator.table.hear(arrival, heard)
         command, goal = Command(), None
         if away or belief is None:
-            beacon = navigator.stand(now, State.NO_ESTIMATE if away else State.NO_POSE)
+            beacon = navigator.stand(now, State.NO_ESTIMATE if away else State.NO_POSE, belief)
         else:
             agent = rounds.agent
             self._estimate = estimate_of(agent, self._estimate) if agent else Estimate()

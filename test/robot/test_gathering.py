@@ -81,6 +81,15 @@ def test_robots_that_say_goodbye_leave_the_rest_free_to_drive():
     room.gathers(40)
 
 
+def test_a_robot_that_leaves_at_speed_says_where_it_came_to_rest():
+    room = Room(ring(5, 6.0), simulator=SLUGGISH, events=[{"at": 7, "do": "leave", "robot": "r1"}])
+    room.run(6.9)
+    assert room.floor.bases[1].velocity.speed > 0.4
+    room.run(5.0)
+    last = room.robots[0].body.navigator.table.by_name["r1"].beacon
+    assert (last.position, last.margin) == pytest.approx((room.floor.positions[1], 0), abs=0.01)
+
+
 def test_robots_that_hear_each_other_one_way_only_do_not_touch(tmp_path):
     pairs = [(a, b) for a in ("r0", "r1") for b in ("r2", "r3")]
     rows = [f"{at},{a},{b},{loss}\n" for at, loss in ((5, 1), (25, 0)) for a, b in pairs]

@@ -110,4 +110,4 @@ def test_beacons_are_delayed():
 )
 def test_events_silence_beacons_too(begins, ends):
     _, heard = beacons_heard(events=[{"at": 6, **begins}, {"at": 12, **ends}])
-    assert np.histogram(heard, [0, 7, 12, 20])[0].astype(bool).tolist() == [True, False, True]
+    assert np.histogram(heard, [0, 8.5, 12, 20])[0].astype(bool).tolist() == [True, False, True]

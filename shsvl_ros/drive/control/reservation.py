@@ -111,8 +111,12 @@ class Reservation:
             else:
                 self.path, self._versions = self.path[passed:], self._versions[passed:]
                 self._granted -= passed
-        coasting, until = self._coasting
-        self.margin = belief.doubt + belief.spread + (coasting if now < until else 0.0)
+        self.margin = belief.doubt + belief.spread + self.coasting(now)
+
+    def coasting(self, now: float) -> float:
+        """Return the metres within which a robot that has given up its path will come to rest."""
+        metres, until = self._coasting
+        return metres if now < until else 0.0
 
     def release(self, now: float, speed: float) -> None:
         """Give up the path. A robot at `speed` keeps the room in which it will come to rest."""
