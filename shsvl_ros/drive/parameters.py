@@ -65,6 +65,8 @@ PARKING_GAP = 0.1
 """Metres between parked bodies beyond `drive.clearance`: room to pull in between two others."""
 SWAP_GAIN = 0.75
 """The least fall in squared distance for which robots swap places, in squared spacings."""
+PLACE_CELLS = 20_000
+"""Cells searched for places, besides those that the robots fill. It bounds a tick's work."""
 LOOSE_PACK = 1.0
 """Metres from the meeting point within which a pack of places is tight enough."""
 FAR = 0.7
@@ -81,6 +83,8 @@ REPLAN = 0.5
 """Seconds between two plans."""
 HORIZON = 3.0
 """Metres that a plan gains on the goal."""
+LONGEST_LINE = 100.0
+"""Metres of a straight way that are checked for obstacles."""
 PLAN_MARGIN = 0.015
 """Metres that a route keeps beyond what the safety filter needs, for rounding to cells."""
 COMFORT, COMFORT_COST = 0.15, 0.8

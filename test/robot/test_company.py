@@ -1,5 +1,6 @@
 """Whole robots in virtual time, with old news, strangers, twins, and others who take the wheels."""
 
+import struct
 from dataclasses import replace
 
 import pytest
@@ -99,6 +100,17 @@ def test_a_stale_file_is_named_by_both_sides_if_the_difference_matters(change, p
     else:
         room.parks()
     assert room.floor.least_gap > 0
+
+
+def test_a_robot_of_an_older_release_is_named_and_sent_positions_that_it_can_read():
+    room = Room()
+    beacons, old = record(room, 0, "beacon"), struct.pack("<B??Hddf", 1, True, False, 7, 9, 9, 0)
+    for _ in range(40):
+        for robot in room.robots:
+            robot.receive_beacon(room.now, old)
+        room.run(0.1)
+    assert {(data[0], len(data) == len(old)) for _, data in beacons} == {(1, True), (3, False)}
+    assert room.says(1) == "hears robot number 8 from another release of shsvl_ros"
 
 
 def test_twins_both_stand_and_everyone_names_them():

@@ -82,8 +82,8 @@ def test_robots_that_say_goodbye_leave_the_rest_free_to_drive():
 
 
 def test_a_robot_that_leaves_at_speed_says_where_it_came_to_rest():
-    room = Room(ring(5, 6.0), simulator=SLUGGISH, events=[{"at": 7, "do": "leave", "robot": "r1"}])
-    room.run(6.9)
+    room = Room(ring(5, 6.0), simulator=SLUGGISH, events=[{"at": 9, "do": "leave", "robot": "r1"}])
+    room.run(8.9)
     assert room.floor.bases[1].velocity.speed > 0.4
     room.run(5.0)
     last = room.robots[0].body.navigator.table.by_name["r1"].beacon

@@ -22,6 +22,7 @@ from shsvl_ros.drive.parameters import (
     LOOSE_PACK,
     OFF_SLOT,
     PARKING_GAP,
+    PLACE_CELLS,
     STEP,
     STRAYED,
     SWAP_GAIN,
@@ -71,7 +72,8 @@ def nearest_spots(
         entrance = floor.nearest_reachable(start, centre)
         centre = entrance if abs(entrance - centre) > 4 * spacing else centre
     search = Search(floor, centre, lambda points: np.where(floor.cost(points) < np.inf, 1, np.inf))
-    cells, points, ways, spots = search.cells(), NO_POINTS, NO_POINTS.real, NO_POINTS
+    cells = islice(search.cells(), PLACE_CELLS + 100 * count)
+    points, ways, spots = NO_POINTS, NO_POINTS.real, NO_POINTS
     while len(spots) < count and (batch := [*islice(cells, 50 * count + len(points))]):
         more = np.array([search.point(cell) for cell, _, _ in batch])
         usable = free(more)

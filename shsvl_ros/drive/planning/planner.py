@@ -224,7 +224,8 @@ class Planner:
         at_goal = [r for r in standing if abs(r.points[0] - goal) < r.radius + self._keep]
         others = [r for r in standing if not any(r is other for other in at_goal)]
         cost = self._costmap([*solid, *others], at_goal)
-        line = resampled(np.array([start, goal]))
+        share = tuned.LONGEST_LINE / abs(goal - start)
+        line = resampled(np.array([start, goal if share >= 1 else start + share * (goal - start)]))
         short = len(line) * tuned.STEP < self._rules.spacing / 2
         if cost(line).max() <= (
             tuned.WALL_COSTS[0] + tuned.COMFORT_COST if short else tuned.SHORTCUT_COST
