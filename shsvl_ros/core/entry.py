@@ -1,6 +1,6 @@
 """What a robot says of itself in the ledger, and how entries fill a packet's pages.
 
-    serial (uint32) | session (uint32) | unused (uint16) | letters | count | name | keys (uint32)
+    serial (uint32) | session (uint32) | place (uint16) | letters | count | name | keys (uint32)
 
 All is little-endian. Entries follow each other, six bytes to a page, and zeros fill the last.
 """
@@ -14,12 +14,11 @@ from typing import NamedTuple
 from shsvl_ros.core.hello import NAME
 from shsvl_ros.core.packet import LEDGER_PAGES
 
+NO_PLACE = 0xFFFF
 SERIALS = 2**32
 PAGE_BYTES = 6
 ROOM = PAGE_BYTES * LEDGER_PAGES
 """Bytes of entries in a packet."""
-_UNUSED = 0xFFFF
-"""Older releases read a parking place here, and take this for none."""
 _HEAD = struct.Struct("<IIHBB")
 
 
@@ -31,6 +30,8 @@ class Entry(NamedTuple):
     """Tells this run of its process from any other."""
     serial: int = 0
     hears: tuple[int, ...] = ()
+    place: int = NO_PLACE
+    """The parking place that a robot of an older release claims. It is only passed on."""
 
     @property
     def size(self) -> int:
@@ -47,7 +48,7 @@ class Entry(NamedTuple):
 def to_pages(entries: tuple[Entry, ...]) -> tuple[int, ...]:
     """Return the pages that hold `entries`."""
     data = b"".join(
-        _HEAD.pack(e.serial, e.session, _UNUSED, len(e.name), len(e.hears))
+        _HEAD.pack(e.serial, e.session, e.place, len(e.name), len(e.hears))
         + e.name.encode()
         + _keys(e.hears)
         for e in entries
@@ -64,12 +65,12 @@ def from_pages(pages: tuple[int, ...]) -> tuple[Entry, ...] | None:
     try:
         data = b"".join(page.to_bytes(PAGE_BYTES, "little") for page in pages)
         while len(data) - at >= PAGE_BYTES:
-            serial, session, _, letters, count = _HEAD.unpack_from(data, at)
+            serial, session, place, letters, count = _HEAD.unpack_from(data, at)
             name = data[at + _HEAD.size : at + _HEAD.size + letters]
             hears = struct.unpack_from(f"<{count}I", data, at + _HEAD.size + letters)
             if not NAME.fullmatch(name) or list(hears) != sorted(set(hears)):
                 return None
-            entries.append(Entry(name.decode(), session, serial, hears))
+            entries.append(Entry(name.decode(), session, serial, hears, place))
             at += entries[-1].size
     except (OverflowError, struct.error):
         return None
