@@ -104,7 +104,8 @@ class Navigator:
             reservation.grant(now, self.quorum.acknowledged(now)[0], regions)
             wanted = probe.command(now, belief.witness, self._safety.free_room(belief, regions))
         command = self._safety.apply(now, wanted, belief, regions)
-        if wanted.speed and not command.speed and abs(command.turn) < tuned.ALIGNED and not probe:
+        stopped = command.speed < tuned.STANDSTILL * wanted.speed
+        if stopped and abs(command.turn) < tuned.ALIGNED and not probe:
             self._halt(now)  # it faces along its path and may not go on, so it needs another
         self._monitor.enter(now, status)
 

@@ -133,6 +133,8 @@ TURN_ACCELERATION = 8.0
 """How fast the turn rate may rise, in rad/s². A base cannot follow a brief full turn."""
 WORST_AIM, BEHIND = 0.7, 2.3
 """Radians of heading error at which a robot only turns, and at which it keeps turning one way."""
+STANDSTILL = 0.01
+"""The share of the speed that is wanted below which the filter has stopped a robot."""
 ALIGNED = 0.1
 """The turn rate below which a robot faces along its path, in rad/s."""
 WALL_SHARE = 0.5

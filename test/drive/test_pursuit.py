@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.drive import line, rules_at
 
-from shsvl_ros.drive.control.pursuit import pursue
+from shsvl_ros.drive.control.pursuit import lookahead_point, pursue
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.pose import Command, Pose
 
@@ -23,6 +23,11 @@ def test_an_ideal_base_follows_a_corner_within_the_tube_and_stops_at_the_end(end
         pose = pose.after(command, 0.1)
         assert np.abs(dense - pose.position).min() < 0.05
     assert abs(pose.position - end) < 0.01
+
+
+def test_a_robot_at_the_tip_of_a_hairpin_aims_beyond_it():
+    path = np.append([0.005j, 0.01, 0.002], line(0, -0.5))
+    assert lookahead_point(path, 0.1, 0.02) == pytest.approx(-0.05)
 
 
 def test_with_nothing_granted_a_robot_turns_to_face_its_path():

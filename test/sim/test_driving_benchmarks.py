@@ -9,7 +9,7 @@ from benchmarks import crossing, mix, packing, parking
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("seed", [*range(10), 87, 247, 272])
+@pytest.mark.parametrize("seed", [*range(10), 42, 87, 247, 272])
 def test_a_mix_of_features_meets_with_no_contact_and_nobody_wrong(seed):
     run = mix.trial(seed)
     assert not run.faults, str(run)

@@ -32,7 +32,9 @@ def lookahead_point(ahead: Array, distance: float, cut: float) -> complex:
     chords, between = points[:, None], points[None, 1:]
     along = np.clip((between * chords.conj()).real / (np.abs(chords) ** 2 + 1e-12), 0, 1)
     misses = np.tril(np.abs(between - along * chords), -1).max(axis=1)
-    return complex(points[np.flatnonzero(misses <= cut + abs(points[0]))[-1]])
+    last = np.flatnonzero(misses <= cut + abs(points[0]))[-1]
+    # A robot would circle a point that is under it, as at the tip of a hairpin.
+    return next((p for p in ahead[last:].tolist() if abs(p) > STEP / 2), complex(points[last]))
 
 
 def pursue(rules: DriveRules, belief: Belief, path: Array, granted: int, last: Command) -> Command:

@@ -176,7 +176,7 @@ class Planner:
 
     def _first_blocker(self) -> Beacon | None:
         ahead = self.route[: round(tuned.ASKING_RANGE / tuned.STEP)]
-        keep = self._keep - tuned.PLAN_MARGIN
+        keep = self._keep - tuned.PLAN_MARGIN / 2  # a route that only just fits cannot be tracked
         blocked = [
             (count, region.beacon.name, region.beacon)
             for region in self._regions
