@@ -271,7 +271,8 @@ class Planner:
             return NO_POINTS
         cost = self._costmap([*solid, *askers], mates)
         way, found = self._nearest(cost, clear)
-        if not (found and self._can_return(way[-1], goal, solid)):
+        parked = [r for r in mates if r.beacon and r.beacon.still and not r.beacon.priority]
+        if not (found and self._can_return(way[-1], goal, [*solid, *parked])):
             first = max(self.askers.values(), key=lambda asker: (asker.priority, asker.name))
             walls, cost = self._costmap(solid), self._costmap(solid, [*mates, *askers])
             from_here, from_asker = map(self._floor.lengths_to, (self._start, first.position))
