@@ -94,6 +94,8 @@ class NeighborTable:
             for n in self.neighbors.values()
         ):
             return  # a robot of this release sent it for the sake of an older one
+        if beacon.name and (old := self.neighbors.get(beacon.robot)) and not old.beacon.name:
+            del self.neighbors[beacon.robot]  # the same, which came before its first full beacon
         sender = self._file(now, beacon)
         if beacon.version > sender.direct or not beacon.name:
             sender.heard_at = sender.advanced_at = now
