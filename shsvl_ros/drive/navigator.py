@@ -24,7 +24,7 @@ from shsvl_ros.drive.planning.floor import floor_of
 from shsvl_ros.drive.planning.places import Places
 from shsvl_ros.drive.planning.planner import Planner
 from shsvl_ros.drive.pose import Command
-from shsvl_ros.drive.states import IMMOBILE, State, Status, StatusMonitor
+from shsvl_ros.drive.states import State, Status, StatusMonitor
 
 
 class Navigator:
@@ -231,7 +231,7 @@ class Navigator:
     ) -> tuple[Status, Command]:
         """Plan, reserve and follow a route, and return the state and the command that is wanted."""
         planner, reservation, position = self._planner, self._reservation, belief.pose.position
-        stuck = self.state is State.AT_RANGE and self._monitor.lasted(now) >= tuned.NUDGING
+        stuck = self.state is State.AT_RANGE and self._monitor.lasted(now) >= tuned.BRIEF
         links = self._connectivity.links(position, reservation.length, stuck)
         goal = self.goal
         assert goal is not None
@@ -288,7 +288,7 @@ class Navigator:
         near = distance <= tuned.STRAYED + 2 * spread
         self._near_since = min(self._near_since, now) if near else math.inf
         exact = distance <= tuned.ARRIVED + spread / 3
-        self._arrived = near and (self._arrived or exact or now - self._near_since > tuned.NUDGING)
+        self._arrived = near and (self._arrived or exact or now - self._near_since > tuned.BRIEF)
         return self._arrived
 
     def _halt(self, now: float) -> None:
@@ -333,7 +333,7 @@ class Navigator:
             versions=table.versions(),
             relayed=table.relays(now),
             quiet=self._timer.quiet,
-            mobile=self.state not in IMMOBILE,
+            mobile=self._monitor.mobile(now),
             has_slot=rules.slot is not None,
             suspect=bool(belief and belief.suspicion),
             proven=not rules.drive.steer or bool(belief and belief.proven),

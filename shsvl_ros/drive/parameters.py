@@ -75,8 +75,9 @@ OFF_SLOT = 0.1
 """Metres from its slot in a formation at which a parked robot complains."""
 ARRIVED, STRAYED = 0.01, 0.03
 """Metres from its goal at which a robot parks, and at which it sets off again."""
-NUDGING = 3.0
-"""Seconds of trying after which `STRAYED` will do for `ARRIVED`, and radio slack is used up."""
+BRIEF = 3.0
+"""Seconds after which a state is more than a passing one: `STRAYED` then does for `ARRIVED`, radio
+slack is used up, and a robot whose pose is stale gives up its place."""
 
 # Planner.
 REPLAN = 0.5

@@ -9,7 +9,7 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
-from shsvl_ros.drive.parameters import LASTING, NO_PROGRESS, NUDGING, PROGRESS
+from shsvl_ros.drive.parameters import BRIEF, LASTING, NO_PROGRESS, PROGRESS
 
 
 class State(str, Enum):
@@ -45,10 +45,9 @@ class State(str, Enum):
 
 WELL = frozenset({State.DRIVING, State.PARKED, State.HELD, State.GOALS_ONLY})
 """The states that may last without a complaint."""
-IMMOBILE = frozenset(
+_IMMOBILE = frozenset(
     {State.NO_POSE, State.HELD, State.POSE_STALE, State.POSE_IN_DOUBT, State.TWIN, State.FENCED}
 )
-"""The states in which a robot takes no place and does not give way, so others plan round it."""
 
 
 class Status(NamedTuple):
@@ -77,7 +76,7 @@ class StatusMonitor:
         if state is not self.status.state or self._entered_at > now:
             self._entered_at = now
         self.status, lasted = status, self.lasted(now)
-        if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= NUDGING):
+        if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= BRIEF):
             self._least, self._progressed_at = math.inf, now
         elif state not in WELL and lasted >= LASTING:  # it complains, and needs time to set off
             self._progressed_at = max(self._progressed_at, now - NO_PROGRESS + LASTING)
@@ -85,6 +84,14 @@ class StatusMonitor:
     def lasted(self, now: float) -> float:
         """Return the seconds for which the robot has been in its state."""
         return now - self._entered_at
+
+    def mobile(self, now: float) -> bool:
+        """Return whether the robot takes a place and gives way. If not, others plan round it.
+
+        A brief gap in its poses does not count, since everyone's places would change twice.
+        """
+        state = self.status.state
+        return state not in _IMMOBILE or (state is State.POSE_STALE and self.lasted(now) < BRIEF)
 
     def note_distance(self, now: float, target: complex, metres: float, tolerance: float) -> None:
         """Take the way that is left to `target`, which counts as another beyond `tolerance`."""
