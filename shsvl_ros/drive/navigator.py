@@ -197,7 +197,8 @@ class Navigator:
         """Return whether the meeting point that is in use may yet move."""
         estimate = self._estimate
         stirred = abs((estimate.point or 0j) - (self._meeting.point or 0j))
-        frozen = estimate.paused and max(self._differences(), default=0) > tuned.PAUSED_AGREEMENT
+        apart = max([estimate.at_worst, *self._differences()])
+        frozen = estimate.paused and apart > tuned.SETTLED_WHEN_PAUSED
         return frozen or max(estimate.at_worst, stirred) > tuned.UNSETTLED
 
     def _choose_place(self, now: float) -> None:

@@ -47,8 +47,9 @@ NEARLY_SETTLED = 1.0
 """Metres that the estimate may have yet to go when a strung-out team sets off."""
 AGREEMENT = 0.2
 """Metres within which most teammates' estimates must be, for a robot to drive to its own."""
-PAUSED_AGREEMENT = 0.01
-"""Metres within which all estimates must be, for one that is held still to count as final."""
+SETTLED_WHEN_PAUSED = 0.002
+"""Metres that an estimate may have to go, or differ from a teammate's, if it is held still. It
+cannot then show by moving that it has further to go."""
 UNSETTLED = 0.1
 """Metres that the estimate may have yet to go while a parked robot has no complaint."""
 
