@@ -36,6 +36,7 @@ _POSE_FAULTS: dict[str, Callable[[Random], Fault | None]] = {
 }
 _FROM_THE_START = ("turned", "late", "stuck", "frozen", "mirrored", "unit")
 _END = 90.0
+_UNDER_WAY = ("driving", "waiting: telling the others that it will move")
 
 
 class Outcome(NamedTuple):
@@ -168,7 +169,7 @@ def _going(swarm: VirtualSwarm, calm: float) -> bool:
     """Go on until all have been parked since `calm`, or to `_END`; or longer while any drives."""
     if swarm.now - calm >= 6 or swarm.now >= 2 * _END:
         return False
-    return swarm.now < _END or any(_drive(swarm, i) == "driving" for i in swarm.agents)
+    return swarm.now < _END or any(_drive(swarm, i) in _UNDER_WAY for i in swarm.agents)
 
 
 def faulty(seed: int) -> Outcome:
