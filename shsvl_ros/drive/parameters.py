@@ -57,7 +57,7 @@ UNSETTLED = 0.1
 RANGE_WINDOW, RANGE_OUTLIERS = 120, 3
 """Seconds over which the range is learned, and how many of them may hold a wrong pose."""
 RANGE_SLACK = 1.2
-"""Seconds of driving that are kept in hand, short of the range."""
+"""The margin that links keep below the radio range, in seconds of driving at `max_speed`."""
 STRAIN_MEMORY = 20.0
 """Seconds for which a team still counts as strung out, in case it has just split."""
 
@@ -84,7 +84,7 @@ slack is used up, and a robot whose pose is stale gives up its place."""
 REPLAN = 0.5
 """Seconds between two plans."""
 HORIZON = 3.0
-"""Metres that a plan gains on the goal."""
+"""Metres by which a plan must shorten the way to the goal, unless it reaches the goal."""
 LONGEST_LINE = 100.0
 """Metres of a straight way that are checked for obstacles."""
 PLAN_MARGIN = 0.015
@@ -105,8 +105,8 @@ VEER = (0.12, 0.5)
 SWAP_TIME, SWAP_BEACONS = 2.5, 4
 """Seconds, and beacon periods more, that a swap of places gets before a robot is pushed aside."""
 CONFRONT = (1.0, 0.8)
-"""A moving robot is planned round if it is within these metres, and heads at ours within these
-radians. Any other is left to pass."""
+"""The distance in metres, and the heading error in radians, within which an oncoming robot is an
+obstacle to the planner. The planner ignores other moving robots."""
 ASKING_RANGE = 1.5
 """Metres of route within which a robot asks a standing one to give way."""
 DETOUR_CELLS, SEARCH_CELLS = 1200, 6000
@@ -126,7 +126,7 @@ REACTION = 0.4
 LEAST_BRAKING = 1.0
 """The deceleration that any base is trusted with, in m/s²."""
 LOOKAHEAD = (0.15, 0.5)
-"""Pure pursuit aims so many metres ahead, and further by so many seconds of driving."""
+"""Lookahead distance = the first value, in metres, + the second, in seconds, × speed."""
 CORNER_CUT = 0.02
 """Metres by which pure pursuit may cut a corner."""
 TURN_GAIN = 3.0

@@ -55,7 +55,7 @@ class Connectivity:
         self.out_of_range = False
         """Whether some teammate is out of range now."""
         self.strung_out = False
-        """Whether one has lately been."""
+        """Whether some teammate has been out of range in the last `STRAIN_MEMORY` seconds."""
         self.furthest = 0.0
         """The furthest that this robot has lately heard a teammate, apart from brief outliers."""
         self._table, self._slack = table, RANGE_SLACK * rules.drive.max_speed

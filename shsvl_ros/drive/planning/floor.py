@@ -28,7 +28,7 @@ class Floor:
         self.immobile: Sequence[Region] = ()
         """The robots that stand and will not give way."""
         self.signature: tuple[object, ...] = ()
-        """Changes when those do."""
+        """A value that changes whenever `immobile` does."""
         self._rules = rules
 
     def set_immobile(self, regions: Sequence[Region]) -> None:
@@ -81,7 +81,7 @@ class MapFloor(Floor):
         self._spare = building.with_spare(STEP), building.with_spare(building.radius)
 
     def set_immobile(self, regions: Sequence[Region]) -> None:
-        """Take them out of the roadmap."""
+        """Close the nodes of the roadmap that the immobile robots cover."""
         before = self.signature
         super().set_immobile(regions)
         if self.signature != before:
@@ -102,7 +102,7 @@ class MapFloor(Floor):
         return self._building.nearest(point)
 
     def lengths_to(self, goal: complex) -> Lengths:
-        """Return them from the roadmap, or in a straight line where that is more exact."""
+        """Return way lengths from the roadmap, or straight ones where those are more exact."""
         field = np.append(self._roadmap.from_node(self._node(goal)).clip(max=_NO_WAY), _NO_WAY)
         pitch = self._roadmap.pitch
 
@@ -113,7 +113,7 @@ class MapFloor(Floor):
         return lengths
 
     def lengths_to_each(self, goals: Array) -> Lengths:
-        """Return them from the roadmap, or in a straight line where that is more exact."""
+        """Return way lengths from the roadmap, or straight ones where those are more exact."""
         from_nodes = self._roadmap.to_cluster([*map(self._node, goals.tolist())])
 
         def lengths(points: Array) -> Array:
@@ -123,7 +123,7 @@ class MapFloor(Floor):
         return lengths
 
     def distance(self, start: complex, goal: complex) -> float:
-        """Return them from the whole roadmap."""
+        """Return the way length on the whole roadmap, which ignores robots."""
         whole, goal = self._building.roadmap, self.nearest(goal)
         way = whole.from_node(whole.node_near(goal))[whole.node_near(self.nearest(start))]
         return max(abs(goal - start), float(way) - whole.pitch)
