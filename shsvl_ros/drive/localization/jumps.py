@@ -61,12 +61,14 @@ class Jumps:
     def _zeroed(self, time: float, before: Pose, reading: Pose) -> bool:
         """Return whether the pose is back at exactly zero, which only a reset can explain.
 
-        A robot with clean readings that has only turned on the spot may turn back exactly.
+        A robot with clean readings that has only turned on the spot may turn back exactly. Noisy
+        positions are never exactly zero, even if the robot has not moved.
         """
-        if max(reading.gap(Pose())) > 1e-9 or _is_zero(before):
+        if max(reading.gap(Pose())) > 1e-9:
             return False
-        told = self._log.totals(time)
-        return told.metres > 0 or (told.turned > 0 and not self._noise.clean)
+        told, noise = self._log.totals(time), self._noise
+        moved = told.metres > 0 or (told.turned > 0 and not noise.clean)
+        return noise.in_position or (moved and not _is_zero(before))
 
     def reckon(self, jump: Jump, now: float) -> tuple[Pose, tuple[float, float]]:
         """Return where the commands have led since `jump`, and within what metres and radians."""

@@ -28,6 +28,11 @@ class Noise:
         return max(self.metres, self.radians) < _CLEAN
 
     @property
+    def in_position(self) -> bool:
+        """Whether the positions are noisy, which those from wheel encoders are not."""
+        return self.metres >= _CLEAN
+
+    @property
     def margin(self) -> tuple[float, float]:
         """The metres and the radians by which two readings of one pose may differ."""
         return _SURE * self.metres, _SURE * self.radians

@@ -195,8 +195,8 @@ class PoseGuard:
     def _forgive_jump(self, now: float, jump: Jump) -> None:
         if self._log.idle(now) < AT_REST or now - self._jumped_at < 2 * _STEADY:
             return
-        if jump.reset and any(self._log.totals(now)):  # it is off by however far it had moved
-            return
+        if jump.reset and (any(self._log.totals(now)) or self._noise.in_position):
+            return  # the new zero is off by however far the robot had moved, and by the noise
         pose, doubt = self._pose, self._doubt
         reckoned, bounds = self._jumps.reckon(jump, now)
         back = all(gap <= bound for gap, bound in zip(pose.gap(reckoned), bounds, strict=True))

@@ -15,7 +15,8 @@ from shsvl_ros.drive.parameters import STEP, WALL_COSTS, DriveRules
 if TYPE_CHECKING:
     from shsvl_ros.maps.building import Building
 
-Lengths = Callable[[Array], Array]
+Field = Callable[[Array], Array]
+"""From points to a value for each."""
 _NO_WAY = 1e4
 """Metres that stand for the length of a way that immobile robots have closed."""
 
@@ -40,15 +41,19 @@ class Floor:
         """Return the cost of driving a metre at each point; inf where the robot does not fit."""
         return np.ones(points.shape)
 
+    def representatives(self, centres: Array) -> Array:
+        """Return the point that stands for each cell in a search, given the cells' centres."""
+        return centres
+
     def nearest(self, point: complex) -> complex:
         """Return the nearest point at which the robot fits between the walls."""
         return point
 
-    def lengths_to(self, goal: complex) -> Lengths:
+    def lengths_to(self, goal: complex) -> Field:
         """Return what gives about the length of the way from each of some points to `goal`."""
         return lambda points: np.abs(points - goal)
 
-    def lengths_to_each(self, goals: Array) -> Lengths:
+    def lengths_to_each(self, goals: Array) -> Field:
         """Return the same for `goals` that are near each other, with a column for each."""
         return lambda points: np.abs(points[:, None] - goals)
 
@@ -76,7 +81,11 @@ class MapFloor(Floor):
         super().__init__(rules)
         room = building.room
         self.origin = room.to_world(0j)
-        self.cell = room.to_world(max(int(STEP / room.resolution + 1e-6), 1)) - self.origin
+        width = max(int(STEP / room.resolution + 1e-6), 1)  # of a cell, in the map's pixels
+        self.cell = room.to_world(width) - self.origin
+        span = np.arange(width) - width // 2
+        pixels = (span[:, None] + 1j * span).ravel()
+        self._pixels = self.cell / width * pixels[np.argsort(np.abs(pixels), kind="stable")]
         self._building, self._roadmap = building, building.roadmap
         self._spare = building.with_spare(STEP), building.with_spare(building.radius)
 
@@ -97,11 +106,21 @@ class MapFloor(Floor):
         cost = np.where(roomy, 1.0, np.where(snug, WALL_COSTS[1], WALL_COSTS[0]))
         return np.where(inside & room.marked[at], cost, np.inf)
 
+    def representatives(self, centres: Array) -> Array:
+        """Return each cell's pixel nearest to its centre at which the robot fits, if it has one.
+
+        A search then finds every passage, even one with less than a cell's width to spare.
+        """
+        if len(self._pixels) == 1:
+            return centres
+        fits = self._roadmap.nodes_at(centres[:, None] + self._pixels) >= 0
+        return centres + self._pixels[fits.argmax(axis=1)]
+
     def nearest(self, point: complex) -> complex:
         """Return the nearest point of the building's room."""
         return self._building.nearest(point)
 
-    def lengths_to(self, goal: complex) -> Lengths:
+    def lengths_to(self, goal: complex) -> Field:
         """Return way lengths from the roadmap, or straight ones where those are more exact."""
         field = np.append(self._roadmap.from_node(self._node(goal)).clip(max=_NO_WAY), _NO_WAY)
         pitch = self._roadmap.pitch
@@ -112,7 +131,7 @@ class MapFloor(Floor):
 
         return lengths
 
-    def lengths_to_each(self, goals: Array) -> Lengths:
+    def lengths_to_each(self, goals: Array) -> Field:
         """Return way lengths from the roadmap, or straight ones where those are more exact."""
         from_nodes = self._roadmap.to_cluster([*map(self._node, goals.tolist())])
 

@@ -28,7 +28,7 @@ from shsvl_ros.drive.parameters import (
     SWAP_GAIN,
     DriveRules,
 )
-from shsvl_ros.drive.planning.floor import Floor, Lengths
+from shsvl_ros.drive.planning.floor import Field, Floor
 from shsvl_ros.drive.planning.search import Search
 
 _SWEEPS = np.exp(1j * (0.01 + np.arange(4) * np.pi / 2))
@@ -139,7 +139,7 @@ class Places:
         self._rules, self._floor = rules, floor
         self._key: tuple[object, ...] = ()
         self._places, self._count = NO_POINTS, 1
-        self._lengths: Lengths | None = None
+        self._lengths: Field | None = None
         self._tightest = lru_cache(maxsize=1)(self._packing_radius)
 
     def update(self, point: complex, own: Beacon, mates: Sequence[Beacon]) -> None:

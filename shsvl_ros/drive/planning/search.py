@@ -2,17 +2,14 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from shsvl_ros.core.arrays import Array
 from shsvl_ros.drive.parameters import GREED, SHORTCUT_COST, STEP
-from shsvl_ros.drive.planning.floor import Floor
-
-Field = Callable[[Array], Array]
-"""From points to a value for each."""
+from shsvl_ros.drive.planning.floor import Field, Floor
 
 _TILE = 16
 """Cells along the side of a square that is evaluated at once."""
@@ -29,9 +26,10 @@ class Search:
     def __init__(
         self, floor: Floor, start: complex, cost: Field, heuristic: Field | None = None
     ) -> None:
-        self._cost, self._heuristic, self._cell = cost, heuristic, floor.cell
+        self._floor, self._cost, self._heuristic, self._cell = floor, cost, heuristic, floor.cell
         cells = (floor.nearest(start) - floor.origin) / floor.cell
         self._origin = floor.origin + floor.cell * complex(round(cells.real), round(cells.imag))
+        self._points: dict[int, complex] = {}
         self._costs: dict[int, float] = {}
         self._estimates: dict[int, float] = {}
         self._before: dict[int, int] = {}
@@ -61,12 +59,11 @@ class Search:
                     heapq.heappush(queue, (total + GREED * estimates[other], other))
 
     def point(self, cell: int) -> complex:
-        """Return the centre of a cell."""
-        row, column = divmod(cell, _ROW)
-        return self._origin + self._cell * complex(column - _MIDDLE, row - _MIDDLE)
+        """Return the point that stands for a cell which was reached."""
+        return self._points[cell]
 
     def way_to(self, cell: int) -> list[complex]:
-        """Return the centres of the cells on the way to one that was reached, after the first."""
+        """Return the points of the cells on the way to one that was reached, after the first."""
         points = []
         while cell in self._before:
             points.append(self.point(cell))
@@ -76,8 +73,9 @@ class Search:
     def _evaluate(self, cell: int) -> None:
         row, column = (part - part % _TILE for part in divmod(cell, _ROW))
         rows, columns = row + _TILE_ROWS, column + _TILE_COLUMNS
-        points = self._origin + self._cell * (columns - _MIDDLE + 1j * (rows - _MIDDLE))
-        cells = (rows * _ROW + columns).tolist()
+        centres = self._origin + self._cell * (columns - _MIDDLE + 1j * (rows - _MIDDLE))
+        points, cells = self._floor.representatives(centres), (rows * _ROW + columns).tolist()
+        self._points.update(zip(cells, points.tolist(), strict=True))
         estimates = self._heuristic(points) if self._heuristic else np.zeros(len(points))
         self._costs.update(zip(cells, self._cost(points).tolist(), strict=True))
         self._estimates.update(zip(cells, estimates.tolist(), strict=True))
