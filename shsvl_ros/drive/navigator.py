@@ -15,7 +15,7 @@ from shsvl_ros.drive.localization.following import STALE
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, Beacon
-from shsvl_ros.drive.neighbors.connectivity import Connectivity, within_range
+from shsvl_ros.drive.neighbors.connectivity import Connectivity, Link, within_range
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
 from shsvl_ros.drive.neighbors.timer import BeaconTimer
@@ -65,6 +65,12 @@ class Navigator:
         """Whether the robot has nowhere to go, so that it needs fewer ticks."""
         return not (len(self._reservation.path) or len(self._planner.route))
 
+    @property
+    def idle_tick(self) -> float:
+        """Seconds until a robot at rest needs its next step."""
+        dormant = self.state is State.PARKED and self._timer.quiet
+        return self._rules.dormant_tick if dormant else self._rules.idle_tick
+
     def step(
         self,
         now: float,
@@ -90,14 +96,14 @@ class Navigator:
         else:
             if replan:
                 self._choose_place(now)
-            status = self._reason_to_wait(awaited)
+            status = self._reason_to_wait(awaited) or self._plan(now, belief, replan)
 
         wanted, regions = Command(), []
         if status is None or probe:
             reach = rules.keep + reservation.length + belief.spread + belief.doubt + tuned.STEP
             regions = table.regions(belief.pose.position, reach)
         if status is None:
-            status, wanted = self._drive(now, belief, regions, replan)
+            status, wanted = self._drive(now, belief, regions)
         else:
             self._halt(now)
         if probe:
@@ -227,29 +233,31 @@ class Navigator:
             return Status(State.GOALS_ONLY)
         return Status(State.ROLL_CALL, awaited[0]) if awaited else None
 
-    def _drive(
-        self, now: float, belief: Belief, regions: list[Region], replan: bool
-    ) -> tuple[Status, Command]:
-        """Plan, reserve and follow a route, and return the state and the command that is wanted."""
+    def _plan(self, now: float, belief: Belief, replan: bool) -> Status | None:
+        """Bring the route up to date, and return `PARKED` if the robot has nowhere to go."""
         planner, reservation, position = self._planner, self._reservation, belief.pose.position
-        stuck = self.state is State.AT_RANGE and self._monitor.lasted(now) >= tuned.BRIEF
-        links = self._connectivity.links(position, reservation.length, stuck)
-        goal = self.goal
-        assert goal is not None
-        arrived = self._has_arrived(now, abs(goal - position), belief.spread)
+        assert self.goal is not None
+        arrived = self._has_arrived(now, abs(self.goal - position), belief.spread)
         if replan:
             parked = self.state is State.PARKED and (arrived or planner.no_way)
             standing = parked or self.state in (State.AT_RANGE, State.YIELDING)
             resting = standing and not (len(reservation.path) or planner.blocker)
-            around = self.table.regions(position, 2 * tuned.HORIZON)
-            planner.plan(reservation.tip, resting, goal, arrived, around, links, belief.spread)
+            around, links = self.table.regions(position, 2 * tuned.HORIZON), self._links(now)
+            planner.plan(reservation.tip, resting, self.goal, arrived, around, links, belief.spread)
             target = (self._places.centre or 0j) + (self._rules.slot or 0j)
             left = self._floor.distance(position, target)
             self._monitor.note_distance(now, target, left, self._rules.spacing)
-        if arrived and not planner.askers:
-            self._halt(now)
-            return Status(State.PARKED), Command()
+        return Status(State.PARKED) if arrived and not planner.askers else None
 
+    def _links(self, now: float) -> list[Link]:
+        stuck = self.state is State.AT_RANGE and self._monitor.lasted(now) >= tuned.RANGE_PATIENCE
+        return self._connectivity.links(self._reservation.position, self._reservation.length, stuck)
+
+    def _drive(self, now: float, belief: Belief, regions: list[Region]) -> tuple[Status, Command]:
+        """Reserve and follow the route, and return the state and the command that is wanted."""
+        planner, reservation, links = self._planner, self._reservation, self._links(now)
+        goal = self.goal
+        assert goal is not None
         route = within_range(planner.route, links)
         ahead = np.append(planner.route, goal)
         taut = (link.name for link in links if np.abs(ahead - link.centre).max() > link.length)
@@ -289,7 +297,8 @@ class Navigator:
         near = distance <= tuned.STRAYED + 2 * spread
         self._near_since = min(self._near_since, now) if near else math.inf
         exact = distance <= tuned.ARRIVED + spread / 3
-        self._arrived = near and (self._arrived or exact or now - self._near_since > tuned.BRIEF)
+        lingered = now - self._near_since > tuned.PARKING_PATIENCE
+        self._arrived = near and (self._arrived or exact or lingered)
         return self._arrived
 
     def _halt(self, now: float) -> None:

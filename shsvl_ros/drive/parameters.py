@@ -58,6 +58,8 @@ RANGE_WINDOW, RANGE_OUTLIERS = 120, 3
 """Seconds over which the range is learned, and how many of them may hold a wrong pose."""
 RANGE_SLACK = 1.2
 """The margin that links keep below the radio range, in seconds of driving at `max_speed`."""
+RANGE_PATIENCE = 3.0
+"""Seconds for which a robot waits at the limit of a link, before it uses up that margin."""
 STRAIN_MEMORY = 20.0
 """Seconds for which a team still counts as strung out, in case it has just split."""
 
@@ -76,9 +78,10 @@ OFF_SLOT = 0.1
 """Metres from its slot in a formation at which a parked robot complains."""
 ARRIVED, STRAYED = 0.01, 0.03
 """Metres from its goal at which a robot parks, and at which it sets off again."""
-BRIEF = 3.0
-"""Seconds after which a state is more than a passing one: `STRAYED` then does for `ARRIVED`, radio
-slack is used up, and a robot whose pose is stale gives up its place."""
+PARKING_PATIENCE = 3.0
+"""Seconds within `STRAYED` of its goal after which a robot parks, since it may get no nearer."""
+STALE_PATIENCE = 3.0
+"""Seconds without a pose after which a robot gives up its place to the others."""
 
 # Planner.
 REPLAN = 0.5
@@ -147,6 +150,8 @@ UNPROVEN_SPEED = 0.2
 # Complaints.
 PROGRESS = 0.15
 """Metres by which a robot must beat its shortest way so far, to count as getting nearer."""
+RESTED = 3.0
+"""Seconds for which a robot must be parked or held, before its progress is measured afresh."""
 LASTING, NO_PROGRESS = 5.0, 20.0
 """Seconds in one stopped state, and seconds without getting nearer, that make a complaint."""
 
@@ -190,7 +195,12 @@ class DriveRules:
     @cached_property
     def idle_tick(self) -> float:
         """Seconds between the steps of a robot at rest. A large swarm's beacons need fewer."""
-        return max(TICK, min(self.period, self.drive.odom_timeout, 0.5) / 2)
+        return max(TICK, min(self.period / 2, self.dormant_tick))
+
+    @cached_property
+    def dormant_tick(self) -> float:
+        """Seconds between the steps of a parked robot, while no other needs its beacons."""
+        return max(TICK, min(self.drive.odom_timeout, WATCHDOG) / 2)
 
     @cached_property
     def repeats(self) -> int:

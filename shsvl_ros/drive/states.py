@@ -2,14 +2,14 @@
 
 The transitions are an ordered list of conditions: from any state, the next is the first in `State`
 whose condition holds. `Navigator._reason_to_stop` tests those down to `FENCED`, `_reason_to_wait`
-the next three, and `_drive` the rest.
+the next three, and `_plan` and `_drive` the rest.
 """
 
 import math
 from enum import Enum
 from typing import NamedTuple
 
-from shsvl_ros.drive.parameters import BRIEF, LASTING, NO_PROGRESS, PROGRESS
+from shsvl_ros.drive.parameters import LASTING, NO_PROGRESS, PROGRESS, RESTED, STALE_PATIENCE
 
 
 class State(str, Enum):
@@ -76,7 +76,7 @@ class StatusMonitor:
         if state is not self.status.state or self._entered_at > now:
             self._entered_at = now
         self.status, lasted = status, self.lasted(now)
-        if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= BRIEF):
+        if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= RESTED):
             self._least, self._progressed_at = math.inf, now
         elif state not in WELL and lasted >= LASTING:  # it complains, and needs time to set off
             self._progressed_at = max(self._progressed_at, now - NO_PROGRESS + LASTING)
@@ -91,7 +91,8 @@ class StatusMonitor:
         A brief gap in its poses does not count, since everyone's places would change twice.
         """
         state = self.status.state
-        return state not in _IMMOBILE or (state is State.POSE_STALE and self.lasted(now) < BRIEF)
+        brief_gap = state is State.POSE_STALE and self.lasted(now) < STALE_PATIENCE
+        return brief_gap or state not in _IMMOBILE
 
     def note_distance(self, now: float, target: complex, metres: float, tolerance: float) -> None:
         """Take the way that is left to `target`, which counts as another beyond `tolerance`."""

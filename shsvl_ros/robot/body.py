@@ -127,7 +127,7 @@ class Body:
         if any(command):
             self._locator.settle()
         elif navigator.at_rest and not self._guard.probe:
-            self.due = now + self.rules.idle_tick
+            self.due = now + navigator.idle_tick
         payload = beacon and self._encode(navigator, beacon)
         return payload, self._unless_released(navigator, command), goal
 

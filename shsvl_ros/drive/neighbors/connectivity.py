@@ -97,10 +97,12 @@ class Connectivity:
         A robot that is `stuck` may use up half of the slack that is left. The other half is the
         neighbour's, which may be doing the same.
         """
-        table, limit = self._table, self.range
+        mates = self._table.teammates()
+        if not (self.strung_out or any(n.beacon.strung_out for n in mates)):
+            return []
+        limit, heard = self.range, filter(self._table.in_range, mates)
         length = limit - self._slack
-        mates = filter(table.in_range, table.teammates())
-        apart = [(abs(n.beacon.position - position), n.beacon) for n in mates]
+        apart = [(abs(n.beacon.position - position), n.beacon) for n in heard]
         return [
             Link(
                 beacon.name,
