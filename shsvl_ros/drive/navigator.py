@@ -14,7 +14,7 @@ from shsvl_ros.drive.estimate import Estimate, EstimateFilter
 from shsvl_ros.drive.localization.following import STALE
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.localization.probe import Probe
-from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, Beacon
+from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon
 from shsvl_ros.drive.neighbors.connectivity import Connectivity, Link, within_range
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
@@ -110,9 +110,9 @@ class Navigator:
             reservation.grant(now, self.quorum.acknowledged(now)[0], regions)
             wanted = probe.command(now, belief.witness, self._safety.free_room(belief, regions))
         command = self._safety.apply(now, wanted, belief, regions)
-        stopped = command.speed < tuned.STANDSTILL * wanted.speed
-        if stopped and abs(command.turn) < tuned.ALIGNED and not probe:
-            self._halt(now)  # it faces along its path and may not go on, so it needs another
+        if self._safety.stalled and not probe:  # it needs another route, but still waits its turn
+            reservation.release(now, command.speed)
+            self._planner.route = NO_POINTS
         self._monitor.enter(now, status)
 
         listening = bool(awaited or probe) or status.state is State.DISAGREEING

@@ -92,6 +92,8 @@ LONGEST_LINE = 100.0
 """Metres of a straight way that are checked for obstacles."""
 PLAN_MARGIN = 0.015
 """Metres that a route keeps beyond what the safety filter needs, for rounding to cells."""
+BERTH = 0.03
+"""Metres more by which a detour passes a standing teammate. A tighter gap is a last resort."""
 COMFORT, COMFORT_COST = 0.15, 0.8
 """Metres beside another robot within which a metre of route costs more, and up to how much more."""
 WALL_COSTS = (2.0, 1.25)

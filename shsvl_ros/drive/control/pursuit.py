@@ -33,7 +33,7 @@ def lookahead_point(ahead: Array, distance: float, cut: float) -> complex:
     along = np.clip((between * chords.conj()).real / (np.abs(chords) ** 2 + 1e-12), 0, 1)
     misses = np.tril(np.abs(between - along * chords), -1).max(axis=1)
     last = np.flatnonzero(misses <= cut + abs(points[0]))[-1]
-    # A robot would circle a point that is under it, as at the tip of a hairpin.
+    # A robot would circle a point that is under it.
     return next((p for p in ahead[last:].tolist() if abs(p) > STEP / 2), complex(points[last]))
 
 

@@ -22,7 +22,6 @@ from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, STRAYED, TICK, TUBE, DriveRules
 
-
 def discs_of(regions: Sequence[Region], keep: float) -> tuple[Array, Array]:
     """Return the centres and the radii of discs that cover `regions`, each widened by `keep`."""
     centres = np.concatenate([NO_POINTS, *(region.points for region in regions)])
@@ -127,9 +126,16 @@ class Reservation:
             self._cut(0)
 
     def extend(self, route: Array, regions: Sequence[Region]) -> int:
-        """Ask for as much of `route` as is needed and clear, and return how many points that is."""
-        wanted = min(math.ceil(self.length / STEP) + 1, MOST_POINTS - 1) - len(self.path)
-        count = self._clear(route[: max(wanted, 0)], regions)
+        """Ask for as much of `route` as is needed and clear, and return how many points that is.
+
+        A robot queues one point short of another's region, which leaves that one room to move. A
+        path never doubles back, since pure pursuit would circle at the tip of the hairpin.
+        """
+        wanted = min(math.ceil(self.length / STEP) + 1, MOST_POINTS - 2) - len(self.path)
+        if wanted <= 0 or self._doubles_back(route):
+            return 0
+        count = self._clear(route[: wanted + 1], regions)
+        count = count if count == len(route) else max(count - 1, 0)
         if count:
             more = route[:count] if len(self.path) else np.append(self.position, route[:count])
             self.path = np.append(self.path, more)
@@ -174,6 +180,12 @@ class Reservation:
         self._announced, self._versions = (points, margin), self._versions.clip(max=self.version)
         self._sent.append((self.version, now))
         return margin
+
+    def _doubles_back(self, route: Array) -> bool:
+        if len(self.path) < 2 or not len(route):
+            return False
+        arriving, leaving = self.tip - self.path[-3:][0], route[:2][-1] - self.tip
+        return bool((leaving * arriving.conjugate()).real < 0)
 
     def _clear(self, points: Array, regions: Sequence[Region], strict: bool = False) -> int:
         start = complex(self.path[0]) if len(self.path) else self.position

@@ -21,7 +21,9 @@ from shsvl_ros.drive.control.reservation import Reservation, discs_of
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
+    ALIGNED,
     REACTION,
+    STANDSTILL,
     STEP,
     TICK,
     UNPROVEN_SPEED,
@@ -44,6 +46,8 @@ class SafetyFilter:
 
     def __init__(self, rules: DriveRules, reservation: Reservation) -> None:
         self.last = Command()
+        self.stalled = False
+        """Whether the robot faces the way that it wants to go, and may not move."""
         self._rules, self._reservation, self._time = rules, reservation, -math.inf
         self._sight = rules.stopping_distance(rules.top_speed)
         self._samples = np.arange(0.0, self._sight + STEP, STEP / 4)
@@ -65,6 +69,7 @@ class SafetyFilter:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
             speed = min(speed, rules.stoppable_speed(room))
         self.last = Command(max(speed, 0.0), turn)
+        self.stalled = self.last.speed < STANDSTILL * wanted.speed and abs(turn) < ALIGNED
         return self.last
 
     def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:

@@ -176,6 +176,8 @@ class Planner:
 
     def _first_blocker(self) -> Beacon | None:
         ahead = self.route[: round(tuned.ASKING_RANGE / tuned.STEP)]
+        # The filter also stops a robot that is too near another, and sets off slightly towards it.
+        ahead = np.append(self._start + (ahead[:3] - self._start) / 100, ahead)
         keep = self._keep - tuned.PLAN_MARGIN / 2  # a route that only just fits cannot be tracked
         blocked = [
             (count, region.beacon.name, region.beacon)
@@ -223,7 +225,8 @@ class Planner:
         standing = [r for r in regions if r.mobile and (_stands(r) or _confronts(r, start))]
         at_goal = [r for r in standing if abs(r.points[0] - goal) < r.radius + self._keep]
         others = [r for r in standing if not any(r is other for other in at_goal)]
-        cost = self._costmap([*solid, *others], at_goal)
+        berth = [r._replace(radius=r.radius + tuned.BERTH) for r in others]
+        cost = self._costmap([*solid, *berth], at_goal)
         share = tuned.LONGEST_LINE / abs(goal - start)
         line = resampled(np.array([start, goal if share >= 1 else start + share * (goal - start)]))
         short = len(line) * tuned.STEP < self._rules.spacing / 2
