@@ -148,7 +148,7 @@ class _Script:
     def _delay(self, seconds: float) -> None:
         network = replace(self.swarm.scenario.network, delay=seconds, jitter=seconds / 10)
         for robot in self.swarm.robots:
-            robot.rounds.channel.network = robot.rounds.beacons.network = network
+            robot.faults.network = network
 
 
 def _drive(swarm: VirtualSwarm, robot: int) -> str:

@@ -11,7 +11,8 @@ from random import Random
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from shsvl_ros.core.trace import Trace
+from shsvl_ros.faults.injector import scramble
+from shsvl_ros.faults.loss_trace import LossTrace
 from shsvl_ros.scenario import Scenario, load
 from shsvl_ros.sim.swarm import VirtualSwarm
 
@@ -73,12 +74,13 @@ def random_scenario(random: Random) -> dict:
     }
 
 
-def uneven(scenario: Scenario, random: Random) -> dict[str, dict[str, Trace]]:
+def uneven(scenario: Scenario, random: Random) -> dict[str, dict[str, LossTrace]]:
     """Return a loss for each link, and another from some time in the first 20 s."""
     names = scenario.names
     return {
         names[i]: {
-            names[j]: Trace([0.0, random.uniform(0, 20)], random.choices(LOSSES, k=2)) for j in row
+            names[j]: LossTrace([0.0, random.uniform(0, 20)], random.choices(LOSSES, k=2))
+            for j in row
         }
         for i, row in enumerate(scenario.graph.hears)
     }
@@ -103,7 +105,7 @@ class Trial:
     def strike(self, fault: str) -> None:
         """Do one thing to the swarm."""
         random, swarm = self.random, self.swarm
-        everyone = [robot.rounds for robot in swarm.robots]
+        everyone = swarm.robots
         one = everyone[number := random.randrange(len(everyone))]
         if fault == "leave" and len(swarm.agents) > 1:
             one.awaits_anchor, one.agent = True, None
@@ -112,7 +114,7 @@ class Trial:
         elif fault == "restart":
             one.agent = None
         elif fault == "scramble" and one.agent:
-            one.agent.optimizer.scramble(random, random.choice((1.0, 1e3, 1e6)))
+            scramble(one.agent.optimizer, random, random.choice((1.0, 1e3, 1e6)))
         elif fault == "set":
             one.weight = random.uniform(1, 4)
         elif fault == "partition":
@@ -129,8 +131,8 @@ class Trial:
 
     def error(self) -> float:
         """Return the largest distance from an estimate to its component's weighted mean."""
-        numbers = [i for i, r in enumerate(self.swarm.robots) if not r.rounds.awaits_anchor]
-        present = [self.swarm.robots[i].rounds for i in numbers]
+        numbers = [i for i, r in enumerate(self.swarm.robots) if not r.awaits_anchor]
+        present = [self.swarm.robots[i] for i in numbers]
         if not all(one.agent for one in present):
             return np.inf
         links = [[i in self.swarm.hearers[j] for j in numbers] for i in numbers]

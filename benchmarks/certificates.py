@@ -8,9 +8,9 @@ from functools import partial
 from shsvl_ros.analysis import Conditions, certify, tune
 from shsvl_ros.analysis.certified_gains import any_graph_rows
 from shsvl_ros.analysis.choose import choose, vouch
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.topologies import grid, lattice
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import grid, lattice
+from shsvl_ros.core.shsvl.update import Parameters
 
 GAINS = Parameters(1.0, 0.7, 0.8, 0.15)
 TIMID = Parameters(0.2, 0.5, 0.5, 0.05)

@@ -13,8 +13,8 @@ import rclpy
 from std_msgs.msg import Float64MultiArray
 
 from benchmarks.processes import DEFAULT, SHSVL, cpu_seconds, resident_mib, running, scenario_file
-from shsvl_ros.ros import wire
-from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.topics import wire
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
 REPEATS = 5
 WINDOW = 10.0

@@ -17,6 +17,7 @@ import numpy as np
 from benchmarks.settling import PATIENCE, settling_time
 from shsvl_ros import Conditions, Graph, load, tune
 from shsvl_ros.commands.tune import MOST_STATES
+from shsvl_ros.core.gains.base import GainState
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 GRAPHS, GOAL = 50, 1e-6
@@ -83,7 +84,7 @@ def trial(seed: int, kappa: float, loss: float, gains: dict[str, float] | None =
     automatic, swarm = race(scenario)
     while swarm.now < PATIENCE and any(a.tuner.proving for a in swarm.agents.values()):
         swarm.run(1.0)
-    certified = all(agent.tuner.certified for agent in swarm.agents.values())
+    certified = all(agent.gains.state is GainState.CERTIFIED for agent in swarm.agents.values())
     return Result(kappa, loss, automatic, race(scenario | {"algorithm": algorithm})[0], certified)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from shsvl_ros.analysis.choose import choose
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.topologies import lattice
+from shsvl_ros.core.graph.topologies import lattice
+from shsvl_ros.faults.channel import Network
 
 ROUNDS = 1000
 REPEATS = 3

@@ -99,7 +99,7 @@ def choose(path: Path, seed: int, minimize: str) -> Choice:
     swarm = swarm_of(load(source | {"objective": {"type": "travel", "minimize": minimize}}), "none")
     answers, unsure = [set() for _ in cells], 0.0
     for number, agent in swarm.rounds(PATIENCE):
-        if not agent.in_company:
+        if not agent.has_team_estimate:
             unsure = swarm.now
         elif swarm.now > unsure + 3:
             break

@@ -20,7 +20,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from shsvl_ros import Scenario, load
-from shsvl_ros.core.trace import Trace
+from shsvl_ros.faults.loss_trace import LossTrace
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 FOLDER = Path(os.environ.get("SHSVL_RADIO_DATA", Path(__file__).parents[2] / "shared/data/radio"))
@@ -61,7 +61,7 @@ def draw(file: str, seed: int, count: int | None) -> list[str]:
     return nodes if count else groups(file, everyone)[0]
 
 
-def replay(received: str, duration: float) -> Trace:
+def replay(received: str, duration: float) -> LossTrace:
     """Return the trace that loses the frames which were lost."""
     rounds = (received * math.ceil(duration * RATE / len(received) + 1))[: int(duration * RATE) + 1]
     times, losses, at = [], [], 0
@@ -69,7 +69,7 @@ def replay(received: str, duration: float) -> Trace:
         times.append(at / RATE)
         losses.append(float(frame == "0"))
         at += len(list(run))
-    return Trace(times, losses)
+    return LossTrace(times, losses)
 
 
 def scenario_of(
@@ -104,9 +104,11 @@ def trial(
     for number, agent in swarm.rounds(duration):
         if not math.dist(agent.estimate.tolist(), optimum) <= 1e-3:
             wrong = swarm.now
-        if agent.admission.used != used[number]:
-            changes += (swarm.now > 30) * len(set(agent.admission.used) ^ set(used[number]))
-            used[number] = agent.admission.used
+        if agent.topology.admission.used != used[number]:
+            changes += (swarm.now > 30) * len(
+                set(agent.topology.admission.used) ^ set(used[number])
+            )
+            used[number] = agent.topology.admission.used
     error = max(math.dist(agent.estimate, optimum) for agent in swarm.agents.values())
     return Result(wrong if error <= 1e-3 else math.inf, error, changes)
 

@@ -16,12 +16,12 @@ import numpy as np
 
 from benchmarks.gains import disk_graph
 from shsvl_ros.analysis import Conditions, baselines, tune
-from shsvl_ros.analysis.choose import choose, ladder
+from shsvl_ros.analysis.choose import choose, table_rows
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
 from shsvl_ros.analysis.plot import Curve, Panel, save
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.topologies import complete, grid, lattice, ring
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import complete, grid, lattice, ring
+from shsvl_ros.faults.channel import Network
 
 LOSSES = (0.0, 0.1, 0.3, 0.5, 0.7)
 KAPPA, GOAL, VECTOR_BYTES = 4, 1e-6, 16
@@ -74,7 +74,7 @@ def _methods(graph: Graph) -> Iterator[tuple[str, int, Callable]]:
 
     yield DEFAULT, 1, ours(lambda loss: choose(graph, KAPPA, loss)[0])
     yield TUNED, 1, ours(lambda loss: tune(Conditions(KAPPA, graph=graph, loss=loss)))
-    yield "SH-SVL ladder", 1, ours(lambda loss: ladder(graph.sigma, KAPPA, loss)[0])
+    yield "SH-SVL ladder", 1, ours(lambda loss: table_rows(graph.sigma, KAPPA, loss)[0])
     yield "SVL", 1, partial(_trained, baselines.svl, graph)
     yield "NIDS", 1, partial(_trained, baselines.nids, graph)
     yield "gradient tracking", 2, partial(_trained, baselines.gradient_tracking, graph)

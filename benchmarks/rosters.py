@@ -9,7 +9,7 @@ from types import FunctionType, ModuleType
 from typing import NamedTuple
 
 from shsvl_ros import Peer, load
-from shsvl_ros.core.packet import Message
+from shsvl_ros.core.wire.packet import Message
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 _Y_PREFIX, _BYTES_PREFIX = 20, 16
@@ -58,8 +58,8 @@ def traffic(robots: int, settling: float = 30.0) -> Traffic:
     optimum = sum(complex(*robot.start[:2]) for robot in swarm.scenario.robots) / robots
     return Traffic(
         max(swarm.bytes[i] / swarm.packets[i] for i in range(robots)),
-        max(len(agent.links) for agent in agents) + swarm.hellos / swarm.packets[0],
-        max(Counter(j for agent in agents for j in agent.links).values()),
+        max(len(agent.topology.links) for agent in agents) + swarm.hellos / swarm.packets[0],
+        max(Counter(j for agent in agents for j in agent.topology.links).values()),
         max(agent.team.sigma for agent in agents),
         max(abs(complex(*agent.estimate) - optimum) for agent in agents),
     )

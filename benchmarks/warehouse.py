@@ -12,8 +12,8 @@ from std_msgs.msg import Float64MultiArray
 
 from benchmarks.footprint import first
 from benchmarks.processes import SHSVL, resident_mib, running, scenario_file
-from shsvl_ros.ros import wire
-from shsvl_ros.ros.inbox import Inbox, best_effort
+from shsvl_ros.ros.topics import wire
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
 WATCHED = 40.0
 STARTS = [[1, 1], [84, 1], [84, 49]]

@@ -1,9 +1,8 @@
 """The Python API. None of it needs ROS, and every other module is private."""
 
 from shsvl_ros.analysis import Certificate, Conditions, certify, tune
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.events import Event
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import complete, cycle, grid, lattice, line, ring, star
 from shsvl_ros.core.objectives import (
     Anchored,
     Formation,
@@ -16,9 +15,10 @@ from shsvl_ros.core.objectives import (
     central_optimum,
     polynomial_features,
 )
-from shsvl_ros.core.topologies import complete, cycle, grid, lattice, line, ring, star
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
+from shsvl_ros.faults.events import Event
 from shsvl_ros.robot.peer import Peer
 from shsvl_ros.scenario import Algorithm, Scenario, assemble, load
 from shsvl_ros.sim import Result, simulate

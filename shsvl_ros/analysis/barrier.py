@@ -15,8 +15,8 @@ import numpy as np
 from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.system import build, consensus_factors
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.shsvl.update import Parameters
 
 # A point is ρ², the Lyapunov matrix's upper triangle, the multipliers and the gains.
 _LYAPUNOV = np.array([[1, 2, 3], [2, 4, 5], [3, 5, 6]])

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shsvl_ros.analysis.lockstep import Costs, Links, Quadratics
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.balance import reverse_edges
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.graph.balancing import reverse_edges
 from shsvl_ros.errors import InputError
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.system import System, build, consensus_factors
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.shsvl.update import Parameters
 
 _ROUNDING = 16 * np.finfo(float).eps
 

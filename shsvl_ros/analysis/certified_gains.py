@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shsvl_ros.analysis.conditions import Conditions
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.shsvl.update import Parameters
 
 ANY_GRAPH = Path(__file__).with_name("any_graph.csv")
 

@@ -1,4 +1,4 @@
-"""Parameters at launch: the ladder, which is looked up, and those that robots will then choose."""
+"""Gains at launch: the rows of the gain table, and the gains that robots will then choose."""
 
 import math
 from dataclasses import replace
@@ -6,12 +6,12 @@ from dataclasses import replace
 from shsvl_ros.analysis.certified_gains import AnyGraphRow, any_graph_rows
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.proofs import Prover
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.proposal import propose
-from shsvl_ros.core.shape import shapes
-from shsvl_ros.core.tuning import Tuning
-from shsvl_ros.core.update import Parameters
-from shsvl_ros.core.wishes import MOST_CAUTION
+from shsvl_ros.core.gains.constants import MAX_DERATING
+from shsvl_ros.core.gains.formula import propose
+from shsvl_ros.core.gains.spectrum import spectrum_range
+from shsvl_ros.core.gains.tuning import Tuning
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 
 _TIE = 1e-9
@@ -23,8 +23,8 @@ _QUICK_TOLERANCE = 0.02
 def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> tuple[Tuning, ...]:
     """Return the parameters that robots settle on, on `graph`, and then those for worse graphs."""
     own = own_tuning(graph, prover_for(kappa, loss, model), loss)
-    rungs = ladder(graph.sigma, kappa, loss)
-    return (own, *rungs) if own else rungs
+    tunings = table_rows(graph.sigma, kappa, loss)
+    return (own, *tunings) if own else tunings
 
 
 def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
@@ -33,11 +33,11 @@ def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
 
 
 def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | None:
-    """Return what a team on `graph` arrives at, or None if it would use the ladder."""
+    """Return what a team on `graph` arrives at, or None if it would use the gain table."""
     if not (prover and prover.takes(graph)):
         return None
-    for caution in range(prover.caution, MOST_CAUTION + 1):
-        proposal = propose(shapes(graph)[0], prover.kappa, loss, caution)
+    for derating in range(prover.derating, MAX_DERATING + 1):
+        proposal = propose(spectrum_range(graph)[0], prover.kappa, loss, derating)
         proof = prover.start(proposal, graph, loss)
         rho = proof.after(math.inf) if proof else None
         if rho != 1:
@@ -45,21 +45,21 @@ def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | Non
     return Tuning(proposal.parameters, None if rho == 1 else rho, prover.kappa, loss, prover.model)
 
 
-def ladder(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, ...]:
+def table_rows(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, ...]:
     """Return parameters for any graph of rising σ, from `sigma` or, for picked links, a usual one.
 
-    >>> [rung.sigma for rung in ladder(0.993, kappa=10, loss=0.3)]
+    >>> [row.sigma for row in table_rows(0.993, kappa=10, loss=0.3)]
     [0.995, 0.998, 0.999, 0.9997]
     """
-    rows, sigma = _any_graph_ladder(kappa, loss), _WELL_PICKED if sigma is None else sigma
+    rows, sigma = _rows_covering(kappa, loss), _WELL_PICKED if sigma is None else sigma
     if sigma > rows[-1].sigma + _TIE:
         raise InputError(
             f"the graph has σ = {sigma:.6g}, and automatic parameters stop at "
             f"{rows[-1].sigma:g}; add links (`topology: lattice` keeps σ low), leave graph.weight "
             "out, or give algorithm.parameters"
         )
-    rungs = (_rung(row) for row in rows if sigma <= row.sigma + _TIE)
-    return tuple(r if kappa <= r.kappa + _TIE else replace(r, rho=None) for r in rungs)
+    tunings = (_tuning_of(row) for row in rows if sigma <= row.sigma + _TIE)
+    return tuple(r if kappa <= r.kappa + _TIE else replace(r, rho=None) for r in tunings)
 
 
 def vouch(
@@ -89,11 +89,11 @@ def vouch_for_any(parameters: Parameters, kappa: float, loss: float) -> Tuning:
     return Tuning(parameters, None, kappa, loss)
 
 
-def _rung(row: AnyGraphRow) -> Tuning:
+def _tuning_of(row: AnyGraphRow) -> Tuning:
     return Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
 
 
-def _any_graph_ladder(kappa: float, loss: float) -> list[AnyGraphRow]:
+def _rows_covering(kappa: float, loss: float) -> list[AnyGraphRow]:
     """Return the rows of the least κ and loss that are enough, or of the largest κ."""
     rows = any_graph_rows()
     kappa = min(kappa, rows[-1].kappa)

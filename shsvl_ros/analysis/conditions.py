@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.errors import InputError
 
 _MODELS = ("edgewise", "synchronous", "blackout")

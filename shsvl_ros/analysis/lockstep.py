@@ -3,7 +3,7 @@
 A method is a generator of estimates, with a row for each robot, one round after another.
 Time and memory grow with the edges; no matrix of robots by robots is ever formed.
 
->>> from shsvl_ros.core.topologies import cycle
+>>> from shsvl_ros.core.graph.topologies import cycle
 >>> costs = Quadratics(anchors=[[0.0], [3.0], [9.0]], weights=[1.0, 1.0, 1.0])
 >>> links = Links(cycle(3), Network(loss=0.3), seed=1)
 >>> run = shsvl(Parameters(alpha=0.3, delta=0.5, zeta=0.6, eta=0.1), costs, links)
@@ -18,12 +18,12 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.objectives import Objective
-from shsvl_ros.core.update import Parameters, State, coast, output, update
+from shsvl_ros.core.shsvl.update import Parameters, State, coast, output, update
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
 
 
 class Costs:

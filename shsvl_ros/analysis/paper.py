@@ -12,12 +12,12 @@ from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.lockstep import Costs, Links, errors, shsvl
 from shsvl_ros.analysis.plot import Curve, Panel
 from shsvl_ros.analysis.rates import Progress, certify, climb, first_guesses, tune
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.channel import Network
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.graph.topologies import cycle, lattice
 from shsvl_ros.core.objectives import Objective, central_optimum
-from shsvl_ros.core.topologies import cycle, lattice
-from shsvl_ros.core.update import Parameters, State
+from shsvl_ros.core.shsvl.update import Parameters, State
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
 
 SIGMAS = (0.05, 0.1, 0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.562, 0.6, 0.65, 0.7, 0.8, 0.9, 0.99)
 LOSSES = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9)

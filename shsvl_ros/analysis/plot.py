@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 
 
 class Curve(NamedTuple):

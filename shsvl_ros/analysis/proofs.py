@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from weakref import WeakValueDictionary
 
 from shsvl_ros.analysis.conditions import Conditions
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.proposal import Proposal
+from shsvl_ros.core.gains.formula import Proposal
+from shsvl_ros.core.graph.digraph import Graph
 
 if TYPE_CHECKING:
     from shsvl_ros.analysis.riccati import Search
@@ -33,7 +33,7 @@ class Prover:
     model: str = "edgewise"
 
     @property
-    def caution(self) -> int:
+    def derating(self) -> int:
         """The least that is worth trying. Gains are fitted to edgewise loss, which is milder."""
         return 0 if self.model == "edgewise" else 2
 

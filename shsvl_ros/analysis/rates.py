@@ -10,8 +10,8 @@ from shsvl_ros.analysis.barrier import Barrier
 from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.riccati import best_rate, finish
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 
 Progress = Callable[[str], None]

@@ -16,8 +16,8 @@ import numpy as np
 from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.system import System, build, consensus_factors, form
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.shsvl.update import Parameters
 
 _MARGIN = 1e-7
 """The equation is solved with this much to spare, so that the inequality is strict."""

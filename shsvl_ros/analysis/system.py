@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shsvl_ros.analysis.conditions import Conditions
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.shsvl.update import Parameters
 
 
 class System(NamedTuple):

@@ -10,7 +10,7 @@ from shsvl_ros.commands.rates import (
     read_question,
 )
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.long_job import progress_printer
+from shsvl_ros.scenario.reading.long_job import progress_printer
 
 _MOST_STATES = 420
 """Enough for the default lattice of 50 robots."""
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the rate. "No certificate" is an answer too, so the status is 0 either way."""
     from shsvl_ros.analysis import certify
-    from shsvl_ros.core.update import Parameters
+    from shsvl_ros.core.shsvl.update import Parameters
 
     conditions, scenario = read_question(args, _MOST_STATES)
     gains = asdict(scenario.tuning.parameters) if scenario else {}

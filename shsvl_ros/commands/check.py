@@ -10,7 +10,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from shsvl_ros.commands import add_file
-from shsvl_ros.core.wording import rounds_per_tenfold
+from shsvl_ros.common.wording import rounds_per_tenfold
 from shsvl_ros.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print what the scenario implies. A bad one raises InputError."""
     from shsvl_ros.scenario import load
+    from shsvl_ros.scenario.sections.user_objective import users_code
     from shsvl_ros.scenario.spot_check import spot_check
-    from shsvl_ros.scenario.user_objective import users_code
 
     scenario = load(args.file)
     if fault := spot_check(scenario):
@@ -52,19 +52,19 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
     costs, building = ([r.objective for r in robots], [r.weight for r in robots]), scenario.building
     data = scenario.data
     if robots and not any(robot.awaits_pose for robot in robots) and not (data and data.elsewhere):
-        x = scenario.encoding.optimum(*costs)
+        x = scenario.reformulation.optimum(*costs)
     if x is not None:
-        optimum, cost = x.tolist(), scenario.encoding.cost(*costs, x)
+        optimum, cost = x.tolist(), scenario.reformulation.cost(*costs, x)
     return {
         "robots": len(robots),
         "links": len(scenario.graph.edges[0]),
         "roster": "open" if scenario.open else "fixed",
-        "most_heard": scenario.most_heard or None,
+        "max_in_degree": scenario.max_in_degree or None,
         "objective": scenario.objective_type,
         "dimension": scenario.dimension,
         "data": data and {key: getattr(data, key) for key in _DATA},
         "encoding": next(
-            (kind for kind in scenario.encoding.signature[:1] if kind != "plain"), None
+            (kind for kind in scenario.reformulation.signature[:1] if kind != "plain"), None
         ),
         "map": building
         and {
@@ -72,7 +72,7 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
             "resolution": building.walls.resolution,
             "reachable_area": int(building.room.marked.sum()) * building.room.resolution**2,
         },
-        "site": None if x is None else scenario.encoding.name_of(x),
+        "site": None if x is None else scenario.reformulation.name_of(x),
         "driving": scenario.drive.enabled,
         "events": len(scenario.events),
         "sigma": scenario.graph.sigma,
@@ -101,14 +101,14 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         "robots": "{robots}"
         + (" and any that join" if facts["roster"] == "open" else "")
         + (
-            ", with up to {most_heard} links each"
-            if facts["most_heard"]
+            ", with up to {max_in_degree} links each"
+            if facts["max_in_degree"]
             else ", with {links} links"
         )
         + " and {events} events",
         "objective": "{objective} in {dimension} dimensions, "
         + ("driving" if facts["driving"] else "not driving"),
-        "σ": "follows the links that they pick" if facts["most_heard"] else "{sigma:.4f}",
+        "σ": "follows the links that they pick" if facts["max_in_degree"] else "{sigma:.4f}",
         "κ": ("{kappa:.2f}" if facts["kappa"] else "infinite") + _INSIDE.get(facts["encoding"], ""),
         "weights": "{weight_range[0]:g} to {weight_range[1]:g} (μ = {mu:.6g}, L = {lipschitz:.6g})",
         "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.long_job import progress_printer
+from shsvl_ros.scenario.reading.long_job import progress_printer
 
 _NAMES = ("classification", "rates", "mismatch", "cycles")
 

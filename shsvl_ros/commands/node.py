@@ -10,10 +10,17 @@ from shsvl_ros.errors import warn
 from shsvl_ros.run.arguments import NODE, Arguments, parse
 from shsvl_ros.run.stopping import Stop
 
+_MODULES = {
+    "robot": "shsvl_ros.ros.robot.node",
+    "monitor": "shsvl_ros.ros.monitor.node",
+    "kinematic": "shsvl_ros.ros.kinematic",
+    "watchdog": "shsvl_ros.ros.watchdog.gazebo",
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
-    parser.add_argument("kind", choices=("robot", "monitor", "kinematic", "watchdog"))
+    parser.add_argument("kind", choices=tuple(_MODULES))
     add_words(parser, NODE)
 
 
@@ -23,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> int:
-    """Run the node that the module `shsvl_ros.ros.<kind>` builds, in this process."""
+    """Run the node of that `kind` in this process."""
     stop = Stop()
     gc.disable()  # a start makes no garbage worth looking for; the loop turns this back on
     from shsvl_ros.run.prerequisites import require_ros, robot_number
@@ -40,19 +47,19 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
         details = [robot_number(arguments, scenario)]
         namespace = f"{namespace}/{arguments.name}".lstrip("/")
         if arguments.watchdog is not False and scenario.drive.steers:
-            from shsvl_ros.ros.watchdog_link import WatchdogLink
+            from shsvl_ros.ros.watchdog.pipe import WatchdogLink
 
             details.append(WatchdogLink(ros_arguments))
     elif kind == "monitor":
         details = [arguments.output, arguments.rviz, arguments.simulated, arguments.view]
     require_ros()
-    from shsvl_ros.ros import loop
+    from shsvl_ros.ros.runtime import loop
 
     defaults = ["--ros-args", "-r", f"__ns:=/{namespace}"]  # of two remappings, the first holds
     if arguments.use_sim_time:
         defaults += ["-p", "use_sim_time:=true"]
     loop.run(
-        import_module(f"shsvl_ros.ros.{kind}").build(scenario, *details),
+        import_module(_MODULES[kind]).build(scenario, *details),
         [*ros_arguments, *defaults],
         stopped=lambda: stop.requested,
         started=arguments.started,

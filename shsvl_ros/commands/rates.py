@@ -9,13 +9,13 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from shsvl_ros.commands import add_file
-from shsvl_ros.core.wording import rounds_per_tenfold
+from shsvl_ros.common.wording import rounds_per_tenfold
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.long_job import progress_printer
+from shsvl_ros.scenario.reading.long_job import progress_printer
 
 if TYPE_CHECKING:
     from shsvl_ros.analysis import Certificate, Conditions
-    from shsvl_ros.core.update import Parameters
+    from shsvl_ros.core.shsvl.update import Parameters
     from shsvl_ros.scenario import Scenario
 
 GAINS = ("alpha", "delta", "zeta", "eta")

@@ -14,9 +14,9 @@ def run(args: argparse.Namespace) -> int:
     """Write each summary beside its data, and print its path."""
     from shsvl_ros.errors import InputError
     from shsvl_ros.scenario.data.regressions import summarize
-    from shsvl_ros.scenario.document import read_document
-    from shsvl_ros.scenario.roster import read_roster
-    from shsvl_ros.scenario.text import locate
+    from shsvl_ros.scenario.reading.document import read_document
+    from shsvl_ros.scenario.reading.text import locate
+    from shsvl_ros.scenario.sections.roster import read_roster
 
     path = locate(args.file)
     root = read_document(path)

@@ -3,7 +3,7 @@
 import argparse
 
 from shsvl_ros.commands.rates import add_question, print_answer, read_question
-from shsvl_ros.scenario.long_job import progress_printer
+from shsvl_ros.scenario.reading.long_job import progress_printer
 
 MOST_STATES = 160
 """Enough for the default lattice of 20 robots."""

@@ -1,44 +1,41 @@
 """One robot's side of the protocol, with no I/O and no clock.
 
-The host passes in packets with `receive`, calls `step` when the round is over, and sends what that
-returns. These hold between any two calls:
+The host passes in packets with `receive`, calls `step` when the round is over, and sends the packet
+that `step` returns. One step does the following:
 
-- A packet is used in its own round, or brought forward to the present one. Never early, nor twice.
-- Only links within the team have a memory and a weight, and a team's weights are balanced.
-- y is compared only between robots that use the same parameters, and only within one frame.
-- A robot drops no working link without which its sender would no longer reach it.
-- No state has to start, or stay, anywhere in particular. That is what lets the swarm heal.
+1. The topology judges the links, and updates the robot's view of the graph.
+2. If the view has changed, the robot takes its new team, with that team's weights and gains.
+3. Each usable packet replaces the prediction in its edge memory.
+4. The optimizer runs one round, and the readout turns its result into the estimate.
+
+No state has to start, or stay, anywhere in particular. That is what lets the swarm heal.
+docs/protocol.md lists the invariants.
 """
 
-from typing import TYPE_CHECKING
-
-from shsvl_ros.core.admission import Admission
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.edge_bits import EdgeBits
-from shsvl_ros.core.gradient import Gradient
-from shsvl_ros.core.graph import component
-from shsvl_ros.core.link import Link
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.common.transitions import TransitionLog
+from shsvl_ros.core.config import SwarmConfig
+from shsvl_ros.core.graph.digraph import component
+from shsvl_ros.core.graph.team import Team, team_of
+from shsvl_ros.core.links.constants import MIN_SKIP
+from shsvl_ros.core.links.link import Link
+from shsvl_ros.core.links.round_timer import RoundTimer
 from shsvl_ros.core.objectives import Objective
-from shsvl_ros.core.optimizer import MOST_LATE, Optimizer
-from shsvl_ros.core.pace import Pace
-from shsvl_ros.core.packet import MAX_ROBOTS, MAX_ROUND, Packet, Rejected
-from shsvl_ros.core.team import team_of
-from shsvl_ros.core.terms import Terms
-from shsvl_ros.core.transfer import Transfer
-from shsvl_ros.core.tuner import Tuner
+from shsvl_ros.core.objectives.gradient import CheckedGradient
+from shsvl_ros.core.shsvl.constants import HOLD_THRESHOLD, MAX_LATENESS, STATE_LIMIT
+from shsvl_ros.core.shsvl.optimizer import Optimizer
+from shsvl_ros.core.shsvl.transfer import BumplessTransfer
+from shsvl_ros.core.topology.factory import make_topology
+from shsvl_ros.core.wire.packet import MAX_ROBOTS, MAX_ROUND, Packet
 
-if TYPE_CHECKING:
-    from shsvl_ros.core.choice import Choice
-
-# All in rounds.
-_SKIP = 4
-"""A robot this far behind skips ahead; one that is nearer hurries."""
-_VIEW_RESTS, _VIEW_DUE = 2, 12
-"""A changed view is acted on when it has rested, or else when it is due."""
-_SETTLING = 10
-_TURN = 8
-"""Teammates take turns of this length, in which one alone may drop a link that works."""
-_TOO_LATE = 3
+_VIEW_DEBOUNCE = 2
+"""Rounds for which a changed view must last before it is acted on, since changes come in runs."""
+_VIEW_DEADLINE = 12
+"""Rounds after which it is acted on regardless. A teammate is given up only then, in case another
+link takes over from the one that has failed."""
+_STABLE_TEAM = 10
+"""Rounds for which a team must last before its estimate is more than one robot's opinion."""
+_LATE_PACKETS = 3
 """Packets in a row that must be too late to use before their link counts for nothing."""
 
 
@@ -49,41 +46,34 @@ class Agent:
     """
 
     def __init__(
-        self, terms: Terms, robot: int, objective: Objective, weight: float = 1.0, session: int = 0
+        self,
+        config: SwarmConfig,
+        robot: int,
+        objective: Objective,
+        weight: float = 1.0,
+        session: int = 0,
     ) -> None:
-        self.terms, self.robot, self.objective, self.weight = terms, robot, objective, weight
-        self.names = dict(terms.listed) if terms.open else terms.listed
-        """The robots that should be in the team, by key."""
-        self.choice: Choice | None = None
-        """What picks its links, unless the scenario does."""
-        if terms.most_heard:
-            from shsvl_ros.core import choice  # a robot with a fixed graph loads none of it
-
-            self.choice = choice.Choice(terms, robot, session, self.names)
-        self.view = self.choice.ledger if self.choice else EdgeBits(terms, robot)
-        self.admission = self.choice.admission if self.choice else Admission(terms, self.view)
-        self.links = {
-            j: Link(terms.forget) for j in (() if self.choice else terms.graph.hears[robot])
-        }
-        """The robots that it listens to."""
-        self.team = team_of(terms, self.view.hears, robot)
-        self.tuner = Tuner(terms, self.team)
+        self.config, self.robot, self.objective, self.weight = config, robot, objective, weight
+        self._log = TransitionLog(config.listed[robot])
+        self.topology = make_topology(config, robot, session, self._log)
+        self._team_view, self._rounds_pending = self.topology.view.hears, 0
+        self.team = team_of(self._team_view, robot, config.graph.weight)
+        self.gains = config.make_gains(self._log)
+        self.gains.regroup(self.team)
         self._cost = objective, weight
-        self._start_afresh(0)
-        self.pace = Pace(terms.rate)
-        self.wait = self.pace.period
+        self._start_optimizer(0)
+        self.timer = RoundTimer(config.rate)
+        self.wait = self.timer.period
         """The seconds that the present round should last."""
-        self.steady_rounds = 0
-        """Rounds since the team's robots changed, rounds were skipped, the state restarted or a
-        link was `unheeded`."""
+        self.stable_rounds = 0
+        """Rounds since the last change of teammates, skip, restart, or link that was too late."""
         self.restarts = 0
         """How often the state has diverged."""
         self.restarted_in = 0
         """The round in which it last did."""
         self.fault: str | None = None
-        """Why, if that is known."""
-        self._acted_on, self._view_waited = self.view.hears, 0
-        self._too_late: dict[int, int] = {}
+        """The cause of that, if it is known."""
+        self._late_packets: dict[int, int] = {}
 
     @property
     def round(self) -> int:
@@ -92,153 +82,141 @@ class Agent:
 
     @property
     def estimate(self) -> Array:
-        """The answer in the user's terms, as of the last round."""
+        """The answer in the user's variables, as of the last round."""
         return self.readout.estimate
 
     @property
-    def in_company(self) -> bool:
-        """Whether the estimate is a lasting team's, and not one robot's own opinion."""
-        alone = len(self.team.robots) == 1 and (self.terms.open or len(self.names) > 1)
-        return not alone and self.readout.known and self.steady_rounds >= _SETTLING
+    def has_team_estimate(self) -> bool:
+        """Whether the estimate is that of a lasting team, and not one robot's own opinion."""
+        alone = len(self.team.robots) == 1 and (self.config.open or len(self.topology.names) > 1)
+        return not alone and self.readout.known and self.stable_rounds >= _STABLE_TEAM
 
     @property
-    def unheeded(self) -> list[int]:
-        """The teammates whose packets come, but too late to shape the estimate."""
+    def late_senders(self) -> list[int]:
+        """The teammates whose packets come, but too late to be used."""
         weights = self.team.weights[self.robot]
-        return [j for j, count in self._too_late.items() if count >= _TOO_LATE and j in weights]
-
-    def name_of(self, robot: int) -> str:
-        """Return the name that goes with a key."""
-        if name := self.names.get(robot):
-            return name
-        known = self.choice and self.choice.nearby.robots.get(robot)
-        return known.hello.name if known else f"robot_{robot:08x}"
+        return [j for j, n in self._late_packets.items() if n >= _LATE_PACKETS and j in weights]
 
     def receive(self, sender: int, packet: Packet) -> None:
         """Take a packet from `sender`, if the robot listens to it."""
-        link = self.links.get(sender)
-        try:
-            news = link and link.accept(packet) and self.view.read(sender, packet)
-        except Rejected as reason:
-            self.links[sender].reject(str(reason))
-        else:
-            if news and sender in self.team.weights[self.robot]:
-                self._stir()
+        if self.topology.receive(sender, packet) and sender in self.team.weights[self.robot]:
+            self._expect_graph_change()
 
     def step(self) -> Packet:
         """End this round, which sets `estimate` and `wait`, and return the next round's packet."""
-        self._tend_links()
-        self._regroup()
+        topology, self._log.round = self.topology, self.round
+        topology.step(self.round, self.wait, self.team)
+        self._follow_view()
         weights = self.team.weights[self.robot]
-        # A robot keeps time with its team, or, until it has one, with anyone it uses.
-        guides = {j: self.links[j] for j in self.admission.used if j in weights or not weights}
-        lead = self._catch_up(guides)
-        late = self._listen(guides)
-        self.wait = self.pace.next(late, lead, [link.period for link in guides.values()])
+        # A robot keeps time with its team or, until it has one, with every link that it uses.
+        used = topology.admission.used
+        timekeepers = {j: topology.links[j] for j in used if j in weights or not weights}
+        lead = self._catch_up(timekeepers)
+        late = self._use_packets(timekeepers)
+        self.wait = self.timer.next(late, lead, [link.period for link in timekeepers.values()])
+        self._optimize(weights)
+        own, period = self.optimizer, max(round(self.timer.period * 1e6), 1)
+        return Packet(own.round, own.origin, self.gains.id, period, *topology.write_pages(), own.y)
 
-        if self._cost != (self.objective, self.weight):
-            self._cost = self.objective, self.weight
-            self.readout.revise(*self._cost)
-            self.transfer.wake()
-        if self.transfer.rests():
-            self.optimizer.rest(weights, self._gradient, self.terms.lipschitz)
-        else:
-            self.optimizer.step(weights, self._gradient, self.terms.lipschitz)
-            self.readout.take(self.optimizer.x, self.tuner.rho)
-        self.steady_rounds = 0 if self._too_late and self.unheeded else self.steady_rounds + 1
-        if self.optimizer.diverged or self.round >= MAX_ROUND:
-            self.fault = self._gradient.fault()
-            self._start_afresh(self.round % MAX_ROUND)
-            self.restarts += 1
-            self.restarted_in, self.steady_rounds = self.round, 0
-
-        own, period = self.optimizer, max(round(self.pace.period * 1e6), 1)
-        return Packet(own.round, own.frame, self.tuner.rung, period, *self.view.write(), own.y)
-
-    def _start_afresh(self, first_round: int) -> None:
-        parameters = self.tuner.tuning.parameters
-        self.readout = self.terms.encoding.readout(*self._cost)
-        self._gradient = Gradient(self.readout)
-        guess, kept = self.readout.cost[0].guess(), self.terms.encoding.rounds_kept
-        self.optimizer = Optimizer(parameters, guess, self._tag(), first_round, kept)
-        self.transfer = Transfer()
-
-    def _tag(self) -> int:
-        return self.team.robots.index(self.robot) % MAX_ROBOTS if self.terms.open else self.robot
-
-    def _stir(self) -> None:
-        remaining = self.readout.inner.surely_remaining
-        self.transfer.stir(self.team.sigma, remaining, self.optimizer.tension)
-
-    def _tend_links(self) -> None:
-        """Drop silent links, judge the others, and bring the view up to date."""
-        for link in self.links.values():
-            link.age(self.wait)
-        slot, into = divmod(self.round, _TURN)
-        team = self.team.robots
-        turn = not into and team[slot % len(team)] == self.robot and self.view.age >= _TURN - 2
-        self.admission.update(self.links, team, turn)
-        if self.choice:
-            unchanged = self.admission.used == self.view.hears[self.robot]
-            self.choice.step(self.links, turn and unchanged, self.team.sigma)
-        self.view.update(self.admission.used, self.round)
-
-    def _regroup(self) -> None:
-        """Follow the view to a new team."""
-        view, before = self.view, self.team
-        if view.hears is self._acted_on:
+    def _follow_view(self) -> None:
+        """Take the team that the view shows, once a change in the view has lasted."""
+        view = self.topology.view
+        if view.hears is self._team_view:
             return
-        self._stir()
-        self._view_waited += 1
-        # Where a link has failed, another may be about to take its place.
-        if self._view_waited < _VIEW_DUE and (
-            view.age < _VIEW_RESTS
-            or not set(before.robots) <= set(component(view.hears, self.robot))
+        self._expect_graph_change()
+        self._rounds_pending += 1
+        if self._rounds_pending >= _VIEW_DEADLINE or (
+            view.age >= _VIEW_DEBOUNCE
+            and set(self.team.robots) <= set(component(view.hears, self.robot))
         ):
-            return
-        self.team = team = team_of(self.terms, view.hears, self.robot)
-        self._acted_on, self._view_waited = view.hears, 0
-        if team.robots == before.robots:
-            self._stir()
-        else:
-            self.steady_rounds = 0
-            self.transfer = Transfer()
-            self.readout.forget_progress()
-            self.optimizer.tag = self._tag()
-            self._too_late = {j: n for j, n in self._too_late.items() if j in self.links}
-            if self.choice:
-                self.choice.ledger.team = team.weights
-        self.tuner.regroup(team)
-        self.optimizer.regroup(team.weights[self.robot], self.tuner.tuning.parameters)
+            self._team_view, self._rounds_pending = view.hears, 0
+            self._join(team_of(view.hears, self.robot, self.config.graph.weight))
 
-    def _catch_up(self, guides: dict[int, Link]) -> int:
-        """Skip to the guides' latest round if it is far ahead, and return the lead that is left."""
-        lead = max([link.newest or 0 for link in guides.values()], default=0) - self.round
-        if lead < _SKIP:
+    def _join(self, team: Team) -> None:
+        same_robots, self.team = team.robots == self.team.robots, team
+        if same_robots:
+            self._expect_graph_change()
+        else:  # The optimum has moved.
+            self.stable_rounds, self.transfer = 0, BumplessTransfer()
+            self.readout.reset_monitors()
+            self.optimizer.tag = self._origin_tag()
+            links = self.topology.links
+            self._late_packets = {j: n for j, n in self._late_packets.items() if j in links}
+        self.gains.regroup(team)
+        self.optimizer.reconfigure(team.weights[self.robot], self.gains.tuning.parameters)
+
+    def _expect_graph_change(self) -> None:
+        """Hold an estimate that has settled, because some link has changed or is about to."""
+        remaining = self.readout.inner.surely_remaining
+        if (
+            self.transfer.holding
+            or remaining < HOLD_THRESHOLD * self.optimizer.largest_difference()
+        ):
+            self.transfer.begin(self.team.sigma)
+
+    def _catch_up(self, timekeepers: dict[int, Link]) -> int:
+        """Skip to the latest round of these links if it is far ahead. Return the remaining lead."""
+        lead = max([link.newest or 0 for link in timekeepers.values()], default=0) - self.round
+        if lead < MIN_SKIP:
             return lead
-        # Our next packet then ties with the latest. If it passed it, skips could feed each other.
+        # The next packet then ties with the latest. If it passed it, skips could feed each other.
         self.optimizer.skip(lead - 1)
-        self.steady_rounds = 0
+        self.stable_rounds = 0
         return 1
 
-    def _listen(self, guides: dict[int, Link]) -> int:
-        """Give the optimizer each packet it can use, and return how late the latest guide's was."""
-        weights, present, latest = self.team.weights[self.robot], self.round, 0
+    def _use_packets(self, timekeepers: dict[int, Link]) -> int:
+        """Give the optimizer each usable packet. Return the worst lateness among `timekeepers`."""
+        weights, present, worst = self.team.weights[self.robot], self.round, 0
         usable = {}
-        for j, link in self.links.items():
+        for j, link in self.topology.links.items():
             packet = link.take(present)
-            if packet is None or j not in guides:
+            if packet is None or j not in timekeepers:
                 continue
             late = present - packet.round
-            latest = max(latest, late)
-            if late > MOST_LATE:
-                self._too_late[j] = self._too_late.get(j, 0) + 1
+            worst = max(worst, late)
+            if late > MAX_LATENESS:
+                self._late_packets[j] = self._late_packets.get(j, 0) + 1
             elif j in weights:
-                self._too_late.pop(j, None)
+                self._late_packets.pop(j, None)
                 usable[j] = packet
-        if self.tuner.step(present, usable, guides.values() if weights else ()):
-            self.optimizer.regroup(weights, self.tuner.tuning.parameters)
+        if self.gains.step(present, usable, timekeepers.values() if weights else ()):
+            self.optimizer.reconfigure(weights, self.gains.tuning.parameters)
         for j, packet in usable.items():
-            if self.tuner.matches(packet):
+            if self.gains.matches(packet.gain_id):
                 self.optimizer.hear(j, packet)
-        return latest
+        return worst
+
+    def _optimize(self, weights: dict[int, float]) -> None:
+        """Run one round of the algorithm or of bumpless transfer, and restart if it diverges."""
+        if self._cost != (self.objective, self.weight):
+            self._cost = self.objective, self.weight
+            self.readout.set_cost(*self._cost)
+            self.transfer.cancel()
+        self._gradient.cost = self.readout.cost
+        if self.transfer.step():
+            self.optimizer.hold(weights, self._gradient, self.config.lipschitz)
+        else:
+            self.optimizer.step(weights, self._gradient, self.config.lipschitz)
+            self.readout.read(self.optimizer.x, self.gains.rho)
+        self.stable_rounds = (
+            0 if self._late_packets and self.late_senders else self.stable_rounds + 1
+        )
+        if self.optimizer.has_diverged(STATE_LIMIT) or self.round >= MAX_ROUND:
+            self.fault = self._gradient.fault()
+            self._start_optimizer(self.round % MAX_ROUND)
+            self.restarts += 1
+            self.restarted_in, self.stable_rounds = self.round, 0
+
+    def _start_optimizer(self, first_round: int) -> None:
+        reformulation, parameters = self.config.reformulation, self.gains.tuning.parameters
+        self.readout = reformulation.readout(*self._cost)
+        self._gradient = CheckedGradient(self.readout.cost)
+        guess, tag = self.readout.cost[0].guess(), self._origin_tag()
+        self.optimizer = Optimizer(
+            parameters, guess, tag, first_round, reformulation.recentre_ratio
+        )
+        self.transfer = BumplessTransfer()
+
+    def _origin_tag(self) -> int:
+        """Return a number that no teammate has. An open roster's keys are too large to serve."""
+        return self.team.robots.index(self.robot) % MAX_ROBOTS if self.config.open else self.robot

@@ -3,9 +3,7 @@
 import math
 from typing import NamedTuple
 
-from shsvl_ros.core.agent import Agent
 from shsvl_ros.drive.parameters import CHASE_LAG, CHASE_LIMIT, NEARLY_SETTLED
-from shsvl_ros.drive.pose import plausible
 
 
 class Estimate(NamedTuple):
@@ -23,24 +21,6 @@ class Estimate(NamedTuple):
     """How many metres it may have to go, if it has only paused."""
     paused: bool = False
     """Whether the optimizer holds the estimate still while links change."""
-    keys: tuple[int, ...] = ()
-    """The optimizer's keys of `team`."""
-
-
-def estimate_of(agent: Agent, last: Estimate) -> Estimate:
-    """Return the agent's present estimate. An unchanged `team` is the same object as in `last`."""
-    keys, progress = agent.team.robots, agent.readout.progress
-    x, y = agent.estimate[:2]
-    return Estimate(
-        complex(x, y) if agent.readout.known and plausible(x, y) else None,
-        agent.in_company,
-        last.team if keys == last.keys else frozenset(map(agent.name_of, keys)),
-        bool(agent.unheeded),
-        progress.remaining,
-        progress.at_worst,
-        agent.transfer.resting,
-        keys,
-    )
 
 
 class EstimateFilter:

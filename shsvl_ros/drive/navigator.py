@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from shsvl_ros.core.wording import listed
+from shsvl_ros.common.wording import listed
 from shsvl_ros.drive import parameters as tuned
 from shsvl_ros.drive.control.pursuit import pursue
 from shsvl_ros.drive.control.reservation import Reservation

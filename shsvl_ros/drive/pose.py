@@ -4,7 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
-from shsvl_ros.core.settings import FARTHEST
+from shsvl_ros.common.settings import FARTHEST
 from shsvl_ros.drive.settings import Drive
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from shsvl_ros.core.settings import setting
+from shsvl_ros.common.settings import setting
 
 
 @dataclass(frozen=True)

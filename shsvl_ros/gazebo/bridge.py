@@ -5,7 +5,7 @@ from functools import partial
 
 import yaml
 
-from shsvl_ros.drive.base import GROUND_TRUTH
+from shsvl_ros.physics.base import GROUND_TRUTH
 from shsvl_ros.scenario import Scenario
 
 WORLD_NAME = "shsvl"

@@ -8,12 +8,12 @@ So the wheels always bear most of the weight and never scrub, which keeps their 
 import math
 from xml.etree.ElementTree import Element
 
-from shsvl_ros.drive.base import GROUND_TRUTH
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.gazebo.bridge import topic
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
+from shsvl_ros.physics.base import GROUND_TRUTH
 from shsvl_ros.scenario import RobotSpec
 
 ACCELERATION = 2.0

@@ -8,14 +8,14 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.drive.base import standing_places
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.errors import InputError
 from shsvl_ros.gazebo.bridge import WORLD_NAME
 from shsvl_ros.gazebo.model import GRIP, robot_model
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
 from shsvl_ros.gazebo.window import window
+from shsvl_ros.physics.base import standing_places
 from shsvl_ros.scenario import Scenario
 
 if TYPE_CHECKING:

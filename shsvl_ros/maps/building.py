@@ -8,9 +8,9 @@ from functools import cache, cached_property, partial
 import numpy as np
 from scipy import ndimage
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.wording import listed
-from shsvl_ros.core.zone import ASIDE
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.common.wording import listed
+from shsvl_ros.core.reformulations.zone import TIE_BREAK
 from shsvl_ros.errors import InputError
 from shsvl_ros.maps.grid import Grid
 from shsvl_ros.maps.roadmap import Roadmap
@@ -84,7 +84,7 @@ class Building:
         near = self.room.centres(point, 2 * self.margin)
         lines = point + np.outer(near - point, np.linspace(0, 1, 16))
         near = near[~self.barred.at(lines, outside=True).any(axis=1)]
-        return complex(near[np.abs(near - point - ASIDE).argmin()]) if len(near) else None
+        return complex(near[np.abs(near - point - TIE_BREAK).argmin()]) if len(near) else None
 
     def nearest(self, point: complex) -> complex:
         """Return the nearest point of the room, or the nearest on this side of any wall."""

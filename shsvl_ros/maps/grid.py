@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from shsvl_ros.core.zone import ASIDE, Zone
+from shsvl_ros.core.reformulations.zone import TIE_BREAK, Zone
 from shsvl_ros.errors import InputError
 from shsvl_ros.maps.grid import Grid
 
@@ -28,7 +28,7 @@ class Within:
 
     def __call__(self, point: complex) -> complex:
         """Return that point."""
-        if self._room.at((inside := self._zone(point) if self._zone else point) + ASIDE):
+        if self._room.at((inside := self._zone(point) if self._zone else point) + TIE_BREAK):
             return inside
-        point += ASIDE
+        point += TIE_BREAK
         return complex(self.rim[self._tree.query([point.real, point.imag])[1]])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 
 _MOST_MOMENTS = 2000
 LEAST_DRAWN = 1e-16

@@ -13,7 +13,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.record.target import Target

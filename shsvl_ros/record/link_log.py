@@ -30,7 +30,7 @@ class LinkLog:
         graph = dict(zip(names, scenario.graph.hears, strict=False))
         for hearer, heard in reports.items():
             written = self._written.setdefault(hearer, {})
-            senders = reports if scenario.most_heard else [names[j] for j in graph[hearer]]
+            senders = reports if scenario.max_in_degree else [names[j] for j in graph[hearer]]
             for sender in dict.fromkeys((*senders, *written)):
                 loss, last = round(heard.losses.get(sender, 1.0), 3), written.get(sender, -1.0)
                 if sender != hearer and (abs(loss - last) >= _STEP or (loss == 1) != (last == 1)):

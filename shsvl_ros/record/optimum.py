@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.events import Schedule
-from shsvl_ros.core.graph import component
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.graph.digraph import component
 from shsvl_ros.core.objectives import Anchored, Objective
+from shsvl_ros.faults.events import Schedule
 from shsvl_ros.record.cuts import Cuts
 from shsvl_ros.scenario.model import Scenario
 
@@ -89,7 +89,7 @@ class CentralOptimum:
         return self._solved.get(team)
 
     def _senders(self, robot: int, alive: set[int]) -> set[int]:
-        picks = self._scenario.most_heard
+        picks = self._scenario.max_in_degree
         return alive - {robot} if picks else alive.intersection(self._scenario.graph.hears[robot])
 
     def _joins(self, hearer: int, sender: int) -> bool:
@@ -97,6 +97,6 @@ class CentralOptimum:
         return not (cut or self._schedule.separates(hearer, sender))
 
     def _solve(self, team: tuple[int, ...]) -> Array | None:
-        return self._scenario.encoding.optimum(
+        return self._scenario.reformulation.optimum(
             [self._objectives[i] for i in team], [self._weights[i] for i in team]
         )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.folder import PAGE, REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
@@ -145,7 +145,7 @@ class Recorder:
             "duration": round(moment.time, 4),
             "error": moment.error,
             "optimum": optimum,
-            "site": optimum and scenario.encoding.name_of(np.array(optimum)),
+            "site": optimum and scenario.reformulation.name_of(np.array(optimum)),
             "time_to_1mm": None if self._close_since is None else round(self._close_since, 4),
             **self._meeting_summary(),
             "measured_loss": self.loss,

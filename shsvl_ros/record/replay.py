@@ -15,7 +15,7 @@ from shsvl_ros.record.folder import FORMAT_VERSION, LINKS, POSES, SUMMARY, TRACE
 from shsvl_ros.record.history import History, Moment
 from shsvl_ros.record.page.film import Film
 from shsvl_ros.record.verdict import verdict
-from shsvl_ros.scenario.long_job import progress_printer
+from shsvl_ros.scenario.reading.long_job import progress_printer
 
 _SILENCE = 2.0
 """Seconds, and at least eight rounds, after which a robot with no rows counts as gone."""

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.transforms import Affine2D
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.record.history import LEAST_DRAWN, Moment
 from shsvl_ros.record.walls import shades_of
 from shsvl_ros.scenario.model import Scenario

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from shsvl_ros.core.health import DIVERGED
+from shsvl_ros.core.diagnostics import DIVERGED
 
 _LASTING, _START = 5.0, 15.0
 """Seconds. A complaint is passed over if it is briefer, or if it ends within the swarm's start."""

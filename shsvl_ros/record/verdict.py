@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from shsvl_ros.core.wording import coordinates, listed
+from shsvl_ros.common.wording import coordinates, listed
 from shsvl_ros.scenario.model import Scenario
 
 _MOST_COMPLAINTS = 6

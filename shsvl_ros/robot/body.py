@@ -1,11 +1,10 @@
 """A robot's body: where it is and, if it drives, its beacons and its navigator."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
-from shsvl_ros.core.health import Health
-from shsvl_ros.core.rounds import STRANGER, Rounds
-from shsvl_ros.core.terms import checksum
-from shsvl_ros.drive.estimate import Estimate, estimate_of
+from shsvl_ros.common.checksum import checksum
+from shsvl_ros.core.diagnostics import Health
+from shsvl_ros.drive.estimate import Estimate
 from shsvl_ros.drive.goals import Goals
 from shsvl_ros.drive.localization.locator import Locator
 from shsvl_ros.drive.localization.pose_guard import Belief, PoseGuard
@@ -41,7 +40,6 @@ class Body:
         self.due = 0.0
         """When `tick` is next wanted."""
         self._goals = Goals(rules.drive)
-        self._estimate = Estimate()
         self.belief: Belief | None = None
         """Where it takes itself to be, in the world, as of the last `tick`."""
         self._nonsense = self._old_format = False
@@ -84,43 +82,43 @@ class Body:
         if pose.plausible:
             self._locator.correct(pose, stamp, repeats)
 
-    def receive(self, now: float, payload: bytes, rounds: Rounds) -> None:
-        """Start a beacon through the scenario's faults. Garbage and echoes are ignored."""
-        beacon = decode(payload)
-        if not (self.navigator and beacon) or beacon.session == self.navigator.session:
-            return
-        sender = rounds.terms.key(self.navigator.table.name_of(beacon))
-        sender = STRANGER if sender is None else sender
-        position = None if sender == rounds.robot else beacon.position
-        if rounds.robot not in rounds.schedule.absent and rounds.reaches(sender, position):
-            rounds.beacons.loss = rounds.channel.loss
-            rounds.beacons.put(now, sender, beacon, rounds.agent.round if rounds.agent else 0)
+    def decode_beacon(self, payload: bytes) -> tuple[str, Beacon] | None:
+        """Return the sender's name and its beacon, or None for garbage and for an echo."""
+        navigator = self.navigator
+        if navigator and (beacon := decode(payload)) and beacon.session != navigator.session:
+            return navigator.table.name_of(beacon), beacon
+        return None
 
     def tick(
-        self, now: float, rounds: Rounds
+        self,
+        now: float,
+        estimate: Estimate,
+        beacons: Iterable[tuple[float, Beacon]] = (),
+        absent: Collection[str] = (),
     ) -> tuple[bytes | None, Command | None, complex | None]:
-        """Steer by the estimate of `rounds`, and return any beacon, command and goal to send."""
+        """Steer by `estimate`, and return any beacon, command and goal to send.
+
+        `beacons` are those that have arrived, each after its time. The robots named in `absent`
+        have left or have not yet joined, and this one may be among them.
+        """
         self._now, self.due = now, now + TICK
         if self._began is None:
             self._began = now
-        away = rounds.robot in rounds.schedule.absent
+        away = self.rules.name in absent
         belief = self.belief = self._believe(now, self.has_wheels and not away)
         if (navigator := self.navigator) is None:
             return None, None, None
         if navigator.exhausted:
             navigator = self.navigator = Navigator(self.rules, checksum(str(navigator.session)))
-        for arrival, _, heard in rounds.beacons.take(now):
+        for arrival, heard in beacons:
             navigator.table.hear(arrival, heard)
         command, goal = Command(), None
         if away or belief is None:
             beacon = navigator.stand(now, State.NO_ESTIMATE if away else State.NO_POSE, belief)
         else:
-            agent = rounds.agent
-            self._estimate = estimate_of(agent, self._estimate) if agent else Estimate()
             navigator.quorum.on_split = self.on_split
-            absent = [rounds.terms.listed[key] for key in rounds.schedule.absent]
             command, beacon = navigator.step(
-                now, belief, self._estimate, self._guard.probe, self.hold, absent
+                now, belief, estimate, self._guard.probe, self.hold, absent
             )
             goal = self._goals.due(now, navigator.goal, belief.pose)
         self._guard.told(now, command)

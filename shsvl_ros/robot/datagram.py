@@ -3,12 +3,12 @@
     "SV" | header length (uint16) | count (uint16) | length of the hello (uint8) |
     count doubles | a hello, if any | a beacon, if any
 
-All is little-endian. The doubles are those of `core/packet.py`, and a count of 0 is no packet.
+All is little-endian. The doubles are those of `core/wire/packet.py`, and a count of 0 is no packet.
 """
 
 import struct
 
-from shsvl_ros.core.packet import Message
+from shsvl_ros.core.wire.packet import Message
 
 _MARK = b"SV"
 _PREFIX = struct.Struct("<2sHHB")

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.health import Health
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.diagnostics import Health
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.datagram import pack, unpack
-from shsvl_ros.robot.share import robot_of, rules_of, terms_of
+from shsvl_ros.robot.share import config_of, robot_of, rules_of
 from shsvl_ros.scenario.joining import including
 from shsvl_ros.scenario.model import Scenario
 
@@ -53,29 +53,24 @@ class Peer:
         if scenario.robots[number].awaits_pose and not drive:
             raise InputError(f"{name} needs a `start` or an `anchor`, or drive=True and its pose")
         self.name = name
-        self._listed = tuple(scenario.names[j] for j in scenario.graph.hears[number])
         self.command = Command()
         """What the wheels should do now: m/s forwards and rad/s to the left."""
         self.due = 0.0
         """When `tick` next has work to do."""
         rules = rules_of(scenario.on_odometry())[number] if drive else None
-        self._robot = robot_of(scenario, terms_of(scenario), number, rules)
+        self._robot = robot_of(scenario, config_of(scenario), number, rules)
         self._origin: float | None = None
         self._elapsed = 0.0
 
     @property
     def hears(self) -> tuple[str, ...]:
         """The names of its in-neighbours. They change if it picks them itself."""
-        rounds = self._robot.rounds
-        if not rounds.terms.most_heard:
-            return self._listed
-        return tuple(rounds.agent.name_of(j) for j in rounds.agent.links) if rounds.agent else ()
+        return tuple(self._robot.in_neighbors().values())
 
     @property
     def estimate(self) -> Array:
         """The latest estimate of the optimum; while it takes no part, its own first guess."""
-        rounds = self._robot.rounds
-        return (rounds.agent.estimate if rounds.agent else rounds.objective.guess()).copy()
+        return self._robot.estimate.copy()
 
     @property
     def health(self) -> Health:
@@ -95,13 +90,13 @@ class Peer:
     def receive(self, now: float, sender: str, data: bytes) -> None:
         """Take whatever `sender` broadcast. Only an in-neighbour's packet counts."""
         elapsed, (packet, hello, beacon) = self._time(now), unpack(bytes(data))
-        rounds = self._robot.rounds
-        if packet and (key := rounds.terms.key(str(sender))) is not None:
-            rounds.receive(elapsed, key, packet)
+        robot = self._robot
+        if packet and (key := robot.config.key(str(sender))) is not None:
+            robot.receive_packet(elapsed, key, packet)
         if hello:
-            rounds.receive_hello(elapsed, hello)
+            robot.receive_hello(elapsed, hello)
         if beacon:
-            self._robot.receive_beacon(elapsed, beacon)
+            robot.receive_beacon(elapsed, beacon)
 
     def locate(self, now: float, x: float, y: float, yaw: float) -> None:
         """Take the robot's pose, in the frame that `drive.pose_frame` names."""

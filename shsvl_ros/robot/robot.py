@@ -1,88 +1,233 @@
-"""Ties a robot's body to its optimizer: the pose anchors the cost, and the estimate steers."""
+"""A whole robot: its agent and its body, behind the faults that the scenario injects.
+
+The pose anchors the robot's cost, and the estimate steers its wheels. The agent and the body know
+nothing of each other: the one's result reaches the other as an immutable `Estimate`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from shsvl_ros.core.health import Health, health
-from shsvl_ros.core.objectives import Anchored
-from shsvl_ros.core.packet import Message
-from shsvl_ros.core.rounds import Rounds
+from numpy.typing import ArrayLike
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.agent import Agent
+from shsvl_ros.core.config import SwarmConfig
+from shsvl_ros.core.diagnostics import Health, health_of
+from shsvl_ros.core.objectives import Anchored, Objective
+from shsvl_ros.core.wire import hello
+from shsvl_ros.core.wire.packet import Message, Rejected
+from shsvl_ros.drive.estimate import Estimate
+from shsvl_ros.drive.pose import Command, plausible
+from shsvl_ros.faults.events import Event
+from shsvl_ros.faults.injector import FaultInjector
 
 if TYPE_CHECKING:
-    from shsvl_ros.drive.pose import Command
     from shsvl_ros.robot.body import Body
+
+_STRANGER = -1
+"""Stands for the key of any robot that cannot be in the swarm."""
+_CLEANUP_PERIOD = 5.0
+"""Seconds between two removals of the fault state of robots that an open roster has forgotten."""
 
 
 class Output(NamedTuple):
-    """What the host must pass on, each if there is one."""
+    """What the host must pass on. Each field is None if there is nothing to send."""
 
     packet: Message | None = None
-    """For the robots that hear this one."""
+    """The packet for the robots that listen to this one."""
     hello: bytes | None = None
-    """For every robot."""
+    """A hello for every robot."""
     beacon: bytes | None = None
-    """For every robot."""
+    """A beacon for every robot."""
     command: Command | None = None
-    """For the wheels."""
+    """The command for the wheels."""
     goal: complex | None = None
-    """For whoever else may drive them."""
+    """A goal for another program that drives the wheels."""
 
 
 class Robot:
-    """The host gives messages to `rounds` and poses to `body`, and calls `tick` when `due`.
+    """The robot whose key is `key`. Its host gives it messages, and calls `tick` when `due`.
 
-    A robot that only optimizes has no body. With `reanchor`, its anchor follows its pose. On
-    a map, `anchor_fault` says what is wrong with an anchor, if anything.
+    Its cost is `weight` times `objective`, and `weight` may be reassigned. `session` must differ
+    from that of every other process. A robot that only optimizes has no `body`; otherwise the host
+    gives the poses to that. A robot that `awaits_anchor` takes its first pose as its anchor, and
+    with `reanchor` it takes every pose. `anchor_fault` says what is wrong with an anchor on a map.
     """
 
     def __init__(
         self,
-        rounds: Rounds,
+        config: SwarmConfig,
+        key: int,
+        objective: Objective,
+        weight: float,
+        faults: FaultInjector,
+        session: int = 0,
         body: Body | None = None,
+        *,
+        awaits_anchor: bool = False,
         reanchor: bool = False,
         start: tuple[float, float, float] | None = None,
         anchor_fault: Callable[[complex], str | None] | None = None,
     ) -> None:
-        self._anchor_fault = anchor_fault
-        self.rounds, self.body, self._reanchor, self._start = rounds, body, reanchor, start
+        self.config, self.key, self.name = config, key, config.listed[key]
+        self.objective, self.weight, self.awaits_anchor = objective, weight, awaits_anchor
+        self.faults, self.body = faults, body
+        self.agent: Agent | None = None
+        """None while the robot is away or awaits its anchor. Hosts only read it."""
+        self.round_due = 0.0
+        """When the present round ends."""
+        self._session, self._reanchor = session, reanchor
+        self._start, self._anchor_fault = start, anchor_fault
+        self._team: tuple[tuple[int, ...], frozenset[str]] = (), frozenset()
+        self._cleaned_at = 0.0
 
     @property
     def due(self) -> float:
         """When `tick` next has work to do."""
-        return min(self.rounds.due, self.body.due) if self.body else self.rounds.due
+        return min(self.round_due, self.body.due) if self.body else self.round_due
+
+    @property
+    def estimate(self) -> Array:
+        """The latest estimate of the optimum, or the robot's own guess while it takes no part."""
+        return self.agent.estimate if self.agent else self.objective.guess()
+
+    def in_neighbors(self) -> dict[int, str]:
+        """Return the names of the robots whose packets the host must bring, by key."""
+        config = self.config
+        if self.agent:
+            return {j: link.sender for j, link in self.agent.topology.links.items()}
+        given = () if config.max_in_degree else config.graph.hears[self.key]
+        return {j: config.names[j] for j in given}
+
+    def move_anchor(self, anchor: ArrayLike) -> None:
+        """Centre the robot's cost on `anchor`, if it is a cost that has one."""
+        if isinstance(self.objective, Anchored):
+            self.objective = self.objective.moved(anchor)
+        self.awaits_anchor = False
+
+    def receive_packet(self, now: float, sender: int, message: Message) -> None:
+        """Take a message from `sender`, whatever it holds, if the robot listens to that sender."""
+        link = self.agent and self.agent.topology.links.get(sender)
+        if not (link and self.faults.reaches(sender)):
+            return
+        try:
+            packet = self.config.codec.decode(message)
+        except Rejected as reason:
+            link.reject(str(reason))
+        else:
+            self.faults.packets.put(now, sender, packet, packet.round)
+
+    def receive_hello(self, now: float, payload: bytes) -> None:
+        """Take a hello, whatever it holds."""
+        if self.agent and (heard := hello.decode(payload)):
+            sender = self._key_of(heard.name)
+            if self.faults.reaches(sender, heard.position):
+                self.faults.hellos.put(now, sender, heard, self.agent.round)
 
     def receive_beacon(self, now: float, payload: bytes) -> None:
-        """Take a beacon, whatever it holds. It suffers all that the scenario does to a packet."""
-        if self.body:
-            self.body.receive(now, payload, self.rounds)
+        """Take a beacon, whatever it holds."""
+        if self.body and not self.faults.away and (heard := self.body.decode_beacon(payload)):
+            name, beacon = heard
+            sender, number = self._key_of(name), self.agent.round if self.agent else 0
+            if self.faults.reaches(sender, beacon.position):
+                self.faults.beacons.put(now, sender, beacon, number)
 
     def tick(self, now: float) -> Output:
         """End the round and steer, as each is due."""
-        rounds, body = self.rounds, self.body
-        packet, hello = rounds.tick(now)
+        packet, greeting = self._end_round(now) if now >= self.round_due else (None, None)
+        body, faults = self.body, self.faults
         if body is None or now < body.due:
-            return Output(packet, hello)
-        output = Output(packet, hello, *body.tick(now, rounds))
+            return Output(packet, greeting)
+        beacons = [(arrival, beacon) for arrival, _, beacon in faults.beacons.take(now)]
+        absent = [self.config.listed[key] for key in faults.schedule.absent]
+        steering = body.tick(now, self._estimate_for_driving(), beacons, absent)
         if pose := body.pose:
-            rounds.positions[rounds.robot] = pose.position
-            if self._reanchor or rounds.awaits_anchor:
-                rounds.move_anchor(pose[:2])
-        return output
+            faults.positions[self.key] = pose.position
+            if self._reanchor or self.awaits_anchor:
+                self.move_anchor(pose[:2])
+        return Output(packet, greeting, *steering)
 
     def health(self) -> Health:
         """Return the robot's report."""
-        rounds = self.rounds
-        complaints, values = health(rounds)
-        values["weight"] = repr(float(rounds.weight))
-        if isinstance(rounds.objective, Anchored) and not rounds.awaits_anchor:
-            values["anchor"] = " ".join(map(repr, rounds.objective.anchor.tolist()))
-            if self._anchor_fault and (
-                fault := self._anchor_fault(complex(*rounds.objective.anchor))
-            ):
+        if self.agent:
+            complaints, values = health_of(self.agent)
+        else:
+            why = "away" if self.faults.away else "starting"
+            complaints, values = ("waiting for its first pose" if self.awaits_anchor else why,), {}
+        values["weight"] = repr(float(self.weight))
+        if isinstance(self.objective, Anchored) and not self.awaits_anchor:
+            anchor = self.objective.anchor
+            values["anchor"] = " ".join(map(repr, anchor.tolist()))
+            if self._anchor_fault and (fault := self._anchor_fault(complex(*anchor))):
                 complaints += (f"its anchor, {fault}",)
-        if self._start and rounds.terms.open:
+        if self._start and self.config.open:
             values["start"] = " ".join(map(repr, self._start))
         wheels = self.body.health() if self.body else Health((), {})
         return Health(complaints + wheels.complaints, values | wheels.values)
+
+    def _end_round(self, now: float) -> tuple[Message | None, bytes | None]:
+        """Give the agent all that has arrived, and return its packet and any hello."""
+        config, faults = self.config, self.faults
+        for event in faults.schedule.advance(now):
+            if self.key in event.robots:
+                self._apply(event)
+        packets, hellos = faults.packets.take(now), faults.hellos.take(now)
+        if self.awaits_anchor or faults.away:
+            self.round_due = now + 1 / config.rate
+            return None, None
+        if self.agent is None:
+            self.agent = Agent(config, self.key, self.objective, self.weight, self._session)
+        agent = self.agent
+        agent.objective, agent.weight = self.objective, self.weight
+        for _, sender, packet in packets:
+            agent.receive(sender, packet)
+        for _, _, heard in hellos:
+            agent.topology.receive_hello(heard)
+        message = config.codec.encode(agent.step())
+        # Counting from when the round was due keeps the rate. A stall is not made up for.
+        on_time = now - self.round_due < agent.wait / 2
+        self.round_due = (self.round_due if on_time else now) + agent.wait
+        if config.open and now - self._cleaned_at > _CLEANUP_PERIOD:
+            self._cleaned_at = now
+            faults.keep(agent.topology.names)
+        if (own := agent.topology.hello) and faults.network.range:
+            own = own._replace(position=faults.positions.get(self.key))
+        return message, own and hello.encode(own)
+
+    def _apply(self, event: Event) -> None:
+        if event.do == "leave":
+            self.agent = None
+        elif event.do == "scramble" and self.agent:
+            self.faults.scramble(self.agent.optimizer)
+            self.agent.transfer.cancel()
+        if event.weight is not None:
+            self.weight = event.weight
+        if event.loss is not None:
+            self.faults.loss = event.loss
+        if event.anchor is not None:
+            self.move_anchor(event.anchor)
+
+    def _estimate_for_driving(self) -> Estimate:
+        if (agent := self.agent) is None:
+            return Estimate()
+        if agent.team.robots != self._team[0]:
+            self._team = (
+                agent.team.robots,
+                frozenset(map(agent.topology.name_of, agent.team.robots)),
+            )
+        x, y = agent.estimate[:2]
+        return Estimate(
+            complex(x, y) if agent.readout.known and plausible(x, y) else None,
+            agent.has_team_estimate,
+            self._team[1],
+            bool(agent.late_senders),
+            agent.readout.progress.remaining,
+            agent.readout.progress.at_worst,
+            agent.transfer.holding,
+        )
+
+    def _key_of(self, name: str) -> int:
+        key = self.config.key(name)
+        return _STRANGER if key is None else key

@@ -8,10 +8,11 @@ from functools import partial
 from random import SystemRandom
 from typing import TYPE_CHECKING
 
-from shsvl_ros.core.events import Event
+from shsvl_ros.core.config import SwarmConfig
+from shsvl_ros.core.links.link import timeout_rounds
 from shsvl_ros.core.objectives import Anchored
-from shsvl_ros.core.rounds import Rounds
-from shsvl_ros.core.terms import Terms, patience
+from shsvl_ros.faults.events import Event
+from shsvl_ros.faults.injector import FaultInjector
 from shsvl_ros.robot.robot import Robot
 from shsvl_ros.scenario.model import Scenario
 
@@ -19,49 +20,38 @@ if TYPE_CHECKING:
     from shsvl_ros.drive.parameters import DriveRules
 
 _LEAST_LOSS = 0.3
-"""Links are given the patience for this much, even by a scenario that expects none."""
+"""The least loss that link timeouts allow for, since a real network always has some."""
 
 
-def terms_of(scenario: Scenario) -> Terms:
-    """Return what the scenario's robots share."""
+def config_of(scenario: Scenario) -> SwarmConfig:
+    """Return the configuration that the scenario's robots share."""
     algorithm, network = scenario.algorithm, scenario.network
     loss = max(algorithm.design_loss, network.loss if network.loss < 1 else 0.0, _LEAST_LOSS)
     _, loss_after_loss = network.chances(loss)
-    return Terms(
+    return SwarmConfig(
         scenario.names,
         scenario.graph,
-        scenario.tunings,
+        scenario.gain_table,
         scenario.lipschitz,
         scenario.dimension,
         algorithm.rate,
-        algorithm.forget or patience(loss_after_loss),
-        scenario.most_heard,
+        algorithm.forget or timeout_rounds(loss_after_loss),
+        scenario.max_in_degree,
         scenario.open,
-        scenario.encoding,
+        scenario.reformulation,
         scenario.prover,
     )
 
 
-def rounds_of(scenario: Scenario, terms: Terms, number: int, session: int = 0) -> Rounds:
-    """Return a robot's rounds. They hold nothing of another's cost, not even in their events."""
-    robot, keys = scenario.robots[number], terms.keys
+def _faults_of(scenario: Scenario, config: SwarmConfig, number: int) -> FaultInjector:
+    """Return a robot's faults. They hold nothing of another's cost, not even in their events."""
+    keys, heard = config.keys, scenario.traces.get(scenario.robots[number].name, {})
     events = [_own_part(event, number, keys) for event in scenario.events]
-    heard = scenario.traces.get(robot.name, {})
-    rounds = Rounds(
-        terms,
-        keys[number],
-        robot.objective,
-        robot.weight,
-        scenario.network,
-        events,
-        scenario.seed,
-        awaits_anchor=robot.awaits_pose,
-        session=session,
-        traces={j: trace for name, trace in heard.items() if (j := terms.key(name)) is not None},
-    )
+    traces = {j: trace for name, trace in heard.items() if (j := config.key(name)) is not None}
+    faults = FaultInjector(keys[number], scenario.network, events, scenario.seed, traces)
     if scenario.network.range:
-        rounds.positions = {keys[i]: at for i, at in scenario.positions.items()}
-    return rounds
+        faults.positions = {keys[i]: at for i, at in scenario.positions.items()}
+    return faults
 
 
 def _own_part(event: Event, number: int, keys: tuple[int, ...]) -> Event:
@@ -95,7 +85,7 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
 
 def robot_of(
     scenario: Scenario,
-    terms: Terms,
+    config: SwarmConfig,
     number: int,
     rules: DriveRules | None,
     session: int | None = None,
@@ -105,11 +95,22 @@ def robot_of(
     `session` must differ from that of every other process, and is random by default.
     """
     session = SystemRandom().getrandbits(32) if session is None else session
-    rounds, start = rounds_of(scenario, terms, number, session), scenario.robots[number].start
-    building, travels = scenario.building, scenario.objective_type == "travel"
-    anchor_fault = partial(building.anchor_fault, must_reach=travels) if building else None
-    if rules is None:
-        return Robot(rounds, start=start, anchor_fault=anchor_fault)
-    from shsvl_ros.robot.body import Body  # a robot that only optimizes loads none of this
+    spec, building, body = scenario.robots[number], scenario.building, None
+    if rules:
+        from shsvl_ros.robot.body import Body  # A robot that only optimizes starts without it.
 
-    return Robot(rounds, Body(rules, session), scenario.reanchor, start, anchor_fault)
+        body = Body(rules, session)
+    travels = scenario.objective_type == "travel"
+    return Robot(
+        config,
+        config.keys[number],
+        spec.objective,
+        spec.weight,
+        _faults_of(scenario, config, number),
+        session,
+        body,
+        awaits_anchor=spec.awaits_pose,
+        reanchor=scenario.reanchor,
+        start=spec.start,
+        anchor_fault=partial(building.anchor_fault, must_reach=travels) if building else None,
+    )

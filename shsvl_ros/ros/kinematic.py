@@ -7,12 +7,12 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
-from shsvl_ros.drive.base import GROUND_TRUTH, Base, as_read, standing_places
 from shsvl_ros.drive.pose import Command, origin
-from shsvl_ros.ros.host import Host
-from shsvl_ros.ros.inbox import Inbox, best_effort
-from shsvl_ros.ros.messages import write_pose
-from shsvl_ros.ros.reports import Reports
+from shsvl_ros.physics.base import GROUND_TRUTH, Base, as_read, standing_places
+from shsvl_ros.ros.runtime.host import Host
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort
+from shsvl_ros.ros.topics.messages import write_pose
+from shsvl_ros.ros.topics.reports import Reports
 from shsvl_ros.scenario.model import RobotSpec, Scenario
 
 _PERIOD = 0.05

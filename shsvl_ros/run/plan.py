@@ -148,7 +148,7 @@ def _programs(arguments: Arguments, scenario: Scenario, folder: Path) -> list[Pr
             Program(name, (*process_tree.COMMAND, *command)) for name, command in found.items()
         ]
     if arguments.rviz:
-        from shsvl_ros.ros.rviz import rviz_config
+        from shsvl_ros.ros.monitor.rviz import rviz_config
 
         rviz = shutil.which("rviz2")
         if rviz is None:

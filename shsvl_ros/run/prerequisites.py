@@ -2,7 +2,7 @@
 
 import importlib.util
 
-from shsvl_ros.core.wording import listed
+from shsvl_ros.common.wording import listed
 from shsvl_ros.errors import InputError
 from shsvl_ros.run.arguments import Arguments
 from shsvl_ros.scenario.model import Scenario

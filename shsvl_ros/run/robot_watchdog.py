@@ -8,8 +8,8 @@ from shsvl_ros.run.stopping import Stop
 def main(topic: str, stamped: str, *ros_arguments: str) -> None:
     """Guard `topic` until the pipe on standard input closes, and the wheels stand."""
     stop = Stop()
-    from shsvl_ros.ros import loop
-    from shsvl_ros.ros.robot_watchdog import RobotWatchdog
+    from shsvl_ros.ros.runtime import loop
+    from shsvl_ros.ros.watchdog.robot import RobotWatchdog
 
     watchdog = RobotWatchdog(sys.stdin.fileno(), topic, stamped == "True")
     loop.run(watchdog, ros_arguments, stopped=lambda: stop.requested or watchdog.finished)

@@ -6,26 +6,26 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from shsvl_ros.analysis.choose import ladder, vouch, vouch_for_any
+from shsvl_ros.analysis.choose import table_rows, vouch, vouch_for_any
 from shsvl_ros.analysis.proofs import PROVABLE_KAPPA
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.events import Event
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.gains.constants import LOSS_LEVELS
+from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.objectives import Objective
-from shsvl_ros.core.wishes import LOSSES
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
+from shsvl_ros.faults.events import Event
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.bounds import bounds_of, widened
-from shsvl_ros.scenario.floor_plan import FloorPlan
-from shsvl_ros.scenario.graphs import require_mixing
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
-from shsvl_ros.scenario.radio import with_radio
-from shsvl_ros.scenario.roster import read_weight
-from shsvl_ros.scenario.sections import read_section
-from shsvl_ros.scenario.timeline import read_events
-from shsvl_ros.scenario.user_objective import require_usable
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.schema import read_section
+from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.events import read_events
+from shsvl_ros.scenario.sections.floor_plan import FloorPlan
+from shsvl_ros.scenario.sections.graph import require_mixing
+from shsvl_ros.scenario.sections.network import with_radio
+from shsvl_ros.scenario.sections.roster import read_weight
+from shsvl_ros.scenario.sections.user_objective import require_usable
 
 
 def assemble(
@@ -101,7 +101,7 @@ def derive(
     drive: Drive,
     events: tuple[Event, ...],
     seed: int,
-    most_heard: int = 0,
+    max_in_degree: int = 0,
     plan: FloorPlan = FloorPlan(),  # noqa: B008 (frozen)
 ) -> Scenario:
     """Return the scenario of these checked parts, with all that follows from them."""
@@ -109,26 +109,26 @@ def derive(
     kappa = bounds.kappa
     given, loss = algorithm.parameters, float(algorithm.design_loss)
     if given is None:
-        tunings = ladder(None if most_heard else graph.sigma, kappa, loss)
-    elif most_heard:
-        tunings = (vouch_for_any(given, kappa, loss),)
+        gain_table = table_rows(None if max_in_degree else graph.sigma, kappa, loss)
+    elif max_in_degree:
+        gain_table = (vouch_for_any(given, kappa, loss),)
     else:
-        tunings = (vouch(given, graph, kappa, loss, network.model),)
-    bounds = widened(bounds, min(tuning.kappa for tuning in tunings))
+        gain_table = (vouch(given, graph, kappa, loss, network.model),)
+    bounds = widened(bounds, min(tuning.kappa for tuning in gain_table))
     scenario = Scenario(
         robots=robots,
         graph=graph,
-        tunings=tuple(tunings),
+        gain_table=tuple(gain_table),
         mu=bounds.mu,
         lipschitz=bounds.lipschitz,
         weight_range=(bounds.low, bounds.high),
-        encoding=bounds.encoding,
+        reformulation=bounds.reformulation,
         algorithm=algorithm,
         network=network,
         drive=drive,
         events=events,
         seed=seed,
-        most_heard=most_heard,
+        max_in_degree=max_in_degree,
         building=plan.building,
         zone=plan.zone,
     )
@@ -138,13 +138,13 @@ def derive(
 def _warnings(scenario: Scenario) -> Iterator[str]:
     algorithm, prover, kappa = scenario.algorithm, scenario.prover, scenario.kappa
     own = prover is not None and prover.takes(scenario.graph)
-    if scenario.tunings[0].rho is None and algorithm.parameters:
+    if scenario.gain_table[0].rho is None and algorithm.parameters:
         yield (
             f"algorithm.parameters have no certificate at κ = {kappa:.4g} and "
             f"{algorithm.design_loss:.0%} loss, so the swarm may diverge; "
             "leave them out, or take those of `shsvl tune`"
         )
-    elif scenario.tunings[0].rho is None and not (own and kappa <= PROVABLE_KAPPA):
+    elif scenario.gain_table[0].rho is None and not (own and kappa <= PROVABLE_KAPPA):
         size = f"κ = {kappa:.3g} is large" if scenario.mu else "some robot's own cost is flat"
         yield (
             f"{size}, so no rate is proved and robots will say so; if they converge it is to the "
@@ -152,10 +152,11 @@ def _warnings(scenario: Scenario) -> Iterator[str]:
         )
     worst = max([scenario.network.loss, *(event.loss or 0.0 for event in scenario.events)])
     measured = own and algorithm.measures_loss
-    if worst > (LOSSES[-1] if measured else algorithm.design_loss):
+    most = LOSS_LEVELS[-1]
+    if worst > (most if measured else algorithm.design_loss):
         planned = f"algorithm.design_loss ({algorithm.design_loss:g})"
         yield f"a loss of {worst:g} exceeds " + (
-            f"the {LOSSES[-1]:g} that robots plan for at most, so the certified rate does not apply"
+            f"the {most:g} that robots plan for at most, so the certified rate does not apply"
             if measured
             else f"{planned}, so the certified rate does not apply; raise design_loss to cover it"
         )

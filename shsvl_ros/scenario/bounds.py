@@ -1,4 +1,4 @@
-"""The encoding of a swarm's costs, and the bounds on their curvature that all robots share.
+"""The reformulation of a swarm's costs, and the bounds on their curvature that all robots share.
 
 Every robot works these out on its own computer, and all must get the same bits. So whatever came
 from an eigenvalue solver is rounded outwards first, and only exact IEEE operations follow.
@@ -9,24 +9,24 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.encoding import PLAIN, Encoding
-from shsvl_ros.core.events import Event
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives import Formation, MatrixRendezvous, Objective, Rendezvous
 from shsvl_ros.core.objectives.regression import Fitted
+from shsvl_ros.core.reformulations.base import PLAIN, Reformulation
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.events import Event
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.floor_plan import FloorPlan
 from shsvl_ros.scenario.model import Algorithm, RobotSpec
+from shsvl_ros.scenario.sections.floor_plan import FloorPlan
 
 _GOOD_ENOUGH, _MOST_FOR_GIVEN = 100, 1e6
 """κ. A logistic cost's bound says little of its true curvature, which scaling does even out."""
 
 
 class Bounds(NamedTuple):
-    """What holds of the costs in `encoding`, at any weight from `low` to `high`."""
+    """What holds of the costs in `reformulation`, at any weight from `low` to `high`."""
 
-    encoding: Encoding
+    reformulation: Reformulation
     low: float
     high: float
     flattest: float
@@ -60,13 +60,15 @@ def bounds_of(
     walled = plan.building is not None and not any(robot.offset for robot in robots)
     if not (walled or plan.zone):
         return bounds
-    from shsvl_ros.core.confined import Confined
+    from shsvl_ros.core.reformulations.projection import Projection
 
     if plan.zone and MatrixRendezvous in _kinds(objectives):  # robots then need the mean matrix
-        bounds = bounds._replace(encoding=_ratio(objectives), flattest=0.0, steepest=0.0)
+        bounds = bounds._replace(reformulation=_ratio(objectives), flattest=0.0, steepest=0.0)
     part = plan.building.within(plan.zone) if plan.building and walled else plan.zone
     assert part
-    return bounds._replace(encoding=Confined(bounds.encoding, part, part.signature, plan.zone))
+    return bounds._replace(
+        reformulation=Projection(bounds.reformulation, part, part.signature, plan.zone)
+    )
 
 
 def _free(robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequence[Event]) -> Bounds:
@@ -101,16 +103,16 @@ def rounded(number: float, digits: int, direction: str) -> float:
 
 def _of_fits(costs: Sequence[Fitted], given: Bounds, algorithm: Algorithm) -> Bounds:
     """Scale, unless the data is as well off without. The costs' factors alone decide."""
-    from shsvl_ros.core.scaling import Scaling
+    from shsvl_ros.core.reformulations.preconditioner import Preconditioner
 
-    def within(encoding: Encoding, basis: Array) -> Bounds:
+    def within(reformulation: Reformulation, basis: Array) -> Bounds:
         least, greatest = zip(*(cost.curvature(basis) for cost in costs), strict=True)
         # Rounding in the basis is larger than elsewhere, and must not decide a tie.
         flattest = rounded(min(least) * (1 - 1e-5), 3, ROUND_FLOOR)
         steepest = rounded(max(greatest) * (1 + 1e-5), 3, ROUND_CEILING)
-        return Bounds(encoding, given.low, given.high, flattest, steepest)
+        return Bounds(reformulation, given.low, given.high, flattest, steepest)
 
-    scaling = Scaling(costs)
+    scaling = Preconditioner(costs)
     scaled = within(scaling, scaling.basis)
     if algorithm.parameters:  # whose alpha was chosen for the data as it is
         return given if given.kappa <= _MOST_FOR_GIVEN else scaled
@@ -121,8 +123,8 @@ def _kinds(objectives: Sequence[Objective]) -> set[type]:
     return {type(cost.cost if type(cost) is Formation else cost) for cost in objectives}
 
 
-def _ratio(objectives: Sequence[Objective]) -> Encoding:
-    from shsvl_ros.core.ratio import Ratio
+def _ratio(objectives: Sequence[Objective]) -> Reformulation:
+    from shsvl_ros.core.reformulations.ratio import Ratio
 
     kinds = _kinds(objectives)
     if not kinds <= {Rendezvous, MatrixRendezvous}:

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+from shsvl_ros.common.checksum import checksum
 from shsvl_ros.core.objectives import Anchored
-from shsvl_ros.core.terms import checksum
 from shsvl_ros.errors import InputError
-from shsvl_ros.scenario.graphs import like_picked
 from shsvl_ros.scenario.model import Scenario
-from shsvl_ros.scenario.names import robot_name
-from shsvl_ros.scenario.roster import point, read_weight
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.names import robot_name
+from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.graph import like_picked
+from shsvl_ros.scenario.sections.roster import point, read_weight
 
 
 def including(scenario: Scenario, name: str, start: Any = None, weight: Any = None) -> Scenario:

@@ -1,6 +1,6 @@
 """The most that a scenario may hold. Past these it is refused at once."""
 
-from shsvl_ros.core.settings import FARTHEST
+from shsvl_ros.common.settings import FARTHEST
 
 ROBOTS = 2_000
 DIMENSION = 1_000

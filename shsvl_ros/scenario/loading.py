@@ -5,25 +5,30 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.wording import listed
+from shsvl_ros.common.wording import listed
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
-from shsvl_ros.scenario.costs import Costs, read_costs, read_newcomer, within_speed_limit
-from shsvl_ros.scenario.document import read_document
-from shsvl_ros.scenario.floor_plan import anchor_warnings, read_floor_plan
-from shsvl_ros.scenario.graphs import read_graph
 from shsvl_ros.scenario.joining import refuse_lookalikes
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
-from shsvl_ros.scenario.names import require_topics
-from shsvl_ros.scenario.radio import with_radio
-from shsvl_ros.scenario.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
-from shsvl_ros.scenario.sections import read_section
-from shsvl_ros.scenario.text import locate
-from shsvl_ros.scenario.timeline import read_events
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.document import read_document
+from shsvl_ros.scenario.reading.names import require_topics
+from shsvl_ros.scenario.reading.schema import read_section
+from shsvl_ros.scenario.reading.text import locate
+from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.events import read_events
+from shsvl_ros.scenario.sections.floor_plan import anchor_warnings, read_floor_plan
+from shsvl_ros.scenario.sections.graph import read_graph
+from shsvl_ros.scenario.sections.network import with_radio
+from shsvl_ros.scenario.sections.objective import (
+    Costs,
+    read_costs,
+    read_newcomer,
+    within_speed_limit,
+)
+from shsvl_ros.scenario.sections.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
 
 VERSION = 1
 KEYS = (
@@ -98,7 +103,7 @@ def load(
     nobody = is_open and (not roster or roster.data in ([], ()))
     entries = [] if nobody else read_roster(roster, seed, drive.radius, algorithm.any_weight)
     names = [entry.name for entry in entries]
-    graph, most_heard = read_graph(
+    graph, max_in_degree = read_graph(
         root["graph"], names, Value(topology, "argument topology"), is_open
     )
     objective, speed = root["objective"], drive.max_speed
@@ -116,7 +121,9 @@ def load(
     warnings += anchor_warnings(plan, specs, events)
     with root.blamed():
         everyone, shared = _with_room(specs, newcomer, algorithm)
-        scenario = derive(everyone, graph, shared, network, drive, events, seed, most_heard, plan)
+        scenario = derive(
+            everyone, graph, shared, network, drive, events, seed, max_in_degree, plan
+        )
     scenario = replace(
         scenario,
         robots=specs,

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Literal
 
 from shsvl_ros.analysis.choose import own_tuning, prover_for
 from shsvl_ros.analysis.proofs import Prover
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.encoding import PLAIN, Encoding
-from shsvl_ros.core.events import Event
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.common.settings import setting
+from shsvl_ros.common.wording import listed
+from shsvl_ros.core.gains.tuning import Tuning
+from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.objectives import Objective
-from shsvl_ros.core.settings import setting
-from shsvl_ros.core.trace import Trace
-from shsvl_ros.core.tuning import Tuning
-from shsvl_ros.core.update import Parameters
-from shsvl_ros.core.wording import listed
-from shsvl_ros.core.zone import Zone
+from shsvl_ros.core.reformulations.base import PLAIN, Reformulation
+from shsvl_ros.core.reformulations.zone import Zone
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
+from shsvl_ros.faults.events import Event
+from shsvl_ros.faults.loss_trace import LossTrace
 from shsvl_ros.scenario.limits import WEIGHTS
 
 if TYPE_CHECKING:
@@ -102,11 +102,11 @@ class Scenario:
 
     robots: tuple[RobotSpec, ...]
     graph: Graph
-    tunings: tuple[Tuning, ...]
+    gain_table: tuple[Tuning, ...]
     """The parameters that were given; or else a ladder, for teams that `prover` does not take."""
     mu: float
     lipschitz: float
-    """With `mu`, bounds on every cost in the `encoding`, at any weight in `weight_range`."""
+    """With `mu`, bounds on every cost in the `reformulation`, at any weight in `weight_range`."""
     weight_range: tuple[float, float]
     algorithm: Algorithm
     network: Network
@@ -121,13 +121,13 @@ class Scenario:
     objective_type: str | None = None
     """The file's `objective.type`; None when the objectives were made in Python."""
     simulator: Simulator = Simulator()
-    traces: Mapping[str, Mapping[str, Trace]] = field(default_factory=dict)
+    traces: Mapping[str, Mapping[str, LossTrace]] = field(default_factory=dict)
     """What `network.links` holds, by hearer and then by sender."""
-    most_heard: int = 0
+    max_in_degree: int = 0
     """Unless 0, robots pick up to this many in-neighbours, and `graph` is only like theirs."""
     newcomer: RobotSpec | None = None
     """What a robot that is not listed starts from. Only an open roster has one."""
-    encoding: Encoding = PLAIN
+    reformulation: Reformulation = PLAIN
     data: Data | None = None
     building: "Building | None" = None
     zone: Zone | None = None
@@ -143,7 +143,7 @@ class Scenario:
     def tuning(self) -> Tuning:
         """The parameters of the whole swarm on `graph`, at `design_loss`. This may take a proof."""
         loss = float(self.algorithm.design_loss)
-        return own_tuning(self.graph, self.prover, loss) or self.tunings[0]
+        return own_tuning(self.graph, self.prover, loss) or self.gain_table[0]
 
     @property
     def open(self) -> bool:
@@ -155,7 +155,7 @@ class Scenario:
         """Whom each robot may listen to."""
         everyone = range(len(self.robots))
         picked = ([j for j in everyone if j != i] for i in everyone)
-        return list(picked) if self.most_heard else self.graph.hears
+        return list(picked) if self.max_in_degree else self.graph.hears
 
     @property
     def positions(self) -> dict[int, complex]:
@@ -210,7 +210,7 @@ class Scenario:
     @property
     def own_kappa(self) -> float:
         """The condition ratio of the costs at the robots' first weights; at most `kappa`."""
-        if not self.robots or self.encoding is not PLAIN:
+        if not self.robots or self.reformulation is not PLAIN:
             return self.kappa
         steepest = max(robot.weight * robot.objective.lipschitz for robot in self.robots)
         return steepest / min(robot.weight * robot.objective.mu for robot in self.robots)

@@ -2,7 +2,7 @@
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.model import Scenario
-from shsvl_ros.scenario.user_objective import users_code
+from shsvl_ros.scenario.sections.user_objective import users_code
 
 
 def spot_check(scenario: Scenario, name: str | None = None) -> str | None:

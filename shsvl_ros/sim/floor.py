@@ -5,9 +5,9 @@ from random import Random
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.drive.base import Base, as_read, standing_places
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.pose import Pose, origin
+from shsvl_ros.physics.base import Base, as_read, standing_places
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.robot.body import Body
 from shsvl_ros.scenario.model import Scenario

@@ -9,9 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.agent import Agent
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.health import losses
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.errors import InputError
 from shsvl_ros.record.link_log import Heard
@@ -147,8 +146,8 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
                 base.advance(now)
                 recorder.note_pose(now, number, base.pose)
             for number, robot in enumerate(swarm.robots):  # which may have come from their poses
-                cost = robot.rounds.objective
-                if isinstance(cost, Anchored) and not robot.rounds.awaits_anchor:
+                cost = robot.objective
+                if isinstance(cost, Anchored) and not robot.awaits_anchor:
                     recorder.optimum.revise(number, None, cost.anchor.tolist())
             recorder.parked = swarm.parked if swarm.scenario.drive.enabled else None
         agents = swarm.agents
@@ -167,4 +166,6 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
 
 
 def _links(agent: Agent) -> Heard:
-    return Heard(losses(agent), [agent.name_of(j) for j in agent.admission.used])
+    topology = agent.topology
+    losses = {topology.name_of(j): loss for j, loss in topology.losses().items()}
+    return Heard(losses, [topology.name_of(j) for j in topology.admission.used])

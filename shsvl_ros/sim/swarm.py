@@ -7,11 +7,11 @@ from itertools import count
 from random import Random
 
 from shsvl_ros.core.agent import Agent
-from shsvl_ros.core.packet import Message
+from shsvl_ros.core.wire.packet import Message
 from shsvl_ros.drive.states import State
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.robot import Robot
-from shsvl_ros.robot.share import robot_of, rules_of, terms_of
+from shsvl_ros.robot.share import config_of, robot_of, rules_of
 from shsvl_ros.scenario.joining import require_robots
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.sim.floor import PERIOD, Floor
@@ -37,7 +37,7 @@ class VirtualSwarm:
                 )
         random, numbers = Random(f"{scenario.seed} clocks"), range(len(scenario.robots))
         self.scenario, self.floor, self.now = scenario, floor, 0.0
-        self._terms, self._rules = terms_of(scenario), rules_of(scenario) if floor else None
+        self._config, self._rules = config_of(scenario), rules_of(scenario) if floor else None
         # Here the range is kept by the true positions, and not by those that robots give.
         self._shared = replace(scenario, network=replace(scenario.network, range=None))
         self._positions = list(scenario.positions.values())
@@ -59,7 +59,7 @@ class VirtualSwarm:
     @property
     def agents(self) -> dict[int, Agent]:
         """The agents of the robots that are present."""
-        agents = enumerate(robot.rounds.agent for robot in self.robots)
+        agents = enumerate(robot.agent for robot in self.robots)
         return {i: agent for i, agent in agents if agent and i not in self.dead}
 
     @property
@@ -96,14 +96,14 @@ class VirtualSwarm:
 
     def send(self, sender: int, message: Message) -> None:
         """Publish the packet `message` in the name of robot `sender`."""
-        key = self.robots[sender].rounds.robot
+        key = self.robots[sender].key
         for i in self._in_range(sender, self.hearers[sender]):
-            self.robots[i].rounds.receive(self.now * self._speeds[i], key, message)
+            self.robots[i].receive_packet(self.now * self._speeds[i], key, message)
 
     def greet(self, sender: int, hello: bytes) -> None:
         """Publish the hello of robot `sender`."""
         for i in self._in_range(sender, self.hearers[sender]):
-            self.robots[i].rounds.receive_hello(self.now * self._speeds[i], hello)
+            self.robots[i].receive_hello(self.now * self._speeds[i], hello)
 
     def broadcast(self, sender: int, beacon: bytes) -> None:
         """Publish the beacon of robot `sender`."""
@@ -130,7 +130,7 @@ class VirtualSwarm:
 
     def _fresh_robot(self, number: int) -> Robot:
         rules = self._rules[number] if self._rules and self.scenario.needs_pose(number) else None
-        return robot_of(self._shared, self._terms, number, rules, next(self._sessions))
+        return robot_of(self._shared, self._config, number, rules, next(self._sessions))
 
     def _wake(self, number: int) -> Agent | None:
         """Let a robot do what is due, and return its agent if that has ended a round."""
@@ -147,4 +147,4 @@ class VirtualSwarm:
             self.greet(number, hello)
         if packet:
             self.send(number, packet)
-        return robot.rounds.agent if packet else None
+        return robot.agent if packet else None

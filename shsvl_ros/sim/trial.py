@@ -113,7 +113,7 @@ class Trial:
         swarm, judge, reports = self.swarm, self.judge, {}
         alive = swarm.agents.keys()
         if judge.due(swarm.now):
-            networks = [robot.rounds.channel.network for robot in swarm.robots]
+            networks = [robot.faults.network for robot in swarm.robots]
             judge.delay = max(network.delay + network.jitter for network in networks)
             healths = ((i, swarm.robots[i].health()) for i in alive)
             reports = {i: Report(said.ok, said.values.get("drive", "")) for i, said in healths}

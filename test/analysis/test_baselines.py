@@ -6,10 +6,10 @@ import pytest
 from shsvl_ros.analysis import Conditions, certify
 from shsvl_ros.analysis.baselines import design_svl, gradient_tracking, nids, relaxed_admm, svl
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.topologies import cycle, grid
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.graph.topologies import cycle, grid
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
 
 ANCHORS, WEIGHTS = np.random.default_rng(0).normal(100, 5, (6, 2)), np.linspace(1, 4, 6)
 COSTS, OPTIMUM = Quadratics(ANCHORS, WEIGHTS), np.average(ANCHORS, 0, WEIGHTS)

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from shsvl_ros.analysis import Conditions, certify
-from shsvl_ros.analysis.choose import choose, ladder, vouch
+from shsvl_ros.analysis.choose import choose, table_rows, vouch
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.topologies import TOPOLOGIES, complete, cycle, grid, lattice, line, ring
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import TOPOLOGIES, complete, cycle, grid, lattice, line, ring
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
 
 
 def tangle(size, seed):
@@ -24,7 +24,7 @@ def tangle(size, seed):
     "graph", [lattice(7), lattice(60), ring(9), grid(12), grid(49), tangle(9, 0), tangle(40, 1)]
 )
 def test_the_ladder_begins_at_the_graph_s_sigma(graph):
-    rungs = ladder(graph.sigma, kappa=7, loss=0.25)
+    rungs = table_rows(graph.sigma, kappa=7, loss=0.25)
     sigmas = [rung.sigma for rung in rungs]
     assert graph.sigma <= sigmas[0] <= 1 - (1 - graph.sigma) / 3
     assert sigmas == sorted(sigmas)
@@ -41,7 +41,7 @@ def test_a_graph_gets_parameters_of_its_own_with_a_true_rate(graph):
 
 
 def test_a_large_graph_gets_the_ladder_and_whole_lost_rounds_a_proof_of_their_own():
-    assert choose(lattice(60), 4, 0.3) == ladder(lattice(60).sigma, 4, 0.3)
+    assert choose(lattice(60), 4, 0.3) == table_rows(lattice(60).sigma, 4, 0.3)
     own = choose(lattice(7), 4, 0.3, "synchronous")[0]
     whole_rounds = Conditions(4, graph=lattice(7), loss=0.3, model="blackout")
     assert certify(own.parameters, whole_rounds).rho <= own.rho + 1e-4
@@ -97,7 +97,7 @@ def test_a_launch_imports_no_solver():
     script = """
 import sys
 from shsvl_ros.analysis.choose import choose, vouch
-from shsvl_ros.core.topologies import lattice
+from shsvl_ros.core.graph.topologies import lattice
 vouch(choose(lattice(7), 4, 0.3)[0].parameters, lattice(7), 4, 0.3)
 sys.exit(bool({"scipy", "matplotlib"} & set(sys.modules)))
 """

@@ -5,12 +5,12 @@ import pytest
 from support.analysis import one_round
 
 from shsvl_ros.analysis.lockstep import Costs, Links, Quadratics, errors, shsvl
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import lattice
 from shsvl_ros.core.objectives import Rendezvous
-from shsvl_ros.core.topologies import lattice
-from shsvl_ros.core.update import Parameters, State
+from shsvl_ros.core.shsvl.update import Parameters, State
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
 
 GAINS = Parameters(0.25, 0.6, 0.5, 0.08)
 MODELS = ["edgewise", "synchronous", "burst"]

@@ -7,9 +7,9 @@ from hypothesis import assume, given, strategies
 from support.analysis import mean_square_rate, small_graphs
 
 from shsvl_ros.analysis import Conditions, certify, tune
-from shsvl_ros.core.graph import Graph
-from shsvl_ros.core.topologies import cycle, lattice
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import cycle, lattice
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 
 # Found apart from this package, by a semidefinite solver on the paper's inequalities.

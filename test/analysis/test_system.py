@@ -4,8 +4,8 @@ from support.analysis import loss_patterns
 
 from shsvl_ros.analysis import Conditions
 from shsvl_ros.analysis.system import build
-from shsvl_ros.core.topologies import cycle, line
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.graph.topologies import cycle, line
+from shsvl_ros.core.shsvl.update import Parameters
 
 
 @pytest.mark.parametrize("graph", [cycle(3), cycle(4), cycle(5), line(4)])

@@ -5,7 +5,7 @@ import yaml
 
 from shsvl_ros.cli import main
 from shsvl_ros.commands import rates
-from shsvl_ros.scenario import long_job
+from shsvl_ros.scenario.reading import long_job
 
 GAINS = ["--alpha", 1.0, "--delta", 0.7, "--zeta", 0.8, "--eta", 0.15]
 ANY_GRAPH = ["--kappa", 10, "--sigma", 0.562, "--loss", 0.3]

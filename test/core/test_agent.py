@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from support.agents import PARAMETERS, Wired, packet, terms_for
+from support.agents import PARAMETERS, Wired, config_for, packet
 
-from shsvl_ros.core.packet import MAX_PERIOD, MAX_ROBOTS, MAX_ROUND, Packet
-from shsvl_ros.core.update import State
+from shsvl_ros.core.shsvl.update import State
+from shsvl_ros.core.wire.packet import MAX_PERIOD, MAX_ROBOTS, MAX_ROUND, Packet
+from shsvl_ros.faults.injector import scramble
 
 
 def paper_laplacian():
@@ -19,13 +20,13 @@ def paper_laplacian():
 
 
 def introduced(dimension):
-    """A swarm that has agreed on its team and its frame, and is far from its optimum."""
-    swarm = Wired(terms_for(dimension=dimension), centre=1.0)
+    """A swarm that has agreed on its team and its origin, and is far from its optimum."""
+    swarm = Wired(config_for(dimension=dimension), centre=1.0)
     swarm.run(30)
     for agent in swarm.agents:
-        agent.optimizer.scramble(Random(agent.robot), 3.0)
+        scramble(agent.optimizer, Random(agent.robot), 3.0)
     swarm.run(2)
-    assert len({sent.frame for sent in swarm.sent}) == 1
+    assert len({sent.origin for sent in swarm.sent}) == 1
     assert swarm.error > 1
     return swarm, *np.array([agent.optimizer.state for agent in swarm.agents]).transpose(1, 0, 2)
 
@@ -88,12 +89,12 @@ def test_the_last_round_is_not_the_end():
 
 
 def test_a_robot_that_diverges_restarts_and_is_not_trusted():
-    swarm = Wired(terms_for(parameters=replace(PARAMETERS, alpha=30.0)))
+    swarm = Wired(config_for(parameters=replace(PARAMETERS, alpha=30.0)))
     agent = swarm.agents[-1]
     while not agent.restarts:
         assert agent.round < 100
         swarm.run(1)
-    assert not agent.in_company
+    assert not agent.has_team_estimate
     assert np.array_equal(agent.estimate, swarm.anchors[-1])
 
 
@@ -112,18 +113,18 @@ def test_one_packet_from_a_far_round_moves_nobody():
     swarm.agents[0].receive(1, packet(10**9, y=(1e9, 1e9)))
     swarm.run(2)
     assert swarm.agents[0].round == 302
-    assert swarm.agents[0].links[1].rejected == {"absurd round": 1}
+    assert swarm.agents[0].topology.links[1].rejected == {"absurd round": 1}
     assert swarm.error < 1e-9
 
 
 @st.composite
 def well_formed_lies(draw):
     number = draw(st.one_of(st.integers(0, 120), st.integers(0, MAX_ROUND - 10)))
-    frame = draw(st.integers(0, (number + 1) * MAX_ROBOTS - 1))
+    origin = draw(st.integers(0, (number + 1) * MAX_ROBOTS - 1))
     y = draw(st.lists(st.floats(-1e17, 1e17), min_size=2, max_size=2))
-    rung, view = draw(st.integers(0, 1)), draw(st.integers(0, 2**52 - 1))
+    gain_id, view = draw(st.integers(0, 1)), draw(st.integers(0, 2**52 - 1))
     period = draw(st.integers(1, MAX_PERIOD))
-    return [Packet(number + k, frame, rung, period, 0, (view,), np.array(y)) for k in range(4)]
+    return [Packet(number + k, origin, gain_id, period, 0, (view,), np.array(y)) for k in range(4)]
 
 
 @given(st.lists(st.tuples(st.sampled_from([1, 3, 5]), well_formed_lies()), max_size=6))

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shsvl_ros.drive.base import Base, standing_places
 from shsvl_ros.drive.pose import Command, Pose, yaw_of
 from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.physics.base import Base, standing_places
 
 poses = st.builds(Pose, st.floats(-1e3, 1e3), st.floats(-1e3, 1e3), st.floats(-3, 3))
 

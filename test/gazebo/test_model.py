@@ -27,7 +27,7 @@ def test_odometry_stays_true_and_silence_stops_the_robot(
     from geometry_msgs.msg import Twist, TwistStamped
     from nav_msgs.msg import Odometry
 
-    from shsvl_ros.ros.inbox import Inbox, best_effort
+    from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
     sections = {"robots": [{"name": "ada", "start": start}], "drive": drive}
     scenario, config = load(sections), place.scenario(**sections)

@@ -40,7 +40,7 @@ class Swarm:
         from geometry_msgs.msg import PoseStamped
         from std_msgs.msg import Float64MultiArray
 
-        from shsvl_ros.ros.inbox import Inbox
+        from shsvl_ros.ros.topics.inbox import Inbox
 
         scenario = load()
         assert (len(scenario.robots), scenario.network.loss) == (7, 0.3)

@@ -10,10 +10,10 @@ from hypothesis.extra.numpy import arrays
 from support.maps import at, write_map
 
 from shsvl_ros import load
-from shsvl_ros.drive.base import Base
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.settings import Simulator
 from shsvl_ros.maps.grid import Grid
+from shsvl_ros.physics.base import Base
 
 cells = arrays(bool, st.tuples(st.integers(1, 12), st.integers(1, 12)))
 

@@ -8,7 +8,7 @@ from support.room import ROOM, Room, scenario_of
 
 from shsvl_ros.drive.pose import Command
 from shsvl_ros.drive.states import State
-from shsvl_ros.robot.share import robot_of, rules_of, terms_of
+from shsvl_ros.robot.share import config_of, robot_of, rules_of
 
 CROSS = {"a": [-2, 0, 0], "b": [2, 0.05, 3.14], "c": [0, 2, -1.57], "d": [0.05, -2, 1.57]}
 CROSSING = [{"name": n, "start": p, "offset": [-p[0] / 2, -p[1] / 2]} for n, p in CROSS.items()]
@@ -17,13 +17,13 @@ CROSSING = [{"name": n, "start": p, "offset": [-p[0] / 2, -p[1] / 2]} for n, p i
 def delay(room, seconds, robots=None):
     for robot in robots or room.robots:
         network = replace(room.scenario.network, delay=seconds)
-        robot.rounds.channel.network = robot.rounds.beacons.network = network
+        robot.faults.network = network
 
 
 def swap(room, number, scenario, name):
     """Run another file's robot on base `number`, and let its packets go nowhere."""
     index = scenario.number(name)
-    robot = robot_of(scenario, terms_of(scenario), index, rules_of(scenario)[index], session=7)
+    robot = robot_of(scenario, config_of(scenario), index, rules_of(scenario)[index], session=7)
     room.robots[number], room.hearers[number] = robot, []
     for hearers in room.hearers:
         hearers[:] = [i for i in hearers if i != number]
@@ -43,7 +43,7 @@ def test_under_delay_robots_slow_or_stand_and_head_only_for_the_team_s_answer(se
             if robot.body.navigator.state is State.DRIVING:
                 assert min(abs(estimates[i]), abs(complex(*room.agents[i].estimate))) < 0.3
             if abs(complex(*room.agents[i].estimate)) > 2:  # its own opinion
-                assert room.says(i) != "ok" or room.agents[i].steady_rounds < 20
+                assert room.says(i) != "ok" or room.agents[i].stable_rounds < 20
     assert all(room.says(i) != "ok" or room.there(i) or i not in room.parked for i in range(4))
     delay(room, 0.0)
     room.parks()
@@ -71,7 +71,7 @@ def test_a_stranger_in_the_way_is_named_and_driven_round():
     four = {**ROOM, "d": [2.4, 2.05, 0.0]}
     room, old = Room(four, graph={"topology": "complete"}), scenario_of(drive={"roll_call": 1})
     for number in range(3):
-        room.robots[number] = robot_of(old, terms_of(old), number, rules_of(old)[number], number)
+        room.robots[number] = robot_of(old, config_of(old), number, rules_of(old)[number], number)
         room.hearers[number] = [i for i in range(3) if number in old.graph.hears[i]]
     room.hearers[3] = []
     room.until(lambda: room.parked == {0, 1, 2})
@@ -92,7 +92,7 @@ def test_a_stranger_in_the_way_is_named_and_driven_round():
 @pytest.mark.slow
 def test_a_stale_file_is_named_by_both_sides_if_the_difference_matters(change, part):
     room, stale = Room(), scenario_of(**change)
-    room.robots[2] = robot_of(stale, terms_of(stale), 2, rules_of(stale)[2], session=7)
+    room.robots[2] = robot_of(stale, config_of(stale), 2, rules_of(stale)[2], session=7)
     room.run(30.0)
     if part:
         assert f"the scenario of c has other {part}" in room.says(0)

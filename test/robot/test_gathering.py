@@ -171,7 +171,7 @@ def test_a_swarm_follows_a_meeting_point_that_drifts():
     room.parks()
     for tick in range(400):
         for robot, start in zip(room.robots, ROOM.values(), strict=True):
-            robot.rounds.move_anchor([start[0] + 0.01 * tick, start[1]])
+            robot.move_anchor([start[0] + 0.01 * tick, start[1]])
         room.run(0.1)
         mean = np.mean([complex(*start[:2]) for start in ROOM.values()]) + 0.01 * tick
         assert abs(room.floor.positions.mean() - mean) < 0.4

@@ -172,7 +172,7 @@ def test_a_restart_leaves_the_meeting_point_where_it_was_if_there_is_a_start(sta
     room = Room(ROOM if start else dict.fromkeys(ROOM), drive=WORLD)
     room.until(lambda: len(room.parked) == 3)
     before, stands = complex(*room.agents[1].estimate), room.floor.positions[0]
-    anchor = complex(*room.robots[0].rounds.objective.anchor)
+    anchor = complex(*room.robots[0].objective.anchor)
     room.restart(0)
     room.run(15.0)
     expected = before if start else before + (stands - anchor) / 3  # as the manual explains

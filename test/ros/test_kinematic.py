@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from support.drive import told_robot
+from support.drive import ToldRobot
 from support.ros import wait_for
 
 from shsvl_ros.drive.parameters import rules_for
@@ -17,8 +17,8 @@ from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 
 from shsvl_ros.ros import kinematic
-from shsvl_ros.ros.driver import Driver
-from shsvl_ros.ros.inbox import Inbox
+from shsvl_ros.ros.robot.driver import Driver
+from shsvl_ros.ros.topics.inbox import Inbox
 
 STARTS = [(98.0, 50.0, 2.5), (102.0, 51.0, -1.0), (100.0, 47.0, math.pi)]
 ROBOTS = [{"name": name, "start": list(start)} for name, start in zip("abc", STARTS, strict=True)]
@@ -59,7 +59,7 @@ def test_robots_whose_odometry_all_reads_zero_meet_at_one_world_point(ros, reque
     nodes = [ros.create_node("shsvl", namespace=name) for name in "abc"]
     for node in (simulator.connect(), *nodes):
         request.addfinalizer(node.destroy_node)
-    robots = [told_robot(rules, lambda: 100 + 50j) for rules in team]
+    robots = [ToldRobot(rules, lambda: 100 + 50j) for rules in team]
     drivers = [Driver(node, r, r.body) for node, r in zip(nodes, robots, strict=True)]
     ticks = itertools.count()
 

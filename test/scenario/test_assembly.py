@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.events import Event
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.graph.digraph import Graph
+from shsvl_ros.core.graph.topologies import ring
 from shsvl_ros.core.objectives import Rendezvous
-from shsvl_ros.core.topologies import ring
 from shsvl_ros.errors import InputError
+from shsvl_ros.faults.channel import Network
+from shsvl_ros.faults.events import Event
 from shsvl_ros.scenario import Algorithm, assemble, load
 
 COSTS = [Rendezvous([k, 0]) for k in range(3)]

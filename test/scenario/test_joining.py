@@ -1,7 +1,7 @@
 import pytest
 
 from shsvl_ros import InputError, load
-from shsvl_ros.robot.share import rules_of, terms_of
+from shsvl_ros.robot.share import config_of, rules_of
 from shsvl_ros.run.arguments import ROBOT, parse
 from shsvl_ros.scenario.joining import including
 
@@ -14,7 +14,7 @@ def test_what_robots_share_depends_on_no_list(kind):
     shared = OPEN | {"objective": {"type": kind}}
     files = [load(shared), load(shared | {"robots": LISTED}), load(shared | {"robots": 30})]
     joined = [including(file, "z", (1, 2, 0.5), 3) for file in files]
-    assert len({terms_of(each).codec for each in joined}) == 1
+    assert len({config_of(each).codec for each in joined}) == 1
     assert len({(r.digests, r.period) for each in joined for r in rules_of(each)}) == 1
     robot = joined[1].robots[-1]
     assert (robot.start, robot.weight, list(robot.objective.anchor)) == ((1, 2, 0.5), 3, [1, 2])

@@ -8,12 +8,12 @@ import pytest
 from scipy.spatial.distance import pdist
 from support.inputs import CONFIG, ROOT, essence, refusal
 
-from shsvl_ros.core.events import Event
-from shsvl_ros.core.settings import setting
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.common.settings import setting
+from shsvl_ros.core.shsvl.update import Parameters
+from shsvl_ros.faults.events import Event
 from shsvl_ros.scenario import load
-from shsvl_ros.scenario.sections import read_section
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.schema import read_section
+from shsvl_ros.scenario.reading.value import Value
 
 TRIO = [{"name": name, "start": [3 * k, k]} for k, name in enumerate("abc")]
 
@@ -100,14 +100,14 @@ def test_the_bounds_cover_every_weight_and_stay_certified():
     assert low <= 0.5 and high >= 3
     assert 0.9999 < scenario.mu / (low * (3 - math.sqrt(5)) / 2) <= 1
     assert 1 <= scenario.lipschitz / (high * (5 + math.sqrt(5)) / 2) < 1.0001
-    assert 0.98 < scenario.kappa / scenario.tunings[0].kappa < 1 + 1e-12
+    assert 0.98 < scenario.kappa / scenario.gain_table[0].kappa < 1 + 1e-12
 
 
 @pytest.mark.parametrize("exact", [4.0, math.pi])
 def test_the_bounds_do_not_depend_on_the_last_bits_of_an_eigenvalue(exact):
     def bounds(curvature):
         scenario = load({"robots": [{"start": [0, 0], "matrix": [curvature, curvature]}]})
-        return scenario.mu, scenario.lipschitz, scenario.tunings
+        return scenario.mu, scenario.lipschitz, scenario.gain_table
 
     assert bounds(exact * (1 - 1e-15)) == bounds(exact) == bounds(exact * (1 + 1e-15))
 
@@ -116,7 +116,7 @@ def test_the_bounds_do_not_depend_on_the_last_bits_of_an_eigenvalue(exact):
 def test_explicit_parameters_are_kept_and_warned_of_when_uncertified(alpha, warned):
     gains = {"alpha": alpha, "delta": 0.613, "zeta": 0.482, "eta": 0.0861}
     scenario = load({"robots": 7, "algorithm": {"parameters": gains}})
-    assert [tuning.parameters for tuning in scenario.tunings] == [Parameters(**gains)]
+    assert [tuning.parameters for tuning in scenario.gain_table] == [Parameters(**gains)]
     assert any("no certificate" in warning for warning in scenario.warnings) == warned
 
 

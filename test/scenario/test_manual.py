@@ -6,12 +6,16 @@ from dataclasses import fields
 import pytest
 from support.inputs import CONFIG, ROOT
 
-from shsvl_ros.core.channel import Network
-from shsvl_ros.core.events import ACTIONS
-from shsvl_ros.core.topologies import TOPOLOGIES
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.graph.topologies import TOPOLOGIES
+from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.drive.settings import Drive, Simulator
-from shsvl_ros.scenario import Algorithm, costs, graphs, limits, loading, roster, timeline
+from shsvl_ros.faults.channel import Network
+from shsvl_ros.faults.events import ACTIONS
+from shsvl_ros.scenario import Algorithm, limits, loading
+from shsvl_ros.scenario.sections import events as timeline
+from shsvl_ros.scenario.sections import graph as graphs
+from shsvl_ros.scenario.sections import objective as costs
+from shsvl_ros.scenario.sections import roster
 
 PAGE = (ROOT / "docs" / "scenario.md").read_text(encoding="utf-8")
 SECTIONS = {part.split("\n")[0].strip("`"): part for part in PAGE.split("\n## ")}

@@ -52,13 +52,13 @@ def test_with_no_weight_left_robots_complain_and_hold_still_until_there_is_some(
     swarm.run(6)
     assert all(robot.health().ok for robot in swarm.robots)
     for robot in swarm.robots:
-        robot.rounds.weight = 0.0
+        robot.weight = 0.0
     swarm.run(1)
     for _, agent in swarm.rounds(swarm.now + 30):
-        assert not agent.in_company
+        assert not agent.has_team_estimate
         assert_at([agent.estimate], UTM + STARTS.mean(axis=0), 1e-3)
     assert all("weights are all 0" in str(robot.health().complaints) for robot in swarm.robots)
-    swarm.robots[2].rounds.weight = 0.5
+    swarm.robots[2].weight = 0.5
     swarm.run(6)
     assert_at([agent.estimate for agent in swarm.agents.values()], UTM + STARTS[2])
     assert all(robot.health().ok for robot in swarm.robots)

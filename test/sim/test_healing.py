@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from shsvl_ros import Conditions, certify, cycle
-from shsvl_ros.core.packet import Message
-from shsvl_ros.robot.share import rounds_of, terms_of
+from shsvl_ros.core.gains.base import GainState
+from shsvl_ros.core.wire.packet import Message
+from shsvl_ros.robot.share import config_of, robot_of
 from shsvl_ros.scenario import load
 from shsvl_ros.sim.swarm import VirtualSwarm
 
@@ -153,7 +154,7 @@ def test_a_robot_connected_one_way_only_says_so_and_does_no_harm(fault):
         run.hearers = [[i for i in row if i != 0] for row in run.hearers]
     run.heals(ALL[1:])
     assert "not strongly connected to r1, r2" in run.complaints(0)
-    assert not run.agents[0].in_company
+    assert not run.agents[0].has_team_estimate
 
 
 @pytest.mark.slow
@@ -172,8 +173,8 @@ def test_what_is_left_gets_parameters_that_are_certified_for_it():
     assert run.worst(120) < 2 * DIAMETER
     assert run.error() < 1e-5
     for agent in run.agents.values():
-        gains = agent.tuner.tuning
-        assert agent.tuner.certified
+        gains = agent.gains.tuning
+        assert agent.gains.state is GainState.CERTIFIED
         assert gains.loss >= 0.3
         proof = certify(gains.parameters, Conditions(4, graph=cycle(7), loss=gains.loss))
         assert proof.rho <= gains.rho + 1e-4
@@ -201,8 +202,8 @@ def test_the_rate_returns_when_latency_ends():
     run = Run(network={"delay": 0.3})
     run.run(60)
     assert sum(1 for _ in run.rounds(70)) < 7 * 5 * 10
-    for rounds in (robot.rounds for robot in run.robots):
-        rounds.channel = rounds_of(DEFAULT, rounds.terms, rounds.robot).channel
+    for robot in run.robots:
+        robot.faults.network, robot.faults.loss = DEFAULT.network, DEFAULT.network.loss
     run.run(40)
     assert sum(1 for _ in run.rounds(120)) == pytest.approx(7 * 20 * 10, rel=0.01)
 
@@ -250,7 +251,7 @@ def test_the_other_loss_models(model):
 def test_bad_packets_are_counted_and_named():
     run = Run()
     run.run(15)
-    fingerprint = float(terms_of(run.scenario).codec.fingerprint)
+    fingerprint = float(config_of(run.scenario).codec.fingerprint)
     for data in ([1.0], [9.0] * 10, [1.0, fingerprint, 1e15, *[0.0] * 7], [1.0, *[math.nan] * 9]):
         run.send(1, Message(data, 8))
     assert run.worst(1) < 1e-5
@@ -261,8 +262,8 @@ def test_bad_packets_are_counted_and_named():
 
 def test_a_robot_with_other_parameters_is_left_out_by_name():
     run = Run()
-    other = replace(terms_of(run.scenario), lipschitz=9.0)
-    run.robots[1].rounds = rounds_of(run.scenario, other, 1)
+    other = replace(config_of(run.scenario), lipschitz=9.0)
+    run.robots[1] = robot_of(run.scenario, other, 1, None)
     run.heals([0, *ALL[2:]])
     assert "rejects packets from r1 (other parameters)" in run.complaints(0)
 

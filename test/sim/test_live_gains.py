@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.agents import Wired, terms_for
+from support.agents import Wired, config_for
 
 from benchmarks import gains
 from shsvl_ros import Algorithm, Conditions, Rendezvous, assemble, certify, lattice, load, ring
 from shsvl_ros.analysis.proofs import Prover
-from shsvl_ros.core.proposal import propose
-from shsvl_ros.core.shape import shapes
-from shsvl_ros.core.wishes import EPOCH
+from shsvl_ros.core.gains import adaptive
+from shsvl_ros.core.gains.constants import EPOCH
+from shsvl_ros.core.gains.formula import propose
+from shsvl_ros.core.gains.spectrum import spectrum_range
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 
@@ -30,13 +31,13 @@ def error(swarm):
 
 
 def tuning(swarm):
-    (one,) = {agent.tuner.tuning for agent in swarm.agents.values()}
+    (one,) = {agent.gains.tuning for agent in swarm.agents.values()}
     assert all(robot.health().values["certified"] == "true" for robot in swarm.robots)
     return one
 
 
 def wired():
-    return Wired(replace(terms_for(), prover=Prover(4.0, None)))
+    return Wired(replace(config_for(), prover=Prover(4.0, None)))
 
 
 @pytest.mark.parametrize(("loss", "planned"), [(0, 0.05), (0.25, 0.3), (0.55, 0.6), (0.8, 0.8)])
@@ -58,7 +59,7 @@ def test_gains_follow_the_loss_up_and_down_and_the_estimate_stays():
     while swarm.now < 120:
         swarm.run(0.05)
         assert error(swarm) < 1e-8
-        planned[round(swarm.now)] = swarm.agents[0].tuner.tuning.loss
+        planned[round(swarm.now)] = swarm.agents[0].gains.tuning.loss
     assert (planned[10], planned[39], planned[120]) == (0.05, 0.6, 0.05)
 
 
@@ -79,31 +80,33 @@ def test_a_design_loss_given_in_python_is_told_from_the_default():
 
 
 def test_gains_that_cannot_be_proved_give_way_to_slower_ones():
-    swarm = Wired(replace(terms_for(), prover=Prover(4.0, 0.3)))
-    first = propose(shapes(lattice(7))[0], 4.0, 0.3)
+    swarm = Wired(replace(config_for(), prover=Prover(4.0, 0.3)))
+    first = propose(spectrum_range(lattice(7))[0], 4.0, 0.3)
 
     class Strict(Prover):
         def start(self, proposal, graph, loss):
             return super().start(proposal, graph, 0.95 if proposal == first else loss)
 
-    swarm.agents[3].tuner._terms = replace(swarm.terms, prover=Strict(4.0, 0.3))
+    swarm.agents[3].gains._prover = Strict(4.0, 0.3)
     swarm.run(3 * EPOCH, loss=0.3)
-    (agreed,) = {agent.tuner.tuning for agent in swarm.agents}
+    (agreed,) = {agent.gains.tuning for agent in swarm.agents}
     assert agreed.rho < 1
     assert agreed.parameters.eta < first.parameters.eta
     assert swarm.error < 1e-9
 
 
-def test_a_computer_that_rounds_the_other_way_does_not_split_the_team():
+def test_a_computer_that_rounds_the_other_way_does_not_split_the_team(monkeypatch):
     swarm = wired()
     swarm.run(20)
-    low = swarm.agents[0].team.shapes[0]
+    low = spectrum_range(swarm.agents[0].team.graph)[0]
     high = low._replace(gap_step=low.gap_step + 1)
     for k, agent in enumerate(swarm.agents):
-        agent.tuner.regroup(replace(agent.team, shapes=(high if k == 4 else low, high)))
-        agent.optimizer.regroup(agent.team.weights[k], agent.tuner.tuning.parameters)
+        found = (high if k == 4 else low, high)
+        monkeypatch.setattr(adaptive, "_spectrum_range", lambda graph, found=found: found)
+        agent.gains.regroup(agent.team)
+        agent.optimizer.reconfigure(agent.team.weights[k], agent.gains.tuning.parameters)
     swarm.run(100)
-    assert {a.tuner.tuning.parameters for a in swarm.agents} == {
+    assert {a.gains.tuning.parameters for a in swarm.agents} == {
         propose(high, 4.0, 0.05).parameters
     }
     assert swarm.error < 1e-9
@@ -123,7 +126,7 @@ def test_a_false_rung_is_forgotten(rung, own):
 
 
 def test_a_proof_takes_as_many_rounds_whether_or_not_it_is_shared():
-    question = propose(shapes(ring(9))[0], 3.0, 0.3), ring(9), 0.3
+    question = propose(spectrum_range(ring(9))[0], 3.0, 0.3), ring(9), 0.3
     proof = Prover(3.0, None).start(*question)
     first = [proof.after(k) for k in range(100)]
     assert first[5] is None

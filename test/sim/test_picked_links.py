@@ -46,10 +46,10 @@ def test_a_robot_that_only_a_full_one_hears_is_let_in():
     swarm = VirtualSwarm(load({"robots": 15}, topology="auto"))
     swarm.hearers[14] = []
     swarm.run(5)
-    swarm.hearers[14] = [max(range(14), key=lambda i: len(swarm.agents[i].links))]
+    swarm.hearers[14] = [max(range(14), key=lambda i: len(swarm.agents[i].topology.links))]
     swarm.run(10)
     assert {len(agent.team.robots) for agent in swarm.agents.values()} == {15}
-    assert max(len(agent.links) for agent in swarm.agents.values()) <= 10
+    assert max(len(agent.topology.links) for agent in swarm.agents.values()) <= 10
 
 
 @pytest.mark.slow

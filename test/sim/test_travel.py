@@ -24,8 +24,10 @@ def swarm_of(robots, minimize="total", sites=None, **more):
 
 def agreed(swarm, seconds=20):
     """Run, and return the one answer that any robot has had in company."""
-    answers = [agent.estimate for _, agent in swarm.rounds(swarm.now + seconds) if agent.in_company]
-    assert all(agent.in_company for agent in swarm.agents.values())
+    answers = [
+        agent.estimate for _, agent in swarm.rounds(swarm.now + seconds) if agent.has_team_estimate
+    ]
+    assert all(agent.has_team_estimate for agent in swarm.agents.values())
     assert np.abs(answers - answers[-1]).max() < 0.005
     return answers[-1]
 

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks import radio
 from shsvl_ros import load, simulate
-from shsvl_ros.core.trace import Trace
+from shsvl_ros.faults.loss_trace import LossTrace
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 DEFAULT = load()
@@ -22,7 +22,7 @@ def lossy(topology, links, loss=0.1):
     """`links` gives the times and the losses for each sender and hearer, by number."""
     traces = {name: {} for name in NAMES}
     for (sender, hearer), rows in links.items():
-        traces[NAMES[hearer]][NAMES[sender]] = Trace(*zip(*rows.items(), strict=True))
+        traces[NAMES[hearer]][NAMES[sender]] = LossTrace(*zip(*rows.items(), strict=True))
     return replace(load(topology=topology, loss=loss), traces=traces)
 
 
@@ -50,7 +50,7 @@ def test_the_best_of_the_poor_links_is_kept_while_it_is_the_only_way(topology):
     poor = {(0, hearer): {0: 0.95} for hearer in range(1, 7)} | {(0, 3): {0: 0.7}}
     swarm = VirtualSwarm(lossy(topology, poor))
     swarm.run(60)
-    assert [i for i, agent in swarm.agents.items() if 0 in agent.admission.used] == [3]
+    assert [i for i, agent in swarm.agents.items() if 0 in agent.topology.admission.used] == [3]
     assert error(swarm) < 1e-6
 
 
@@ -59,9 +59,9 @@ def test_a_poor_link_takes_over_when_the_last_good_one_dies():
     links = {(0, hearer): {0: 1.0} for hearer in range(1, 7)}
     swarm = VirtualSwarm(lossy("complete", links | {(0, 1): {0: 0, 25: 1}, (0, 2): {0: 0.7}}))
     swarm.run(25)
-    assert 0 not in swarm.agents[2].admission.used
+    assert 0 not in swarm.agents[2].topology.admission.used
     assert max(error(swarm) for _ in swarm.rounds(45)) < 0.01
-    assert 0 in swarm.agents[2].admission.used
+    assert 0 in swarm.agents[2].topology.admission.used
 
 
 @pytest.mark.parametrize("topology", ["lattice", "ring", "complete", "auto"])
@@ -73,7 +73,7 @@ def test_links_that_come_and_go_hardly_stir_the_estimates_and_stop_no_wheel(topo
     graphs = set()
     for _, agent in swarm.rounds(65):
         assert math.dist(agent.estimate, OPTIMUM) < 0.01
-        assert agent.in_company
+        assert agent.has_team_estimate
         graphs.add(agent.team.sigma)
     assert len(graphs) > 1
 
@@ -82,7 +82,7 @@ def test_a_change_of_weight_is_followed_while_a_link_flaps_without_end():
     flapping = {time: float(time // 2 % 2) for time in range(10, 60, 2)}
     swarm = VirtualSwarm(lossy("lattice", {(1, 0): flapping}))
     swarm.run(12)
-    swarm.robots[6].rounds.weight = 1.0
+    swarm.robots[6].weight = 1.0
     swarm.run(20)
     weights = [*(robot.weight for robot in DEFAULT.robots[:6]), 1.0]
     optimum = np.average([robot.start[:2] for robot in DEFAULT.robots], 0, weights)
@@ -96,7 +96,7 @@ def test_a_change_of_weight_is_followed_while_a_link_flaps_without_end():
 def test_loss_that_all_links_share_excludes_none(network):
     swarm = VirtualSwarm(load({"robots": 7, "network": network}))
     swarm.run(30)
-    assert {len(agent.admission.used) for _, agent in swarm.rounds(60)} == {3}
+    assert {len(agent.topology.admission.used) for _, agent in swarm.rounds(60)} == {3}
 
 
 @pytest.mark.skipif(
@@ -137,7 +137,7 @@ def test_the_error_is_measured_within_the_groups_that_dead_links_leave():
 def test_a_poor_link_that_dies_is_complained_of_while_it_is_still_waited_for():
     swarm = VirtualSwarm(lossy("ring", {(1, 0): {0: 0.0, 10: 0.9, 13: 1.0}}, loss=0.0))
     swarm.run(16)
-    while swarm.agents[0].links[1].up:
+    while swarm.agents[0].topology.links[1].up:
         assert not swarm.robots[0].health().ok
         swarm.run(0.5)
     assert "no longer hears robot_2" in swarm.robots[0].health().complaints

@@ -3,35 +3,35 @@
 import numpy as np
 
 from shsvl_ros.core.agent import Agent
+from shsvl_ros.core.config import SwarmConfig
+from shsvl_ros.core.gains.tuning import Tuning
+from shsvl_ros.core.graph.topologies import lattice
 from shsvl_ros.core.objectives import Rendezvous
-from shsvl_ros.core.packet import Packet
-from shsvl_ros.core.terms import Terms
-from shsvl_ros.core.topologies import lattice
-from shsvl_ros.core.tuning import Tuning
-from shsvl_ros.core.update import Parameters
+from shsvl_ros.core.shsvl.update import Parameters
+from shsvl_ros.core.wire.packet import Packet
 
 PARAMETERS = Parameters(alpha=0.2473, delta=0.613, zeta=0.482, eta=0.0861)
 
 
-def terms_for(graph=None, dimension=2, parameters=PARAMETERS):
+def config_for(graph=None, dimension=2, parameters=PARAMETERS):
     graph = graph or lattice(7)
     tuning = Tuning(parameters, rho=0.95, kappa=4.0, loss=0.3, sigma=0.7)
-    return Terms(tuple(f"r{i}" for i in range(graph.size)), graph, (tuning,), 4.0, dimension)
+    return SwarmConfig(tuple(f"r{i}" for i in range(graph.size)), graph, (tuning,), 4.0, dimension)
 
 
-def packet(number, y=(0.0, 0.0), frame=0, pages=(0,)):
-    return Packet(number, frame, 0, 50_000, 0, pages, np.array(y))
+def packet(number, y=(0.0, 0.0), origin=0, pages=(0,)):
+    return Packet(number, origin, 0, 50_000, 0, pages, np.array(y))
 
 
 class Wired:
-    def __init__(self, terms=None, centre=100.0):
-        self.terms = terms = terms or terms_for()
+    def __init__(self, config=None, centre=100.0):
+        self.config = config = config or config_for()
         self.random = np.random.default_rng(0)
-        self.anchors = centre + self.random.uniform(-5, 5, (terms.graph.size, terms.dimension))
-        self.weights = np.linspace(1, 4, terms.graph.size)
+        self.anchors = centre + self.random.uniform(-5, 5, (config.graph.size, config.dimension))
+        self.weights = np.linspace(1, 4, config.graph.size)
         self.optimum = self.weights @ self.anchors / self.weights.sum()
         self.agents = [
-            Agent(terms, i, Rendezvous(anchor), weight)
+            Agent(config, i, Rendezvous(anchor), weight)
             for i, (anchor, weight) in enumerate(zip(self.anchors, self.weights, strict=True))
         ]
         self.sent, self._due = [], np.zeros(len(self.agents))
@@ -41,7 +41,7 @@ class Wired:
         for _ in range(rounds):
             came = self.random.random((len(self.agents),) * 2) >= loss
             for i, agent in enumerate(self.agents):
-                for j in agent.links:
+                for j in agent.topology.links:
                     if self.sent and came[i, j]:
                         agent.receive(j, self.sent[j])
             self.sent = [agent.step() for agent in self.agents]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies
 
-from shsvl_ros.core.graph import Graph
+from shsvl_ros.core.graph.digraph import Graph
 
 _SHARED = Path(__file__).resolve().parents[3] / "shared" / "data" / "chip_data.csv"
 CHIPS = Path(os.environ.get("SHSVL_CHIP_DATA", _SHARED))

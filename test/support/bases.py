@@ -7,8 +7,8 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, Twi
 from nav_msgs.msg import Odometry
 
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.ros.inbox import Inbox, latched
-from shsvl_ros.ros.messages import stamp_of, write_pose
+from shsvl_ros.ros.topics.inbox import Inbox, latched
+from shsvl_ros.ros.topics.messages import stamp_of, write_pose
 
 
 class MockBase:

@@ -3,19 +3,19 @@
 import math
 from dataclasses import replace
 from itertools import count
-from types import SimpleNamespace
 
 import numpy as np
 
 from shsvl_ros import Network, Rendezvous, ring
-from shsvl_ros.core.rounds import Rounds
+from shsvl_ros.drive.estimate import Estimate
 from shsvl_ros.drive.neighbors.beacon import Beacon
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import rules_for
 from shsvl_ros.drive.settings import Drive
+from shsvl_ros.faults.injector import FaultInjector
 from shsvl_ros.robot.body import Body
 from shsvl_ros.robot.robot import Robot
-from support.agents import terms_for
+from support.agents import config_for
 
 _SESSIONS = count(100)
 
@@ -44,38 +44,16 @@ def line(start, end):
     return np.linspace(start, end, round(abs(end - start) / 0.05) + 1, dtype=complex)[1:]
 
 
-class Told(Rounds):
-    """Takes the place of a robot's rounds: its estimate is `where()`, a point or None."""
+class ToldRobot(Robot):
+    """A robot with no agent. Its estimate is `where()`, which is a point or None."""
 
     def __init__(self, rules, where):
-        names = tuple(rules.names)
-        terms = replace(terms_for(ring(len(names))), names=names)
-        super().__init__(terms, rules.index, Rendezvous([0, 0]), 1.0, Network(loss=rules.loss))
-        self._where, self.due = where, math.inf
+        config = replace(config_for(ring(len(rules.names))), names=rules.names)
+        faults, session = FaultInjector(rules.index, Network(loss=rules.loss)), next(_SESSIONS)
+        cost, body = Rendezvous([0, 0]), Body(rules, session)
+        super().__init__(config, rules.index, cost, 1.0, faults, session, body)
+        self._where, self.round_due = where, math.inf
 
-    @property
-    def agent(self):
-        if (point := self._where()) is None:
-            return None
-        estimate = np.array([point.real, point.imag])
-        return SimpleNamespace(
-            robot=self.robot,
-            estimate=estimate,
-            in_company=True,
-            round=0,
-            team=SimpleNamespace(robots=tuple(range(len(self.terms.names)))),
-            name_of=self.terms.names.__getitem__,
-            readout=SimpleNamespace(
-                known=True, progress=SimpleNamespace(remaining=0.0, at_worst=0.0)
-            ),
-            unheeded=(),
-            transfer=SimpleNamespace(resting=False),
-        )
-
-    @agent.setter
-    def agent(self, _):
-        pass
-
-
-def told_robot(rules, where):
-    return Robot(Told(rules, where), Body(rules, next(_SESSIONS)))
+    def _estimate_for_driving(self):
+        point = self._where()
+        return Estimate() if point is None else Estimate(point, True, frozenset(self.config.names))

@@ -1,4 +1,10 @@
-"""The robots' costs."""
+"""The robots' costs f_i, whose weighted sum the swarm minimizes.
+
+The algorithm needs only a cost's gradient, and bounds on its curvature, which `base` declares. The
+built-in costs are for meeting (`rendezvous`, `huber`, `formation`) and for fitting (`regression`).
+`audit` and `gradient` check a user's own cost, before a run and during it. `central` finds the
+optimum on one computer, as the reference that runs are measured against.
+"""
 
 from shsvl_ros.core.objectives.base import Anchored, Objective
 from shsvl_ros.core.objectives.central import central_optimum

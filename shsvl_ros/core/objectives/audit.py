@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives.base import Objective
 
 _DISTANCES = (0.0, 0.01, 0.1, 1.0, 3.0, 10.0, 100.0)
+"""Distances from the first guess at which the cost is probed, in the units of x."""
 _TRIALS = 4
+"""Random directions at each distance."""
 _TOLERANCE = 1e-3
+"""The relative error that a finite difference may have before it counts as a fault."""
 _ROUNDING = 16 * np.finfo(float).eps
 
 
@@ -29,8 +32,8 @@ def find_fault(objective: Objective) -> str | None:
         length = np.linalg.norm(span)
         claimed = (slopes[0] + slopes[1] + 4 * slopes[2]) @ span / 6 / length  # Simpson's rule
         measured = (values[0] - values[1]).item() / length
-        doubt = _TOLERANCE * np.linalg.norm(slopes, axis=1).max()
-        if abs(claimed - measured) > doubt + _ROUNDING * np.abs(values).max() / length:
+        allowed = _TOLERANCE * np.linalg.norm(slopes, axis=1).max()
+        if abs(claimed - measured) > allowed + _ROUNDING * np.abs(values).max() / length:
             return (
                 f"gradient does not match value: in one direction at x = {where} it gives the "
                 f"slope {claimed:.6g}, where value has {measured:.6g}; mend one of the two"

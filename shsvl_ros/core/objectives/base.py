@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 
 
 class Objective(ABC):

@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives.base import Objective
 
 _STEPS = 200
+"""The most Newton steps. A smooth cost needs about ten."""
 _HALVINGS = 60
+"""The most halvings in a line search, after which a step is below a double's precision."""
 
 
 def central_optimum(objectives: Sequence[Objective], weights: ArrayLike | None = None) -> Array:
@@ -37,14 +39,14 @@ def central_optimum(objectives: Sequence[Objective], weights: ArrayLike | None =
 
     x = objectives[0].guess()
     slope = gradient(x)
-    if mu == lipschitz:  # a round bowl, whose bottom is one step away
+    if mu == lipschitz:  # The Hessian is mu times the identity, so one step is exact.
         return x - slope / mu
     least = np.linalg.norm(slope)
     for _ in range(_STEPS):
         step = newton(x, slope)
         size = np.abs(step).max() / (1 + np.abs(x).max())
         if size < 1e-9 and not np.linalg.norm(gradient(x + step)) < least / 2:
-            return x + step  # what is left of the slope is rounding
+            return x + step  # What is left of the gradient is rounding.
         x, slope = _descend(gradient, x, step, least / 2)
         least = min(least, np.linalg.norm(slope))
     return x

@@ -8,12 +8,12 @@ from itertools import combinations_with_replacement
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives.base import Objective
 from shsvl_ros.errors import InputError
 
 _BLOCK = 2**16
-"""Numbers that are factored at a time."""
+"""Numbers that are factored at a time, which bounds the memory for a large data file."""
 
 
 def polynomial_features(points: ArrayLike, degree: int) -> Array:
@@ -36,7 +36,7 @@ class Fitted(Objective):
 
     features: Array
     ridge: float
-    bends: tuple[float, float]
+    loss_curvature: tuple[float, float]
     """The least and the greatest second derivative of one row's loss."""
 
     @cached_property
@@ -46,21 +46,23 @@ class Fitted(Objective):
 
     @cached_property
     def checksum(self) -> int:
-        """Of the features. Unlike `factor`, it is the same on every computer."""
+        """A CRC-32 of the features. Unlike `factor`, it is the same on every computer."""
         return zlib.crc32(np.ascontiguousarray(self.features.T + 0.0, "<f8").data)
 
-    def root(self, bend: float) -> Array:
-        """Return a matrix A for which A'A is the Hessian, if every row's loss has that `bend`."""
+    def root(self, curvature: float) -> Array:
+        """Return a matrix A for which A'A is the Hessian, if each row has that `curvature`."""
         ridge = math.sqrt(2 * self.ridge) * np.eye(self.dimension)
-        return np.vstack([math.sqrt(bend) * self.factor, ridge])
+        return np.vstack([math.sqrt(curvature) * self.factor, ridge])
 
     def rescaled(self, basis: Array) -> Objective:
         """Return the cost of z, where x = `basis` z."""
         return _Rescaled(self, basis)
 
     def curvature(self, basis: Array) -> tuple[float, float]:
-        """Return the bounds on that cost's curvature. A least that may be rounding is 0."""
-        flat, steep = (np.linalg.svd(self.root(b) @ basis, compute_uv=False) for b in self.bends)
+        """Return the bounds on the curvature in `basis`. A lower one within rounding is 0."""
+        flat, steep = (
+            np.linalg.svd(self.root(b) @ basis, compute_uv=False) for b in self.loss_curvature
+        )
         least, greatest = float(flat[-1]) ** 2, float(steep[0]) ** 2
         return least if least > 1e-20 * greatest else 0.0, greatest
 
@@ -71,7 +73,7 @@ class LeastSquares(Fitted):
     A `part` of a larger fit need not determine x by itself, and may then have `mu` = 0.
     """
 
-    bends = 1.0, 1.0
+    loss_curvature = 1.0, 1.0
 
     def __init__(
         self, features: ArrayLike, targets: ArrayLike, ridge: float = 0.0, *, part: bool = False
@@ -80,7 +82,7 @@ class LeastSquares(Fitted):
         self.ridge = float(ridge)
         self.dimension = self.features.shape[1]
         self._curvature = self.features.T @ self.features + 2 * ridge * np.eye(self.dimension)
-        self._pull = self.features.T @ self.targets
+        self._moment = self.features.T @ self.targets
         least, self.lipschitz = np.linalg.eigvalsh(self._curvature)[[0, -1]].tolist()
         # An eigenvalue this small is rounding, which differs from one computer to the next.
         self.mu = least if least - 2 * ridge > 1e-12 * self.lipschitz else 2 * self.ridge
@@ -99,7 +101,7 @@ class LeastSquares(Fitted):
 
     def gradient(self, x: Array) -> Array:
         """Return the gradient at x."""
-        return self._curvature @ x - self._pull
+        return self._curvature @ x - self._moment
 
     def hessian(self, x: Array) -> Array:
         """Return the Hessian, which is the same everywhere."""
@@ -118,7 +120,7 @@ class Logistic(Fitted):
     The paper's classifier has ridge = 1 / n on each of n robots.
     """
 
-    bends = 0.0, 0.25
+    loss_curvature = 0.0, 0.25
 
     def __init__(self, features: ArrayLike, labels: ArrayLike, ridge: float) -> None:
         rows, classes = _samples(features, labels)
@@ -138,15 +140,15 @@ class Logistic(Fitted):
 
     def gradient(self, x: Array) -> Array:
         """Return the gradient at x."""
-        return self.mu * x - (self._doubt(x) * self._signs) @ self.features
+        return self.mu * x - (self._error_probability(x) * self._signs) @ self.features
 
     def hessian(self, x: Array) -> Array:
         """Return the Hessian at x."""
-        doubt = self._doubt(x)
-        spread = (self.features.T * (doubt * (1 - doubt))) @ self.features
+        wrong = self._error_probability(x)
+        spread = (self.features.T * (wrong * (1 - wrong))) @ self.features
         return spread + self.mu * np.eye(self.dimension)
 
-    def _doubt(self, x: Array) -> Array:
+    def _error_probability(self, x: Array) -> Array:
         """Return the probability that x gives to each row's wrong label; tanh cannot overflow."""
         return 0.5 - 0.5 * np.tanh(0.5 * self._signs * (self.features @ x))
 

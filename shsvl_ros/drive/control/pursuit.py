@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.parameters import (
     BEHIND,

@@ -15,12 +15,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.localization.following import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, STRAYED, TICK, TUBE, DriveRules
+
 
 def discs_of(regions: Sequence[Region], keep: float) -> tuple[Array, Array]:
     """Return the centres and the radii of discs that cover `regions`, each widened by `keep`."""

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.control.reservation import Reservation, discs_of
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.table import Region

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.pose import plausible
 
 NO_POINTS: Array = np.zeros(0, dtype=complex)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.parameters import (
     RANGE_OUTLIERS,

@@ -9,7 +9,7 @@ goodbye is not counted. Two majorities always share a robot, so at most one side
 import math
 from collections.abc import Collection, Mapping
 
-from shsvl_ros.core.terms import checksum
+from shsvl_ros.common.checksum import checksum
 from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.parameters import VIEW_CHANGE, DriveRules
 

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.wording import listed
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.common.wording import listed
 from shsvl_ros.drive.neighbors.beacon import Beacon
 from shsvl_ros.drive.parameters import (
     DIGESTS,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.control.reservation import discs_of
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import STEP, WALL_COSTS, DriveRules

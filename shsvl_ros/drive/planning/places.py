@@ -13,7 +13,7 @@ from itertools import islice
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.control.reservation import discs_of
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
 from shsvl_ros.drive.neighbors.table import Region

@@ -21,7 +21,7 @@ from itertools import islice
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive import parameters as tuned
 from shsvl_ros.drive.control.reservation import clear_count, discs_of
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon

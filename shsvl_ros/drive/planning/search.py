@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.parameters import GREED, SHORTCUT_COST, STEP
 from shsvl_ros.drive.planning.floor import Field, Floor
 

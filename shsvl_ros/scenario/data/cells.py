@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.scenario.data.rows import Fault
-from shsvl_ros.scenario.value import quoted, suggestion
+from shsvl_ros.scenario.reading.value import quoted, suggestion
 
 _IDENTIFIER = re.compile(r"(.*[\W_])?(id|uuid|index|idx|serial)|no\.?|nr\.?|row|key|#", re.I)
 _CAMEL_IDENTIFIER = re.compile(r".*[a-z]I[dD]")

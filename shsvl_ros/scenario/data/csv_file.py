@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.scenario.data.cells import Cells
 from shsvl_ros.scenario.data.columns import Selection, name_of
 from shsvl_ros.scenario.data.layout import layout_of
 from shsvl_ros.scenario.data.numerals import decimal_mark, is_number, parse
 from shsvl_ros.scenario.data.rows import Fault, Row, faults_of, read_plain
-from shsvl_ros.scenario.value import quoted
+from shsvl_ros.scenario.reading.value import quoted
 
 _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "inf", "-inf", "?"}
 _NUMERIC_GAPS = _GAP_WORDS | {"none", "-", "--", ".", "#div/0!", "#value!", "#num!"}

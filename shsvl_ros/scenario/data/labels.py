@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from shsvl_ros.core.wording import listed
+from shsvl_ros.common.wording import listed
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.data.csv_file import Table
 from shsvl_ros.scenario.data.summary import Summary
-from shsvl_ros.scenario.value import Value, quoted
+from shsvl_ros.scenario.reading.value import Value, quoted
 
 _YES = {"1", "+", "yes", "y", "true", "t", "pass", "passed", "positive", "pos", "good", "ok"}
 _YES |= {"accepted"}

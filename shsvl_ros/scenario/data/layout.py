@@ -9,7 +9,7 @@ from typing import NamedTuple
 from shsvl_ros.scenario.data.columns import Selection, fold
 from shsvl_ros.scenario.data.numerals import is_number
 from shsvl_ros.scenario.data.rows import SEPARATORS, Fault, Row, scan, split
-from shsvl_ros.scenario.value import quoted
+from shsvl_ros.scenario.reading.value import quoted
 
 _TRIAL_LINES = 200
 _HEAD = 5000

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
-from shsvl_ros.core.trace import Trace
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.faults.loss_trace import LossTrace
 from shsvl_ros.scenario.data.cells import Cells
 from shsvl_ros.scenario.data.numerals import decimal_mark, parse
 from shsvl_ros.scenario.data.rows import SEPARATORS, Fault, Row, faults_of, read_plain, scan, split
-from shsvl_ros.scenario.names import is_name
-from shsvl_ros.scenario.value import quoted, suggestion
+from shsvl_ros.scenario.reading.names import is_name
+from shsvl_ros.scenario.reading.value import quoted, suggestion
 
 COLUMNS = ("time", "sender", "hearer", "loss")
 _FORM = f"a row is {','.join(COLUMNS)}"
@@ -24,7 +24,7 @@ _Heading = dict[str, tuple[int, str]]
 _UNITS = {"time": ("", "s", "sec", "seconds"), "loss": ("", "share", "%")}
 
 
-def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str, Trace]]:
+def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str, LossTrace]]:
     """Return each link's trace, by hearer and then by sender. `names` is None if any will do."""
     text = read_plain(path)
     with faults_of(path):
@@ -141,7 +141,7 @@ def _numbers(grid: Cells, separator: str, percent: bool) -> tuple[Array, Array]:
     return times[:, 0], losses[:, 0]
 
 
-def _traces(grid: Cells, times: Array, losses: Array) -> dict[str, dict[str, Trace]]:
+def _traces(grid: Cells, times: Array, losses: Array) -> dict[str, dict[str, LossTrace]]:
     order = np.lexsort((times, grid.cells[:, 1], grid.cells[:, 2]))
     ends, times, losses = grid.cells[order, 1:3], times[order], losses[order]
     same_link = (ends[1:] == ends[:-1]).all(axis=1)
@@ -151,10 +151,10 @@ def _traces(grid: Cells, times: Array, losses: Array) -> dict[str, dict[str, Tra
         clash = f"gives {sender} to {hearer} a second loss at {times[row]:g} s; keep one"
         raise Fault(int(grid.lines[order[row]]), clash)
     ends, times, losses = (np.delete(c, np.flatnonzero(repeated), 0) for c in (ends, times, losses))
-    traces: dict[str, dict[str, Trace]] = {}
+    traces: dict[str, dict[str, LossTrace]] = {}
     starts = np.flatnonzero(np.diff(ends, axis=0, prepend=-1).any(axis=1)).tolist()
     for first, end in pairwise([*starts, len(ends)]):
         sender, hearer = (grid.words[k] for k in ends[first])
         columns = (tuple(column[first:end].tolist()) for column in (times, losses))
-        traces.setdefault(hearer, {})[sender] = Trace(*columns)
+        traces.setdefault(hearer, {})[sender] = LossTrace(*columns)
     return traces

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.errors import InputError
 from shsvl_ros.maps.grid import Grid
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.document import read_document
-from shsvl_ros.scenario.roster import point
-from shsvl_ros.scenario.text import locate
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.document import read_document
+from shsvl_ros.scenario.reading.text import locate
+from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.roster import point
 
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG")
 _NAMES = "PGM, PNG, BMP or JPEG"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives import LeastSquares, Logistic, polynomial_features
 from shsvl_ros.core.objectives.regression import Fitted
 from shsvl_ros.errors import InputError
@@ -16,9 +16,9 @@ from shsvl_ros.scenario.data.csv_file import Table, read_table
 from shsvl_ros.scenario.data.labels import positive_label
 from shsvl_ros.scenario.data.summary import Summary, Unseen
 from shsvl_ros.scenario.model import Data
-from shsvl_ros.scenario.roster import Entry
-from shsvl_ros.scenario.text import locate
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.text import locate
+from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.roster import Entry
 
 _KINDS = ("least_squares", "logistic")
 
@@ -40,7 +40,7 @@ def read_regressions(
         try:
             if isinstance(share, Summary):
                 objectives.append(
-                    Unseen(share, (Logistic if logistic else LeastSquares).bends, ridge)
+                    Unseen(share, (Logistic if logistic else LeastSquares).loss_curvature, ridge)
                 )
             elif logistic:
                 objectives.append(Logistic(_monomials(share[0], degree), share[1], ridge))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.long_job import progress_printer
-from shsvl_ros.scenario.text import read_text
+from shsvl_ros.scenario.reading.long_job import progress_printer
+from shsvl_ros.scenario.reading.text import read_text
 
 SEPARATORS = "\t;|, "
 _TO_ASCII = {ord("−"): ord("-")} | {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # full width

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from shsvl_ros.core.arrays import Array
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives.regression import Fitted
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.text import read_text
-from shsvl_ros.scenario.value import Value
+from shsvl_ros.scenario.reading.text import read_text
+from shsvl_ros.scenario.reading.value import Value
 
 VERSION = 1
 
@@ -69,7 +69,7 @@ class Unseen(Fitted):
     """The cost of a robot whose rows are on another computer. It can be bounded, and no more."""
 
     def __init__(self, summary: Summary, bends: tuple[float, float], ridge: float) -> None:
-        self.bends, self.ridge, self.dimension = bends, ridge, len(summary.factor)
+        self.loss_curvature, self.ridge, self.dimension = bends, ridge, len(summary.factor)
         self.factor, self.checksum, self._data = summary.factor, summary.checksum, summary.path
         self.mu, self.lipschitz = self.curvature(np.eye(self.dimension))
 

@@ -1,0 +1,66 @@
+"""The tuned constants of links, link admission and round timing."""
+
+# Links.
+SEQUENCE_WINDOW = 64
+"""Rounds from a link's newest packet within which another is believed by itself. One that is
+further off is a restart, a catch-up or a stray."""
+CONFIRMATIONS = 3
+"""Packets in a row that must count on from such a round. A stray packet comes alone."""
+BACKLOG = 8
+"""Early packets that a link keeps. A robot that is further behind than that skips ahead."""
+FRESH_ORIGIN = 3
+"""Rounds. If a silence ends with an origin this new, the sender had stalled and skipped rounds."""
+MIN_SKIP = 4
+"""Rounds. A robot this far behind its neighbours skips ahead, and one that is nearer hurries."""
+MIN_TIMEOUT = 0.5
+"""Seconds. At a high rate, the timeout in rounds could pass in one pause of a sender's process."""
+FALSE_TIMEOUT_RISK = 1e-9
+"""The chance that a run of losses on a live link is long enough to time it out."""
+QUALITY_WINDOW = 128
+"""Rounds over which loss is measured, which gives it to about ±4%."""
+LATENESS_SMOOTHING = 0.05
+"""The weight of one packet in a link's mean lateness, so that a single late one hardly counts."""
+CONFIDENCE = 2.0
+"""Standard deviations between a link's measured delivery and each of its bounds."""
+
+# Admission. Shares are of the delivery of the robot's best link.
+GOOD_SHARE, POOR_SHARE = 0.65, 0.55
+"""A link is admitted above the first, and dropped below the second. The gap is hysteresis."""
+HOPELESS_SHARE = 0.25
+"""Below this, a link is dropped even if it is a short cut."""
+CERTIFIED_SHARE = 0.7
+"""The least share that a link with the certified loss is given, so that it is always good."""
+MAX_DETOUR = 3
+"""Hops. A poor link whose detour is longer than this is worth its loss."""
+LOSSY_DELIVERY = 0.4
+"""A robot whose best link delivers less has no good link, and cannot afford to refuse any."""
+LONG_TIMEOUT = 50
+"""Rounds. A scenario with a longer link timeout expects such bursts that no link is good."""
+FEW_LINKS = 4
+"""A robot that is given at most this many links, or half the swarm, presumes that each is good."""
+UNMEASURED = 0.3
+"""The distance between a link's delivery bounds down to which that presumption lasts."""
+ADMISSION_PERIOD = 4
+"""Rounds between two reviews of the links that are waiting, which saves processor time."""
+BRIDGE_DELAY = 24
+"""The most rounds for which a needed link waits, in case a teammate admits a better one."""
+DROP_DELAY = 4
+"""Turns for which a poor link is kept, times its delivery. The poorest bridge thus goes first."""
+FIRST_BACKOFF, MAX_BACKOFF = 40, 1200
+"""Rounds for which a link waits after its second failure, and at most. The wait doubles, so that a
+flapping link changes the team's graph ever more seldom."""
+
+# Round timing.
+STRETCH, RELAX = 1.06, 0.98
+"""Factors on the round length after a round with a late packet, and after one without. They
+balance when a quarter of the rounds have one."""
+PHASE_SHIFT = 0.25
+"""The share of a round that a robot waits for each round by which a packet was late."""
+MAX_SHIFTS = 8
+"""The most lateness that is counted for this, in rounds, so that one old packet stalls nobody."""
+HURRY = 0.5
+"""The share of a round that a robot takes while it is behind."""
+FOLLOW = 0.3
+"""The share of the gap to the neighbours' round length that a robot closes in each round."""
+MAX_ROUND_LENGTH = 10.0
+"""Seconds. It bounds the harm of a false period in a packet."""

@@ -1,0 +1,186 @@
+"""One in-link: which of its packets are new, whether its sender is still there, and its quality.
+
+| From | To | Cause |
+|---|---|---|
+| `NEVER_HEARD` | `UP` | Three packets have come whose rounds follow each other. |
+| `UP` | `DOWN` | The link has been silent for longer than loss can explain. |
+| `DOWN` | `UP` | A newer packet has come. |
+| Any | `UNSELECTED` | A robot that picks its links has given this one up. |
+| `UNSELECTED` | `NEVER_HEARD` | Such a robot tries the link. |
+"""
+
+import math
+from collections import Counter
+from enum import Enum, auto
+from itertools import pairwise
+
+from shsvl_ros.common.transitions import TransitionLog
+from shsvl_ros.core.links.constants import (
+    BACKLOG,
+    CONFIRMATIONS,
+    FALSE_TIMEOUT_RISK,
+    FRESH_ORIGIN,
+    LATENESS_SMOOTHING,
+    MIN_SKIP,
+    MIN_TIMEOUT,
+    QUALITY_WINDOW,
+    SEQUENCE_WINDOW,
+)
+from shsvl_ros.core.links.quality import LinkQuality
+from shsvl_ros.core.wire.packet import ABSURD_ROUND, Packet, origin_round
+
+
+class LinkState(Enum):
+    """The module's table has the transitions."""
+
+    UNSELECTED = auto()
+    NEVER_HEARD = auto()
+    UP = auto()
+    DOWN = auto()
+
+
+def timeout_rounds(loss_after_loss: float) -> int:
+    """Return the run of lost packets that a live link reaches once in a billion runs.
+
+    >>> timeout_rounds(0.3)
+    18
+    """
+    return math.ceil(math.log(FALSE_TIMEOUT_RISK) / math.log(min(max(loss_after_loss, 0.01), 0.95)))
+
+
+class Link:
+    """Filters the packets of the robot called `sender`, and keeps each until its round.
+
+    The link times out after at least `forget` silent rounds.
+    """
+
+    def __init__(self, forget: int, sender: str = "", log: TransitionLog | None = None) -> None:
+        self.state, self.sender = LinkState.NEVER_HEARD, sender
+        self.newest: int | None = None
+        """The sender's latest round; None if it has never been heard."""
+        self.period = 0.0
+        """The length of the sender's rounds, in seconds."""
+        self.lateness = 0.0
+        """The mean number of rounds by which its packets are late."""
+        self.sender_stalled = False
+        """Whether the last silence ended with a new origin, as a pause of the sender does."""
+        self.rejected: Counter[str] = Counter()
+        """The number of bad messages, by reason."""
+        self.rejecting: set[str] = set()
+        """The reasons for which messages have been rejected since the last good one."""
+        self.quality = LinkQuality(QUALITY_WINDOW)
+        self._forget, self._log = forget, log or TransitionLog()
+        self._gap_excused = False
+        self._seen = 0  # Bit k is set if round `newest - k` has come.
+        self._unconfirmed: list[int] = []
+        self._waiting: list[Packet] = []
+        self._taken = -1
+        self._silent_rounds = self._silent_seconds = 0.0
+
+    @property
+    def up(self) -> bool:
+        """Whether packets are coming."""
+        return self.state is LinkState.UP
+
+    def accept(self, packet: Packet) -> bool:
+        """Keep `packet` if it has not come before, and return whether it is the newest so far."""
+        if self.newest is None or abs(packet.round - self.newest) > SEQUENCE_WINDOW:
+            if not (confirmed := self._confirm(packet.round)):
+                return False
+            if self.newest is not None and confirmed[0] > self.newest:
+                self._count_gap(confirmed[0] - self.newest, packet, self.newest)
+            for earlier, later in pairwise(confirmed[:-1]):
+                self.quality.add(later - earlier - 1)
+            self.newest, self._seen, self._waiting, self._taken = confirmed[-2], 0, [], -1
+            self._gap_excused = False
+        elif self._unconfirmed:
+            self._drop_unconfirmed(packet.round)
+        ahead = packet.round - self.newest
+        if ahead > 0:
+            self._count_gap(ahead, packet, self.newest)
+            if not self.up:
+                self.sender_stalled = packet.round - origin_round(packet.origin) <= FRESH_ORIGIN
+                self.enter(LinkState.UP, "its packets are coming")
+            self.newest, self.period = packet.round, packet.period / 1e6
+            self.rejecting.clear()
+            self._seen = (self._seen << ahead | 1) & ((2 << SEQUENCE_WINDOW) - 1)
+            self._silent_rounds = self._silent_seconds = 0.0
+        elif self._seen >> -ahead & 1:
+            return False
+        else:
+            self._seen |= 1 << -ahead
+            self.quality.add_reordered()
+        if packet.round > self._taken:
+            self._waiting.append(packet)
+            del self._waiting[:-BACKLOG]
+        return ahead > 0
+
+    def reject(self, reason: str) -> None:
+        """Count a bad message."""
+        self.rejected[reason] += 1
+        self.rejecting.add(reason)
+
+    def take(self, current: int) -> Packet | None:
+        """Return the newest unused packet from the `current` round or an earlier one."""
+        best, early = None, []
+        for packet in self._waiting:
+            if packet.round > current:
+                early.append(packet)
+            elif best is None or packet.round > best.round:
+                best = packet
+        self._waiting = early
+        if best is not None:
+            self._taken, late = best.round, min(current - best.round, SEQUENCE_WINDOW)
+            self.lateness += LATENESS_SMOOTHING * (late - self.lateness)
+        return best
+
+    def age(self, seconds: float) -> None:
+        """Count a round of `seconds`, and time the link out if it has been silent for too long.
+
+        A link that loses more than was planned for, or loses in bursts, gets a longer timeout.
+        """
+        if not self.up:
+            return
+        self._silent_rounds += min(seconds / self.period, 1.0)  # The slower robot's rounds count.
+        self._silent_seconds += seconds
+        if self._silent_rounds > self._forget and self.is_overdue(self.quality.loss_after_loss):
+            self.enter(LinkState.DOWN, f"it has been silent for {self._silent_rounds:.0f} rounds")
+
+    def is_overdue(self, loss_after_loss: float) -> bool:
+        """Return whether the link is up, after a silence too long for such a loss to explain."""
+        long = self._silent_rounds > self._forget and self._silent_seconds > MIN_TIMEOUT
+        return self.up and long and self._silent_rounds > timeout_rounds(loss_after_loss)
+
+    def excuse_gap(self) -> None:
+        """Measure the quality afresh, because the sender has gone and the link is not at fault."""
+        if not self._gap_excused:
+            self.quality, self._gap_excused = LinkQuality(QUALITY_WINDOW), True
+
+    def enter(self, state: LinkState, cause: str) -> None:
+        """Change to another state, and log why."""
+        self._log.note(f"link from {self.sender}", self.state, state, cause)
+        self.state = state
+
+    def _count_gap(self, ahead: int, packet: Packet, since: int) -> None:
+        # A long gap in which an origin began is a skip by the sender, and is no loss.
+        skipped = ahead >= MIN_SKIP and origin_round(packet.origin) > since and self.up
+        self.quality.add(0 if skipped or self._gap_excused else ahead - 1)
+        self._gap_excused = False
+
+    def _confirm(self, number: int) -> list[int]:
+        """Note a round outside the window, and return the run of them once it is long enough."""
+        if self._unconfirmed and abs(number - self._unconfirmed[-1]) > SEQUENCE_WINDOW:
+            self._drop_unconfirmed(number)
+        if not self._unconfirmed or number > self._unconfirmed[-1]:
+            self._unconfirmed.append(number)
+        if len(self._unconfirmed) < CONFIRMATIONS:
+            return []
+        confirmed, self._unconfirmed = self._unconfirmed, []
+        return confirmed
+
+    def _drop_unconfirmed(self, number: int) -> None:
+        """Reject those ahead of round `number`. The others were a restart, or merely late."""
+        for unconfirmed in self._unconfirmed:
+            if unconfirmed > number:
+                self.reject(ABSURD_ROUND)
+        self._unconfirmed.clear()

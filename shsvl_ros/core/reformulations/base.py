@@ -1,0 +1,103 @@
+"""The interface of a reformulation, and the readout that gives one robot its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.objectives import Objective, central_optimum
+from shsvl_ros.core.shsvl.convergence import Progress
+
+_LEAST, _MOST = 1e-100, 1e12
+_STEADY, _FOLLOW = 2.0, 0.2
+_CALM = 0.05
+
+
+class Reformulation:
+    """The plain case, in which z is x. All robots of a swarm share one reformulation."""
+
+    signature: tuple[object, ...] = ()
+    """What robots must have in common for their z to mean the same. The plain case needs none."""
+
+    recentre_ratio: float | None = None
+    """If z needs all its digits however small it is: the most multiples of z that y may grow to."""
+
+    def size(self, dimension: int) -> int:
+        """Return the length of z, given that of x."""
+        return dimension
+
+    def recast(self, objective: Objective, weight: float) -> tuple[Objective, float]:
+        """Return the cost of z, and its weight, that stand for a robot's own cost of x."""
+        return objective, weight
+
+    def readout(self, objective: Objective, weight: float) -> Readout:
+        """Return a new readout for the robot that has this cost."""
+        return Readout(self, objective, weight)
+
+    def answer(self, z: Array) -> Array:
+        """Return x, for a z whose `divisor` is positive."""
+        return z
+
+    def divisor(self, z: Array) -> float | None:
+        """Return the number that `answer` divides by, or None if it does not divide."""
+        return None
+
+    def cost(self, objectives: Sequence[Objective], weights: Sequence[float], x: Array) -> float:
+        """Return the swarm's total cost at the answer x."""
+        return sum(w * float(f.value(x)) for f, w in zip(objectives, weights, strict=True))
+
+    def name_of(self, x: Array) -> str | None:
+        """Return what the user calls the answer x, if it has a name."""
+        return None
+
+    def optimum(self, objectives: Sequence[Objective], weights: Sequence[float]) -> Array | None:
+        """Return the answer of a central solver, or None if there is none. No robot calls this."""
+        return central_optimum(objectives, weights) if any(weights) else None
+
+
+PLAIN = Reformulation()
+
+
+class Readout:
+    """Turns one robot's cost into a cost of z, and its z into an estimate of x.
+
+    `estimate` starts at the robot's own guess, and stands still while the answer is not `known`.
+    """
+
+    why_unknown = "its team's weights are all 0, or their mean has yet to settle"
+
+    def __init__(self, reformulation: Reformulation, objective: Objective, weight: float) -> None:
+        self.estimate = self._calm = objective.guess().astype(float)
+        self._reformulation, self.known = reformulation, True
+        self.set_cost(objective, weight)
+        self._lagging = self._steady = self._peak = 0.0
+        self.reset_monitors()
+
+    def set_cost(self, objective: Objective, weight: float) -> None:
+        """Take the robot's own cost, and set `cost` to the cost of z and its weight."""
+        self.cost = self._reformulation.recast(objective, weight)
+
+    def reset_monitors(self) -> None:
+        """Judge the convergence afresh, because the optimum has moved."""
+        self.progress = Progress()
+        self.inner = Progress() if self._reformulation.signature else self.progress
+
+    def read(self, z: Array, rho: float) -> None:
+        """Read the z of a round that was run at the rate `rho`."""
+        if (divisor := self._reformulation.divisor(z)) is not None:
+            self._peak = max(self._peak * (1 + rho) / 2, min(_MOST, abs(divisor)))
+            if _LEAST < max(self._lagging, self._peak) / 2 < divisor < self._lagging * 2:
+                self._lagging += _FOLLOW * (1 - rho) * (divisor - self._lagging)
+                self._steady += 1 - rho
+            else:
+                self._lagging, self._steady = divisor, 0.0
+            self.known = self._steady >= _STEADY
+        if self.inner is not self.progress:
+            self.inner.count(z, rho)
+        if not self.known:
+            self.estimate = self._calm
+            return
+        self.estimate = self._reformulation.answer(z)
+        self.progress.count(self.estimate, rho)
+        if divisor is None or abs(divisor - self._lagging) < _CALM * divisor:
+            self._calm = self.estimate

@@ -1,0 +1,66 @@
+"""A meeting point that must lie in some part of the floor.
+
+A sum of quadratic costs is one quadratic. Its minimum over any set is the projection of its free
+minimum onto that set, in the norm that its Hessian defines. So the robots agree on the free minimum
+as before, and each projects it.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.core.objectives import Objective
+from shsvl_ros.core.reformulations.base import Reformulation
+from shsvl_ros.core.reformulations.ratio import Ratio
+from shsvl_ros.core.reformulations.zone import Zone
+
+
+class Projection(Reformulation):
+    """The answer of `inner`, projected by `nearest`. An anisotropic cost also needs the `zone`."""
+
+    def __init__(
+        self,
+        inner: Reformulation,
+        nearest: Callable[[complex], complex],
+        signature: tuple[object, ...],
+        zone: Zone | None,
+    ) -> None:
+        self._inner, self._nearest, self._zone = inner, nearest, zone
+        self.signature = (*(inner.signature or ["plain"]), *signature)
+        self.recentre_ratio = inner.recentre_ratio
+
+    def size(self, dimension: int) -> int:
+        """Return the length of z."""
+        return self._inner.size(dimension)
+
+    def recast(self, objective: Objective, weight: float) -> tuple[Objective, float]:
+        """Return the cost of z, and its weight."""
+        return self._inner.recast(objective, weight)
+
+    def divisor(self, z: Array) -> float | None:
+        """Return what `answer` divides by, if it divides."""
+        return self._inner.divisor(z)
+
+    def answer(self, z: Array) -> Array:
+        """Return the best point that is allowed."""
+        hessian = self._inner.matrix(z) if isinstance(self._inner, Ratio) else None
+        return self._project(self._inner.answer(z), hessian)
+
+    def optimum(self, objectives: Sequence[Objective], weights: Sequence[float]) -> Array | None:
+        """Return the central solver's free optimum, projected."""
+        if (x := self._inner.optimum(objectives, weights)) is None:
+            return None
+        return self._project(
+            x, sum(w * f.hessian(x) for f, w in zip(objectives, weights, strict=True))
+        )
+
+    def _project(self, x: Array, hessian: Array | float | None) -> Array:
+        if not np.abs(x).max() < FARTHEST:
+            return x
+        point = complex(*x)
+        if self._zone and isinstance(hessian, np.ndarray):
+            point = self._zone.best(point, hessian)
+        point = self._nearest(point)
+        return np.array([point.real, point.imag])

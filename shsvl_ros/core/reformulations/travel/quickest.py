@@ -1,0 +1,103 @@
+"""The search for the quickest place, as a reformulation."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.objectives import Objective, Rendezvous
+from shsvl_ros.core.reformulations.base import Readout, Reformulation
+from shsvl_ros.core.reformulations.travel.constants import (
+    CENTRAL_STEPS,
+    DECISION_DELAY,
+    ERROR_MARGIN,
+    STILL,
+)
+from shsvl_ros.core.reformulations.travel.search import Search
+from shsvl_ros.core.reformulations.travel.search_space import SearchSpace
+from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
+
+
+class Quickest(Reformulation):
+    """Finds the place in `space` with the least sum of weighted times, or the least `latest`."""
+
+    recentre_ratio = 256
+
+    def __init__(self, space: SearchSpace, latest: bool) -> None:
+        self.space, self.latest = space, latest
+        self.signature = ("travel", latest, *space.signature)
+
+    def size(self, dimension: int) -> int:
+        """Return the length of z."""
+        return Search(self.space, self.latest).size
+
+    def readout(self, objective: Objective, weight: float) -> Readout:
+        """Return a readout that runs one robot's search."""
+        return _SearchReadout(self, objective, weight)
+
+    def cost(self, objectives: Sequence[Objective], weights: Sequence[float], x: Array) -> float:
+        """Return the sum, or the largest, of the robots' weighted seconds to x."""
+        robots = zip(cast(Sequence[TravelTime], objectives), weights, strict=True)
+        way = self.space.way
+        times = [w * way(complex(*one.anchor), complex(*x)) / one.speed for one, w in robots]
+        return max(times) if self.latest else sum(times)
+
+    def name_of(self, x: Array) -> str | None:
+        """Return the name of the site at x."""
+        return self.space.name_of(complex(*x))
+
+    def optimum(self, objectives: Sequence[Objective], weights: Sequence[float]) -> Array | None:
+        """Return where the same search ends if its means are exact."""
+        searches = [Search(self.space, self.latest) for _ in objectives]
+        robots = [*zip(searches, cast(Sequence[TravelTime], objectives), weights, strict=True)]
+        z = np.zeros(searches[0].size)
+        for _ in range(CENTRAL_STEPS):
+            before, z = (
+                z,
+                np.mean([search.contribution(one, w) for search, one, w in robots], axis=0),
+            )
+            for search in searches:
+                search.read(z, np.abs(z - before), 1.0)
+            if searches[0].agreed and np.array_equal(z, before):
+                break
+        answer = searches[0].answer
+        return None if answer is None else np.array([answer.real, answer.imag])
+
+
+class _SearchReadout(Readout):
+    why_unknown = "its team is still choosing a place"
+
+    def __init__(self, reformulation: Quickest, objective: Objective, weight: float) -> None:
+        self._search = Search(reformulation.space, reformulation.latest)
+        super().__init__(reformulation, objective, weight)
+        self.known, self._agreed = False, 0.0
+        self._z, self._errors = self.cost[0].guess(), np.zeros(self._search.size)
+
+    def set_cost(self, objective: Objective, weight: float) -> None:
+        self._own = cast(TravelTime, objective), weight
+        self.cost = Rendezvous(self._search.contribution(*self._own)), 1.0
+
+    def reset_monitors(self) -> None:
+        super().reset_monitors()
+        self._search.wait()
+        self.known = False
+
+    def read(self, z: Array, rho: float) -> None:
+        if not np.isfinite(z).all():
+            return
+        search, elapsed = self._search, (1 - rho) / DECISION_DELAY
+        self._errors = np.maximum(
+            np.abs(z - self._z) * (ERROR_MARGIN / (1 - rho)), rho * self._errors
+        )
+        self._z, before = z, search.answer
+        search.read(z, self._errors, elapsed)
+        self.set_cost(*self._own)
+        self.inner.count(z, rho)
+        answer = search.answer
+        steady = answer is not None and before is not None and abs(answer - before) < STILL
+        self._agreed = self._agreed + elapsed if search.agreed and steady else 0.0
+        self.known = self._agreed > 1 and (self.known or search.sure)
+        if self.known and answer is not None:
+            self.estimate = np.array([answer.real, answer.imag])
+            self.progress.count(self.estimate, rho)

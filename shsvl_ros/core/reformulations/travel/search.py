@@ -1,0 +1,153 @@
+"""One robot's part in the search: what it contributes to the means, and what it decides from them.
+
+All levels are in every packet, so the robots have no stages to keep in step. z holds:
+
+    survey | unit of time | level 0 | level 1 | ... | has an answer, x, y
+
+A robot contributes zero to a level until it has decided the one before. Three properties hold:
+
+- A level is decided only by a margin that is larger than the error of its means, and stays so until
+  another choice wins by such a margin. So a near tie takes longer, and does not waver.
+- The decision for exact means depends on nothing else, so robots that decided apart end alike.
+- The last three numbers are the mean of the robots' answers, which shows each whether all agree.
+"""
+
+import math
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.reformulations.travel.constants import (
+    AGREEMENT,
+    MAX_POWER,
+    MIN_WAY,
+    TIME_UNIT,
+    TOLERANCE,
+    TYPICAL_TEAM,
+)
+from shsvl_ros.core.reformulations.travel.search_space import Level, Regions, SearchSpace
+from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
+
+
+class _LevelState:
+    """One robot's regions at one level, and which of them it has chosen."""
+
+    def __init__(self, level: Level, first: int, tie_break: float, latest: bool) -> None:
+        self.level, self.first, self.power = level, first, level.power if latest else 1
+        self._handicap = (1 + tie_break * np.arange(level.size)) ** self.power
+        self.unit = 0.0
+        self.begin(())
+
+    def begin(self, regions: Regions) -> None:
+        self.regions, self.slots = regions, slice(self.first, self.first + len(regions))
+        self.metres: Array | None = None
+        self.chosen: list[int] = []
+        self.age, self.sure, self.outdone = 0.0, False, False
+
+    def decide(self, means: Array, errors: Array) -> bool:
+        """Choose the best regions if they win by more than `errors`. Return whether it is new."""
+        handicap = self._handicap[: len(means)]
+        means, errors, kept = means * handicap, errors * handicap, self.level.kept
+        order = np.argsort(means, kind="stable")
+        top, rest = order[:kept], order[kept:]
+        self.sure = (means + errors)[top].max() < (means - errors)[rest].min(initial=np.inf)
+        self.sure &= errors[order[0]] < TOLERANCE * means[order[0]]
+        best = sorted(top.tolist())
+        if best == self.chosen or self.sure:
+            changed, self.chosen, self.outdone = best != self.chosen, best, False
+            return changed
+        worst = means[self.chosen].max(initial=-np.inf)
+        self.outdone = worst > means[top[-1]] * (1 + TOLERANCE) ** self.power
+        return False
+
+
+class Search:
+    """A beam search of `space`. `answer` is None until the last level has been decided."""
+
+    def __init__(self, space: SearchSpace, latest: bool) -> None:
+        self._space, self._latest = space, latest
+        plan = space.levels(latest)
+        firsts = [*accumulate((level.size for level in plan), initial=space.survey_size + 1)]
+        self._levels = [
+            _LevelState(*at, space.tie_break, latest) for at in zip(plan, firsts, strict=False)
+        ]
+        self._levels[0].begin(space.regions(0, plan[0].size, ()))
+        self._survey: Array = np.zeros(space.survey_size)
+        self._anchor: complex | None = None
+        self.size = firsts[-1] + 3
+        self.answer: complex | None = None
+        self.agreed = False
+        """Whether every robot has the same answer, and it is about the best."""
+
+    @property
+    def sure(self) -> bool:
+        """Whether every level's choice wins by a margin, as of now."""
+        return all(state.sure for state in self._levels)
+
+    def contribution(self, cost: TravelTime, weight: float) -> Array:
+        """Return what one robot adds to the means."""
+        space, anchor = self._space, complex(*cost.anchor)
+        pace = weight / cost.speed * TIME_UNIT
+        contribution = np.zeros(self.size)
+        contribution[: space.survey_size] = space.surveyed(anchor, pace, self._survey)
+        moved, self._anchor = anchor != self._anchor or space.survey_size > 0, anchor
+        measure = space.metres(anchor, self._survey)
+        for state in self._levels:
+            if not len(state.regions):
+                break
+            if moved or state.metres is None:
+                state.metres = measure(state.regions) + MIN_WAY
+            times = pace * state.metres
+            if state is self._levels[0]:
+                contribution[space.survey_size] = times.mean()
+            contribution[state.slots] = (
+                _raised(times, state.unit, state.power) if self._latest else times
+            )
+        if self.answer is not None:
+            contribution[-3:] = 1.0, self.answer.real, self.answer.imag
+        return contribution
+
+    def read(self, z: Array, errors: Array, elapsed: float) -> None:
+        """Take the means, each of which may be off by its one of the `errors`.
+
+        `elapsed` is the share of the time that a level must wait before it can be decided.
+        """
+        space, levels = self._space, self._levels
+        self._survey, levels[0].unit = z[: space.survey_size], z[space.survey_size]
+        for depth, state in enumerate(levels):
+            state.age += elapsed
+            if (
+                len(state.regions)
+                and state.age > 1
+                and state.decide(z[state.slots], errors[state.slots])
+            ):
+                for later in levels[depth + 1 :]:
+                    later.begin(())
+                for later in levels[depth + 1 : depth + 2]:
+                    best = [state.regions[k] for k in state.chosen]
+                    later.begin(space.regions(depth + 1, later.level.size, best))
+        for state, later in pairwise(levels if self._latest else ()):
+            if state.chosen and (least := z[state.slots].min()) > 0:
+                later.unit = state.unit * (TYPICAL_TEAM * least) ** (1 / state.power)
+        self.answer, self.agreed, last = None, False, levels[-1]
+        if last.chosen:
+            self.answer = space.place(last.regions, z[last.slots], last.chosen[0], self._survey)
+            ready, x, y = z[-3:].tolist()
+            alike = (
+                abs(ready - 1) < AGREEMENT and abs(complex(x, y) / ready - self.answer) < AGREEMENT
+            )
+            self.agreed = alike and not any(state.outdone for state in levels)
+
+    def wait(self) -> None:
+        """Decide nothing for a while, because the means are about to move."""
+        for state in self._levels:
+            state.age, state.sure = 0.0, False
+
+
+def _raised(times: Array, unit: float, power: int) -> Array:
+    """Return (times / unit) ** power, with logarithmic growth beyond `MAX_POWER`."""
+    if not (unit > 0 and times[0] > 0):
+        return np.zeros(len(times))
+    exponent, steepest = power * (np.log(times) - math.log(unit)), math.log(MAX_POWER)
+    return np.exp(np.clip(exponent, -500, steepest)) * np.maximum(1 + exponent - steepest, 1)

@@ -1,0 +1,149 @@
+"""Where robots may meet, as regions that can be refined level by level."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.reformulations.travel.constants import MAX_REGIONS
+
+Distances = Callable[[complex], Array]
+"""From where a robot is to the metres that it is from each of some points."""
+Regions = Sequence[Any]
+
+
+class Level(NamedTuple):
+    """Of up to `size` regions, the best `kept` are refined at the next level.
+
+    For the last arrival, times are raised to `power`, so that their mean is nearly their largest.
+    """
+
+    size: int
+    kept: int
+    power: int
+
+
+class SearchSpace(ABC):
+    """A floor that every computer cuts into the same regions.
+
+    A `survey` is the team's mean of `surveyed`, from which a floor with no edge learns its extent.
+    """
+
+    signature: tuple[object, ...]
+    survey_size = 0
+    tie_break: float
+    """The share by which each region is taken to be slower than the one before."""
+
+    @abstractmethod
+    def levels(self, latest: bool) -> tuple[Level, ...]:
+        """Return the plan of the search. The last level keeps one."""
+
+    @abstractmethod
+    def regions(self, level: int, size: int, best: Regions) -> Regions:
+        """Return the regions of a level, given the `best` ones of the level before."""
+
+    @abstractmethod
+    def metres(self, anchor: complex, survey: Array) -> Callable[[Regions], Array]:
+        """Return what gives the metres from `anchor` to each of some regions."""
+
+    @abstractmethod
+    def place(self, regions: Regions, means: Array, best: int, survey: Array) -> complex:
+        """Return the answer, from the last level."""
+
+    def surveyed(self, anchor: complex, pace: float, survey: Array) -> Array:
+        """Return what a robot adds to the survey, given the seconds that a metre costs it."""
+        return np.zeros(0)
+
+    def way(self, anchor: complex, place: complex) -> float:
+        """Return the metres from `anchor` to an answer."""
+        return abs(place - anchor)
+
+    def name_of(self, place: complex) -> str | None:
+        """Return what the user calls a place."""
+        return None
+
+
+class Listed(SearchSpace):
+    """A finite set of `points`. A region is a list of their numbers."""
+
+    def __init__(self, points: Array, distances: Distances, signature: tuple[object, ...]) -> None:
+        self.points, self.signature = points, signature
+        self._distances = lru_cache(maxsize=64)(distances)  # Simulated robots share one space.
+
+    def metres(self, anchor: complex, survey: Array) -> Callable[[Regions], Array]:
+        """Return what gives the mean of the metres from `anchor` to each region's points."""
+        return lambda regions: np.array([self._distances(anchor)[p].mean() for p in regions])
+
+    def place(self, regions: Regions, means: Array, best: int, survey: Array) -> complex:
+        """Return the best region's one point."""
+        return complex(self.points[regions[best][0]])
+
+    def way(self, anchor: complex, place: complex) -> float:
+        """Return the metres from `anchor` to an answer."""
+        return float(self._distances(anchor)[np.abs(self.points - place).argmin()])
+
+
+class Sites(Listed):
+    """A few named sites. Of two that are equally good, the first wins."""
+
+    tie_break = 1e-7
+
+    def __init__(
+        self, sites: dict[str, complex], distances: Distances, signature: tuple[object, ...] = ()
+    ) -> None:
+        super().__init__(np.array([*sites.values()]), distances, (*sites.values(), *signature))
+        self._names = {place: name for name, place in reversed(sites.items())}
+
+    def levels(self, latest: bool) -> tuple[Level, ...]:
+        """Return one level; or, for the last arrival, more that tell close sites apart."""
+        count = len(self.points)
+        few = min(count, (MAX_REGIONS - count) // 4)
+        closer = (Level(few, few, power) for power in (32, 128, 512))
+        if latest:
+            return Level(count, few, 8), *closer, Level(few, 1, 2048)
+        return (Level(count, 1, 1),)
+
+    def regions(self, level: int, size: int, best: Regions) -> Regions:
+        """Return each site that is still in the running."""
+        return best or [[k] for k in range(len(self.points))]
+
+    def name_of(self, place: complex) -> str | None:
+        """Return a site's name."""
+        return self._names.get(place) or None
+
+
+class Area(Listed):
+    """Thousands of points, which are cut into regions of equal count."""
+
+    tie_break = 1e-5
+    _LEVELS = Level(40, 6, 8), Level(30, 5, 24), Level(25, 3, 64), Level(21, 1, 128)
+
+    def levels(self, latest: bool) -> tuple[Level, ...]:
+        """Return four levels. The beam finds a good place in a region that is poor on average."""
+        return self._LEVELS
+
+    def regions(self, level: int, size: int, best: Regions) -> Regions:
+        """Return the pieces of the `best`; at the last level, the middle point of each."""
+        wholes = best or [np.arange(len(self.points))]
+        pieces = [piece for whole in wholes for piece in self._cut(whole, size // len(wholes))]
+        return [self._middle(p) for p in pieces] if level == len(self._LEVELS) - 1 else pieces
+
+    def _cut(self, region: Array, count: int) -> list[Array]:
+        if count == 1 or len(region) == 1:
+            return [region]
+        across, up = self._whole_numbers(region)
+        region = region[np.argsort(across if np.ptp(across) >= np.ptp(up) else up, kind="stable")]
+        cut = max(len(region) * (count // 2) // count, 1)
+        return self._cut(region[:cut], count // 2) + self._cut(region[cut:], count - count // 2)
+
+    def _middle(self, region: Array) -> Array:
+        off = sum((part - part.sum() // len(part)) ** 2 for part in self._whole_numbers(region))
+        return region[[np.argmin(off)]]
+
+    def _whole_numbers(self, region: Array) -> tuple[Array, Array]:
+        """Return coordinates in which no computer's rounding changes an order."""
+        offsets = (self.points[region] - self.points[0]) * 1000 + (0.318 + 0.318j)
+        return np.floor(offsets.real).astype(np.int64), np.floor(offsets.imag).astype(np.int64)

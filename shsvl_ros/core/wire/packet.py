@@ -1,0 +1,122 @@
+"""The message that a robot sends in each round, as a list of doubles.
+
+    version, fingerprint, round, origin, gain id, period, first page, page ..., y ...
+    '--------------------------------- header --------------------------------'
+
+In version 2, for robots that pick their own links, the first page is a digest of the sender's view
+and the pages hold link-state entries. Every header field is a whole number that a double holds
+exactly. `decode` trusts nothing: it returns a packet that is safe to compute with, or raises
+`Rejected`.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.common.arrays import Array
+
+VERSION, LINK_STATE_VERSION = 1, 2
+LINK_STATE_PAGES = 150
+"""The most pages in version 2, which leaves a packet within one Ethernet frame."""
+FIELDS = 7
+"""The fields of the header before its pages."""
+PAGE_BITS = 52
+"""The bits in a page, which a double holds exactly."""
+MAX_ROBOTS = 4096
+MAX_ROUND = 2**41
+"""That is 1,400 years at 50 Hz, and keeps an `origin_id` below 2**53."""
+MAX_PERIOD = 10**8
+"""Microseconds."""
+MAX_VALUE = 1e18
+
+ABSURD_ROUND = "absurd round"
+BAD_HEADER = "bad header"
+WRONG_LENGTH = "wrong length"
+
+
+def origin_id(number: int, tag: int) -> int:
+    """Return the id of an origin that the robot `tag` starts in round `number`. The higher wins."""
+    return number * MAX_ROBOTS + tag
+
+
+def origin_round(origin: int) -> int:
+    """Return the round in which the origin with this id was started."""
+    return origin // MAX_ROBOTS
+
+
+class Packet(NamedTuple):
+    """What a robot says in one round."""
+
+    round: int
+    origin: int
+    """The `origin_id` of the origin from which `y` is measured."""
+    gain_id: int
+    """Identifies the gains with which `y` was made."""
+    period: int
+    """How long the sender's rounds last, in microseconds."""
+    first_page: int
+    pages: tuple[int, ...]
+    """Some or all of the sender's view of the live graph."""
+    y: Array
+
+
+class Message(NamedTuple):
+    """A packet on the wire: the `data` and `layout.data_offset` of a Float64MultiArray."""
+
+    data: Sequence[float]
+    header_length: int
+
+
+class Rejected(Exception):
+    """A message that is no packet of this swarm's. Its text is the reason, in a few fixed words."""
+
+
+class Codec(NamedTuple):
+    """The wire format of one swarm."""
+
+    fingerprint: int
+    dimension: int
+    page_count: int
+    version: int = VERSION
+
+    def encode(self, packet: Packet) -> Message:
+        """Return the message that carries `packet`."""
+        header = (self.version, self.fingerprint, *packet[:5], *packet.pages)
+        return Message([*map(float, header), *packet.y.tolist()], len(header))
+
+    def decode(self, message: Message) -> Packet:
+        """Return the packet in `message`, or raise `Rejected`."""
+        return _decode(self, tuple(message.data), message.header_length)
+
+    def _read(self, data: tuple[float, ...], length: int) -> Packet:
+        if len(data) and data[0] != self.version:
+            raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
+        if len(data) < FIELDS:
+            raise Rejected(WRONG_LENGTH)
+        if not sum(map(abs, data)) < MAX_VALUE:
+            raise Rejected("huge" if np.isfinite(data).all() else "not finite")
+        if data[1] != self.fingerprint:
+            raise Rejected("other parameters")
+        if len(data) - length != self.dimension or not 0 <= length - FIELDS <= self.page_count:
+            raise Rejected(WRONG_LENGTH)
+        header = tuple(data[2:length])
+        whole = tuple(map(int, header))
+        number, origin, gain_id, period, first_page = whole[:5]
+        pages = whole[5:]
+        if number != header[0] or not 0 <= number < MAX_ROUND:
+            raise Rejected(ABSURD_ROUND)
+        if (
+            whole != header
+            or min(whole) < 0
+            or origin_round(origin) > number
+            or not 0 < period <= MAX_PERIOD
+            or first_page >= (self.page_count if self.version == VERSION else 2**32)
+            or max(pages, default=0) >> PAGE_BITS
+        ):
+            raise Rejected(BAD_HEADER)
+        return Packet(number, origin, gain_id, period, first_page, pages, np.array(data[length:]))
+
+
+_decode = lru_cache(maxsize=1)(Codec._read)  # Simulated robots all hear the same message.

@@ -1,0 +1,102 @@
+"""Seeded faults, added to the packets that reach one robot."""
+
+import heapq
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+from typing import Generic, TypeVar
+
+from shsvl_ros.common.settings import setting
+from shsvl_ros.faults.loss_trace import LossTrace
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Network:
+    """Faults added on top of the real network's own."""
+
+    loss: float = setting(0.0, "Share of packets lost.", minimum=0, maximum=1)
+    model: str = setting(
+        "edgewise",
+        "Which packets are lost: each by itself, a whole round at once, or in bursts on each link.",
+        choices=("edgewise", "synchronous", "burst"),
+    )
+    burst: float = setting(4.0, "Mean length of a burst, in packets.", minimum=1, maximum=1000)
+    delay: float = setting(0.0, "One-way delay, in seconds.", minimum=0, maximum=60)
+    jitter: float = setting(
+        0.0, "Each delay varies by up to this many seconds either way.", minimum=0, maximum=60
+    )
+    duplicate: float = setting(0.0, "Share of packets that come twice.", minimum=0, maximum=1)
+    links: str | None = setting(None, "A CSV file of each link's own loss over time.")
+    range: float | None = setting(None, "Metres beyond which nothing is heard.", above=0)
+
+    def chances(self, loss: float) -> tuple[float, float]:
+        """Return a link's chance of losing a packet after one that came, and after a lost one.
+
+        Bursts are a two-state chain with this overall `loss`, as short as asked where it allows.
+        """
+        if self.model != "burst" or not 0 < loss < 1:
+            return loss, loss
+        ends = min(1 / self.burst, (1 - loss) / loss)
+        return ends * loss / (1 - loss), 1 - ends
+
+
+class Channel(Generic[Item]):
+    """Loses, delays and duplicates what robot number `robot` hears.
+
+    `loss` and `network` may be reassigned. Channels of another `name` draw other numbers. A
+    sender that has one of the `traces` suffers that in place of `loss`.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        seed: int,
+        robot: int,
+        name: str = "link",
+        traces: Mapping[int, LossTrace] | None = None,
+    ) -> None:
+        self.loss, self.traces = network.loss, traces or {}
+        self.network, self._seed, self._stream = network, seed, f"{seed} {name} {robot}"
+        self._random: dict[int, Random] = {}
+        self._lost_last: dict[int, bool] = {}
+        self._in_flight: list[tuple[float, int, int, Item]] = []
+        self._order = count()
+
+    def put(self, now: float, sender: int, packet: Item, number: int) -> None:
+        """Start `packet` on its way in round `number`, unless it is lost."""
+        network = self.network
+        if (random := self._random.get(sender)) is None:
+            random = self._random[sender] = Random(f"{self._stream} {sender}")
+        loss = self.traces[sender].at(now, self.loss) if sender in self.traces else self.loss
+        if network.model == "edgewise":
+            if random.random() < loss:
+                return
+        elif self._loses(random, sender, number, loss):
+            return
+        for _ in range(1 + (network.duplicate > 0 and random.random() < network.duplicate)):
+            jitter = random.uniform(-network.jitter, network.jitter) if network.jitter else 0.0
+            arrival = now + max(network.delay + jitter, 0.0)
+            heapq.heappush(self._in_flight, (arrival, next(self._order), sender, packet))
+
+    def keep(self, senders: Collection[int]) -> None:
+        """Forget every link but those from `senders`."""
+        self._random = {j: random for j, random in self._random.items() if j in senders}
+        self._lost_last = {j: lost for j, lost in self._lost_last.items() if j in senders}
+
+    def take(self, now: float) -> list[tuple[float, int, Item]]:
+        """Return each packet that has arrived by `now`, after its time and its sender."""
+        arrived = []
+        while self._in_flight and self._in_flight[0][0] <= now:
+            arrival, _, sender, packet = heapq.heappop(self._in_flight)
+            arrived.append((arrival, sender, packet))
+        return arrived
+
+    def _loses(self, random: Random, sender: int, number: int, loss: float) -> bool:
+        if self.network.model == "synchronous":  # every robot draws alike for this round
+            random = Random(f"{self._seed} round {number}")
+        chance = self.network.chances(loss)[self._lost_last.get(sender, False)]
+        self._lost_last[sender] = random.random() < chance
+        return self._lost_last[sender]

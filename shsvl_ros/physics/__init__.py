@@ -1,0 +1,1 @@
+"""The simulated base, which the virtual-time and the ROS simulators share."""

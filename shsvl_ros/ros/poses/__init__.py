@@ -1,0 +1,1 @@
+"""The sources of a robot's pose: odometry, a pose topic, AMCL or tf."""

@@ -1,0 +1,97 @@
+"""The topics behind each `drive.pose_source`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+
+from shsvl_ros.drive.settings import Drive
+from shsvl_ros.ros.poses.base import PoseSource, Reading
+from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
+from shsvl_ros.ros.topics.messages import pose_of, stamp_of
+
+_POSES = (PoseStamped, PoseWithCovarianceStamped)
+
+
+def pose_source(
+    node: Node, drive: Drive, name: str, prefix: str = "", depth: int = 1
+) -> PoseSource:
+    """Return the source of robot `name`, whose topics begin with `prefix`."""
+    if drive.pose_source == "tf":
+        from shsvl_ros.ros.poses.transforms import Transforms
+
+        return Transforms(node, drive, name, prefix)
+    odom, pose = prefix + drive.odom_topic, prefix + drive.pose_topic
+    if drive.pose_source == "pose":
+        return Topics(PoseTopic(node, pose, _POSES, depth))
+    smooth = PoseTopic(node, odom, (Odometry,), depth)
+    if drive.pose_source == "odom":
+        return Topics(smooth)
+    return Topics(smooth, PoseTopic(node, pose, _POSES[::-1], depth, smooth=False))
+
+
+class PoseTopic:
+    """A topic of one of `kinds`. If there are several, the first publisher seen decides."""
+
+    def __init__(
+        self, node: Node, topic: str, kinds: tuple[type, ...], depth: int, smooth: bool = True
+    ) -> None:
+        self.name = node.resolve_topic_name(topic)
+        self.kinds = {
+            f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}": kind for kind in kinds
+        }
+        self._node, self._topic, self._depth, self._smooth = node, topic, depth, smooth
+        self._inboxes: list[Inbox] = []
+        if len(kinds) == 1:
+            self._subscribe(*self.kinds)
+
+    def types(self) -> list[str]:
+        """Return the type of each publisher."""
+        return [
+            str(info.topic_type) for info in self._node.get_publishers_info_by_topic(self._topic)
+        ]
+
+    def take(self) -> Iterator[Reading]:
+        """Yield what has come."""
+        if not self._inboxes and (kind := next(filter(self.kinds.get, self.types()), None)):
+            self._subscribe(kind)
+        for inbox in self._inboxes:
+            for message, notes in inbox.drain():
+                yield Reading(pose_of(message), stamp_of(message), age(notes), self._smooth)
+
+    def _subscribe(self, kind: str) -> None:
+        """Listen best-effort, which matches anyone. A localizer's rare poses must not be missed."""
+        self.kinds = {kind: self.kinds[kind]}
+        profiles: list[Any] = [best_effort(self._depth)] + ([] if self._smooth else [1, latched()])
+        self._inboxes = [Inbox(self._node, self.kinds[kind], self._topic, qos) for qos in profiles]
+
+
+class Topics:
+    """A smooth source and, for `amcl`, a global one after it."""
+
+    def __init__(self, *topics: PoseTopic) -> None:
+        self._topics = topics
+        self.wanted = ", or no ".join(
+            f"{' or '.join(topic.kinds).replace('/msg', '')} has come on {topic.name}"
+            for topic in topics
+        )
+
+    def take(self) -> list[Reading]:
+        """Return what has come."""
+        return [reading for topic in self._topics for reading in topic.take()]
+
+    def inspect(self) -> tuple[str | None, list[str]]:
+        """Name a topic that has two publishers, and each published type that we cannot hear."""
+        rival, complaints = None, []
+        for topic in self._topics:
+            types = topic.types()
+            if sum(kind in topic.kinds for kind in types) > 1:
+                rival = f"{topic.name} has a second publisher: another base, or a recording"
+            complaints += [
+                f"{topic.name} carries {kind}, where {' or '.join(topic.kinds)} is wanted: "
+                "set drive.pose_source, or name another topic"
+                for kind in sorted(set(types) - set(topic.kinds))
+            ]
+        return rival, complaints

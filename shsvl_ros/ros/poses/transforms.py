@@ -1,0 +1,100 @@
+"""`drive.pose_source: tf`. Only this file loads tf's packages."""
+
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.time import Time
+
+from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
+from shsvl_ros.errors import InputError
+from shsvl_ros.ros.poses.base import Reading
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort, latched
+from shsvl_ros.ros.topics.messages import planar, stamp_of
+
+try:
+    from tf2_msgs.msg import TFMessage
+    from tf2_py import BufferCore, TransformException
+except ImportError:
+    raise InputError(
+        "drive.pose_source: tf needs the packages tf2_msgs and tf2_py, which the wheels lack: "
+        "sudo apt install ros-$ROS_DISTRO-tf2-ros-py, or choose the source amcl or pose"
+    ) from None
+
+_QUEUE = 100
+
+
+class Transforms:
+    """Reads the world's frame to the robot's, as a smooth part and a correction where it can.
+
+    Frames may have the robot's name before them. On the shared `/tf` they must, since a bare
+    `base_link` there could be anyone's.
+    """
+
+    def __init__(self, node: Node, drive: Drive, name: str, prefix: str) -> None:
+        own, shared = _Tree(node, f"{prefix}tf"), _Tree(node, "/tf")
+        self._trees, self._world = (own, shared), drive.goal_frame
+        frames = drive.odom_frame, drive.base_frame
+        named = f"{name}/{frames[0]}", f"{name}/{frames[1]}"
+        self._choices = [(own, *frames), (own, *named), (shared, *named)]
+        self._stamps: dict[bool, float] = {}
+        self.wanted = (
+            f"transform from {self._world} to {frames[1]} has come on {own.topic}, "
+            f"nor to {named[1]} on {shared.topic}"
+        )
+
+    def take(self) -> list[Reading]:
+        """Return the transforms that are newer than those last returned."""
+        for tree in self._trees:
+            tree.update()
+        for choice in self._choices:
+            tree, odom, base = choice
+            if whole := tree.lookup(self._world, base):
+                self._choices = [choice]
+                break
+        else:
+            return []
+        smooth, correction = tree.lookup(odom, base), tree.lookup(self._world, odom)
+        if smooth and correction and smooth[1]:
+            # AMCL dates its correction ahead, so it is applied to the latest odometry as it is.
+            located = Reading(correction[0].then(smooth[0]), 0.0, smooth=False, repeats=True)
+            news = [(Reading(*smooth), smooth[1]), (located, correction[1] or smooth[1])]
+        else:  # motion capture, which nothing corrects
+            news = [
+                (Reading(*whole), whole[1]),
+                (Reading(whole[0], 0.0, 0.0, False, True), whole[1]),
+            ]
+        fresh = [reading for reading, stamp in news if stamp != self._stamps.get(reading.smooth)]
+        self._stamps = {reading.smooth: stamp for reading, stamp in news}
+        return fresh
+
+    def inspect(self) -> tuple[None, list[str]]:
+        """Find nothing. What is missing is in `wanted`, and these topics have many publishers."""
+        return None, []
+
+
+class _Tree:
+    """The transforms on one pair of topics."""
+
+    def __init__(self, node: Node, topic: str) -> None:
+        self._buffer = BufferCore()
+        self._moving = Inbox(node, TFMessage, topic, best_effort(_QUEUE))
+        self._fixed = Inbox(node, TFMessage, f"{topic}_static", latched(_QUEUE))
+        self.topic = self._moving.subscription.topic_name
+
+    def update(self) -> None:
+        buffer = self._buffer
+        for inbox, put in (
+            (self._fixed, buffer.set_transform_static),
+            (self._moving, buffer.set_transform),
+        ):
+            for message in inbox.take():
+                for transform in message.transforms:
+                    put(transform, "shsvl")
+
+    def lookup(self, parent: str, child: str) -> tuple[Pose, float] | None:
+        try:
+            found: Any = self._buffer.lookup_transform_core(parent, child, Time())
+        except TransformException:
+            return None
+        return planar(found.transform.translation, found.transform.rotation), stamp_of(found)

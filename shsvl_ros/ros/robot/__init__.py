@@ -1,0 +1,1 @@
+"""The node of one robot. It carries messages, poses and time to a `Robot`."""

@@ -1,0 +1,131 @@
+"""Carries poses, beacons, goals and commands between ROS and a robot's body."""
+
+import array
+
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
+from rclpy.node import Node
+from std_msgs.msg import UInt8MultiArray
+
+from shsvl_ros.robot.body import Body
+from shsvl_ros.robot.robot import Output, Robot
+from shsvl_ros.ros.poses.sources import PoseTopic, pose_source
+from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
+from shsvl_ros.ros.topics.wheels import Wheels
+from shsvl_ros.ros.watchdog.pipe import WatchdogLink
+
+
+class Driver:
+    """The topics of `robot`'s `body`. One that does not drive has its poses alone."""
+
+    def __init__(
+        self, node: Node, robot: Robot, body: Body, watchdog: WatchdogLink | None = None
+    ) -> None:
+        rules, drive = body.rules, body.rules.drive
+        self._node, self._robot, self._body, self._watchdog = node, robot, body, watchdog
+        self._poses = pose_source(node, drive, rules.names[rules.index])
+        body.source = self._poses.wanted
+        self._wheels = self._base_clock = None
+        self._steered = self._commanding = False
+        self._poses_read = self._beacons_read = 0.0
+        if not drive.enabled:
+            return
+        if drive.steer:
+            self._wheels = Wheels(node, drive.cmd_vel_topic, drive.stamped)
+            if watchdog:
+                watchdog.start(
+                    node.get_namespace(), self._wheels.publisher.topic_name, drive.stamped
+                )
+            # Other poses are stamped by another computer than the base's.
+            others = drive.pose_source == "tf" or (
+                drive.pose_source == "pose" and drive.pose_topic != drive.odom_topic
+            )
+            if drive.stamped and others:
+                self._base_clock = PoseTopic(node, drive.odom_topic, (Odometry,), 1)
+        topic = node.get_namespace().rpartition("/")[0] + "/beacons"
+        one_second = best_effort(round(len(rules.names) / rules.period) + 30)  # with strangers
+        self._beacons = Inbox(node, UInt8MultiArray, topic, one_second)
+        self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
+        self._open_goals()
+
+    def read(self, now: float, beacons: bool = False) -> None:
+        """Bring the body its news if it is about to steer, and its `beacons` if asked."""
+        self._steered = now >= self._body.due
+        if self._steered:
+            self._read_poses(now)
+        if self._body.navigator and (self._steered or beacons):
+            since, self._beacons_read = self._beacons_read, now
+            for message, notes in self._beacons.drain():
+                self._robot.receive_beacon(max(now - age(notes), since), bytes(message.data))
+
+    def write(self, output: Output) -> None:
+        """Publish what the body has decided since `read`."""
+        if self._wheels and output.command:
+            if self._watchdog:  # first, so that no moment is left unguarded
+                self._watchdog.feed(any(output.command), self._wheels.ahead)
+            self._wheels.send(output.command)
+        if output.beacon:
+            self._send_beacon(output.beacon)
+        if self._steered and self._body.navigator:
+            self._commanding = output.command is not None
+            self._send_goal(output.goal)
+
+    def inspect(self) -> list[str]:
+        """Look at who else is on the topics, and return what is wrong that the body cannot say."""
+        self._body.veto, complaints = self._poses.inspect()
+        troubles = [
+            self._wheels and self._wheels.mismatch(),
+            self._watchdog and self._watchdog.trouble(),
+        ]
+        return [*complaints, *(trouble for trouble in troubles if trouble)]
+
+    def stop(self) -> None:
+        """Stop the wheels before the node goes, unless they are in other hands."""
+        if self._wheels and (self._commanding or not self._body.hold):
+            self._wheels.stop()
+
+    def say_goodbye(self) -> None:
+        """Tell the other robots that this one is leaving, and is not merely cut off."""
+        if goodbye := self._body.goodbye():
+            for _ in range(self._body.rules.repeats):
+                self._send_beacon(goodbye)
+
+    def _send_beacon(self, beacon: bytes) -> None:
+        self._beacon.publish(UInt8MultiArray(data=array.array("B", beacon)))
+
+    def _open_goals(self) -> None:
+        topic = self._body.rules.drive.goal_topic
+        self._goals = self._node.create_publisher(PoseStamped, topic, latched())
+        self._goal_readers, self._goal_latched = 0, False
+
+    def _read_poses(self, now: float) -> None:
+        since, self._poses_read = self._poses_read, now
+        readings = self._poses.take()
+        for pose, stamp, waited, smooth, repeats in readings:
+            if smooth:
+                self._body.locate(max(now - waited, since), pose, stamp)
+            else:
+                self._body.correct(pose, stamp, repeats)
+        if self._wheels:
+            for reading in self._base_clock.take() if self._base_clock else readings:
+                if reading.smooth:
+                    self._wheels.note_clock(reading.stamp, reading.waited)
+
+    def _send_goal(self, goal: complex | None) -> None:
+        """Send `goal`; or the present one to a newcomer, since Nav2 asks for no history."""
+        if self._body.goal is None:
+            if self._goal_latched:  # only a new publisher forgets what it has latched
+                self._node.destroy_publisher(self._goals)
+                self._open_goals()
+            return
+        readers = self._goals.get_subscription_count()
+        if goal is None and (readers > self._goal_readers or not self._goal_latched):
+            goal = self._body.goal
+        self._goal_readers = readers
+        if goal is not None:
+            self._goal_latched = True
+            message = PoseStamped()
+            message.header.stamp = self._node.get_clock().now().to_msg()
+            message.header.frame_id = self._body.rules.drive.goal_frame
+            message.pose.position.x, message.pose.position.y = goal.real, goal.imag
+            self._goals.publish(message)

@@ -1,0 +1,41 @@
+"""Noticing that someone else publishes on a robot's own `y`."""
+
+from collections import deque
+
+from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
+
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort
+
+_QUEUE = 8
+_REPORTS = 3
+"""For which one foreign packet is held against the topic."""
+
+
+class DuplicatePublisher:
+    """Listens only once a second publisher is listed, and believes only its packets.
+
+    The listing alone would not do: DDS remembers a robot's own last run for 20 s after a crash.
+    """
+
+    def __init__(self, node: Node, topic: str) -> None:
+        self._node, self._topic = node, topic
+        self._inbox: Inbox | None = None
+        self._sent: deque[bytes] = deque(maxlen=8 * _QUEUE)
+        self._grudge = 0
+
+    def sent(self, packet: bytes) -> None:
+        """Note one of our own packets."""
+        self._sent.append(packet)
+
+    def complaints(self) -> list[str]:
+        """Look again, and name the topic if it has lately carried a packet that was not ours."""
+        node, self._grudge = self._node, max(self._grudge - 1, 0)
+        if self._inbox and any(raw not in self._sent for raw in self._inbox.take()):
+            self._grudge = _REPORTS
+        crowded = node.count_publishers(self._topic) > 1
+        if crowded and not self._inbox:
+            self._inbox = Inbox(node, Float64MultiArray, self._topic, best_effort(_QUEUE), raw=True)
+        if not self._grudge:
+            return []
+        return [f"{self._topic} has a second publisher: a robot of the same name, or a recording"]

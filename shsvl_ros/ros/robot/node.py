@@ -1,0 +1,120 @@
+"""The node `<name>/shsvl`: one robot's optimizer, and its wheels if it drives."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import TYPE_CHECKING
+
+from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
+
+from shsvl_ros.robot.robot import Robot
+from shsvl_ros.robot.share import config_of, robot_of, rules_of
+from shsvl_ros.ros.robot.duplicate_publisher import DuplicatePublisher
+from shsvl_ros.ros.robot.live_settings import LiveSettings
+from shsvl_ros.ros.robot.radio import Radio
+from shsvl_ros.ros.runtime.host import Host
+from shsvl_ros.ros.topics import diagnostics, wire
+from shsvl_ros.ros.topics.inbox import best_effort
+from shsvl_ros.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from shsvl_ros.ros.robot.driver import Driver
+    from shsvl_ros.ros.watchdog.pipe import WatchdogLink
+
+_QUEUE = 16
+_RESETTING = 0.5
+"""Seconds after which no pose from before a simulator's reset is still on its way."""
+_DELAY_RESOLUTION = 0.005
+"""Seconds. Added delay counts from when a message is read, so they are then read this often."""
+
+
+def build(scenario: Scenario, number: int, watchdog: WatchdogLink | None = None) -> RobotHost:
+    """Return the host of robot `number`, which is given its own share of the scenario alone."""
+    rules = rules_of(scenario)[number] if scenario.needs_pose(number) else None
+    robot = robot_of(scenario, config_of(scenario), number, rules)
+    delayed = bool(scenario.network.delay or scenario.network.jitter)
+    return RobotHost(robot, scenario.weight_range, delayed, watchdog)
+
+
+class RobotHost(Host):
+    """Carries messages and time to a robot."""
+
+    def __init__(
+        self,
+        robot: Robot,
+        weight_range: tuple[float, float],
+        delayed: bool,
+        watchdog: WatchdogLink | None,
+    ) -> None:
+        self._robot, self._weight_range, self._delayed = robot, weight_range, delayed
+        self._driver: Driver | None = None
+        self._watchdog, self._report_due = watchdog, 0.0
+        self._now, self._relocate_at = 0.0, math.inf
+
+    def connect(self) -> Node:
+        """Make the node."""
+        node, robot = Node("shsvl"), self._robot
+        if robot.body:
+            from shsvl_ros.ros.robot.driver import (
+                Driver,  # a robot that only optimizes loads none of it
+            )
+
+            # The watchdog keeps the computer's time, and would take a slow simulator for a hang.
+            watchdog = None if node.get_parameter("use_sim_time").value else self._watchdog
+            self._driver = Driver(node, robot, robot.body, watchdog)
+        self._y = node.create_publisher(Float64MultiArray, "y", best_effort(_QUEUE))
+        self._duplicate = DuplicatePublisher(node, self._y.topic_name)
+        self._estimate = node.create_publisher(Float64MultiArray, "estimate", _QUEUE)
+        self._radio = Radio(node, robot)
+        self._settings = LiveSettings(node, robot, self._weight_range, again=robot.round_due > 0)
+        self._diagnostics = diagnostics.Diagnostics(node, robot.name)
+        return node
+
+    def tick(self, now: float) -> float:
+        """Bring the robot what it is about to need, and publish what it says."""
+        robot, driver = self._robot, self._driver
+        if now >= robot.round_due or self._delayed:
+            self._radio.read(now)
+        self._now = now
+        if robot.body and now >= self._relocate_at:
+            self._relocate_at = math.inf
+            robot.body.relocate()
+        if driver:
+            driver.read(now, beacons=self._delayed)
+        output = robot.tick(now)
+        if output.packet:
+            self._y.publish(packet := wire.serialize(*output.packet))
+            self._duplicate.sent(packet)
+            if self._estimate.get_subscription_count():
+                self._estimate.publish(wire.serialize(robot.estimate.tolist()))
+        if output.hello:
+            self._radio.greet(output.hello)
+        if driver:
+            driver.write(output)
+        if time.monotonic() >= self._report_due:  # so that a paused robot still reports
+            self._report_due = time.monotonic() + diagnostics.PERIOD
+            self._report()
+        return min(robot.due - now, _DELAY_RESOLUTION if self._delayed else diagnostics.PERIOD)
+
+    def disconnect(self) -> None:
+        """Stop the wheels, and say goodbye."""
+        if self._driver:
+            self._driver.stop()
+            self._driver.say_goodbye()
+
+    def close(self) -> None:
+        """Dismiss the watchdog."""
+        if self._watchdog:
+            self._watchdog.close()
+
+    def rewind(self) -> None:
+        """Soon take the pose afresh: a simulator that goes back in time puts its robots back."""
+        self._relocate_at = self._now + _RESETTING
+
+    def _report(self) -> None:
+        self._settings.refresh()
+        wiring = self._duplicate.complaints() + (self._driver.inspect() if self._driver else [])
+        health = self._robot.health()
+        self._diagnostics.publish(health._replace(complaints=(*health.complaints, *wiring)))

@@ -1,0 +1,53 @@
+"""What a robot hears of the others' optimizers: its in-neighbours' `y`, and any hellos."""
+
+import array
+
+from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray, UInt8MultiArray
+
+from shsvl_ros.robot.robot import Robot
+from shsvl_ros.ros.topics import wire
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort
+
+_QUEUE, _HELLO_QUEUE = 16, 256
+
+
+class Radio:
+    """Subscribes to the robot's in-neighbours. Their namespaces are beside the node's own."""
+
+    def __init__(self, node: Node, robot: Robot) -> None:
+        self._node, self._robot = node, robot
+        self._swarm = node.get_namespace().rpartition("/")[0]
+        self._hellos: Inbox | None = None
+        if robot.config.max_in_degree:
+            topic = f"{self._swarm}/hellos"
+            self._hellos = Inbox(node, UInt8MultiArray, topic, best_effort(_HELLO_QUEUE))
+            self._hello = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
+        self._inboxes: dict[int, Inbox] = {}
+        self._follow()
+
+    def read(self, now: float) -> None:
+        """Give the robot all that has come."""
+        robot = self._robot
+        if self._hellos:
+            self._follow()
+            for message in self._hellos.take():
+                robot.receive_hello(now, bytes(message.data))
+        for sender, inbox in self._inboxes.items():
+            for raw, _ in inbox.drain():
+                robot.receive_packet(now, sender, wire.deserialize(raw))
+
+    def greet(self, hello: bytes) -> None:
+        """Publish a hello."""
+        self._hello.publish(UInt8MultiArray(data=array.array("B", hello)))
+
+    def _follow(self) -> None:
+        """Subscribe to the robot's present in-neighbours, and to no others."""
+        wanted = self._robot.in_neighbors()
+        for sender in self._inboxes.keys() - wanted.keys():
+            self._inboxes.pop(sender).close()
+        self._inboxes |= {j: self._listen(n) for j, n in wanted.items() if j not in self._inboxes}
+
+    def _listen(self, name: str) -> Inbox:
+        topic = f"{self._swarm}/{name}/y"
+        return Inbox(self._node, Float64MultiArray, topic, best_effort(_QUEUE), raw=True)

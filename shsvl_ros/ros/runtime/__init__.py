@@ -1,0 +1,1 @@
+"""The main loop of a node process, with its clocks and its network addresses."""

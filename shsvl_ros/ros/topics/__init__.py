@@ -1,0 +1,1 @@
+"""Publishers, subscriptions and message conversions that several nodes use."""

@@ -1,0 +1,46 @@
+"""A robot's health on `/diagnostics`, and in its log when a complaint lasts."""
+
+from collections import Counter
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+
+from shsvl_ros.core.diagnostics import Health
+
+TOPIC = "/diagnostics"
+PERIOD = 1.0
+_REPORTS_BEFORE_LOGGING = 5
+"""While a swarm starts, every robot is briefly cut off, which is not worth a line."""
+
+
+class Diagnostics:
+    """Publishes one status, named for the node, with the robot's name as its hardware."""
+
+    def __init__(self, node: Node, name: str) -> None:
+        self._node, self._name = node, name
+        self._publisher = node.create_publisher(DiagnosticArray, TOPIC, 10)
+        self._reports: Counter[str] = Counter()
+
+    def publish(self, health: Health) -> None:
+        """Report `health`. A message is dear to make, so there is none while nobody listens."""
+        self._log(health.complaints)
+        if not self._publisher.get_subscription_count():
+            return
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if health.complaints else DiagnosticStatus.OK,
+            name=self._node.get_fully_qualified_name(),
+            hardware_id=self._name,
+            message="; ".join(health.complaints) or "ok",
+            values=[KeyValue(key=key, value=value) for key, value in health.values.items()],
+        )
+        report = DiagnosticArray(status=[status])
+        report.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(report)
+
+    def _log(self, complaints: tuple[str, ...]) -> None:
+        had_logged = max(self._reports.values(), default=0) >= _REPORTS_BEFORE_LOGGING
+        self._reports = Counter({text: self._reports[text] + 1 for text in complaints})
+        if lasting := [text for text, n in self._reports.items() if n == _REPORTS_BEFORE_LOGGING]:
+            self._node.get_logger().warning("; ".join(lasting))
+        elif had_logged and not complaints:
+            self._node.get_logger().info("all is well again")

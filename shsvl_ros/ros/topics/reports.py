@@ -1,0 +1,80 @@
+"""The robots' diagnostics, as the monitor and the simulator read them. Nothing is trusted."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.node import Node
+
+from shsvl_ros.core.wire.packet import MAX_VALUE
+from shsvl_ros.errors import InputError
+from shsvl_ros.record.link_log import Heard
+from shsvl_ros.ros.topics import diagnostics
+from shsvl_ros.ros.topics.inbox import Inbox, best_effort
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.joining import including
+from shsvl_ros.scenario.model import Scenario
+
+Values = Mapping[str, str]
+_SAYS = "says"
+_LONGEST = 1000
+
+
+class Reports:
+    """Reads those of one swarm. In an open roster, `scenario` gains each robot that reports."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self._numbers = {name: number for number, name in enumerate(scenario.names)}
+
+    def connect(self, node: Node) -> None:
+        """Listen through `node`, which is in the swarm's namespace."""
+        self._swarm = node.get_namespace().rstrip("/")
+        queue = best_effort(200 + 4 * len(self._numbers))
+        self._inbox = Inbox(node, DiagnosticArray, diagnostics.TOPIC, queue)
+
+    def take(self) -> Iterator[tuple[int, Values]]:
+        """Yield the number of each robot that has reported, and its values."""
+        for status in (s for report in self._inbox.take() for s in report.status):
+            name = status.hardware_id
+            if status.name == f"{self._swarm}/{name}/shsvl":
+                values = {pair.key: pair.value for pair in status.values}
+                values[_SAYS] = status.message if status.level != status.OK else ""
+                if name not in self._numbers and self.scenario.open:
+                    self._admit(name, values)
+                if name in self._numbers:
+                    yield self._numbers[name], values
+
+    def _admit(self, name: str, values: Values) -> None:
+        if (weight := numbers(values, "weight")) and len(self._numbers) < limits.ROBOTS:
+            with contextlib.suppress(InputError):  # then the robots refuse it too
+                start = numbers(values, "start") or None
+                self.scenario = including(self.scenario, name, start, weight[0])
+                self._numbers[name] = len(self._numbers)
+
+
+def numbers(values: Values, key: str) -> list[float]:
+    """Return the numbers in a value, or none if it holds anything else."""
+    try:
+        found = [float(word) for word in values.get(key, "").split()]
+    except ValueError:
+        return []
+    return found if all(abs(number) < MAX_VALUE for number in found) else []
+
+
+def complaints(values: Values) -> tuple[str, ...]:
+    """Return what a robot complains of, as one text with nothing that a terminal would obey."""
+    text = "".join(filter(str.isprintable, values.get(_SAYS, "")[:_LONGEST]))
+    return (text,) if text else ()
+
+
+def heard(values: Values) -> Heard:
+    """Return what a robot says of its links."""
+    others = (item.partition(" ") for item in values.get("in range, not needed", "").split(", "))
+    texts = {name: loss for name, _, loss in others} | {
+        key.removeprefix("loss from "): loss
+        for key, loss in values.items()
+        if key.startswith("loss from ")
+    }
+    losses = {name: x for name in texts for x in numbers(texts, name)[:1] if 0 <= x <= 1}
+    return Heard(losses, values.get("links in use", "").split(", "))

@@ -1,0 +1,1 @@
+"""The watchdogs, which stop a base whose commands have ceased."""

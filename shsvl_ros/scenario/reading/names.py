@@ -1,0 +1,37 @@
+"""Names that ROS will take, checked without ROS and before any process starts."""
+
+import re
+
+from shsvl_ros.scenario import limits
+from shsvl_ros.scenario.reading.value import Value, quoted
+
+_WORD = r"(?!__)[A-Za-z_][A-Za-z0-9_]*"  # two underscores begin ROS's own words, such as __ns
+_RULE = "use ASCII letters, digits and underscores, with a letter first"
+
+
+def is_name(text: str) -> bool:
+    """Return whether `text` can be a robot's name."""
+    return len(text) <= limits.NAME_LENGTH and re.fullmatch(_WORD, text) is not None
+
+
+def robot_name(value: Value) -> str:
+    """Return a name that can be a robot's namespace."""
+    name = value.text()
+    if len(name) > limits.NAME_LENGTH:
+        raise value.error(f"is longer than the limit of {limits.NAME_LENGTH} characters")
+    if not is_name(name):
+        mended = "_".join(re.findall(r"[A-Za-z0-9]+", name))
+        example = mended if mended[:1].isalpha() else f"robot_{mended or 1}"
+        raise value.error(f"ROS refuses the name {quoted(name)}; {_RULE}, such as `{example}`")
+    return name
+
+
+def require_topics(section: Value) -> None:
+    """Refuse any key ending in `_topic` that does not hold a topic's name."""
+    for key, value in section.entries().items():
+        is_topic = value and key.endswith("_topic")
+        if is_topic and not re.fullmatch(rf"{_WORD}(/{_WORD})*", value.text()):
+            raise value.error(
+                f"ROS refuses the topic {quoted(value.text())} under a robot's namespace; "
+                f"start it with no slash or ~, and between slashes {_RULE}"
+            )

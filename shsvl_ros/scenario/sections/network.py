@@ -1,0 +1,26 @@
+"""`network.links` and `network.range`, which need the robots to make sense."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from shsvl_ros.common.wording import listed
+from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.reading.text import locate
+from shsvl_ros.scenario.reading.value import Value
+
+
+def with_radio(scenario: Scenario, section: Value, folder: Path) -> Scenario:
+    """Return the scenario with its links file read, from `folder`."""
+    if scenario.network.range:
+        robots = enumerate(scenario.robots)
+        if nowhere := [r.name for i, r in robots if not (r.start or scenario.needs_pose(i))]:
+            raise section["range"].error(
+                f"needs to know where the robots are; give {listed(nowhere)} a `start`"
+            )
+    if scenario.network.links is None:
+        return scenario
+    from shsvl_ros.scenario.data.links import read_links  # few robots have such a file
+
+    with section["links"].blamed():
+        path = locate(scenario.network.links, folder)
+        return replace(scenario, traces=read_links(path, None if scenario.open else scenario.names))

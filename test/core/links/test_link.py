@@ -1,0 +1,77 @@
+from random import Random
+
+import pytest
+from support.agents import packet
+
+from shsvl_ros.core.links.link import Link
+
+
+def link_that_heard(*numbers):
+    link = Link(forget=18)
+    for number in numbers:
+        link.accept(packet(number))
+    return link
+
+
+def test_a_first_contact_needs_three_packets():
+    assert not link_that_heard(500, 500, 501).up
+    assert link_that_heard(500, 501, 503).up
+
+
+def test_an_early_packet_waits_for_its_round():
+    link = link_that_heard(1, 2, 3, 4, 5)
+    assert link.take(2) is None
+    assert [link.take(k).round for k in (3, 4, 5)] == [3, 4, 5]
+
+
+def test_duplicates_and_stragglers_are_not_used_again():
+    link = link_that_heard(1, 2, 3, 5)
+    assert link.take(5).round == 5
+    link.accept(packet(5))
+    link.accept(packet(4))
+    assert link.take(6) is None
+    assert link.quality.loss == 0
+
+
+@pytest.mark.parametrize("after", [(1, 2, 3), (1, 2, 910), (1, 2, 5000, 5001, 5002)])
+def test_a_restarted_sender_is_followed_without_complaint(after):
+    link = link_that_heard(901, 902, 903, *after)
+    assert link.take(after[-1]).round == after[-1]
+    assert not link.rejected
+
+
+def test_an_old_rejection_is_counted_but_not_held_against_the_sender():
+    link = link_that_heard(1, 2, 3, 10**9, 4)
+    assert link.rejected == {"absurd round": 1}
+    assert not link.rejecting
+
+
+@pytest.mark.parametrize(("origin_began", "loss"), [(0, 18 / 21), (21, 0.0)])
+def test_rounds_that_the_sender_skipped_are_not_lost(origin_began, loss):
+    """A link's first packet counts for nothing, since it could not have been seen to be lost."""
+    link = link_that_heard(1, 2, 3)
+    link.accept(packet(22, origin=origin_began * 4096))
+    assert link.quality.loss == pytest.approx(loss, abs=0.01)
+
+
+def test_a_silent_link_is_dropped_after_the_forgetting_factor():
+    link = link_that_heard(1, 2, 3)
+    for _ in range(18):
+        link.age(0.05)
+    assert link.up
+    link.age(0.05)
+    assert not link.up
+
+
+@pytest.mark.parametrize("loss", [0.3, 0.7])
+def test_a_live_link_is_measured_and_not_dropped(loss):
+    link, random, measured = link_that_heard(1, 2, 3), Random(1), []
+    for number in range(4, 50_000):
+        if random.random() >= loss:
+            link.accept(packet(number))
+        link.age(0.05)
+        measured.append(link.quality.loss)
+        assert link.up
+    assert sum(measured) / len(measured) == pytest.approx(loss, abs=0.01)
+    assert link.quality.sure_loss <= loss
+    assert link.quality.sure_loss > loss - 0.2

@@ -1,0 +1,154 @@
+"""The reservation protocol by itself, with robots that do nothing but follow their grants."""
+
+import cmath
+from itertools import combinations
+from random import Random
+
+import numpy as np
+import pytest
+from support.drive import beacon_of, body_at, line, rules_at
+
+from shsvl_ros.drive.control.reservation import Reservation
+from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.neighbors.beacon import decode, encode
+from shsvl_ros.drive.neighbors.quorum import Quorum
+from shsvl_ros.drive.neighbors.table import NeighborTable
+from shsvl_ros.drive.pose import Pose
+
+RULES = rules_at([0j, 9j, 9 + 0j])
+
+
+def belief_at(point, **details):
+    return Belief(Pose(point.real, point.imag), Pose(point.real, point.imag), **details)
+
+
+def asking(route, rules=RULES[0], regions=(), **details):
+    """Return a reservation at the origin that has announced as much of `route` as it may."""
+    reservation = Reservation(rules)
+    reservation.follow(0.0, belief_at(0j, **details), 0.0)
+    reservation.extend(route, regions)
+    reservation.announce(0.0)
+    return reservation
+
+
+def test_nothing_is_granted_before_it_is_announced_and_acknowledged():
+    reservation = asking(line(0, 0.2))
+    reservation.grant(0.1, reservation.version - 1, [])
+    assert len(reservation.granted) == 0
+    reservation.extend(line(0.2, 0.4), [])
+    reservation.grant(0.1, np.inf, [])
+    assert (reservation.granted[-1], reservation.tip) == pytest.approx((0.2, 0.4))
+
+
+@pytest.mark.parametrize(("spread", "end"), [(0.0, 0.4), (0.1, 0.3)])
+def test_a_reservation_ends_a_point_short_of_another_robot_and_of_its_own_noise(spread, end):
+    assert asking(line(0, 2), regions=[body_at(0.81)], spread=spread).tip == pytest.approx(end)
+
+
+def test_a_robot_that_is_too_near_may_reserve_only_a_way_that_leads_off():
+    regions = [body_at(0.33)]
+    assert [len(asking(line(0, to), regions=regions).path) for to in (0.3, -0.3)] == [0, 7]
+
+
+def test_nothing_is_granted_within_the_lag_of_a_robot_whose_news_was_missed():
+    reservation, granted = asking(line(0, 0.3)), []
+    for lag in (1.0, 0.0):
+        reservation.grant(0.1, reservation.version, [body_at(-0.6, radius=0.15 + lag, lag=lag)])
+        granted.append(len(reservation.granted))
+    assert granted == [0, 7]
+
+
+@pytest.mark.parametrize(("other", "tip"), [(0, 0.15), (2, 0.5)])
+def test_of_two_that_ask_for_one_space_neither_is_granted_it_and_the_later_name_withdraws(
+    other, tip
+):
+    reservation = asking(line(0, 0.5), RULES[1])
+    rival = body_at(2, 0.52, beacon=beacon_of(RULES[1], other, 2 + 0j), mobile=True)
+    reservation.grant(0.1, reservation.version, [rival])
+    assert (reservation.granted[-1], reservation.tip) == pytest.approx((0.15, tip))
+
+
+def test_the_margin_holds_the_tube_the_doubt_and_the_noise():
+    assert asking(line(0, 0.5), doubt=0.2, spread=0.03).announce(0.1) == pytest.approx(0.28)
+
+
+def test_a_robot_that_leaves_its_path_at_speed_keeps_its_stopping_distance_until_it_stands():
+    reservation = asking(line(0, 0.5))
+    reservation.grant(0.1, reservation.version, [])
+    margins = []
+    for now in (0.2, 1.0, 2.0):
+        reservation.follow(now, belief_at(0.2 + 0.1j), 0.5)
+        margins.append(reservation.announce(now))
+    assert len(reservation.path) == 0
+    assert margins == pytest.approx([0.5 * 0.4 + 0.5**2 / 2] * 2 + [0])
+
+
+def test_a_path_that_is_released_leaves_the_stopping_distance_in_the_very_next_beacon():
+    reservation = asking(line(0, 0.5))
+    reservation.release(0.1, 0.5)
+    assert reservation.announce(0.1) == pytest.approx(0.5 * 0.4 + 0.5**2 / 2)
+
+
+def test_a_wider_uncertainty_raises_the_version_and_must_be_acknowledged_afresh():
+    reservation = asking(line(0, 0))
+    known = reservation.version
+    reservation.grant(0.1, known, [])
+    assert reservation.settled
+    reservation.follow(0.2, belief_at(0j, doubt=0.3), 0.0)
+    reservation.announce(0.2)
+    reservation.grant(0.2, known, [])
+    assert (reservation.version - known >= 300, reservation.settled) == (True, False)
+
+
+class Walker:
+    """Heads for random points, and steps onto whatever it has been granted."""
+
+    def __init__(self, rules):
+        self.rules, self.table = rules, NeighborTable(rules, 10 + rules.index)
+        self.quorum, self.reservation = Quorum(rules, self.table), Reservation(rules)
+        self.position, self.driven = rules.starts[rules.index].position, 0.0
+
+    def step(self, now, dice):
+        reservation, table, team = self.reservation, self.table, frozenset(self.rules.names)
+        if len(reservation.granted) > 1:
+            self.position, self.driven = complex(reservation.granted[1]), self.driven + 0.05
+        table.update(now, team)
+        reservation.follow(now, belief_at(self.position), 0.0)
+        if len(reservation.path) < 2 or dice.random() < 0.01:
+            reservation.release(now, 0.0)
+            goal = complex(dice.uniform(-1, 1), dice.uniform(-1, 1))
+            reservation.extend(line(self.position, goal), table.regions())
+        reservation.grant(now, self.quorum.acknowledged(now)[0], table.regions())
+        margin = reservation.announce(now)
+        news = {
+            "path": reservation.path,
+            "versions": table.versions(),
+            "relayed": table.relays(now),
+        }
+        news |= {"margin": margin, "lagging": table.lagging(now)}
+        return beacon_of(self.rules, self.rules.index, self.position, reservation.version, **news)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_two_robots_are_granted_the_same_space_under_any_loss_delay_or_cut(seed):
+    dice, size = Random(seed), 2 + seed % 4
+    walkers = [Walker(r) for r in rules_at([cmath.rect(0.8, 6.28 * k / size) for k in range(size)])]
+    in_flight, links = [], {}
+    for tick in range(400):
+        if tick % 40 == 0:  # each one-way link gets a new loss and a new longest delay
+            links = {
+                (i, j): (dice.choice((0, 0.3, 0.9, 1)), dice.choice((0, 3, 30)))
+                for i in range(size)
+                for j in range(size)
+                if i != j
+            }
+        for i, walker in enumerate(walkers):
+            payload = encode(walker.step(tick / 10, dice))
+            for (sender, hearer), (loss, delay) in links.items():
+                if sender == i and dice.random() >= loss:
+                    in_flight.append((tick + dice.randint(0, delay), hearer, payload))
+        for _, hearer, payload in (item for item in in_flight if item[0] == tick):
+            walkers[hearer].table.hear(tick / 10, decode(payload))
+        held = [np.append(walker.position, walker.reservation.granted) for walker in walkers]
+        assert min(np.abs(a[:, None] - b).min() for a, b in combinations(held, 2)) > 0.35 - 2e-3
+    assert sum(walker.driven for walker in walkers) > 2
