@@ -176,7 +176,7 @@ class Navigator:
             State.HELD: held,
             State.POSE_STALE: belief.suspicion == STALE,
             State.POSE_IN_DOUBT: belief.suspicion,
-            State.TWIN: table.has_twin(now),
+            State.DUPLICATE_NAME: table.has_duplicate(now),
             State.NO_ESTIMATE: estimate.point is None,
             State.LATE_PACKETS: estimate.late_packets or any(b.late_packets for b in mates),
             State.LINKS_CHANGING: not estimate.settled,

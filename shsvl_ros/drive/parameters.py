@@ -31,8 +31,8 @@ RELAYS = 3
 """Other robots' beacons that one beacon carries, while a neighbour lacks news."""
 MOST_STRANGERS = 64
 """Robots outside the list and the team whose positions are remembered."""
-TWIN_OVERLAP = 2.0
-"""Seconds for which two processes of one name must both run, to be twins and not a restart."""
+RESTART_OVERLAP = 2.0
+"""Seconds for which two processes of one name must both run, to be duplicates and no restart."""
 VIEW_CHANGE = 1.0
 """Seconds after a change of team by which each member must still be running, to be counted."""
 START_TOLERANCE = 0.6

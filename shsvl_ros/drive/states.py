@@ -19,7 +19,7 @@ class State(str, Enum):
     HELD = "held"
     POSE_STALE = "stopped: odometry is stale"
     POSE_IN_DOUBT = "stopped: its pose is in doubt"
-    TWIN = "stopped: another robot has its name"
+    DUPLICATE_NAME = "stopped: another robot has its name"
     NO_ESTIMATE = "stopped: no estimate"
     LATE_PACKETS = "stopped: its team's packets come too late to shape the estimate"
     LINKS_CHANGING = "stopped: links are down or changing"
@@ -46,7 +46,7 @@ class State(str, Enum):
 WELL = frozenset({State.DRIVING, State.PARKED, State.HELD, State.GOALS_ONLY})
 """The states that may last without a complaint."""
 _IMMOBILE = frozenset(
-    {State.NO_POSE, State.HELD, State.POSE_STALE, State.POSE_IN_DOUBT, State.TWIN, State.FENCED}
+    {State.NO_POSE, State.HELD, State.POSE_STALE, State.POSE_IN_DOUBT, State.DUPLICATE_NAME, State.FENCED}
 )
 
 

@@ -5,7 +5,7 @@ version by which anyone knows that beacon to be out of date. No clock enters int
 has died therefore stays in the region that it last announced, and one that nobody has heard stands
 at its `start`. While a robot lacks news of one that it does not hear, the others relay beacons.
 
-Timeouts serve only the diagnostics, and to tell a restarted robot from its twin.
+Timeouts serve only the diagnostics, and to tell a restarted robot from a duplicate of its name.
 """
 
 import math
@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
+from shsvl_ros.common.duplicates import DuplicateNames
 from shsvl_ros.common.wording import listed
 from shsvl_ros.drive.neighbors.beacon import Beacon
 from shsvl_ros.drive.parameters import (
@@ -25,7 +26,7 @@ from shsvl_ros.drive.parameters import (
     MOST_STRANGERS,
     RELAYS,
     START_TOLERANCE,
-    TWIN_OVERLAP,
+    RESTART_OVERLAP,
     DriveRules,
 )
 
@@ -76,6 +77,7 @@ class NeighborTable:
         self._rules, self._session = rules, session
         self._timeout = rules.repeats * rules.period
         self._never_heard = {n: at for n, at in rules.listed_starts.items() if n != rules.name}
+        self._duplicates = DuplicateNames(rules.name, session, RESTART_OVERLAP)
         self._proven: set[str] = set()
         self._forgotten: deque[int] = deque(maxlen=4 * MOST_STRANGERS)
         self._called_at = self._asked_at = self._lacked_at = -math.inf
@@ -105,6 +107,7 @@ class NeighborTable:
         for relayed in beacon.relayed:
             if relayed.session in self.neighbors or not self._ignores(relayed.session):
                 self._file(now, relayed)
+        self._note_running(sender)
         neighbors, complete = self.neighbors, True
         for session, version in beacon.versions.items():
             if (other := neighbors.get(session)) is None:
@@ -122,6 +125,7 @@ class NeighborTable:
         latest_last = sorted(self.neighbors.values(), key=lambda n: n.advanced_at)
         self.by_name = {n.name: n for n in latest_last if n.name != self._rules.name}
         for neighbor in latest_last if len(latest_last) > len(self.by_name) else ():
+            self._note_running(neighbor)
             silence = now - max(neighbor.advanced_at, neighbor.met_at)
             replaced = self.by_name.get(neighbor.name) is not neighbor
             if replaced and silence > self._patience(neighbor):
@@ -149,10 +153,9 @@ class NeighborTable:
             return [*self._never_heard]
         return sorted({*self._never_heard, *self.team} - {self._rules.name, *self.by_name})
 
-    def has_twin(self, now: float) -> bool:
+    def has_duplicate(self, now: float) -> bool:
         """Return whether another process of this robot's name is running."""
-        own = self._rules.name
-        return any(n.name == own and self.is_running(now, n) for n in self.neighbors.values())
+        return self._rules.name in self._duplicates.names(now)
 
     def regions(self, near: complex = 0j, reach: float = math.inf) -> list[Region]:
         """Return where the robots may be that have some part within about `reach` of `near`."""
@@ -212,19 +215,10 @@ class NeighborTable:
         )
 
     def complaints(self, now: float) -> Iterator[str]:
-        """Name twins, strangers, and robots with another file or release."""
+        """Name duplicates, strangers, and robots with another file or release."""
         rules, running = self._rules, self.running(now)
-        twins = {
-            one.name
-            for k, one in enumerate(running)
-            if one.name == rules.name
-            or any(
-                other.name == one.name and one.advanced_at > other.met_at + TWIN_OVERLAP
-                for other in running[k + 1 :]
-            )
-        }
-        if twins:
-            yield f"more than one robot is named {listed(sorted(twins))}, or a recording is playing"
+        if duplicates := listed(self._duplicates.names(now)):
+            yield f"more than one robot is named {duplicates}, or a recording is playing"
         if old := [_number(n.beacon) for n in running if not n.beacon.name]:
             yield f"hears {listed(old)} from another release of shsvl_ros"
         current = [n for n in running if n.beacon.name]
@@ -236,6 +230,11 @@ class NeighborTable:
                 yield f"the scenario of {listed(names)} has other {part} than its own"
                 if k == 0:  # all else then differs too
                     current = [n for n in current if n.name not in differing]
+
+    def _note_running(self, neighbor: Neighbor) -> None:
+        if (beacon := neighbor.beacon).name and neighbor.advanced_at > -math.inf:
+            patience = self._patience(neighbor)
+            self._duplicates.hear(neighbor.advanced_at, beacon.name, beacon.session, patience)
 
     def _belongs(self, neighbor: Neighbor) -> bool:
         rules = self._rules
@@ -273,6 +272,7 @@ class NeighborTable:
     def _forget(self, neighbor: Neighbor) -> None:
         del self.neighbors[neighbor.beacon.session]
         self._forgotten.append(neighbor.beacon.session)
+        self._duplicates.keep({n.name for n in self.neighbors.values()})
 
 
 def _number(beacon: Beacon) -> str:

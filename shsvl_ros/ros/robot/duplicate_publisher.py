@@ -5,11 +5,14 @@ from collections import deque
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
+from shsvl_ros.common.duplicates import DuplicateNames
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
 _QUEUE = 8
-_REPORTS = 3
-"""For which one foreign packet is held against the topic."""
+_MEMORY = 2
+"""Further reports in which one foreign packet is mentioned."""
+_OWN, _FOREIGN = 0, 1
+"""Stand-ins for sessions, which packets do not carry."""
 
 
 class DuplicatePublisher:
@@ -22,7 +25,7 @@ class DuplicatePublisher:
         self._node, self._topic = node, topic
         self._inbox: Inbox | None = None
         self._sent: deque[bytes] = deque(maxlen=8 * _QUEUE)
-        self._grudge = 0
+        self._duplicates, self._reports = DuplicateNames(topic, _OWN, overlap=0), 0
 
     def sent(self, packet: bytes) -> None:
         """Note one of our own packets."""
@@ -30,12 +33,12 @@ class DuplicatePublisher:
 
     def complaints(self) -> list[str]:
         """Look again, and name the topic if it has lately carried a packet that was not ours."""
-        node, self._grudge = self._node, max(self._grudge - 1, 0)
+        node, self._reports = self._node, self._reports + 1
         if self._inbox and any(raw not in self._sent for raw in self._inbox.take()):
-            self._grudge = _REPORTS
+            self._duplicates.hear(self._reports, self._topic, _FOREIGN, _MEMORY)
         crowded = node.count_publishers(self._topic) > 1
         if crowded and not self._inbox:
             self._inbox = Inbox(node, Float64MultiArray, self._topic, best_effort(_QUEUE), raw=True)
-        if not self._grudge:
+        if not self._duplicates.names(self._reports):
             return []
         return [f"{self._topic} has a second publisher: a robot of the same name, or a recording"]
