@@ -147,11 +147,8 @@ class Agent:
 
     def _expect_graph_change(self) -> None:
         """Hold an estimate that has settled, because some link has changed or is about to."""
-        remaining = self.readout.inner.surely_remaining
-        if (
-            self.transfer.holding
-            or remaining < HOLD_THRESHOLD * self.optimizer.largest_difference()
-        ):
+        tolerance = HOLD_THRESHOLD * self.optimizer.largest_difference()
+        if self.transfer.holding or self.readout.z_monitor.has_settled(tolerance):
             self.transfer.begin(self.team.sigma)
 
     def _catch_up(self, timekeepers: dict[int, Link]) -> int:

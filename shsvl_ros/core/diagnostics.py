@@ -12,6 +12,8 @@ from shsvl_ros.core.topology.base import Topology
 DIVERGED = "diverged and restarted"
 _ON_TIME = 1.0
 """The mean lateness in rounds up to which packets count as on time. Phase alone gives that much."""
+_CONVERGED = 1e-3
+"""The error, in the units of x, within which a run counts as converged."""
 _RESTART_MEMORY = 200
 """Rounds for which a restart stays among the complaints, so that a person has time to see it."""
 
@@ -83,6 +85,8 @@ def _complaints(agent: Agent) -> Iterator[str]:
         yield f"{DIVERGED}; {agent.fault or 'suspect its parameters, its gradient or bad packets'}"
     if not agent.readout.known:
         yield f"has no answer: {agent.readout.why_unknown}"
+    elif agent.transfer.prolonged and not agent.readout.monitor.has_settled(_CONVERGED):
+        yield "its links keep changing, so its estimate is held before it has converged"
     for j, link in topology.links.items():
         if link.rejecting and not link.up:
             yield f"rejects packets from {named([j])} ({', '.join(sorted(link.rejecting))})"

@@ -15,10 +15,8 @@ class Estimate(NamedTuple):
     team: frozenset[str] = frozenset()
     late_packets: bool = False
     """Whether some teammate's packets come too late to be used."""
-    remaining: float = 0.0
+    error: float = 0.0
     """About how many metres the estimate has yet to go; inf if that is not known."""
-    at_worst: float = 0.0
-    """How many metres it may have to go, if it has only paused."""
     paused: bool = False
     """Whether the optimizer holds the estimate still while links change."""
 
@@ -43,7 +41,7 @@ class EstimateFilter:
 
     def update(self, now: float, estimate: Estimate, strung_out: bool = False) -> None:
         """Take the latest estimate."""
-        if estimate.remaining < NEARLY_SETTLED or estimate.point is None:
+        if estimate.error < NEARLY_SETTLED or estimate.point is None:
             self._settled = estimate.point
         elif not strung_out:
             self._settled = None

@@ -223,8 +223,7 @@ class Robot:
             agent.has_team_estimate,
             self._team[1],
             bool(agent.late_senders),
-            agent.readout.progress.remaining,
-            agent.readout.progress.at_worst,
+            agent.readout.monitor.error,
             agent.transfer.holding,
         )
 

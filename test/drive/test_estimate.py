@@ -40,7 +40,7 @@ def test_one_great_leap_is_soon_forgiven():
 
 def test_a_strung_out_team_keeps_to_the_last_estimate_that_had_nearly_arrived():
     trust, used = EstimateFilter(speed=0.5), []
-    for now, (point, remaining) in enumerate([(1j, 9.0), (2j, 0.5), (30j, 9.0), (3j, 0.5)]):
-        trust.update(now, Estimate(point, remaining=remaining), strung_out=True)
+    for now, (point, error) in enumerate([(1j, 9.0), (2j, 0.5), (30j, 9.0), (3j, 0.5)]):
+        trust.update(now, Estimate(point, error=error), strung_out=True)
         used.append(trust.point)
     assert used == [None, 2j, 2j, 3j]

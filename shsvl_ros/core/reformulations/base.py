@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives import Objective, central_optimum
-from shsvl_ros.core.shsvl.convergence import Progress
+from shsvl_ros.core.shsvl.convergence import ConvergenceMonitor
 
-_LEAST, _MOST = 1e-100, 1e12
-_STEADY, _FOLLOW = 2.0, 0.2
-_CALM = 0.05
+_MIN_DIVISOR = 1e-100
+"""A divisor below this is zero. Its square is still a double."""
+_DIVISOR_DELAY = 2.0
+"""Time constants before a divisor is first trusted, since it begins as the robot's own weight."""
+_DIVISOR_TOLERANCE = 0.25
+"""The relative error up to which a divisor is trusted. One that decays to zero has an error of
+about its own size, so it is refused even if it decays four times more slowly than ρ says."""
+_FALLBACK_TOLERANCE = 0.05
+"""When that trust is lost, the estimate goes back to the last whose divisor was this exact."""
 
 
 class Reformulation:
@@ -62,15 +70,16 @@ class Readout:
     """Turns one robot's cost into a cost of z, and its z into an estimate of x.
 
     `estimate` starts at the robot's own guess, and stands still while the answer is not `known`.
+    `monitor` watches the estimate, and `z_monitor` watches z.
     """
 
     why_unknown = "its team's weights are all 0, or their mean has yet to settle"
 
     def __init__(self, reformulation: Reformulation, objective: Objective, weight: float) -> None:
-        self.estimate = self._calm = objective.guess().astype(float)
+        self.estimate = self._fallback = objective.guess().astype(float)
         self._reformulation, self.known = reformulation, True
         self.set_cost(objective, weight)
-        self._lagging = self._steady = self._peak = 0.0
+        self._divisor = ConvergenceMonitor()
         self.reset_monitors()
 
     def set_cost(self, objective: Objective, weight: float) -> None:
@@ -79,25 +88,22 @@ class Readout:
 
     def reset_monitors(self) -> None:
         """Judge the convergence afresh, because the optimum has moved."""
-        self.progress = Progress()
-        self.inner = Progress() if self._reformulation.signature else self.progress
+        self.monitor = ConvergenceMonitor()
+        self.z_monitor = ConvergenceMonitor() if self._reformulation.signature else self.monitor
 
     def read(self, z: Array, rho: float) -> None:
         """Read the z of a round that was run at the rate `rho`."""
-        if (divisor := self._reformulation.divisor(z)) is not None:
-            self._peak = max(self._peak * (1 + rho) / 2, min(_MOST, abs(divisor)))
-            if _LEAST < max(self._lagging, self._peak) / 2 < divisor < self._lagging * 2:
-                self._lagging += _FOLLOW * (1 - rho) * (divisor - self._lagging)
-                self._steady += 1 - rho
-            else:
-                self._lagging, self._steady = divisor, 0.0
-            self.known = self._steady >= _STEADY
-        if self.inner is not self.progress:
-            self.inner.count(z, rho)
+        if self.z_monitor is not self.monitor:
+            self.z_monitor.observe(z, rho)
+        divisor, watched = self._reformulation.divisor(z), self._divisor
+        if divisor is not None:
+            watched.observe(np.array([divisor]), rho)
+            ready = watched.age >= _DIVISOR_DELAY and divisor > _MIN_DIVISOR
+            self.known = ready and watched.has_settled(_DIVISOR_TOLERANCE * divisor)
         if not self.known:
-            self.estimate = self._calm
+            self.estimate = self._fallback
             return
         self.estimate = self._reformulation.answer(z)
-        self.progress.count(self.estimate, rho)
-        if divisor is None or abs(divisor - self._lagging) < _CALM * divisor:
-            self._calm = self.estimate
+        self.monitor.observe(self.estimate, rho)
+        if divisor is not None and watched.has_settled(_FALLBACK_TOLERANCE * divisor):
+            self._fallback = self.estimate

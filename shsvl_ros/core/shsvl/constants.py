@@ -12,6 +12,13 @@ OFFSET_FADE = 12
 STATE_LIMIT = 1e12
 """The size of w1 at which a state has diverged. It is 1,000 times the largest coordinate."""
 
+# Convergence monitor.
+SAMPLE_PERIOD = 8
+"""Rounds over which a step is averaged, so that the jolt of a lost packet counts for little."""
+WARM_UP = 0.3
+"""Time constants before an error is judged. In a long chain, an estimate stands still until the
+far end's gradient has reached it."""
+
 # Bumpless transfer.
 HOLD_RELAXATION = 0.8
 """The relaxation factor of a hold's Jacobi iteration. At 1, it oscillates on a bipartite graph."""

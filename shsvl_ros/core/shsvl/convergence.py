@@ -1,45 +1,50 @@
-"""How far an estimate has yet to go, judged from how it moves. This is a guess, and no bound."""
+"""The convergence monitor: the one answer to the question of whether a value has settled.
+
+An iteration that contracts at the rate ρ, and has just taken a step Δ, is within |Δ| / (1 - ρ) of
+its fixed point. That is the a-posteriori bound of Banach's theorem. SH-SVL oscillates, though, and
+its steps are short at each turning point. So the monitor keeps the bound's peak, and lets that
+fall no faster than ρ:
+
+    error <- max(|Δ| / (1 - ρ), ρ · error)
+
+The result is an estimate and no proof, because ρ is a mean-square rate and may itself be a guess.
+"""
 
 import math
 
+import numpy as np
+
 from shsvl_ros.common.arrays import Array
-
-_SAMPLE, _WATCHED = 8, 40
-"""Rounds."""
-# In multiples of the rounds in which the error falls by a factor of e.
-_WARM_UP = 0.3
-"""In a long chain, an estimate stands still until the far end's pull has reached it."""
-_MEMORY = 0.3
-"""One that swings stands still for a moment at each turn."""
+from shsvl_ros.core.shsvl.constants import SAMPLE_PERIOD, WARM_UP
 
 
-class Progress:
-    """`remaining` is infinite until it is known."""
+class ConvergenceMonitor:
+    """Watches a vector, and takes a step Δ as its mean over `period` rounds."""
 
-    def __init__(self) -> None:
-        self.remaining = math.inf
-        self._x: Array | None = None
-        self._rounds, self._left, self._peak = 0, 0.0, 0.0
+    def __init__(self, period: int = SAMPLE_PERIOD) -> None:
+        self.errors: Array = np.zeros(1)
+        """The estimated error of each component, as of the last sample."""
+        self.age = 0.0
+        """The time for which it has watched, in time constants of 1 / (1 - ρ) rounds."""
+        self._period, self._rounds = period, 0
+        self._sample = self._latest = self.errors
+
+    def observe(self, value: Array, rho: float) -> None:
+        """Take the value after a round that was run at the rate `rho`."""
+        self._latest, self._rounds, self.age = value, self._rounds + 1, self.age + 1 - rho
+        if self._rounds % self._period == 0:
+            if self._rounds > self._period:
+                bound = np.abs(value - self._sample) / (self._period * (1 - rho))
+                self.errors = np.maximum(bound, self.errors * rho**self._period)
+            self._sample = value
 
     @property
-    def surely_remaining(self) -> float:
-        """The same, once it has been watched for so long that a lull cannot pass for the end."""
-        return self.remaining if self._rounds >= _WATCHED else math.inf
+    def error(self) -> float:
+        """The estimated distance to the fixed point; infinite until that can be judged."""
+        if self.age < WARM_UP or self._rounds < 2 * self._period:
+            return math.inf
+        return max(math.hypot(*self.errors.tolist()), math.dist(self._latest, self._sample))
 
-    @property
-    def at_worst(self) -> float:
-        """The same, if its largest step has faded no faster than the rate. No lull hides that."""
-        return max(self.remaining, self._peak)
-
-    def count(self, x: Array, rho: float) -> None:
-        """Take the estimate of a round that was run at the rate `rho`."""
-        self._rounds += 1
-        if self._rounds % _SAMPLE:
-            return
-        before, self._x, slow = self._x, x, 1 / (1 - rho)
-        if before is not None:
-            faded = self._left * math.exp(-_SAMPLE / (_MEMORY * slow))
-            self._left = max(math.dist(x, before) / _SAMPLE * slow, faded)
-            self._peak = max(self._left, self._peak * rho**_SAMPLE)
-            warm = self._rounds >= _WARM_UP * slow or self.remaining < math.inf
-            self.remaining = self._left if warm else math.inf
+    def has_settled(self, tolerance: float) -> bool:
+        """Return whether the value seems to be within `tolerance` of its fixed point."""
+        return self.error < tolerance

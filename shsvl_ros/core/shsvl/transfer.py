@@ -30,6 +30,11 @@ class BumplessTransfer:
         """Whether the estimate is being held."""
         return self._rounds_left > 0
 
+    @property
+    def prolonged(self) -> bool:
+        """Whether further changes have extended this hold beyond the longest single one."""
+        return self.holding and self._budget_used > MAX_HOLD
+
     def begin(self, sigma: float) -> None:
         """Begin a hold, or extend one, for a team whose graph has this σ."""
         rounds = HOLD_MARGIN + HOLD_TIME_CONSTANTS / (1 - min(sigma, 0.999))

@@ -17,6 +17,7 @@ from shsvl_ros.core.reformulations.travel.constants import (
 from shsvl_ros.core.reformulations.travel.search import Search
 from shsvl_ros.core.reformulations.travel.search_space import SearchSpace
 from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
+from shsvl_ros.core.shsvl.convergence import ConvergenceMonitor
 
 
 class Quickest(Reformulation):
@@ -72,7 +73,6 @@ class _SearchReadout(Readout):
         self._search = Search(reformulation.space, reformulation.latest)
         super().__init__(reformulation, objective, weight)
         self.known, self._agreed = False, 0.0
-        self._z, self._errors = self.cost[0].guess(), np.zeros(self._search.size)
 
     def set_cost(self, objective: Objective, weight: float) -> None:
         self._own = cast(TravelTime, objective), weight
@@ -80,6 +80,7 @@ class _SearchReadout(Readout):
 
     def reset_monitors(self) -> None:
         super().reset_monitors()
+        self.z_monitor = ConvergenceMonitor(period=1)  # A decision needs this round's errors.
         self._search.wait()
         self.known = False
 
@@ -87,17 +88,14 @@ class _SearchReadout(Readout):
         if not np.isfinite(z).all():
             return
         search, elapsed = self._search, (1 - rho) / DECISION_DELAY
-        self._errors = np.maximum(
-            np.abs(z - self._z) * (ERROR_MARGIN / (1 - rho)), rho * self._errors
-        )
-        self._z, before = z, search.answer
-        search.read(z, self._errors, elapsed)
+        self.z_monitor.observe(z, rho)
+        before, errors = search.answer, np.broadcast_to(self.z_monitor.errors, z.shape)
+        search.read(z, ERROR_MARGIN * errors, elapsed)
         self.set_cost(*self._own)
-        self.inner.count(z, rho)
         answer = search.answer
         steady = answer is not None and before is not None and abs(answer - before) < STILL
         self._agreed = self._agreed + elapsed if search.agreed and steady else 0.0
         self.known = self._agreed > 1 and (self.known or search.sure)
         if self.known and answer is not None:
             self.estimate = np.array([answer.real, answer.imag])
-            self.progress.count(self.estimate, rho)
+            self.monitor.observe(self.estimate, rho)
