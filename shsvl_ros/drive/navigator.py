@@ -11,7 +11,7 @@ from shsvl_ros.drive.control.pursuit import pursue
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
 from shsvl_ros.drive.estimate import Estimate, EstimateFilter
-from shsvl_ros.drive.localization.following import STALE
+from shsvl_ros.drive.localization.consistency import AT_REST, STALE
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon
@@ -47,7 +47,8 @@ class Navigator:
         self._belief: Belief | None = None
         self._arrived = False
         self._missed_since: dict[str, float] = {}
-        self._near_since, self._plan_due = math.inf, -math.inf
+        self._near_since = math.inf
+        self._plan_due = self._commanded_at = -math.inf
         self._goodbyes = 0  # beacons that are left in which to say so
 
     @property
@@ -65,9 +66,10 @@ class Navigator:
         """Whether the robot has nowhere to go, so that it needs fewer ticks."""
         return not (len(self._reservation.path) or len(self._planner.route))
 
-    @property
-    def idle_tick(self) -> float:
-        """Seconds until a robot at rest needs its next step."""
+    def idle_tick(self, now: float) -> float:
+        """Return the seconds until a robot at rest needs its next step."""
+        if now - self._commanded_at <= AT_REST + tuned.TICK:  # The pose check must see it stop.
+            return tuned.TICK
         dormant = self.state is State.PARKED and self._timer.quiet
         return self._rules.dormant_tick if dormant else self._rules.idle_tick
 
@@ -100,7 +102,13 @@ class Navigator:
 
         wanted, regions = Command(), []
         if status is None or probe:
-            reach = rules.keep + reservation.length + belief.spread + belief.doubt + tuned.STEP
+            reach = (
+                rules.keep
+                + reservation.length
+                + belief.spread
+                + belief.uncertainty_radius
+                + tuned.STEP
+            )
             regions = table.regions(belief.pose.position, reach)
         if status is None:
             status, wanted = self._drive(now, belief, regions)
@@ -108,12 +116,15 @@ class Navigator:
             self._halt(now)
         if probe:
             reservation.grant(now, self.quorum.acknowledged(now)[0], regions)
-            wanted = probe.command(now, belief.witness, self._safety.free_room(belief, regions))
+            wanted = probe.command(
+                now, belief.dead_reckoned, self._safety.free_room(belief, regions)
+            )
         command = self._safety.apply(now, wanted, belief, regions)
         if self._safety.stalled and not probe:  # it needs another route, but still waits its turn
             reservation.release(now, command.speed)
             self._planner.route = NO_POINTS
         self._monitor.enter(now, status)
+        self._commanded_at = now if any(command) else self._commanded_at
 
         listening = bool(awaited or probe) or status.state is State.DISAGREEING
         calling, self._goodbyes = listening or reservation.moved or not self.at_rest, rules.repeats
@@ -203,9 +214,9 @@ class Navigator:
         """Return whether the meeting point that is in use may yet move."""
         estimate = self._estimate
         stirred = abs((estimate.point or 0j) - (self._meeting.point or 0j))
-        apart = max([estimate.at_worst, *self._differences()])
+        apart = max([estimate.error, *self._differences()])
         frozen = estimate.paused and apart > tuned.SETTLED_WHEN_PAUSED
-        return frozen or max(estimate.at_worst, stirred) > tuned.UNSETTLED
+        return frozen or max(estimate.error, stirred) > tuned.UNSETTLED
 
     def _choose_place(self, now: float) -> None:
         assert self._meeting.point is not None

@@ -66,6 +66,8 @@ STRAIN_MEMORY = 20.0
 # Places.
 PARKING_GAP = 0.1
 """Metres between parked bodies beyond `drive.clearance`: room to pull in between two others."""
+OPEN_GAP = 0.1
+"""Metres more where the floor has room. Robots inside a pack can then still shuffle into place."""
 SWAP_GAIN = 0.75
 """The least fall in squared distance for which robots swap places, in squared spacings."""
 PLACE_CELLS = 20_000

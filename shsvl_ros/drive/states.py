@@ -46,7 +46,14 @@ class State(str, Enum):
 WELL = frozenset({State.DRIVING, State.PARKED, State.HELD, State.GOALS_ONLY})
 """The states that may last without a complaint."""
 _IMMOBILE = frozenset(
-    {State.NO_POSE, State.HELD, State.POSE_STALE, State.POSE_IN_DOUBT, State.DUPLICATE_NAME, State.FENCED}
+    {
+        State.NO_POSE,
+        State.HELD,
+        State.POSE_STALE,
+        State.POSE_IN_DOUBT,
+        State.DUPLICATE_NAME,
+        State.FENCED,
+    }
 )
 
 

@@ -125,7 +125,7 @@ class Body:
         if any(command):
             self._locator.settle()
         elif navigator.at_rest and not self._guard.probe:
-            self.due = now + navigator.idle_tick
+            self.due = now + navigator.idle_tick(now)
         payload = beacon and self._encode(navigator, beacon)
         return payload, self._unless_released(navigator, command), goal
 
@@ -160,7 +160,7 @@ class Body:
         if self.veto:
             belief = belief._replace(suspicion=belief.suspicion or self.veto)
         elif locator.suspicion:
-            belief = belief._replace(doubt=belief.doubt + 0.1)
+            belief = belief._replace(uncertainty_radius=belief.uncertainty_radius + 0.1)
         return belief.within(locator.frame)
 
     def _unless_released(self, navigator: Navigator, command: Command) -> Command | None:

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.drive.localization.following import AT_REST
+from shsvl_ros.drive.localization.consistency import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
@@ -111,7 +111,7 @@ class Reservation:
             else:
                 self.path, self._versions = self.path[passed:], self._versions[passed:]
                 self._granted -= passed
-        self.margin = belief.doubt + belief.spread + self.coasting(now)
+        self.margin = belief.uncertainty_radius + belief.spread + self.coasting(now)
 
     def coasting(self, now: float) -> float:
         """Return the metres within which a robot that has given up its path will come to rest."""
@@ -129,14 +129,17 @@ class Reservation:
     def extend(self, route: Array, regions: Sequence[Region]) -> int:
         """Ask for as much of `route` as is needed and clear, and return how many points that is.
 
-        A robot queues one point short of another's region, which leaves that one room to move. A
+        A robot queues one point short of one that stands, which leaves that one room to move. A
         path never doubles back, since pure pursuit would circle at the tip of the hairpin.
         """
         wanted = min(math.ceil(self.length / STEP) + 1, MOST_POINTS - 2) - len(self.path)
         if wanted <= 0 or self._doubles_back(route):
             return 0
-        count = self._clear(route[: wanted + 1], regions)
-        count = count if count == len(route) else max(count - 1, 0)
+        ahead = route[: wanted + 1]
+        count = self._clear(ahead, regions)
+        standing = [region for region in regions if len(region.points) == 1]
+        if count > wanted or (0 < count < len(ahead) and count == self._clear(ahead, standing)):
+            count -= 1
         if count:
             more = route[:count] if len(self.path) else np.append(self.position, route[:count])
             self.path = np.append(self.path, more)

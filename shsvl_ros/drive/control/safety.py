@@ -78,7 +78,7 @@ class SafetyFilter:
             min(
                 self._robot_room(pose, regions, belief.spread), self._wall_room(pose, belief.spread)
             )
-            for pose in {belief.pose, belief.witness}
+            for pose in {belief.pose, belief.dead_reckoned}
         )
 
     def _reserved_room(self, belief: Belief, turn: float) -> float:

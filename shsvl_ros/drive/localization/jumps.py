@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from shsvl_ros.drive.localization.command_log import CommandLog, Totals
-from shsvl_ros.drive.localization.following import LAGS
+from shsvl_ros.drive.localization.consistency import LAGS
 from shsvl_ros.drive.localization.noise import Noise
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive

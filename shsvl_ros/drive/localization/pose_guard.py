@@ -14,7 +14,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shsvl_ros.drive.localization.command_log import CommandLog
-from shsvl_ros.drive.localization.following import AT_REST, FROZEN, LAGS, SHORT, STALE, Following
+from shsvl_ros.drive.localization.consistency import (
+    AT_REST,
+    FROZEN,
+    LAGS,
+    SHORT,
+    STALE,
+    MotionConsistencyCheck,
+)
 from shsvl_ros.drive.localization.jumps import Jump, Jumps
 from shsvl_ros.drive.localization.noise import Noise, Smoother
 from shsvl_ros.drive.localization.probe import Probe
@@ -30,12 +37,12 @@ _LATEST = 5.0
 
 
 class Belief(NamedTuple):
-    """The robot is within `doubt` of `pose`. It may drive only if there is no `suspicion`."""
+    """The robot is within `uncertainty_radius` of `pose`. A `suspicion` stops it driving."""
 
     pose: Pose
-    witness: Pose
+    dead_reckoned: Pose
     """Another pose that it may have. It drives only where both have room."""
-    doubt: float = 0.0
+    uncertainty_radius: float = 0.0
     suspicion: str | None = None
     proven: bool = True
     """Whether the pose has ever been seen to follow a drive."""
@@ -46,7 +53,7 @@ class Belief(NamedTuple):
 
     def within(self, frame: Pose) -> "Belief":
         """Return the same in the world, in which the readings are zero at `frame`."""
-        return Belief(frame.then(self.pose), frame.then(self.witness), *self[2:])
+        return Belief(frame.then(self.pose), frame.then(self.dead_reckoned), *self[2:])
 
 
 @dataclass
@@ -69,7 +76,7 @@ class PoseGuard:
         """The probe under way, whose commands the navigator should send."""
         self._drive, self._home = drive, home
         self._log, self._noise, self._stamps = CommandLog(), Noise(), Stamps()
-        self._following = Following(self._log, self._noise, drive)
+        self._consistency = MotionConsistencyCheck(self._log, self._noise, drive)
         self._jumps = Jumps(drive, self._log, self._noise)
         self._smoother = Smoother(self._noise)
         self._time, self._pose = -math.inf, Pose()
@@ -90,7 +97,7 @@ class PoseGuard:
 
     def add(self, time: float, reading: Pose, stamp: float, ours: bool) -> None:
         """Take a reading that came at `time`. `ours`: nobody else may drive the robot."""
-        log, lag = self._log, self._following.lag
+        log, lag = self._log, self._consistency.lag
         self._stamps.add(time, stamp)
         if not ours or self._stamps.age <= self._drive.odom_timeout:
             if self._doubt and self._time - self._prompt > _STEADY:  # it has stopped being late
@@ -108,11 +115,11 @@ class PoseGuard:
         step = log.pose(time - lag).seen_from(log.pose(then - lag))
         self._pose = self._smoother.add(reading, step, busy)
         if self._jump:
-            self._following.restart()
+            self._consistency.restart()
             self._forgive_jump(time, self._jump)
         elif self._doubt and not self.probe:
             self._watch_at_rest(time, self._doubt)
-        elif suspicion := self._following.add(time, reading, self._stamps.skew):
+        elif suspicion := self._consistency.add(time, reading, self._stamps.skew):
             self._raise_alarm(time, suspicion)
         elif not self._doubt and old.metres > 0.25 + self._noise.margin[0]:
             self._proven = True
@@ -134,20 +141,20 @@ class PoseGuard:
             centre = Pose(doubt.centre.real, doubt.centre.imag, pose.yaw)
             suspicion = self._jump.suspicion if self._jump else outside or doubt.suspicion
             return Belief(centre, pose, doubt.radius, suspicion, self._proven)
-        if late > 0 or self.stale(now) or self._following.catching_up(now):
+        if late > 0 or self.stale(now) or self._consistency.catching_up(now):
             return Belief(pose, pose, self._reach(now), STALE, self._proven)
-        swing = self._log.totals(now).angle - self._log.totals(now - self._following.lag).angle
+        swing = self._log.totals(now).angle - self._log.totals(now - self._consistency.lag).angle
         spread = 1.5 * self._noise.metres
-        return Belief(pose, self._witness(pose), 0.0, None, self._proven, swing, spread)
+        return Belief(pose, self._dead_reckoned(pose), 0.0, None, self._proven, swing, spread)
 
     @property
     def _run(self) -> float:
         """The metres that show, through the noise, whether a pose follows."""
         return 0.12 + 1.5 * self._noise.margin[0]
 
-    def _witness(self, pose: Pose) -> Pose:
+    def _dead_reckoned(self, pose: Pose) -> Pose:
         """Return where the robot is if its pose has begun to go wrong, too lately for an alarm."""
-        (shift, turn), (margin, turn_margin) = self._following.shortfall(), self._noise.margin
+        (shift, turn), (margin, turn_margin) = self._consistency.shortfall(), self._noise.margin
         point = pose.position + (shift if abs(shift) > 0.01 + margin / 2 else 0)
         return Pose(
             point.real, point.imag, pose.yaw + (turn if abs(turn) > 0.1 + turn_margin / 2 else 0)
@@ -159,7 +166,7 @@ class PoseGuard:
         return 0.05 + self._log.totals(now).metres - self._log.totals(since).metres
 
     def _raise_alarm(self, now: float, suspicion: str) -> None:
-        shift, _ = self._following.shortfall(readings=40)
+        shift, _ = self._consistency.shortfall(readings=40)
         coasting = self._log.totals(now).metres - self._log.totals(now - LAGS[-1]).metres
         radius = abs(shift) / 2 + coasting + 0.05 + self._noise.margin[0] / 2
         run = self._run
@@ -184,7 +191,7 @@ class PoseGuard:
         idle = self._log.idle(now)
         if doubt.resting is None or idle < AT_REST:
             doubt.resting = self._pose
-        elif not self._following.same(self._pose, doubt.resting):
+        elif not self._consistency.same(self._pose, doubt.resting):
             doubt.resting = self._pose
             doubt.radius = max(doubt.radius, abs(self._pose.position - doubt.centre))
             if idle < _LATEST:
@@ -225,7 +232,7 @@ class PoseGuard:
                 self.probe = Probe(self._log, doubt.run, top)
                 doubt.radius += doubt.run * (0.3 if doubt.probes else 1.0)
                 doubt.probes += 1
-                self._following.restart()
+                self._consistency.restart()
         elif self.probe.passed and not outside:
             if self._time > self._prompt:
                 self._stamps.dismiss()

@@ -3,7 +3,7 @@
 import math
 
 from shsvl_ros.drive.localization.command_log import CommandLog
-from shsvl_ros.drive.localization.following import AT_REST
+from shsvl_ros.drive.localization.consistency import AT_REST
 from shsvl_ros.drive.pose import Command, Pose, wrap
 
 _SPEED, _TURN = 0.15, 1.2

@@ -25,8 +25,8 @@ from shsvl_ros.drive.parameters import (
     HEARTBEAT,
     MOST_STRANGERS,
     RELAYS,
-    START_TOLERANCE,
     RESTART_OVERLAP,
+    START_TOLERANCE,
     DriveRules,
 )
 
@@ -107,7 +107,6 @@ class NeighborTable:
         for relayed in beacon.relayed:
             if relayed.session in self.neighbors or not self._ignores(relayed.session):
                 self._file(now, relayed)
-        self._note_running(sender)
         neighbors, complete = self.neighbors, True
         for session, version in beacon.versions.items():
             if (other := neighbors.get(session)) is None:
@@ -120,7 +119,7 @@ class NeighborTable:
             self._lacked_at = now
 
     def update(self, now: float, team: Collection[str]) -> None:
-        """Take the optimizer's team, and forget each silent process whose name another has."""
+        """Take the optimizer's team. Of processes with one name, forget each that is silent."""
         self.team = team
         latest_last = sorted(self.neighbors.values(), key=lambda n: n.advanced_at)
         self.by_name = {n.name: n for n in latest_last if n.name != self._rules.name}

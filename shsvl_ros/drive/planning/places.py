@@ -21,6 +21,7 @@ from shsvl_ros.drive.parameters import (
     FAR,
     LOOSE_PACK,
     OFF_SLOT,
+    OPEN_GAP,
     PARKING_GAP,
     PLACE_CELLS,
     STEP,
@@ -53,10 +54,12 @@ def nearest_spots(
     spacing: float,
     taken: tuple[Array, Array] = (NO_POINTS, np.zeros(0)),
     start: complex | None = None,
+    open_spacing: float = 0.0,
 ) -> Array:
     """Return up to `count` spots, `spacing` apart and the shortest way from `centre`.
 
-    They are outside the discs `taken`, and a robot at `start` can get to them.
+    They are outside the discs `taken`, and a robot at `start` can get to them. Where nothing is
+    in the way, they are a hexagonal patch, which takes `open_spacing` if that is wider.
     """
     centres, radii = taken
 
@@ -64,7 +67,7 @@ def nearest_spots(
         outside = (np.abs(points[:, None] - centres) >= radii).all(axis=1)
         return outside if start is None else outside & floor.reachable(start, points)
 
-    patch = centre + np.array(honeycomb(count, spacing))
+    patch = centre + np.array(honeycomb(count, max(spacing, open_spacing)))
     spokes = centre + np.outer(patch - centre, np.linspace(0, 1, 4 * math.isqrt(count) + 4))
     if np.isfinite(floor.cost(spokes)).all() and free(patch).all():
         return patch
@@ -201,8 +204,15 @@ class Places:
         if key != self._key:
             spare = PARKING_GAP / 2 if rules.slot is None else STRAYED / 2
             taken = discs_of([*floor.immobile, *slots], rules.keep + spare)
-            self._places = nearest_spots(floor, centre, count, rules.spacing, taken, position)
+            wide = self._open_spacing(count)
+            self._places = nearest_spots(floor, centre, count, rules.spacing, taken, position, wide)
             self._key, self._lengths = key, None
+
+    def _open_spacing(self, count: int) -> float:
+        """Return the widest spacing, up to `OPEN_GAP` more, at which no robot is too far out."""
+        rules, radius = self._rules, max(map(abs, honeycomb(count, 1.0)))
+        tightest = 2 * rules.drive.radius + rules.drive.clearance
+        return min(rules.spacing + OPEN_GAP, tightest + (FAR - OFF_SLOT) / max(radius, 1.0))
 
     def _own_place(self, group: Sequence[Beacon], own: int) -> complex | None:
         places = self._places

@@ -69,7 +69,8 @@ def test_of_two_that_ask_for_one_space_neither_is_granted_it_and_the_later_name_
 
 
 def test_the_margin_holds_the_tube_the_doubt_and_the_noise():
-    assert asking(line(0, 0.5), doubt=0.2, spread=0.03).announce(0.1) == pytest.approx(0.28)
+    reservation = asking(line(0, 0.5), uncertainty_radius=0.2, spread=0.03)
+    assert reservation.announce(0.1) == pytest.approx(0.28)
 
 
 def test_a_robot_that_leaves_its_path_at_speed_keeps_its_stopping_distance_until_it_stands():
@@ -94,7 +95,7 @@ def test_a_wider_uncertainty_raises_the_version_and_must_be_acknowledged_afresh(
     known = reservation.version
     reservation.grant(0.1, known, [])
     assert reservation.settled
-    reservation.follow(0.2, belief_at(0j, doubt=0.3), 0.0)
+    reservation.follow(0.2, belief_at(0j, uncertainty_radius=0.3), 0.0)
     reservation.announce(0.2)
     reservation.grant(0.2, known, [])
     assert (reservation.version - known >= 300, reservation.settled) == (True, False)

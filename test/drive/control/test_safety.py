@@ -109,8 +109,8 @@ def test_a_robot_that_is_too_near_another_may_only_leave():
 
 
 def test_there_must_be_room_for_the_pose_that_is_read_and_for_the_dead_reckoned_one():
-    for other, witness in ((0.5, Pose(0, 2)), (0.5 + 2j, Pose(0, 2))):
-        assert allowed(regions=[body_at(other)], witness=witness).speed < 0.3
+    for other, dead_reckoned in ((0.5, Pose(0, 2)), (0.5 + 2j, Pose(0, 2))):
+        assert allowed(regions=[body_at(other)], dead_reckoned=dead_reckoned).speed < 0.3
 
 
 @pytest.mark.parametrize(("centre", "speed"), [(-0.1 + 0.4j, 0.0), (-0.4, 0.5), (-0.1 + 0.7j, 0.5)])
@@ -130,7 +130,7 @@ def test_a_robot_can_stop_short_of_a_wall_by_half_the_clearance_and_its_noise(
 
 
 def test_a_wall_counts_for_the_dead_reckoned_pose(indoors):
-    assert allowed(rules=indoors, pose=Pose(2.0, 4.0), witness=Pose(3.33, 4.0)).speed == 0
+    assert allowed(rules=indoors, pose=Pose(2.0, 4.0), dead_reckoned=Pose(3.33, 4.0)).speed == 0
 
 
 def test_a_probe_drives_only_once_its_uncertainty_is_known_and_only_where_there_is_room():

@@ -80,8 +80,10 @@ def test_a_restart_is_no_twin_and_leaves_no_ghost(table):
 
 def test_a_restarted_robot_does_not_take_its_own_old_beacon_for_a_twin(table):
     table.hear(0.0, beacon(1, 4 + 0j, relayed=(beacon(0, 0j, 50),), versions={10: 50}))
+    table.update(0.0, ())
     assert not table.has_duplicate(0.0)
     table.hear(0.1, beacon(1, 4 + 0j, 2, versions={10: 51}))
+    table.update(0.1, ())
     assert table.has_duplicate(0.1)
 
 

@@ -60,7 +60,7 @@ class _Window(NamedTuple):
     """Seconds by which their stamps are further apart, or nearer, than their arrivals."""
 
 
-class Following:
+class MotionConsistencyCheck:
     """Compares readings with the commands in `log`."""
 
     def __init__(self, log: CommandLog, noise: Noise, drive: Drive) -> None:
