@@ -198,7 +198,7 @@ class Agent:
         self.stable_rounds = (
             0 if self._late_packets and self.late_senders else self.stable_rounds + 1
         )
-        if self.optimizer.has_diverged(STATE_LIMIT) or self.round >= MAX_ROUND:
+        if self.optimizer.has_diverged(STATE_LIMIT * self.config.scale) or self.round >= MAX_ROUND:
             self.fault = self._gradient.fault()
             self._start_optimizer(self.round % MAX_ROUND)
             self.restarts += 1

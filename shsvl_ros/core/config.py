@@ -1,5 +1,6 @@
 """The swarm configuration: what every robot knows beforehand, and must agree on."""
 
+import math
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -12,7 +13,13 @@ from shsvl_ros.core.gains.formula import LARGEST_KAPPA, LAWS
 from shsvl_ros.core.gains.tuning import Prover, Tuning
 from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.reformulations.base import PLAIN, Reformulation
-from shsvl_ros.core.wire.packet import LINK_STATE_PAGES, LINK_STATE_VERSION, PAGE_BITS, Codec
+from shsvl_ros.core.wire.packet import (
+    LINK_STATE_PAGES,
+    LINK_STATE_VERSION,
+    MAX_VALUE,
+    PAGE_BITS,
+    Codec,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +44,9 @@ class SwarmConfig:
     reformulation: Reformulation = PLAIN
     prover: Prover | None = None
     """What proves adaptive gains; None if the user has fixed the gains."""
+    scale: float = 1.0
+    """The factor on the sizes at which a state has diverged and a packet is huge. It is above 1
+    only if the answer itself may be near those sizes, and robots need not agree on it."""
 
     def key(self, name: str) -> int | None:
         """Return the number by which all robots know `name`, or None if it cannot be one of them.
@@ -68,12 +78,13 @@ class SwarmConfig:
         gains = [*map(float, numbers), *self.reformulation.signature]
         if prover := self.prover:
             gains += [min(prover.kappa, LARGEST_KAPPA), prover.loss, prover.derating, LAWS]
-        size = self.reformulation.size(self.dimension)
+        size, largest = self.reformulation.size(self.dimension), MAX_VALUE * self.scale
         if self.max_in_degree:
             fingerprint = checksum(repr((() if self.open else self.names, gains)))
-            return Codec(fingerprint, size, LINK_STATE_PAGES, LINK_STATE_VERSION)
+            return Codec(fingerprint, size, LINK_STATE_PAGES, LINK_STATE_VERSION, largest)
         fingerprint = checksum(repr((self.names, self.graph.hears, gains)))
-        return Codec(fingerprint, size, max(-(-self.first_edge[-1] // PAGE_BITS), 1))
+        pages = max(math.ceil(self.first_edge[-1] / PAGE_BITS), 1)
+        return Codec(fingerprint, size, pages, max_value=largest)
 
     def make_gains(self, log: TransitionLog | None = None) -> Gains:
         """Return a new source of gains, for one robot."""

@@ -40,6 +40,7 @@ def config_of(scenario: Scenario) -> SwarmConfig:
         scenario.open,
         scenario.reformulation,
         scenario.prover,
+        scenario.scale,
     )
 
 

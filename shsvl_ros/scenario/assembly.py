@@ -16,7 +16,7 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
 from shsvl_ros.faults.events import Event
 from shsvl_ros.scenario import limits
-from shsvl_ros.scenario.bounds import bounds_of, widened
+from shsvl_ros.scenario.bounds import bounds_of, scale_of, widened
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.reading.schema import read_section
 from shsvl_ros.scenario.reading.value import Value
@@ -86,7 +86,7 @@ def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
     if isinstance(weights, tuple) and weights[0] > weights[1]:
         raise section["weight_range"].error("must be [low, high]; swap the two")
     if algorithm.parameters:
-        for gain in ("alpha", "zeta", "eta"):  # at 0, the fixed point is no longer the optimum
+        for gain in ("alpha", "zeta", "eta"):  # If one is 0, a fixed point need not be optimal.
             section["parameters"][gain].number(above=0)
         for value in section["parameters"].entries().values():
             value.number(-limits.GAIN, limits.GAIN)
@@ -104,7 +104,7 @@ def derive(
     max_in_degree: int = 0,
     plan: FloorPlan = FloorPlan(),  # noqa: B008 (frozen)
 ) -> Scenario:
-    """Return the scenario of these checked parts, with all that follows from them."""
+    """Return the scenario of these checked parts, with its bounds, gain table and warnings."""
     bounds = bounds_of(robots, algorithm, events, plan)
     kappa = bounds.kappa
     given, loss = algorithm.parameters, float(algorithm.design_loss)
@@ -131,6 +131,7 @@ def derive(
         max_in_degree=max_in_degree,
         building=plan.building,
         zone=plan.zone,
+        scale=scale_of(robots, bounds),
     )
     return replace(scenario, warnings=tuple(_warnings(scenario)))
 

@@ -10,7 +10,13 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.core.objectives import Formation, MatrixRendezvous, Objective, Rendezvous
+from shsvl_ros.core.objectives import (
+    Formation,
+    LeastSquares,
+    MatrixRendezvous,
+    Objective,
+    Rendezvous,
+)
 from shsvl_ros.core.objectives.regression import Fitted
 from shsvl_ros.core.reformulations.base import PLAIN, Reformulation
 from shsvl_ros.errors import InputError
@@ -20,7 +26,12 @@ from shsvl_ros.scenario.model import Algorithm, RobotSpec
 from shsvl_ros.scenario.sections.floor_plan import FloorPlan
 
 _GOOD_ENOUGH, _MOST_FOR_GIVEN = 100, 1e6
-"""κ. A logistic cost's bound says little of its true curvature, which scaling does even out."""
+"""The κ up to which data is used as it is, with automatic gains and with given ones. A logistic
+cost's bound says little of its true curvature, which the preconditioner does even out."""
+_USUAL_SIZE = 1e3
+"""The size of an answer that the usual limit on a state suits, which is 1e9 times as large."""
+_LARGEST_SCALE = 1e130
+"""It keeps the square of the limit within a double."""
 
 
 class Bounds(NamedTuple):
@@ -31,7 +42,7 @@ class Bounds(NamedTuple):
     high: float
     flattest: float
     steepest: float
-    """With `flattest`, at a weight of 1. Both are 0 if weights do not change the curvature."""
+    """The least and the greatest curvature at a weight of 1; 0 if weights do not change it."""
 
     @property
     def mu(self) -> float:
@@ -40,12 +51,12 @@ class Bounds(NamedTuple):
 
     @property
     def lipschitz(self) -> float:
-        """The greatest."""
+        """The greatest curvature."""
         return self.high * self.steepest or 1.0
 
     @property
     def kappa(self) -> float:
-        """Their ratio."""
+        """The condition ratio."""
         return self.lipschitz / self.mu if self.mu else math.inf
 
 
@@ -62,7 +73,7 @@ def bounds_of(
         return bounds
     from shsvl_ros.core.reformulations.projection import Projection
 
-    if plan.zone and MatrixRendezvous in _kinds(objectives):  # robots then need the mean matrix
+    if plan.zone and MatrixRendezvous in _kinds(objectives):  # Robots then need the mean matrix.
         bounds = bounds._replace(reformulation=_ratio(objectives), flattest=0.0, steepest=0.0)
     part = plan.building.within(plan.zone) if plan.building and walled else plan.zone
     assert part
@@ -96,13 +107,24 @@ def widened(bounds: Bounds, kappa: float) -> Bounds:
     return bounds._replace(low=low, high=high)
 
 
+def scale_of(robots: Sequence[RobotSpec], bounds: Bounds) -> float:
+    """Return the factor by which a regression's answer outgrows the usual limit on a robot's state.
+
+    The first gradient step, |∇f(0)| / L, is within a factor of κ of the answer's size.
+    """
+    costs = [robot.objective for robot in robots if isinstance(robot.objective, LeastSquares)]
+    slopes = (bounds.reformulation.gradient_of_z(cost.gradient(cost.guess())) for cost in costs)
+    largest = max((float(abs(slope).max()) for slope in slopes), default=0.0)
+    return min(max(largest * bounds.high / bounds.lipschitz / _USUAL_SIZE, 1.0), _LARGEST_SCALE)
+
+
 def rounded(number: float, digits: int, direction: str) -> float:
     """Round one way, after dropping the last digits, where 4 may have become 4.000000000000001."""
     return float(Context(digits, direction).create_decimal(f"{number:.12g}"))
 
 
 def _of_fits(costs: Sequence[Fitted], given: Bounds, algorithm: Algorithm) -> Bounds:
-    """Scale, unless the data is as well off without. The costs' factors alone decide."""
+    """Precondition the data only if that lowers a large κ. The costs' factors alone decide."""
     from shsvl_ros.core.reformulations.preconditioner import Preconditioner
 
     def within(reformulation: Reformulation, basis: Array) -> Bounds:
@@ -114,7 +136,7 @@ def _of_fits(costs: Sequence[Fitted], given: Bounds, algorithm: Algorithm) -> Bo
 
     scaling = Preconditioner(costs)
     scaled = within(scaling, scaling.basis)
-    if algorithm.parameters:  # whose alpha was chosen for the data as it is
+    if algorithm.parameters:  # The user's alpha was chosen for the data as it is.
         return given if given.kappa <= _MOST_FOR_GIVEN else scaled
     return given if given.kappa <= min(scaled.kappa, _GOOD_ENOUGH) else scaled
 

@@ -103,16 +103,16 @@ class Scenario:
     robots: tuple[RobotSpec, ...]
     graph: Graph
     gain_table: tuple[Tuning, ...]
-    """The parameters that were given; or else a ladder, for teams that `prover` does not take."""
+    """The gains that were given; or else the table for teams that `prover` does not take."""
     mu: float
     lipschitz: float
-    """With `mu`, bounds on every cost in the `reformulation`, at any weight in `weight_range`."""
+    """`mu` and this bound the curvature of each reformulated cost, at any allowed weight."""
     weight_range: tuple[float, float]
     algorithm: Algorithm
     network: Network
     drive: Drive
     events: tuple[Event, ...] = ()
-    """In order of time."""
+    """The events, in order of time."""
     reanchor: bool = False
     """Whether each anchor follows its robot's live pose."""
     seed: int = 0
@@ -131,6 +131,8 @@ class Scenario:
     data: Data | None = None
     building: "Building | None" = None
     zone: Zone | None = None
+    scale: float = 1.0
+    """The factor on the size at which a robot's state has diverged. Only huge data raises it."""
 
     @property
     def prover(self) -> Prover | None:

@@ -46,6 +46,10 @@ class Reformulation:
         """Return x, for a z whose `divisor` is positive."""
         return z
 
+    def gradient_of_z(self, gradient: Array) -> Array:
+        """Return a regression's gradient with respect to z, given that with respect to x."""
+        return gradient
+
     def divisor(self, z: Array) -> float | None:
         """Return the number that `answer` divides by, or None if it does not divide."""
         return None

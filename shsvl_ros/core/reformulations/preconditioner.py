@@ -44,6 +44,10 @@ class Preconditioner(Reformulation):
         """Return the coefficients in the data's units."""
         return self.basis @ z
 
+    def gradient_of_z(self, gradient: Array) -> Array:
+        """Return the gradient in the basis."""
+        return gradient @ self.basis
+
     def optimum(self, objectives: Sequence[Objective], weights: Sequence[float]) -> Array | None:
         """Return the answer as one computer would find it, unless these rows leave it open."""
         costs = [self.recast(objective, 1.0)[0] for objective in objectives]

@@ -9,6 +9,7 @@ exactly. `decode` trusts nothing: it returns a packet that is safe to compute wi
 `Rejected`.
 """
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -30,6 +31,7 @@ MAX_ROUND = 2**41
 MAX_PERIOD = 10**8
 """Microseconds."""
 MAX_VALUE = 1e18
+"""The usual bound on the size of y, which is a million times that of a state that has diverged."""
 
 ABSURD_ROUND = "absurd round"
 BAD_HEADER = "bad header"
@@ -80,6 +82,7 @@ class Codec(NamedTuple):
     dimension: int
     page_count: int
     version: int = VERSION
+    max_value: float = MAX_VALUE
 
     def encode(self, packet: Packet) -> Message:
         """Return the message that carries `packet`."""
@@ -95,12 +98,14 @@ class Codec(NamedTuple):
             raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
         if len(data) < FIELDS:
             raise Rejected(WRONG_LENGTH)
-        if not sum(map(abs, data)) < MAX_VALUE:
-            raise Rejected("huge" if np.isfinite(data).all() else "not finite")
+        if not math.isfinite(sum(data)) and not np.isfinite(data).all():
+            raise Rejected("not finite")
         if data[1] != self.fingerprint:
             raise Rejected("other parameters")
         if len(data) - length != self.dimension or not 0 <= length - FIELDS <= self.page_count:
             raise Rejected(WRONG_LENGTH)
+        if not sum(map(abs, data[length:])) < self.max_value:
+            raise Rejected("huge")
         header = tuple(data[2:length])
         whole = tuple(map(int, header))
         number, origin, gain_id, period, first_page = whole[:5]
@@ -109,7 +114,7 @@ class Codec(NamedTuple):
             raise Rejected(ABSURD_ROUND)
         if (
             whole != header
-            or min(whole) < 0
+            or not 0 <= min(whole) <= max(whole) < 2**53
             or origin_round(origin) > number
             or not 0 < period <= MAX_PERIOD
             or first_page >= (self.page_count if self.version == VERSION else 2**32)

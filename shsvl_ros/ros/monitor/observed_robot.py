@@ -10,12 +10,14 @@ from std_msgs.msg import Float64MultiArray
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.config import SwarmConfig
-from shsvl_ros.core.wire.packet import MAX_VALUE, Rejected
+from shsvl_ros.core.wire.packet import Rejected
 from shsvl_ros.ros.topics import wire
 from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort
 from shsvl_ros.ros.topics.reports import Values, numbers
 
 _QUEUE = 1000
+_LARGEST = 1e150
+"""The size of an estimate beyond which its error could not be squared."""
 _SILENCE, _SILENT_ROUNDS = 2.0, 8
 """A robot counts as gone after this many seconds, and this many rounds, with no estimate."""
 
@@ -60,7 +62,7 @@ class ObservedRobot:
                 if stamp > previous:  # else it was overtaken by its own estimate
                     self._round = number - 1
             data = wire.deserialize(raw).data
-            if len(data) == self._config.dimension and sum(map(abs, data)) < MAX_VALUE:
+            if len(data) == self._config.dimension and sum(map(abs, data)) < _LARGEST:
                 self._heard, self._time = now, max(now - age(notes), self._time)
                 yield self._time, self._round, np.array(data)
         del self._sent[:-_QUEUE]

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.agents import PARAMETERS, config_for, packet
 
-from shsvl_ros.core.graph.topologies import ring
+from shsvl_ros.core.graph.topologies import complete, ring
 from shsvl_ros.core.wire.packet import Message, Rejected
 
 CODEC = config_for().codec
@@ -41,6 +41,7 @@ def test_the_layout_is_the_documented_one():
         (altered(2, 17.5), "absurd round"),
         (altered(2, 1e15), "absurd round"),
         (altered(3, 1e9), "bad header"),
+        (altered(4, 1e300), "bad header"),
         (altered(5, 0.0), "bad header"),
         (altered(6, 1.0), "bad header"),
         (altered(7, 2.0**52), "bad header"),
@@ -81,3 +82,10 @@ def test_garbage_is_rejected_or_safe(message):
         decoded = CODEC.decode(message)
         assert np.isfinite(decoded.y).all()
         assert CODEC.encode(decoded) == message
+
+
+def test_the_pages_of_a_large_view_do_not_make_a_packet_huge():
+    codec = config_for(complete(300)).codec
+    sent = packet(1, pages=(2**52 - 1,) * codec.page_count)
+    assert sum(sent.pages) > 1e18
+    assert codec.decode(codec.encode(sent)).pages == sent.pages
