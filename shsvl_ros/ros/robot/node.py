@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import time
 from typing import TYPE_CHECKING
 
+from rclpy.logging import LoggingSeverity
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
+from shsvl_ros.common import transitions
 from shsvl_ros.robot.robot import Robot
 from shsvl_ros.robot.share import config_of, robot_of, rules_of
 from shsvl_ros.ros.robot.duplicate_publisher import DuplicatePublisher
@@ -24,10 +27,11 @@ if TYPE_CHECKING:
     from shsvl_ros.ros.watchdog.pipe import WatchdogLink
 
 _QUEUE = 16
+"""The depth of the publishers' queues, in messages."""
 _RESETTING = 0.5
 """Seconds after which no pose from before a simulator's reset is still on its way."""
 _DELAY_RESOLUTION = 0.005
-"""Seconds. Added delay counts from when a message is read, so they are then read this often."""
+"""Seconds. An injected delay counts from when a message is read, so it must be read promptly."""
 
 
 def build(scenario: Scenario, number: int, watchdog: WatchdogLink | None = None) -> RobotHost:
@@ -36,6 +40,24 @@ def build(scenario: Scenario, number: int, watchdog: WatchdogLink | None = None)
     robot = robot_of(scenario, config_of(scenario), number, rules)
     delayed = bool(scenario.network.delay or scenario.network.jitter)
     return RobotHost(robot, scenario.weight_range, delayed, watchdog)
+
+
+class _TransitionHandler(logging.Handler):
+    """Passes the core's state transitions to a node's logger."""
+
+    def __init__(self, node: Node) -> None:
+        super().__init__()
+        self._logger = node.get_logger()
+
+    @classmethod
+    def attach(cls, node: Node) -> None:
+        """Log the transitions through `node` alone, if its log level is debug."""
+        if node.get_logger().is_enabled_for(LoggingSeverity.DEBUG):
+            transitions.LOGGER.setLevel(logging.DEBUG)
+            transitions.LOGGER.handlers = [cls(node)]
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._logger.debug(record.getMessage())
 
 
 class RobotHost(Host):
@@ -58,7 +80,7 @@ class RobotHost(Host):
         node, robot = Node("shsvl"), self._robot
         if robot.body:
             from shsvl_ros.ros.robot.driver import (
-                Driver,  # a robot that only optimizes loads none of it
+                Driver,  # Only a body needs it.
             )
 
             # The watchdog keeps the computer's time, and would take a slow simulator for a hang.
@@ -70,6 +92,7 @@ class RobotHost(Host):
         self._radio = Radio(node, robot)
         self._settings = LiveSettings(node, robot, self._weight_range, again=robot.round_due > 0)
         self._diagnostics = diagnostics.Diagnostics(node, robot.name)
+        _TransitionHandler.attach(node)
         return node
 
     def tick(self, now: float) -> float:
@@ -93,7 +116,7 @@ class RobotHost(Host):
             self._radio.greet(output.hello)
         if driver:
             driver.write(output)
-        if time.monotonic() >= self._report_due:  # so that a paused robot still reports
+        if time.monotonic() >= self._report_due:  # A paused robot must still report.
             self._report_due = time.monotonic() + diagnostics.PERIOD
             self._report()
         return min(robot.due - now, _DELAY_RESOLUTION if self._delayed else diagnostics.PERIOD)
