@@ -153,3 +153,8 @@ def test_no_two_robots_are_granted_the_same_space_under_any_loss_delay_or_cut(se
         held = [np.append(walker.position, walker.reservation.granted) for walker in walkers]
         assert min(np.abs(a[:, None] - b).min() for a, b in combinations(held, 2)) > 0.35 - 2e-3
     assert sum(walker.driven for walker in walkers) > 2
+
+
+def test_a_path_does_not_double_back_but_may_turn():
+    assert asking(line(0, 0.2)).extend(line(0.2, 0.01j), []) == 0
+    assert asking(line(0, 0.2)).extend(line(0.2, 0.25 + 0.2j), []) == 4

@@ -71,7 +71,7 @@ def test_a_swap_that_gains_little_is_not_made():
 
 
 def test_a_late_robot_takes_the_place_of_a_parked_one_which_moves_on():
-    near, far = sorted(honeycomb(2, 0.45), key=lambda place: place.real)
+    near, far = sorted(honeycomb(2, 0.55), key=lambda place: place.real)
     team = [beacon_of(RULES[0], 0, -3 + 0j, goal=far), beacon_of(RULES[0], 1, near, goal=near)]
     goals = []
     for rules, own, other in zip(RULES, team, team[::-1], strict=False):
@@ -88,3 +88,15 @@ def test_robots_lay_out_their_places_about_one_centre_though_their_estimates_dif
     for estimate, centre in ((0j, 0.01), (0.5j, 0.5j)):
         places.update(estimate, beacon_of(RULES[0], 1, 2j), [first])
         assert places.centre == centre
+
+
+@pytest.mark.parametrize(("count", "spacing"), [(7, 0.55), (19, 0.55), (127, 0.45)])
+def test_only_a_pack_that_stays_near_the_meeting_point_is_given_more_room(count, spacing):
+    """Hexagons of 1, 2 and 6 rings. A spacing s puts ring k further out by k (s - 0.35 m)."""
+    rules = rules_at([complex(k) for k in range(count)])[0]
+    mates = [beacon_of(rules, k, complex(k)) for k in range(1, count)]
+    places = Places(rules, floor_of(rules))
+    places.update(0j, beacon_of(rules, 0, 0.6 + 0j), mates)
+    rings = abs(places.goal) ** 2 / spacing**2
+    assert rings == pytest.approx(round(rings))
+    assert rings > 0

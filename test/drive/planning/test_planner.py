@@ -3,10 +3,14 @@ import math
 
 import numpy as np
 import pytest
+from PIL import Image
 from support.drive import beacon_of, body_at, line, rules_at
+from support.maps import at, write_map
 
+from shsvl_ros import load
 from shsvl_ros.drive.planning.floor import floor_of
 from shsvl_ros.drive.planning.planner import Mode, Planner
+from shsvl_ros.robot.share import rules_of
 
 RULES = rules_at([0j, 1j, 2j])[1]
 
@@ -84,3 +88,21 @@ def test_a_parked_robot_leaves_the_route_of_one_that_asks_until_that_has_passed(
 def test_of_two_that_block_each_other_the_one_of_lower_priority_gives_way(robot, priority, mode):
     other = [mate(robot, 0.5 + 0j, route=line(0.5, -1), priority=priority, **ASKS)]
     assert planned(0.5 + 0j, other, planner=planned(0.5 + 0j, other)).mode is mode
+
+
+def test_a_robot_that_is_wedged_between_two_asks_the_one_that_it_would_set_off_towards():
+    wedged = [mate(0, 0.34j, has_slot=True), mate(2, 0.02 - 0.34j, has_slot=True)]
+    planner = planned(1 + 0j, [*wedged, body_at(-0.4)])
+    assert planner.blocker.name in ("r0", "r2")
+
+
+@pytest.mark.parametrize("shift", range(5))
+def test_a_door_with_less_than_a_cell_to_spare_is_found_wherever_it_lies(shift, tmp_path):
+    """The map has 1 cm pixels, and a search has 5 cm cells. The robot needs 40 cm of the 42."""
+    shades = np.full((150, 300), 254, dtype=np.uint8)
+    shades[:, 130:170] = 0
+    shades[50 + shift : 92 + shift, 130:170] = 254
+    path = write_map(tmp_path, Image.fromarray(shades), resolution=0.01, origin=[-0.5, -0.5, 0])
+    (rules,) = rules_of(load({"robots": at((0, 0)), "map": str(path)}))
+    planner = planned(2 + 0j, [], planner=Planner(rules, floor_of(rules), 11))
+    assert (planner.no_way, planner.route[-1]) == (False, 2)
