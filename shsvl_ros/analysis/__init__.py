@@ -1,4 +1,12 @@
-"""Certificates, tuning, and lock-step studies.
+"""Proves convergence rates, tunes the gains, and runs numerical studies of the algorithm.
+
+`system` writes one round as a linear system, with a matrix inequality that holds if the error
+shrinks by a factor ρ in each round. `barrier` solves that inequality for all graphs up to a given
+σ, and `riccati` solves it for one known graph. Both return a `Certificate`, which can be checked
+without the solver. `rates` offers them as `certify` and `tune`.
+
+Robots use `choose` (gains at launch), `certified_gains` (the shipped table) and `proofs` (proofs
+while they run). `lockstep`, `baselines`, `paper` and `plot` serve studies and figures.
 
 >>> from shsvl_ros import Conditions, certify, tune
 >>> conditions = Conditions(kappa=10, sigma=0.562, loss=0.3)
@@ -20,7 +28,7 @@ if TYPE_CHECKING:
     from shsvl_ros.analysis.rates import certify, tune
 else:
 
-    def __getattr__(name: str) -> object:  # so that a robot loads none of the solver
+    def __getattr__(name: str) -> object:  # Lazy, so that robots need not load the solver.
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.rates"), name)

@@ -1,9 +1,9 @@
 """The best rate on any graph of a given σ, by a barrier method on the paper's small inequality.
 
-The unknowns are ρ², a 3 by 3 Lyapunov matrix, two multipliers and, when tuning, the four gains.
-They multiply one another, which a semidefinite solver would need bisection and a simplex search
-to get round. Newton's method moves them all at once, does not mind that they differ by many
-orders of magnitude when σ is near 1, and never leaves the feasible set.
+The unknowns are ρ², a 3 by 3 Lyapunov matrix, two multipliers and, when tuning, the four gains. The
+inequality has products of these, so a semidefinite solver would need a bisection and a simplex
+search around it. Newton's method moves all the unknowns at once, copes with their very different
+magnitudes when σ is near 1, and never leaves the feasible set.
 """
 
 from collections.abc import Iterable
@@ -18,21 +18,29 @@ from shsvl_ros.analysis.system import build, consensus_factors
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.shsvl.update import Parameters
 
-# A point is ρ², the Lyapunov matrix's upper triangle, the multipliers and the gains.
+# Indices into a point: [ρ², the Lyapunov matrix's upper triangle, two multipliers, four gains].
 _LYAPUNOV = np.array([[1, 2, 3], [2, 4, 5], [3, 5, 6]])
 _MULTIPLIERS = [7, 8]
 _GAINS = 9
-_SIZE = np.array([0, 1, 0, 0, 1, 0, 1, 1, 1, 0, 0, 0, 0])
-"""The inequality is homogeneous. Paying for this sum keeps the point from running off."""
+_NORM_WEIGHTS = np.array([0, 1, 0, 0, 1, 0, 1, 1, 1, 0, 0, 0, 0])
+"""Selects the Lyapunov matrix's trace and the multipliers from a point. The inequality is
+homogeneous in them, so their sum is penalised to keep the point bounded."""
 _SMALLEST_GAP = 1e-9
+"""The search for a feasible point gives up when ρ² is this close to its ceiling."""
 _NEWTON_STEPS = 200
-_CENTRED = 0.005
-"""A step that earns less than this is not worth taking."""
-_PULL = 12.0
-"""The first weight on the rate, against a weight of 1 on each eigenvalue of the slack."""
+"""The most Newton steps in one centring, which bounds the time if it does not converge."""
+_MIN_DECREASE = 0.005
+"""Centring ends when the best step lowers the barrier function by less than this."""
+_FIRST_RATE_WEIGHT = 12.0
+"""The first weight on the rate in the barrier function. Each eigenvalue of the slack has 1."""
+_WEIGHT_GROWTH, _MAX_RATE_WEIGHT = 4, 1e9
+"""The factor on that weight after each centring, and the weight at which the search ends even if
+the tolerance has not been met."""
 _LARGEST_DELTA = 1.25
-"""The rate is nearly flat along a ridge on which delta grows and zeta vanishes."""
-_LENGTHS = 2.0 ** np.arange(3, -9, -1)[:, None]
+"""An upper bound on delta in tuning. Without it the search would drift along a ridge of nearly
+equal rates, on which delta grows and zeta vanishes."""
+_STEP_LENGTHS = 2.0 ** np.arange(3, -9, -1)[:, None]
+"""The multiples of the damped Newton step that the line search tries, from 8 down to 1/256."""
 
 
 @dataclass(frozen=True)
@@ -41,16 +49,18 @@ class Barrier:
 
     conditions: Conditions
     lighter: bool = False
-    """Whether to prove no loss too. The inequality is affine in loss, so all between follows."""
+    """Whether the certificate must also hold at zero loss. The inequality is affine in the loss, so
+    it then holds for every loss from 0 to `conditions.loss`."""
 
     def certify(self, parameters: Parameters, tolerance: float) -> Certificate | None:
         """Return the best certificate for `parameters`, to the relative `tolerance` in 1 - ρ."""
         gains = np.array(astuple(parameters))
-        small = 0.01 / (1 + gains @ gains) ** 2  # then any gains hold at a slow enough "rate"
+        # With so small a Lyapunov matrix and so large a ρ², the start is feasible for any gains.
+        small = 0.01 / (1 + gains @ gains) ** 2
         point = np.array([100 / small, small, 0, 0, small, 0, small, 1, 3, *gains])
         ceiling = 2 * point[0]
-        while point[0] >= 1:  # lower a ceiling on ρ² until 1 is passed or out of reach
-            point = self._centre(point, _GAINS, ceiling, _PULL)
+        while point[0] >= 1:  # Lower a ceiling on ρ² until ρ² < 1, or that is out of reach.
+            point = self._centre(point, _GAINS, ceiling, _FIRST_RATE_WEIGHT)
             room = ceiling - point[0]
             if room < _SMALLEST_GAP or point[0] - 3 * room > 1:
                 return None
@@ -58,14 +68,14 @@ class Barrier:
         return self._descend(point, _GAINS, tolerance)
 
     def tune(self, tolerance: float) -> Certificate | None:
-        """Return the best gains, starting from ones so timid that they are certified."""
+        """Return the certificate of the best gains, starting from small, feasible ones."""
         mixed, heard = 1 - (self.conditions.sigma or 0.0), 1 - self.conditions.loss
         timid = Parameters(0.05 * mixed * heard**2, 0.5, 0.5 * heard, 0.1 * mixed * heard)
         start = self.certify(timid, 1.0)
         return start and self.improve(start, tolerance)
 
     def improve(self, start: Certificate, tolerance: float) -> Certificate | None:
-        """Move the gains too, from a certificate for these conditions or for a larger σ."""
+        """Optimize the gains from `start`, a certificate for this σ or a larger one."""
         upper = start.lyapunov[np.triu_indices(3)]
         point = np.array([start.rho**2, *upper, *start.multipliers, *astuple(start.parameters)])
         if start.conditions.sigma and self.conditions.sigma:
@@ -73,16 +83,16 @@ class Barrier:
         return self._descend(point, len(point), tolerance)
 
     def _descend(self, point: Array, free: int, tolerance: float) -> Certificate | None:
-        """Follow the central path, pulling ever harder on ρ², and keep the last that checks."""
-        best, pull = None, _PULL
+        """Follow the central path, and return the last certificate on it that passes its check."""
+        best, rate_weight = None, _FIRST_RATE_WEIGHT
         while True:
-            point = self._centre(point, free, 1.0, pull)
+            point = self._centre(point, free, 1.0, rate_weight)
             certificate = self._certificate(point)
             if certificate.check():
                 best = certificate
-            if pull * tolerance * certificate.rho > 3 or pull > 1e9:
+            if rate_weight * tolerance * certificate.rho > 3 or rate_weight > _MAX_RATE_WEIGHT:
                 return best
-            pull *= 4
+            rate_weight *= _WEIGHT_GROWTH
 
     def _slack(self, points: Array, tuning: bool) -> Array:
         """Return, for each point, one block-diagonal matrix that must be positive definite."""
@@ -107,36 +117,44 @@ class Barrier:
         gains, multipliers = Parameters(*values[_GAINS:]), tuple(values[i] for i in _MULTIPLIERS)
         return Certificate(gains, self.conditions, values[0] ** 0.5, point[_LYAPUNOV], multipliers)
 
-    def _centre(self, point: Array, free: int, ceiling: float, pull: float) -> Array:
-        """Minimise size - pull log(ceiling - ρ²) - log det slack over the first `free` entries."""
+    def _centre(self, point: Array, free: int, ceiling: float, rate_weight: float) -> Array:
+        """Minimise the barrier function over the first `free` entries of `point`.
+
+        With P for the Lyapunov matrix, the function is
+        trace(P) + sum(multipliers) - rate_weight × log(ceiling - ρ²) - log det(slack).
+        """
         axes = np.eye(len(point))[:free]
         slack_at = partial(self._slack, tuning=free > _GAINS)
         for _ in range(_NEWTON_STEPS):
-            probed = slack_at(point + 1e-40j * axes)  # the imaginary parts are derivatives
+            probed = slack_at(point + 1e-40j * axes)  # Complex-step differentiation.
             slack = probed[0].real
             try:
                 whiten = np.linalg.inv(np.linalg.cholesky(slack))
-            except np.linalg.LinAlgError:  # rounding has used up the slack
+            except np.linalg.LinAlgError:  # Rounding has made the slack indefinite.
                 break
             slopes = whiten @ (probed.imag * 1e40) @ whiten.T
             room = ceiling - point[0]
-            gradient = axes @ _SIZE + axes[:, 0] * pull / room - np.einsum("kii->k", slopes)
-            jacobian = np.column_stack([axes[:, 0] * pull**0.5 / room, slopes.reshape(free, -1)])
+            gradient = (
+                axes @ _NORM_WEIGHTS + axes[:, 0] * rate_weight / room - np.einsum("kii->k", slopes)
+            )
+            jacobian = np.column_stack(
+                [axes[:, 0] * rate_weight**0.5 / room, slopes.reshape(free, -1)]
+            )
             scale = np.linalg.norm(jacobian, axis=1)
             inverse = np.linalg.pinv(jacobian / scale[:, None], 1e-13) / scale
             newton = inverse @ gradient
-            if newton @ newton < 10 * _CENTRED:
+            if newton @ newton < 10 * _MIN_DECREASE:
                 break
             step = -newton @ inverse @ axes / (1 + np.linalg.norm(newton))
             # The feasible set curves, so bend the step to cancel its own second-order term.
             ahead, behind = slack_at(point + np.array([[0.1], [-0.1]]) * step)
             curve = whiten @ ((ahead + behind) / 2 - slack) @ whiten.T / 0.1**2
-            moves = _LENGTHS * step - _LENGTHS**2 * (curve.ravel() @ inverse[1:] @ axes)
+            moves = _STEP_LENGTHS * step - _STEP_LENGTHS**2 * (curve.ravel() @ inverse[1:] @ axes)
             spectra = np.linalg.eigvalsh(whiten @ slack_at(point + moves) @ whiten.T)
             with np.errstate(invalid="ignore", divide="ignore"):
-                earned = pull * np.log1p(-moves[:, 0] / room) + np.log(spectra).sum(axis=1)
-            changes = np.nan_to_num(moves @ _SIZE - earned, nan=np.inf)
-            if changes.min() > -_CENTRED:
+                earned = rate_weight * np.log1p(-moves[:, 0] / room) + np.log(spectra).sum(axis=1)
+            changes = np.nan_to_num(moves @ _NORM_WEIGHTS - earned, nan=np.inf)
+            if changes.min() > -_MIN_DECREASE:
                 break
             point = point + moves[changes.argmin()]
         return point
@@ -145,7 +163,10 @@ class Barrier:
 def sweep(
     kappa: float, loss: float, sigmas: Iterable[float], tolerance: float, lighter: bool = False
 ) -> list[Certificate]:
-    """Tune for each σ, in rising order. Each search starts from the answer for the next larger."""
+    """Return tuned certificates in rising order of σ, leaving out any σ that has none.
+
+    The largest σ is tuned first, and each result is the starting point for the next smaller σ.
+    """
     results: list[Certificate] = []
     for sigma in sorted(sigmas, reverse=True):
         barrier = Barrier(Conditions(kappa, sigma, loss=loss), lighter)

@@ -1,7 +1,8 @@
-"""Other distributed methods, for the lock-step simulator.
+"""Other distributed methods, for comparison in the lock-step simulator.
 
-SVL, NIDS and gradient tracking have no rule for a lost packet. Here they hold the last message, as
-the paper does for SVL, which breaks a sum that they rely on. Steps are in units of 1/L.
+SVL, NIDS and gradient tracking have no rule for a lost packet. Here they reuse the last message, as
+the paper does for SVL. That breaks the conserved sum on which their exactness relies. Step sizes
+are in units of 1/L.
 """
 
 from collections.abc import Iterator
@@ -30,6 +31,7 @@ def design_svl(kappa: float, sigma: float) -> SvlDesign:
     """
 
     def widest(rho: float) -> tuple[float, float]:
+        """Return the largest σ² at which SVL has the rate `rho`, and the β that achieves it."""
         eta, spare = 1 + rho - kappa * (1 - rho), 1 - rho**2
         beta = np.linspace(spare, (1 - rho) * (kappa + 1) / 2, 4001)[1:-1]
         first = (beta - spare) / (beta - 1 + rho)

@@ -1,4 +1,4 @@
-"""A proof of a rate, which can be checked without whatever found it."""
+"""A proof of a convergence rate, which can be checked without the solver that found it."""
 
 from dataclasses import dataclass, field
 
@@ -10,6 +10,7 @@ from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.shsvl.update import Parameters
 
 _ROUNDING = 16 * np.finfo(float).eps
+"""The relative rounding error that the check allows for in each entry of a matrix."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,10 @@ class Certificate:
 
 
 def _positive(matrix: Array, sizes: Array) -> bool:
-    """Whether `matrix` is positive definite by more than rounding in terms of these `sizes`."""
+    """Return whether `matrix` is positive definite by more than its rounding error.
+
+    Each entry of `sizes` is the sum of the magnitudes that were added up in that entry of `matrix`.
+    """
     if not (np.isfinite(sizes).all() and sizes.diagonal().min() > 0):
         return False
     scale = np.outer(sizes.diagonal(), sizes.diagonal()) ** -0.5

@@ -16,7 +16,10 @@ ANY_GRAPH = Path(__file__).with_name("any_graph.csv")
 
 
 class AnyGraphRow(NamedTuple):
-    """A synchronous rate for every κ, loss and σ up to these, with its proof."""
+    """Gains, and their proved rate under synchronous loss for every κ, loss and σ up to these.
+
+    The proof is the two multipliers and the Lyapunov matrix's upper triangle, `p11` to `p33`.
+    """
 
     kappa: float
     loss: float
@@ -42,7 +45,7 @@ class AnyGraphRow(NamedTuple):
 
     def check(self) -> bool:
         """Check the proof at no loss and at `loss`, which settles every loss between."""
-        from shsvl_ros.analysis.certificate import Certificate  # which a robot does not need
+        from shsvl_ros.analysis.certificate import Certificate  # Robots need not load this.
 
         lyapunov = np.take(self[-6:], [[0, 1, 2], [1, 3, 4], [2, 4, 5]])
         proof = self.rho, lyapunov, (self.gradient_multiplier, self.graph_multiplier)

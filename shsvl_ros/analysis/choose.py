@@ -14,26 +14,36 @@ from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 
-_TIE = 1e-9
-_WELL_PICKED = 0.57
+_ROUNDING = 1e-9
+"""A σ or κ that exceeds a row's by no more than this rounding error is still covered by the row."""
+_TYPICAL_SIGMA = 0.57
+"""The σ that is assumed at launch when robots pick their own links, and the graph is unknown."""
 _QUICK_STATES = 100
+"""The largest Lyapunov matrix, in rows, for a proof at launch. It keeps the launch quick: a larger
+graph is analysed by its σ alone."""
 _QUICK_TOLERANCE = 0.02
+"""The relative tolerance in 1 - ρ of a proof at launch. It is coarse, to save time."""
+_TRIAL_SIGMAS = (0.95, 0.9, 0.8, 0.7, _TYPICAL_SIGMA)
+"""The bounds on σ for which a user's gains are tried. The largest is first, as it covers most."""
 
 
 def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> tuple[Tuning, ...]:
-    """Return the parameters that robots settle on, on `graph`, and then those for worse graphs."""
+    """Return the gains that robots settle on for `graph`, then the gain table for worse graphs."""
     own = own_tuning(graph, prover_for(kappa, loss, model), loss)
     tunings = table_rows(graph.sigma, kappa, loss)
     return (own, *tunings) if own else tunings
 
 
 def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
-    """Return the prover for a network's model. Robots that lose a whole round keep their own y."""
+    """Return the prover for a network's loss model.
+
+    Synchronous loss is analysed as `blackout`, since a real robot never loses its own output y.
+    """
     return Prover(kappa, loss, "blackout" if model == "synchronous" else "edgewise")
 
 
 def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | None:
-    """Return what a team on `graph` arrives at, or None if it would use the gain table."""
+    """Return the gains that a team on `graph` tunes for itself, or None if it uses the table."""
     if not (prover and prover.takes(graph)):
         return None
     for derating in range(prover.derating, MAX_DERATING + 1):
@@ -46,31 +56,34 @@ def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | Non
 
 
 def table_rows(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, ...]:
-    """Return parameters for any graph of rising σ, from `sigma` or, for picked links, a usual one.
+    """Return the gain table's rows that cover `sigma`, in rising order of σ.
+
+    `sigma` is None if robots pick their own links, and a typical σ is then assumed. If `kappa` is
+    beyond the table, the rows have no proved rate.
 
     >>> [row.sigma for row in table_rows(0.993, kappa=10, loss=0.3)]
     [0.995, 0.998, 0.999, 0.9997]
     """
-    rows, sigma = _rows_covering(kappa, loss), _WELL_PICKED if sigma is None else sigma
-    if sigma > rows[-1].sigma + _TIE:
+    rows, sigma = _rows_covering(kappa, loss), _TYPICAL_SIGMA if sigma is None else sigma
+    if sigma > rows[-1].sigma + _ROUNDING:
         raise InputError(
             f"the graph has σ = {sigma:.6g}, and automatic parameters stop at "
             f"{rows[-1].sigma:g}; add links (`topology: lattice` keeps σ low), leave graph.weight "
             "out, or give algorithm.parameters"
         )
-    tunings = (_tuning_of(row) for row in rows if sigma <= row.sigma + _TIE)
-    return tuple(r if kappa <= r.kappa + _TIE else replace(r, rho=None) for r in tunings)
+    tunings = (_tuning_of(row) for row in rows if sigma <= row.sigma + _ROUNDING)
+    return tuple(r if kappa <= r.kappa + _ROUNDING else replace(r, rho=None) for r in tunings)
 
 
 def vouch(
     parameters: Parameters, graph: Graph, kappa: float, loss: float, model: str = "edgewise"
 ) -> Tuning:
-    """Return what can quickly be proved of a user's own parameters; `rho` is None if nothing."""
-    from shsvl_ros.analysis.rates import certify  # other robots load none of the solver
+    """Return a user's own gains with a quickly proved rate; `rho` is None if there is no proof."""
+    from shsvl_ros.analysis.rates import certify  # Only a user's own gains need the solver.
 
     try:
         conditions = Conditions.nearest(graph, kappa, loss, model, _QUICK_STATES)
-    except InputError:  # an infinite κ, or a large graph whose weights leave σ at 1 or more
+    except InputError:  # κ is infinite, or the graph is large and its weights give σ ≥ 1.
         return Tuning(parameters, None, kappa, loss)
     found = certify(parameters, conditions, tolerance=_QUICK_TOLERANCE)
     rho = found.rho if found else None
@@ -78,10 +91,13 @@ def vouch(
 
 
 def vouch_for_any(parameters: Parameters, kappa: float, loss: float) -> Tuning:
-    """Return the same for robots that pick their links: a rate on all graphs up to some σ."""
+    """Return a user's own gains with a rate that holds on all graphs up to some σ.
+
+    This is for robots that pick their own links. `rho` is None if there is no proof.
+    """
     from shsvl_ros.analysis.rates import certify
 
-    for sigma in (0.95, 0.9, 0.8, 0.7, _WELL_PICKED) if kappa < math.inf else ():
+    for sigma in _TRIAL_SIGMAS if kappa < math.inf else ():
         if found := certify(
             parameters, Conditions(kappa, sigma, loss=loss), tolerance=_QUICK_TOLERANCE
         ):
@@ -94,7 +110,7 @@ def _tuning_of(row: AnyGraphRow) -> Tuning:
 
 
 def _rows_covering(kappa: float, loss: float) -> list[AnyGraphRow]:
-    """Return the rows of the least κ and loss that are enough, or of the largest κ."""
+    """Return the rows with the least κ and loss that cover these. κ is capped at the table's."""
     rows = any_graph_rows()
     kappa = min(kappa, rows[-1].kappa)
     if loss > rows[-1].loss:
@@ -103,5 +119,5 @@ def _rows_covering(kappa: float, loss: float) -> list[AnyGraphRow]:
             "algorithm.design_loss, or give algorithm.parameters from "
             "`shsvl tune --kappa K --sigma S --loss P`"
         )
-    first = next(row for row in rows if kappa <= row.kappa + _TIE and loss <= row.loss)
+    first = next(row for row in rows if kappa <= row.kappa + _ROUNDING and loss <= row.loss)
     return [row for row in rows if (row.kappa, row.loss) == (first.kappa, first.loss)]

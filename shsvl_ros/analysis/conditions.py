@@ -1,4 +1,4 @@
-"""What a rate is claimed for."""
+"""The assumptions under which a rate is proved: the costs, the graph and the packet loss."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ class Conditions:
 
     `model` says which packets are lost, with chance `loss` in every round:
 
-    - `edgewise`: each by itself. The default for a known graph.
+    - `edgewise`: each packet independently. The default for a known graph.
     - `synchronous`: all at once, with each robot's own output, as the paper has it. The default,
       and the only model, for an unknown graph.
     - `blackout`: all at once, while each robot keeps its own output, as real robots do.
@@ -48,9 +48,10 @@ class Conditions:
 
     @staticmethod
     def nearest(graph: Graph, kappa: float, loss: float, model: str, states: int) -> "Conditions":
-        """Return a scenario's conditions, as nearly as they can be analysed with so many `states`.
+        """Return the closest conditions whose Lyapunov matrix has at most `states` rows.
 
-        Bursts have no analysis and count as edgewise. Too large a graph is known by its σ alone.
+        Burst loss has no analysis, and is treated as edgewise. A graph that needs more states is
+        replaced by all graphs with its σ.
         """
         known = Conditions(kappa, None, graph, loss, "edgewise" if model == "burst" else model)
         return known if known.states <= states else Conditions(kappa, graph.sigma, loss=loss)
@@ -62,12 +63,12 @@ class Conditions:
 
     @property
     def by_edge(self) -> bool:
-        """Whether each edge needs a memory of its own."""
+        """Whether the analysis needs a state for each edge, to hold the last value received."""
         return self.model != "synchronous" and self.loss > 0
 
     @property
     def states(self) -> int:
-        """The size of the Lyapunov matrix. An analysis takes time as its cube."""
+        """The number of rows of the Lyapunov matrix. The time for an analysis is cubic in it."""
         if self.graph is None:
             return 3
         size = self.graph.size

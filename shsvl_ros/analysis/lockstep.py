@@ -25,9 +25,12 @@ from shsvl_ros.core.shsvl.update import Parameters, State, coast, output, update
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
 
+_DIVERGED = 1e100
+"""The error at which a run counts as diverged. Its square does not yet overflow."""
+
 
 class Costs:
-    """Every robot's objective, side by side."""
+    """The objectives of all robots, evaluated together with one row for each robot."""
 
     def __init__(self, objectives: Sequence[Objective]) -> None:
         self._objectives = objectives
@@ -82,7 +85,7 @@ class Links:
                 chance = np.where(lost, after_loss, after_arrival)
 
     def at_hearers(self, rows: Array) -> Array:
-        """Return, for each edge, its hearer's row."""
+        """Return, for each edge, the row of `rows` that belongs to its receiver."""
         return rows.take(self.graph.edges[0], axis=0)
 
     def deliver(self, rows: Array, lost: Array, memory: Array) -> Array:
@@ -105,7 +108,8 @@ def shsvl(
 ) -> Iterator[Array]:
     """Run Algorithm 2, by default from each robot's own guess."""
     state = start or State(costs.guess, np.zeros_like(costs.guess))
-    r = links.at_hearers(output(parameters, state))  # a link counts for nothing until it is heard
+    # Each edge's memory starts at its receiver's own output, so an unheard link adds nothing to v.
+    r = links.at_hearers(output(parameters, state))
     for lost in links.losses():
         y = output(parameters, state)
         r = links.deliver(y, lost, r)
@@ -119,6 +123,6 @@ def errors(run: Iterator[Array], optimum: ArrayLike, rounds: int, goal: float = 
     found = []
     for x in islice(run, rounds):
         found.append(np.sqrt(np.square(x - optimum).sum(axis=1).max()))
-        if not goal <= found[-1] < 1e100:
+        if not goal <= found[-1] < _DIVERGED:
             break
     return np.array(found)

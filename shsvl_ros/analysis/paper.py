@@ -22,9 +22,12 @@ from shsvl_ros.faults.channel import Network
 SIGMAS = (0.05, 0.1, 0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.562, 0.6, 0.65, 0.7, 0.8, 0.9, 0.99)
 LOSSES = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9)
 CYCLES = (3, 4, 5)
+"""The numbers of robots in the directed cycles that are plotted."""
 _TOLERANCE = 3e-3
-_RATE = {"xlabel": "σ", "ylabel": "certified rate ρ", "xlim": (0, 1)}
+"""The relative tolerance in 1 - ρ, which is finer than a plot can show."""
+_RATE_AXES = {"xlabel": "σ", "ylabel": "certified rate ρ", "xlim": (0, 1)}
 _ROUNDS = 700
+"""Rounds that the classification figure shows."""
 
 
 def rates(progress: Progress) -> list[Panel]:
@@ -39,7 +42,7 @@ def rates(progress: Progress) -> list[Panel]:
         svl_rates = [design_svl(kappa, sigma).rho for sigma in SIGMAS]
         curves.append(Curve("SVL, no loss", SIGMAS, svl_rates, "k--"))
         curves.append(_lower_bound(kappa))
-        panels.append(Panel(f"κ = {kappa}, tuned for each loss", curves, _RATE))
+        panels.append(Panel(f"κ = {kappa}, tuned for each loss", curves, _RATE_AXES))
     return panels
 
 
@@ -57,7 +60,7 @@ def mismatch(progress: Progress) -> list[Panel]:
             style = "-" if loss >= design else "o+"[k]
             curves.append(Curve(f"{loss:.0%} loss", SIGMAS, used, f"C{k}{style}"))
         title = f"κ = 10, tuned for {design:.0%} loss (1: no certificate)"
-        panels.append(Panel(title, [*curves, _lower_bound(10)], _RATE))
+        panels.append(Panel(title, [*curves, _lower_bound(10)], _RATE_AXES))
     return panels
 
 
@@ -79,13 +82,16 @@ def cycles(progress: Progress) -> list[Panel]:
         anywhere = [sweep(10, loss, [graph.sigma], _TOLERANCE)[0].rho for loss in LOSSES]
         curves.append(Curve("synchronous, any graph of this σ", LOSSES, anywhere, "C2-."))
         curves.append(Curve("(κ − 1) / (κ + 1)", LOSSES, [9 / 11] * len(LOSSES), "k:"))
-        settings = {**_RATE, "xlabel": "loss", "ylim": (0.8, 1.005)}
+        settings = {**_RATE_AXES, "xlabel": "loss", "ylim": (0.8, 1.005)}
         panels.append(Panel(f"cycle of {size}, σ = {graph.sigma:.3f}, κ = 10", curves, settings))
     return panels
 
 
 def classification(objectives: Sequence[Objective], seed: int = 0) -> list[Panel]:
-    """SH-SVL from a random start and SVL from zero, both tuned for no loss, with and without it."""
+    """Compare SH-SVL and SVL at 0% and 30% loss. Both are tuned for no loss.
+
+    SH-SVL starts from a random state, and SVL starts from zero.
+    """
     costs, graph = Costs(objectives), lattice(len(objectives))
     optimum, kappa = central_optimum(objectives), costs.lipschitz / costs.mu
     ours, theirs = tune(Conditions(kappa, graph.sigma)), design_svl(kappa, graph.sigma)

@@ -1,4 +1,4 @@
-"""Curves, as a picture and as the numbers behind it."""
+"""Saves plots as an image, with their data beside it as CSV."""
 
 import csv
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Proofs on the live graph, in slices so small that no round waits for one."""
+"""Proves a rate on the live graph, with the work spread over rounds so that none is delayed."""
 
 from __future__ import annotations
 
@@ -14,19 +14,24 @@ if TYPE_CHECKING:
     from shsvl_ros.analysis.riccati import Search
 
 MOST_STATES = 210
-"""Twice the robots, and the links. Beyond it, the steps that cannot be sliced are too long."""
+"""The limit on 2 × robots + links for a live proof. Beyond it, a single matrix operation, which
+cannot be spread over rounds, takes too long."""
 PROVABLE_KAPPA = 1e4
-_SLICE, _OVERHEAD = 2e7, 3e5
-"""Multiplications in a round, which take about 2 ms; and what a product costs besides its own."""
-_SMALL, _FINE, _ROUGH = 100, 0.1, 0.5
-"""States, and the tolerance in 1 - ρ up to so many and beyond."""
-_WORST = 10
-"""Gains that are so many times slower than they should be are close to diverging."""
+"""The largest κ for which a robot attempts a proof. Beyond it, the gains are used unproved."""
+_WORK_PER_ROUND, _PRODUCT_OVERHEAD = 2e7, 3e5
+"""Scalar multiplications. The first is a round's budget, which takes about 2 ms. The second is the
+fixed cost of one matrix product, in addition to its n³."""
+_SMALL_STATES, _FINE_TOLERANCE, _ROUGH_TOLERANCE = 100, 0.1, 0.5
+"""A proof with at most this many states uses the fine relative tolerance in 1 - ρ. A larger one
+uses the rough tolerance, because each step of its bisection costs more."""
+_MAX_SLOWDOWN = 10
+"""A proof fails if 1 - ρ is this many times smaller than predicted, because such gains are close to
+diverging."""
 
 
 @dataclass(frozen=True)
 class Prover:
-    """See `core.tuning.Prover`."""
+    """Starts proofs for a swarm's κ and loss model. It implements `core.gains.tuning.Prover`."""
 
     kappa: float
     loss: float | None
@@ -34,7 +39,7 @@ class Prover:
 
     @property
     def derating(self) -> int:
-        """The least that is worth trying. Gains are fitted to edgewise loss, which is milder."""
+        """The least derating worth trying. The formula is fitted to edgewise loss, the mildest."""
         return 0 if self.model == "edgewise" else 2
 
     def takes(self, graph: Graph) -> bool:
@@ -42,7 +47,7 @@ class Prover:
         return graph.size > 1 and 2 * graph.size + sum(map(len, graph.hears)) <= MOST_STATES
 
     def start(self, proposal: Proposal, graph: Graph, loss: float) -> Proof | None:
-        """Return the search, unless κ is too large for any."""
+        """Return the proof of `proposal` on `graph`, or None if κ is too large to attempt one."""
         if self.kappa > PROVABLE_KAPPA:
             return None
         question = proposal, Conditions(self.kappa, graph=graph, loss=loss, model=self.model)
@@ -50,23 +55,27 @@ class Prover:
 
 
 class Proof:
-    """Simulated robots share one, and each still waits as long as it would for its own."""
+    """A search for a certificate, which advances by a fixed amount of work in each round.
+
+    Simulated robots in one process share a proof. Each still waits for as many rounds as it would
+    need for its own.
+    """
 
     def __init__(self, proposal: Proposal, conditions: Conditions) -> None:
-        from shsvl_ros.analysis.riccati import best_rate  # not before a robot's first packet
+        from shsvl_ros.analysis.riccati import best_rate  # Imported late, for a quicker start.
 
-        gaps = (1 - proposal.rho) / _WORST, 1 - proposal.rho
-        tolerance = _FINE if conditions.states <= _SMALL else _ROUGH
+        gaps = (1 - proposal.rho) / _MAX_SLOWDOWN, 1 - proposal.rho
+        tolerance = _FINE_TOLERANCE if conditions.states <= _SMALL_STATES else _ROUGH_TOLERANCE
         self._search: Search = best_rate(proposal.parameters, conditions, tolerance, gaps=gaps)
-        self._product = (conditions.states**3 + _OVERHEAD) / _SLICE
-        self._rounds = conditions.states / 4  # to see first whether the graph lasts
+        self._rounds_per_product = (conditions.states**3 + _PRODUCT_OVERHEAD) / _WORK_PER_ROUND
+        self._rounds = conditions.states / 4  # Wait first, in case the graph changes again.
         self._rho: float | None = None
 
     def after(self, rounds: float) -> float | None:
-        """Return the rate proved by so many rounds' work: 1 if none can be, None if too few."""
+        """Return the rate that `rounds` of work prove: 1 if there is none, None if unfinished."""
         try:
             while self._rho is None and self._rounds < rounds:
-                self._rounds += next(self._search) * self._product
+                self._rounds += next(self._search) * self._rounds_per_product
         except StopIteration as end:
             self._rho = end.value.rho if end.value else 1.0
         return self._rho if self._rounds < rounds else None

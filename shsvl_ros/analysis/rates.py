@@ -1,4 +1,4 @@
-"""The paper's four analyses, behind `certify` and `tune`."""
+"""`certify` and `tune`, each for a known graph or for all graphs up to a given σ."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -17,10 +17,17 @@ from shsvl_ros.errors import InputError
 Progress = Callable[[str], None]
 
 _LARGEST_GAIN = 1e6
+"""Gains of a larger magnitude get no certificate, and are not passed to the solvers."""
 _LARGEST_ZETA = 4.0
-"""Beyond it lies a ridge on which eta vanishes, and late packets make the swarm diverge."""
+"""An upper bound on zeta in tuning. Beyond it lies a ridge of good rates on which eta vanishes, but
+where late packets make the swarm diverge."""
 _SEARCH_TOLERANCE = 5e-3
+"""The relative tolerance in 1 - ρ for each trial of the simplex search. It is coarse, for speed."""
+_TUNING_TOLERANCE, _GUESS_TOLERANCE = 1e-3, 0.1
+"""The relative tolerances in 1 - ρ of tuning for any graph: when that is the result, and when it is
+only the starting point for a known graph."""
 _UNCERTIFIED = 100.0
+"""The search's cost for gains with no certificate. It exceeds -log(1 - ρ) for every proved ρ."""
 
 
 def certify(
@@ -47,28 +54,29 @@ def certify(
 def tune(conditions: Conditions, *, progress: Progress | None = None) -> Certificate | None:
     """Search for the parameters with the best certified rate. The search is local."""
     if conditions.graph is None:
-        found = Barrier(conditions).tune(1e-3)
+        found = Barrier(conditions).tune(_TUNING_TOLERANCE)
         if found is None:
             return None
         shorter = (replace(found, parameters=rounded(found.parameters, n)) for n in range(4, 18))
         return next(each for each in shorter if each.check())
     peak = climb(conditions, first_guesses(conditions, conditions.graph.sigma), progress)
-    peak = peak and climb(conditions, [peak], progress)  # a simplex can flatten short of the top
+    peak = peak and climb(conditions, [peak], progress)  # Restart: a simplex may collapse early.
     return certify(peak, conditions, progress=progress) if peak else None
 
 
 def rounded(parameters: Parameters, digits: int) -> Parameters:
-    """Return the gains to so many significant digits, for people to read and paste."""
+    """Return the gains rounded to `digits` significant digits, for people to read and paste."""
     return Parameters(*(float(f"{gain:.{digits}g}") for gain in astuple(parameters)))
 
 
 def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
-    """Return two starts for a known graph, each bolder than what would suit any graph.
+    """Return two starting points for tuning on a known graph, or none if no gains are found.
 
-    Without loss, zeta and eta / delta can change places. With it, each way has a peak of its own.
+    Both are more aggressive than the gains for any graph of this `sigma`. Without loss, zeta and
+    eta / delta are interchangeable. With loss, each ordering of the two has its own local optimum.
     """
     anywhere = Conditions(conditions.kappa, min(sigma, 0.9999), loss=conditions.loss)
-    if (found := Barrier(anywhere).tune(0.1)) is None:
+    if (found := Barrier(anywhere).tune(_GUESS_TOLERANCE)) is None:
         return []
     safe = found.parameters
     alpha, eta = min(1.0, 3 * safe.alpha), 2 * safe.eta
@@ -78,7 +86,7 @@ def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
 def climb(
     conditions: Conditions, starts: Sequence[Parameters], progress: Progress | None = None
 ) -> Parameters | None:
-    """Return the best that a simplex search in the gains' logarithms finds from any of `starts`."""
+    """Return the best gains that a Nelder-Mead search in log space finds from any of `starts`."""
     try:
         from scipy.optimize import minimize
     except ImportError:
@@ -96,7 +104,7 @@ def climb(
         return -math.log(1 - found.rho) if found else _UNCERTIFIED
 
     for start in starts:
-        # Shorter steps are the surest way to a first certificate.
+        # Shrink alpha and eta until the gains have a certificate, from which to start.
         shorter = np.log(astuple(start)) - np.outer(range(8), [1, 0, 0, 0.5])
         point = next((point for point in shorter if cost(point) < _UNCERTIFIED), None)
         if point is not None:

@@ -1,11 +1,11 @@
 """The best rate on a known graph, without a semidefinite program.
 
-There is one sector, so the inequality is a stochastic bounded-real test: it holds exactly when a
-Riccati equation has a stabilising solution. Newton's method climbs to that solution from below
-or else breaks down, and each of its steps costs O((robots + edges)³).
+There is one sector constraint, so the inequality is a stochastic bounded-real test: it holds
+exactly when a Riccati equation has a stabilising solution. Newton's method converges to that
+solution from below or else breaks down, and each of its steps costs O((robots + edges)³).
 
-A robot has no time to wait for all that. So each search is a generator, which yields how many
-products of matrices it has just made, and returns its result.
+A robot cannot spend that long within one round. So each search is a generator, which yields the
+number of matrix products that it has just computed, and returns its result.
 """
 
 from collections.abc import Callable, Generator
@@ -20,11 +20,19 @@ from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.shsvl.update import Parameters
 
 _MARGIN = 1e-7
-"""The equation is solved with this much to spare, so that the inequality is strict."""
+"""This multiple of the identity is added to the equation, so that the inequality is strict."""
 _SMALLEST_GAP = 1e-9
+"""The least 1 - ρ that the bisection tries by default, so that it ends if nothing is provable."""
 _NEWTON_STEPS = 20
+"""Newton steps after which a rate counts as unprovable."""
 _KRYLOV_STEPS = 40
+"""The most iterations of one linear solve. Each stores two more matrices."""
 _DOUBLINGS = 32
+"""Squarings of the mean dynamics after which they count as unstable, if they have not decayed."""
+_DECAYED, _BLOWN_UP = 1e-4, 1e12
+"""The norms at which a power of the mean dynamics counts as zero, and as unstable."""
+_KRYLOV_TOLERANCE = 1e-4
+"""The relative residual of one linear solve. The next Newton step corrects what is left."""
 
 Result = TypeVar("Result")
 Search = Generator[int, None, Result]
@@ -48,7 +56,7 @@ def best_rate(
 ) -> Search[Certificate | None]:
     """Bisect for the largest gap 1 - ρ, to the relative `tolerance`.
 
-    `gaps` is the least that is worth having, and the first to try.
+    `gaps` holds the smallest gap that is worth proving, and the gap to try first.
     """
     system = build(parameters, conditions)
     factors = consensus_factors(parameters.alpha, conditions.kappa)
@@ -72,13 +80,13 @@ def best_rate(
 def _prove(
     parameters: Parameters, conditions: Conditions, system: System, rho: float, lyapunov: Array
 ) -> Search[Certificate | None]:
-    """Climb from `lyapunov`, which is zero or the solution for a slower rate."""
+    """Try to prove `rho` by Newton's method from `lyapunov`: zero, or a slower rate's solution."""
     size, loss = len(lyapunov), conditions.loss
     margin = _MARGIN * np.eye(system.lost.shape[1])
     try:
         for _ in range(_NEWTON_STEPS):
             matrix = system.inequality(loss, lyapunov, (1.0,), rho**2) + margin
-            np.linalg.cholesky(-matrix[size:, size:])  # else the worst unknown is unbounded
+            np.linalg.cholesky(-matrix[size:, size:])  # Raises if the worst case is unbounded.
             worst = np.linalg.solve(-matrix[size:, size:], matrix[size:, :size])
             closed = np.concatenate([np.eye(size), worst])
             residual = form(closed, matrix)
@@ -90,7 +98,7 @@ def _prove(
                 return certificate if checked else None
             loop = system._replace(lost=system.lost @ closed / rho)
             step = yield from _accumulate(loop, loss, residual / rho**2)
-            if step.trace() < -0.01 * lyapunov.trace():  # a real fall: the variance is unstable
+            if step.trace() < -0.01 * lyapunov.trace():  # A decrease means unstable variance.
                 break
             lyapunov = lyapunov + step
     except np.linalg.LinAlgError:
@@ -101,8 +109,8 @@ def _prove(
 def _accumulate(loop: System, loss: float, cost: Array) -> Search[Array]:
     """Return the expected sum of `cost` over all rounds of `loop`: X = E[A'XA] + cost."""
     powers = [loop.mean(loss)]
-    while (size := np.linalg.norm(powers[-1])) > 1e-4:
-        if size > 1e12 or len(powers) > _DOUBLINGS:
+    while (size := np.linalg.norm(powers[-1])) > _DECAYED:
+        if size > _BLOWN_UP or len(powers) > _DOUBLINGS:
             raise np.linalg.LinAlgError("the mean is unstable")
         powers.append(powers[-1] @ powers[-1])
         yield 1
@@ -121,7 +129,7 @@ def _accumulate(loop: System, loss: float, cost: Array) -> Search[Array]:
 def _resolvent(operator: Callable[[Array], Search[Array]], start: Array) -> Search[Array]:
     """Solve X = operator(X) + start by minimal residuals. scipy's GMRES is not on every robot."""
     solution, residual = np.zeros(start.size), start.ravel()
-    goal = 1e-4 * np.linalg.norm(residual)
+    goal = _KRYLOV_TOLERANCE * np.linalg.norm(residual)
     directions, images = np.empty((2, _KRYLOV_STEPS, start.size))
     for k in range(_KRYLOV_STEPS):
         if np.linalg.norm(residual) <= goal:

@@ -1,11 +1,12 @@
 """One round of Algorithm 2 as a linear system, and the inequality that proves a rate.
 
-Every signal is a deviation from the fixed point, written as rows that act on (state, unknowns).
-The state is w1, the part of y on which robots disagree, and the staleness e = r - y of each
-memory. A packet that comes sets its e to zero, and does nothing else.
+Every signal is a deviation from the fixed point, written as matrix rows that act on the vector
+(state, unknowns). The state is w1, the part of y on which robots disagree, and the staleness e = r
+- y of each *memory* r, which is a receiver's copy of a sender's y. A packet that arrives sets its e
+to zero, and does nothing else.
 
-An unknown stands for what is only bounded. The gradient is u = centre x + radius w for some
-|w| ≤ |x|, and an unknown graph gives v = r - σ m for some |m| ≤ |r|.
+An *unknown* is an input of which only a bound is known. The gradient is u = centre × x + radius × w
+for some |w| ≤ |x|, and an unknown graph gives v = r - σ m for some |m| ≤ |r|.
 """
 
 from typing import Any, NamedTuple
@@ -19,14 +20,14 @@ from shsvl_ros.core.shsvl.update import Parameters
 
 
 class System(NamedTuple):
-    """The rows of one round. Leading axes, if the gains have any, are kept."""
+    """The matrices of one round. If the gains are arrays, their leading axes are batch axes."""
 
     lost: Array
     """The next state if every packet is lost."""
     memories: int
-    """How many states, at the end, are zero instead when their packet comes."""
+    """The number of staleness states. They come last, and are zeroed when their packet arrives."""
     together: Array
-    """1 for each pair of states that are memories and share their fate, else 0."""
+    """1 for each pair of staleness states whose packets are always lost together, else 0."""
     sectors: tuple[Array, ...]
     """Quadratic forms that are never negative, one for each kind of unknown."""
 
@@ -43,8 +44,8 @@ class System(NamedTuple):
     def inequality(self, loss: float, lyapunov: Array, multipliers: Any, decay: Any) -> Array:
         """Return the matrix that is negative definite when ξ'Pξ shrinks by `decay` = ρ² in mean.
 
-        Each loss changes rows of its own, so the paper's sum over 2^m patterns of loss is a mean
-        and a variance.
+        Each lost packet changes only its own rows, so the paper's sum over 2^m patterns of loss
+        reduces to a mean term and a variance term.
         """
         size = len(self.together)
         matrix = form(self.mean(loss), lyapunov) + self.spread(loss, lyapunov)
@@ -65,12 +66,12 @@ def build(gains: Parameters, conditions: Conditions) -> System:
 
 
 def consensus_factors(alpha: Any, kappa: float) -> tuple[Any, Any]:
-    """Return the extreme factors of gradient descent, which is what the robots' mean w1 does."""
+    """Return the extreme contraction factors of the robots' mean w1, which is gradient descent."""
     return 1 - alpha / kappa, 1 - alpha
 
 
 def _any_graph(gains: Parameters, conditions: Conditions) -> System:
-    """One direction of disagreement. The mean is left to `consensus_factors`."""
+    """Return the system for one mode of disagreement. `consensus_factors` covers the mean."""
     w1, y, e, w, m = np.eye(5)[:, None, :]
     v = y + e - (conditions.sigma or 0.0) * m
     x, dw1, dy = _steps(gains, conditions.kappa, w1, v, w)
@@ -106,4 +107,5 @@ def _steps(gains: Parameters, kappa: float, w1: Array, v: Array, w: Array) -> tu
 
 
 def _sector(bound: Array, unknown: Array) -> Array:
+    """Return the quadratic form |bound|² - |unknown|², which is never negative."""
     return bound.T @ bound - unknown.T @ unknown

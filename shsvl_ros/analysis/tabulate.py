@@ -1,4 +1,4 @@
-"""Make the shipped table again: `python -m shsvl_ros.analysis.tabulate`."""
+"""Regenerates the shipped gain table: `python -m shsvl_ros.analysis.tabulate`."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -13,10 +13,15 @@ from shsvl_ros.analysis.certificate import Certificate
 from shsvl_ros.analysis.certified_gains import ANY_GRAPH, AnyGraphRow
 
 _TOLERANCE = 0.03
+"""The relative tolerance in 1 - ρ of each row."""
+_GAP_KEPT = 0.99
+"""The share of 1 - ρ that a row must keep when its numbers are rounded to fewer digits."""
 _KAPPAS = (1, 2, 4, 6, 10, 20, 30, 50, 100, 300, 1000)
 _LOSSES = (0, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9)
 _SIGMAS = (0.1, 0.3, 0.45, 0.57, 0.63, 0.7, 0.76, 0.82, 0.87, 0.91, 0.94, 0.96, 0.98)
 _SIGMAS_NEAR_ONE = (0.99, 0.995, 0.998, 0.999, 0.9997)
+"""The table has a row for each combination of the κ, loss and σ above. The σ are closer together
+near 1, where the rate depends on 1 - σ."""
 
 
 def any_graph_row(found: Certificate) -> AnyGraphRow:
@@ -25,7 +30,7 @@ def any_graph_row(found: Certificate) -> AnyGraphRow:
     upper = found.lyapunov[np.triu_indices(3)]
     numbers = (found.rho, *astuple(found.parameters), *found.multipliers, *upper)
     rows = (AnyGraphRow(*scope, *(float(f"{n:.{d}g}") for n in numbers)) for d in range(4, 18))
-    return next(row for row in rows if 1 - row.rho > 0.99 * (1 - found.rho) and row.check())
+    return next(row for row in rows if 1 - row.rho > _GAP_KEPT * (1 - found.rho) and row.check())
 
 
 def _any_graph_rows() -> Iterator[AnyGraphRow]:

@@ -1,4 +1,10 @@
-"""One module for each of `shsvl`'s commands: its help, `add_arguments` and `run`."""
+"""One module for each of `shsvl`'s commands.
+
+`cli` imports a command's module, and shows the first line of its docstring as the command's help.
+It calls `add_arguments(parser)`, and then `run(args)`, which returns the exit status. Slow imports
+are inside functions, so that `--help` is quick. `rates` is not a command: it holds the code that
+`certify` and `tune` share.
+"""
 
 import argparse
 import textwrap

@@ -13,7 +13,8 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.reading.long_job import progress_printer
 
 _MOST_STATES = 420
-"""Enough for the default lattice of 50 robots."""
+"""The largest Lyapunov matrix, in rows, for which a graph is analysed link by link. It bounds the
+time, and is enough for the default lattice of 50 robots."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     parameters = Parameters(**gains)
     found = certify(parameters, conditions, progress=progress_printer())
     if not found and scenario and scenario.tuning.model == "blackout" and conditions.graph:
-        conditions = replace(conditions, model="blackout")  # which is what robots do, and prove
+        conditions = replace(conditions, model="blackout")  # Robots prove this model.
         found = certify(parameters, conditions, progress=progress_printer())
     print_answer(found, parameters, conditions, scenario, args.json)
     return 0

@@ -17,12 +17,15 @@ if TYPE_CHECKING:
     from shsvl_ros.scenario import Scenario
 
 _COORDINATES_SHOWN = 6
-_DATA = ("target", "features", "rows", "skipped")
-_INSIDE = {
+"""Coordinates of the optimum that are printed. A longer optimum is cut short, and given its
+norm."""
+_DATA_KEYS = ("target", "features", "rows", "skipped")
+_KAPPA_REMARKS = {
     "scaled": ", once the data is scaled",
     "ratio": ", as the ratio of two means",
     "travel": ", as means of travel times",
 }
+"""The words after κ that say which reformulation of the costs it is for."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +65,7 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
         "max_in_degree": scenario.max_in_degree or None,
         "objective": scenario.objective_type,
         "dimension": scenario.dimension,
-        "data": data and {key: getattr(data, key) for key in _DATA},
+        "data": data and {key: getattr(data, key) for key in _DATA_KEYS},
         "encoding": next(
             (kind for kind in scenario.reformulation.signature[:1] if kind != "plain"), None
         ),
@@ -109,7 +112,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         "objective": "{objective} in {dimension} dimensions, "
         + ("driving" if facts["driving"] else "not driving"),
         "σ": "follows the links that they pick" if facts["max_in_degree"] else "{sigma:.4f}",
-        "κ": ("{kappa:.2f}" if facts["kappa"] else "infinite") + _INSIDE.get(facts["encoding"], ""),
+        "κ": ("{kappa:.2f}" if facts["kappa"] else "infinite")
+        + _KAPPA_REMARKS.get(facts["encoding"], ""),
         "weights": "{weight_range[0]:g} to {weight_range[1]:g} (μ = {mu:.6g}, L = {lipschitz:.6g})",
         "parameters": "alpha {alpha:.5g}/L, delta {delta:.5g}, zeta {zeta:.5g}, eta {eta:.5g}",
     }

@@ -25,19 +25,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Be that node."""
+    """Run the node in this process, until it is stopped."""
     return run_node(args.kind, parse(args.words, NODE), args.ros_arguments)
 
 
 def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> int:
     """Run the node of that `kind` in this process."""
     stop = Stop()
-    gc.disable()  # a start makes no garbage worth looking for; the loop turns this back on
+    gc.disable()  # Collection only slows the start. The event loop enables it again.
     from shsvl_ros.run.prerequisites import require_ros, robot_number
     from shsvl_ros.scenario.spot_check import warnings_for_run
 
     scenario = arguments.scenario()
-    if arguments.started is None:  # else the launcher has said it
+    if arguments.started is None:  # Otherwise the launcher has printed the warnings.
         warn(warnings_for_run(scenario, arguments.name))
     if arguments.simulated:
         scenario = scenario.on_odometry()
@@ -55,7 +55,11 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     require_ros()
     from shsvl_ros.ros.runtime import loop
 
-    defaults = ["--ros-args", "-r", f"__ns:=/{namespace}"]  # of two remappings, the first holds
+    defaults = [
+        "--ros-args",
+        "-r",
+        f"__ns:=/{namespace}",
+    ]  # A user's remapping comes first, and wins.
     if arguments.use_sim_time:
         defaults += ["-p", "use_sim_time:=true"]
     loop.run(

@@ -1,4 +1,4 @@
-"""What `shsvl certify` and `shsvl tune` share: their question, their progress and their answer."""
+"""The arguments and the output that `shsvl certify` and `shsvl tune` share."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ GAINS = ("alpha", "delta", "zeta", "eta")
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
-    """Declare the two ways to say what a rate is for."""
+    """Declare the two ways to give the conditions: a scenario file, or κ, σ and the loss."""
     add_file(parser, "a scenario: its graph, loss model and design loss")
     parser.add_argument("--kappa", type=float, help="in place of FILE: the condition ratio L / mu")
     parser.add_argument("--sigma", type=float, help="with --kappa: the largest σ of any graph")
@@ -31,7 +31,10 @@ def add_question(parser: argparse.ArgumentParser) -> None:
 
 
 def read_question(args: argparse.Namespace, states: int) -> tuple[Conditions, Scenario | None]:
-    """Return the conditions asked about, as nearly as so many `states` allow, and the scenario."""
+    """Return the conditions that the arguments give, and their scenario if there is one.
+
+    A graph whose Lyapunov matrix would have more than `states` rows is analysed by its σ alone.
+    """
     from shsvl_ros.analysis import Conditions
     from shsvl_ros.scenario import load
 
@@ -59,7 +62,7 @@ def print_answer(
     gains: dict[str, Any] = asdict(parameters) if parameters else dict.fromkeys(GAINS)
     notes = _caveats(found, conditions, scenario) if scenario else []
     if scenario and scenario.tuning.parameters == parameters:
-        notes += _beside_check(found, conditions, scenario)
+        notes += _differences_from_check(found, conditions, scenario)
     if not found:
         notes.append(_advice(parameters, conditions))
     if as_json:
@@ -69,7 +72,11 @@ def print_answer(
         return
     print(f"{_rate(found)} for {conditions}")
     if parameters:
-        print("parameters: {" + ", ".join(f"{k}: {_plain(v)}" for k, v in gains.items()) + "}")
+        print(
+            "parameters: {"
+            + ", ".join(f"{k}: {_without_exponent(v)}" for k, v in gains.items())
+            + "}"
+        )
     if found:
         rounds = rounds_per_tenfold(found.rho)
         print(f"rounds for each tenfold fall: {rounds}; lower bound: {conditions.lower_bound:.5g}")
@@ -78,21 +85,22 @@ def print_answer(
 
 
 def _rate(found: Certificate | None) -> str:
-    """Show three figures or more of 1 - ρ, rounded to the safe side."""
+    """Format ρ, rounded up, with at least three significant digits of 1 - ρ."""
     if not found:
         return "no certificate"
     places = max(5, 2 - math.floor(math.log10(1 - found.rho)))
     return f"ρ = {math.ceil(found.rho * 10**places) / 10**places:.{places}f}"
 
 
-def _plain(number: float) -> str:
-    """YAML takes 1e-05 for text, so write no exponent."""
+def _without_exponent(number: float) -> str:
+    """Format `number` with no exponent, because YAML parsers read 1e-05 as text."""
     import numpy as np
 
     return np.format_float_positional(number, trim="0")
 
 
 def _caveats(found: Certificate | None, conditions: Conditions, scenario: Scenario) -> list[str]:
+    """Return notes on how the analysed conditions differ from those of the scenario."""
     from shsvl_ros.analysis import certify
 
     if conditions.graph is None:
@@ -109,7 +117,7 @@ def _caveats(found: Certificate | None, conditions: Conditions, scenario: Scenar
     return []
 
 
-def _beside_check(
+def _differences_from_check(
     found: Certificate | None, conditions: Conditions, scenario: Scenario
 ) -> list[str]:
     """Say why `shsvl check` prints other numbers for the same parameters, if it does."""

@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Be the robot's node."""
+    """Run the robot's node in this process, until it is stopped."""
     arguments = parse(args.words, ROBOT)
     if arguments.name:
         print(arguments.opening, flush=True)

@@ -10,10 +10,12 @@ from shsvl_ros.errors import warn
 from shsvl_ros.run.arguments import SIMULATE, parse
 from shsvl_ros.run.stopping import Stop
 
-_LINES = 15
+_STATUS_LINES = 15
+"""About this many status lines are printed in a run, if they cannot be updated in place."""
 _ENDLESS_STEP = 60.0
+"""Simulated seconds between those lines in a run that has no duration."""
 _REFRESH = 0.1
-"""Seconds of the computer's between two statuses on a terminal."""
+"""Wall-clock seconds between two updates of the status line on a terminal."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Simulate, and tell how it goes. With `view`, virtual time keeps to the clock."""
+    """Simulate, and print the progress. With `view`, the simulation is slowed to real time."""
     stop = Stop()
     from shsvl_ros.record.console import Console
     from shsvl_ros.record.verdict import opening
@@ -34,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     warn(warnings_for_run(scenario))
     asked, swarm = arguments.duration, swarm_of(scenario, arguments.sim or "none")
     duration = default_duration(swarm) if asked is None else asked or math.inf
-    step = _ENDLESS_STEP if asked == 0 else math.ceil(duration / _LINES)
+    step = _ENDLESS_STEP if asked == 0 else math.ceil(duration / _STATUS_LINES)
     console = Console(recorder := recorder_of(swarm, arguments.output))
     console.say(opening(scenario, "in virtual time" + ", driving" * bool(swarm.floor)))
     began, next_line, shown, warned = time.monotonic(), step, 0.0, False

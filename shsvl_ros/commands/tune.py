@@ -6,7 +6,9 @@ from shsvl_ros.commands.rates import add_question, print_answer, read_question
 from shsvl_ros.scenario.reading.long_job import progress_printer
 
 MOST_STATES = 160
-"""Enough for the default lattice of 20 robots."""
+"""The largest Lyapunov matrix, in rows, for which a graph is tuned link by link. It is lower than
+`certify`'s, because tuning takes many proofs, and is enough for the default lattice of 20
+robots."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

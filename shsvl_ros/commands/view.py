@@ -6,6 +6,9 @@ from pathlib import Path
 
 from shsvl_ros.run.stopping import Stop
 
+_POLL_PERIOD = 0.1
+"""Seconds between checks for Ctrl-C, which is short enough to seem immediate."""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
@@ -28,6 +31,6 @@ def run(args: argparse.Namespace) -> int:
     print(f"showing {args.folder} at {server.url} until Ctrl-C", flush=True)
     server.open_browser()
     while not stop.requested:
-        time.sleep(0.1)
+        time.sleep(_POLL_PERIOD)
     server.close()
     return 0

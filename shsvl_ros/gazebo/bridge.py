@@ -12,7 +12,7 @@ WORLD_NAME = "shsvl"
 
 
 def topic(namespace: str, robot: str, name: str) -> str:
-    """Return a robot's topic in full.
+    """Return the fully qualified name of a robot's topic.
 
     >>> topic("lab/east/", "robot_1", "odom")
     '/lab/east/robot_1/odom'

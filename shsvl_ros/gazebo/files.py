@@ -1,4 +1,4 @@
-"""The world and the bridge file, on disk."""
+"""Writes the SDF world and the bridge's configuration to a folder."""
 
 from pathlib import Path
 

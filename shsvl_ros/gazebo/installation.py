@@ -11,6 +11,9 @@ from shsvl_ros.gazebo.release import FORTRESS, HARMONIC, Release
 
 _BUILT_FOR = re.compile(r"""['"]gz_version['"],\s*default_value=['"](\d+)['"]""")
 _LAST_IGNITION = 6
+"""The last major version of Gazebo (Fortress) that uses the Ignition names."""
+_PROBE_TIMEOUT = 60
+"""Seconds that Gazebo gets to print its version, so that a broken one cannot hang the launch."""
 
 
 @dataclass(frozen=True)
@@ -32,9 +35,9 @@ def find_installation() -> Installation:
     built_for = _BUILT_FOR.search(launch_file.read_text(encoding="utf-8"))
     release = FORTRESS if built_for and int(built_for[1]) <= _LAST_IGNITION else HARMONIC
     version = ["--force-version", built_for[1]] if built_for else []
-    question = [*release.command, *version, "--versions"]
-    if not _answers(question):
-        raise _missing(f"the Gazebo that ros_gz was built for (`{' '.join(question)}` fails)")
+    probe = [*release.command, *version, "--versions"]
+    if not _succeeds(probe):
+        raise _missing(f"the Gazebo that ros_gz was built for (`{' '.join(probe)}` fails)")
     return Installation(release, launch_file, bridge)
 
 
@@ -45,9 +48,9 @@ def _find(package: str, file: str) -> Path:
     raise _missing(f"the package {package}")
 
 
-def _answers(question: list[str]) -> bool:
+def _succeeds(probe: list[str]) -> bool:
     try:
-        subprocess.run(question, capture_output=True, timeout=60, check=True)
+        subprocess.run(probe, capture_output=True, timeout=_PROBE_TIMEOUT, check=True)
     except (OSError, subprocess.SubprocessError):
         return False
     return True

@@ -1,8 +1,8 @@
-"""A differential-drive robot made of plain shapes, so that nothing is downloaded.
+"""A differential-drive robot made of primitive shapes, so that no mesh is downloaded.
 
-Lengths are in body radii, and all of the robot lies within that radius of its axle's centre.
-It stands on three points, two wheels and a frictionless caster, and the wheels are felt as spheres.
-So the wheels always bear most of the weight and never scrub, which keeps their odometry true.
+Lengths are in body radii, and all of the robot lies within that radius of its axle's centre. It
+stands on three points, two wheels and a frictionless caster, and the wheels' collision shapes are
+spheres. So the wheels bear most of the weight and never scrub, which keeps odometry accurate.
 """
 
 import math
@@ -17,12 +17,16 @@ from shsvl_ros.physics.base import GROUND_TRUTH
 from shsvl_ros.scenario import RobotSpec
 
 ACCELERATION = 2.0
-"""In m/s², of the body when it drives straight and of a wheel when it turns on the spot."""
+"""The acceleration limit in m/s²: of the body on a straight, and of a wheel in a turn in place."""
 GRIP = 5.0
+"""The friction coefficient of the tyres and the ground. It is high, so that wheels do not slip."""
 ODOMETRY_RATE = 25
+"""Hertz, in simulated time, at which odometry and the true pose are published."""
 
 _WHEEL, _HALF_TRACK, _CASTER = 0.3, 0.65, 0.15
+"""Body radii: a wheel's radius, half the distance between the wheels, and the caster's radius."""
 _BODY_MASS, _WHEEL_MASS = 2.0, 0.2
+"""Kilograms. The wheels are speed-controlled, so the masses matter little."""
 _DARK = (0.1, 0.1, 0.1)
 
 
@@ -52,7 +56,7 @@ def _body(r: float, colour: tuple[float, ...]) -> Element:
     heading = geometry("box", size=(0.7 * r, 0.15 * r, 0.05 * r))
     return element(
         "link",
-        # Far enough behind the axle that braking does not tip it forward.
+        # The centre of mass is far enough behind the axle that braking does not tip the body.
         _inertial(_BODY_MASS, r, -0.15 * r, 0, _WHEEL * r),
         collision("hull", hull, 0.0, 0, 0, 0.35 * r),
         collision("caster", caster, 0.0, *caster_at),
@@ -91,7 +95,11 @@ def _inertial(mass: float, radius: float, *centre: float) -> Element:
 
 
 def _systems(robot: RobotSpec, drive: Drive, release: Release, namespace: str) -> list[Element]:
-    """Return the motors and the true pose. `odom` is the wheels' count, or the true pose again."""
+    """Return the plugins for the differential drive and for the true pose.
+
+    `odom` carries wheel odometry if the robot has a `start` and `pose_frame` is `odom`. Otherwise
+    it carries the true pose.
+    """
     name, half_track = robot.name, _HALF_TRACK * drive.radius
     limits = {
         "linear_velocity": drive.max_speed,
@@ -99,7 +107,7 @@ def _systems(robot: RobotSpec, drive: Drive, release: Release, namespace: str) -
         "linear_acceleration": ACCELERATION,
         "angular_acceleration": ACCELERATION / half_track,
     }
-    counted = drive.pose_frame == "odom" and robot.start is not None
+    wheel_odometry = drive.pose_frame == "odom" and robot.start is not None
     motors = system(
         release,
         "diff-drive",
@@ -110,7 +118,7 @@ def _systems(robot: RobotSpec, drive: Drive, release: Release, namespace: str) -
         **{f"max_{what}": limit for what, limit in limits.items()},
         **{f"min_{what}": -limit for what, limit in limits.items()},
         topic=topic(namespace, name, "cmd_vel"),
-        odom_topic=topic(namespace, name, "odom" if counted else "wheel_odom"),
+        odom_topic=topic(namespace, name, "odom" if wheel_odometry else "wheel_odom"),
         odom_publish_frequency=ODOMETRY_RATE,
         frame_id=f"{name}/odom",
         child_frame_id=f"{name}/base_link",
@@ -124,6 +132,6 @@ def _systems(robot: RobotSpec, drive: Drive, release: Release, namespace: str) -
             odom_frame=drive.goal_frame,
             robot_base_frame=f"{name}/base_link",
         )
-        for what in ([GROUND_TRUTH] if counted else ["odom", GROUND_TRUTH])
+        for what in ([GROUND_TRUTH] if wheel_odometry else ["odom", GROUND_TRUTH])
     ]
     return [motors, *true_poses]

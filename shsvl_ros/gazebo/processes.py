@@ -15,8 +15,8 @@ def commands(
     """Check the installation, write the two files into `folder`, and return argv by name."""
     found = find_installation()
     world, bridge = write_files(scenario, folder.absolute(), found.release, namespace)
-    gz_args = shlex.join(["-r", *(["-s"] if headless else []), str(world)])  # a shell reads these
-    config_file = json.dumps(str(bridge), ensure_ascii=False)  # and a YAML parser reads this
+    gz_args = shlex.join(["-r", *(["-s"] if headless else []), str(world)])  # Quoted for a shell.
+    config_file = json.dumps(str(bridge), ensure_ascii=False)  # Quoted for a YAML parser.
     return {
         "gazebo": ["ros2", "launch", str(found.launch_file), f"gz_args:={gz_args}"],
         "bridge": [

@@ -1,6 +1,6 @@
-"""The two families of Gazebo, which spell the same things differently.
+"""The two families of Gazebo releases, which name their commands and plugins differently.
 
-Given the other family's spelling, a server runs on without the plugins and reports success.
+A server that is given the other family's names runs without the plugins, and reports success.
 """
 
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Release:
-    """How one family spells its command, its plugins and their window settings."""
+    """One family's names for its command, its plugins and their window settings."""
 
     command: tuple[str, str]
     library_prefix: str
@@ -20,6 +20,6 @@ FORTRESS = Release(
     ("ign", "gazebo"), "ignition-gazebo-", "ignition::gazebo::systems::", "ignition-gui"
 )
 HARMONIC = Release(("gz", "sim"), "gz-sim-", "gz::sim::systems::", "gz-gui")
-"""Also every later release."""
+"""The names of Harmonic, which every later release also uses."""
 
 RELEASES = {"fortress": FORTRESS, "harmonic": HARMONIC}

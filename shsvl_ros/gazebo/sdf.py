@@ -6,7 +6,7 @@ from shsvl_ros.gazebo.release import Release
 
 
 def element(tag: str, /, *children: Element, **attributes: str) -> Element:
-    """Return an element that holds others."""
+    """Return an XML element with these children and attributes."""
     made = Element(tag, attributes)
     made.extend(children)
     return made
@@ -31,13 +31,13 @@ def geometry(shape: str, **sizes: object) -> Element:
 
 
 def visual(name: str, shape: Element, colour: tuple[float, ...], *pose: float) -> Element:
-    """Return something seen."""
+    """Return a `<visual>` element, which is drawn but does not collide."""
     material = element("material", *values(ambient=(*colour, 1), diffuse=(*colour, 1)))
     return element("visual", place(*pose), shape, material, name=name)
 
 
 def collision(name: str, shape: Element, friction: float, *pose: float) -> Element:
-    """Return something felt. Of two that touch, the lesser friction counts."""
+    """Return a `<collision>` element. A contact uses the lower friction of its two surfaces."""
     surface = element("friction", element("ode", *values(mu=friction, mu2=friction)))
     return element("collision", place(*pose), shape, element("surface", surface), name=name)
 

@@ -22,9 +22,14 @@ if TYPE_CHECKING:
     from shsvl_ros.maps.grid import Grid
 
 STEP = 0.004
-"""Seconds of simulated time. Gazebo's default of 1 ms costs four times as much."""
+"""The physics step, in simulated seconds. Gazebo's default of 1 ms costs four times as much."""
 
 _SPARE_GROUND = 100.0
+"""Metres of ground beyond the furthest goal, for goals that the scenario does not name."""
+_VIEW_MARGIN = 10
+"""Robot radii that the camera shows beyond the outermost robot."""
+_WALL_HEIGHT = 3
+"""Robot radii. Walls are taller than a robot, and low enough for the camera to see over."""
 
 
 def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
@@ -36,7 +41,7 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
     )
     spots = np.array(stands)[:, :2]
     centre = (spots.min(axis=0) + spots.max(axis=0)) / 2
-    reach = np.linalg.norm(spots - centre, axis=1).max() + 10 * scenario.drive.radius
+    reach = np.linalg.norm(spots - centre, axis=1).max() + _VIEW_MARGIN * scenario.drive.radius
     x, y = centre
     world = element(
         "world",
@@ -46,11 +51,11 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
         *(system(release, name) for name in ("physics", "user-commands", "scene-broadcaster")),
         window(x, y, reach, release),
         _sun(),
-        _ground(x, y, 2 * (reach + _furthest_call(scenario, centre) + _SPARE_GROUND)),
+        _ground(x, y, 2 * (reach + _furthest_goal(scenario, centre) + _SPARE_GROUND)),
         name=WORLD_NAME,
     )
     if scenario.building and scenario.building.walls.marked.any():
-        world.append(_walls(scenario.building.walls, 3 * scenario.drive.radius))
+        world.append(_walls(scenario.building.walls, _WALL_HEIGHT * scenario.drive.radius))
     for number, (robot, stand) in enumerate(zip(scenario.robots, stands, strict=True)):
         colour = colorsys.hsv_to_rgb(number / len(stands), 0.75, 0.9)
         world.append(robot_model(robot, stand, colour, scenario.drive, release, namespace))
@@ -59,7 +64,7 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
     return ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
-def _furthest_call(scenario: Scenario, centre: Array) -> float:
+def _furthest_goal(scenario: Scenario, centre: Array) -> float:
     """Return a bound on how far from `centre` costs, events, offsets and maps may send a robot."""
     points = [robot.objective.guess() for robot in scenario.robots]
     points += [np.array(event.anchor) for event in scenario.events if event.anchor]
@@ -72,7 +77,7 @@ def _furthest_call(scenario: Scenario, centre: Array) -> float:
     return float(max(pulls, default=0.0) + 2 * max(offsets, default=0.0))
 
 
-# No robot can have a hyphen in its name, so none can take these three.
+# The sun, the ground and the walls have hyphens in their names, which no robot's name can have.
 def _sun() -> Element:
     light = values(direction=(-0.4, 0.3, -0.9), diffuse=(0.9, 0.9, 0.9, 1), cast_shadows="true")
     return element("light", *light, name="the-sun", type="directional")

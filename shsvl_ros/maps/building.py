@@ -1,4 +1,4 @@
-"""A map as robots of one size see it."""
+"""A map's free space for robots of one radius: their configuration space."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -16,16 +16,19 @@ from shsvl_ros.maps.grid import Grid
 from shsvl_ros.maps.roadmap import Roadmap
 from shsvl_ros.maps.within import Within
 
-_COARSEST = 0.67
-"""Cells are cut until they are no wider than this share of a robot's radius."""
-_MOST_CUT = 4_000_000
+_MAX_CELL_WIDTH = 0.67
+"""Robot radii. Wider cells are subdivided, so that inflation does not close a passable gap."""
+_MAX_FINE_CELLS = 4_000_000
+"""The most cells that subdivision may produce, which bounds memory and time on a large map."""
+_LINE_SAMPLES = 16
+"""Points at which the short line from a point into the room is tested for obstacles."""
 
 
 class Building:
-    """Robots of `radius` stay `clearance` from all that is `barred`, of which `walls` are solid.
+    """The space in which robots of `radius` keep `clearance` from every `barred` cell.
 
-    Their *room* is the cells that they fit on, and that can be reached from the named `places`; or,
-    with none, the largest such part.
+    `walls` are the occupied cells. `barred` also has the unknown and keep-out cells. The *room* is
+    the connected free space that holds the named `places` or, with none, the largest such part.
     """
 
     def __init__(
@@ -37,28 +40,29 @@ class Building:
         places: Mapping[str, complex],
     ) -> None:
         self.walls, self.barred, self.radius, self.clearance = walls, barred, radius, clearance
-        times = math.ceil(barred.resolution / (_COARSEST * radius))
-        times = min(times, math.isqrt(_MOST_CUT // barred.marked.size))
+        times = math.ceil(barred.resolution / (_MAX_CELL_WIDTH * radius))
+        times = min(times, math.isqrt(_MAX_FINE_CELLS // barred.marked.size))
         self._fine = fine = barred.finer(times) if times > 1 else barred
         self.corners = fine.corners()
         self.margin = math.hypot(radius + clearance, fine.resolution / 2)
-        """From the `corners`. So far from those, a robot has its clearance from the sides too."""
+        """Metres. A robot whose centre is this far from all `corners` also has its clearance from
+        the cell edges between them."""
         self.room = replace(fine, marked=~fine.grown(radius + clearance).marked)
         if not self.room.marked.any():
             raise InputError(
                 f"has no free place for a robot of radius {radius:g} m; check its resolution, "
                 "its thresholds and `negate`"
             )
-        self._keep_part(places)
+        self._keep_component(places)
         self.signature = self.room.signature
         self.within = cache(partial(Within, self.room))
-        """From a zone, or None, to what moves a point into it and into the room."""
+        """`within(zone)` is the projection onto the room, and onto the zone unless that is None."""
         self.with_spare = cache(self._with_spare)
-        """From metres to the cells on which a robot has that much to spare."""
+        """`with_spare(metres)` is the grid of cells where a robot has that much extra clearance."""
 
     @cached_property
     def roadmap(self) -> Roadmap:
-        """The ways across the room."""
+        """The graph for shortest paths across the room."""
         return Roadmap(self.room)
 
     def _with_spare(self, metres: float) -> Grid:
@@ -71,39 +75,44 @@ class Building:
         return np.where(self.walls.marked, np.int8(100), -self.barred.marked.astype(np.int8))
 
     def gap(self, point: complex) -> float:
-        """Return the metres between a body at `point` and the walls, or its radius if more."""
+        """Return the metres between a body at `point` and the walls, capped at its radius."""
         half, axis = self.walls.resolution / 2, np.exp(-1j * self.walls.yaw)
         offsets = (self.walls.centres(point, 2 * self.radius + 2 * half) - point) * axis
         apart = (np.maximum(np.abs(part) - half, 0) for part in (offsets.real, offsets.imag))
         return float(np.hypot(*apart).min(initial=2 * self.radius)) - self.radius
 
     def entrance(self, point: complex) -> complex | None:
-        """Return `point` if it is in the room, or else a cell of it that is a step away, if any."""
+        """Return `point` if it is in the room, else the nearest room cell in sight, else None.
+
+        Only cells within two margins of `point` along each axis count.
+        """
         if self.room.at(point):
             return point
         near = self.room.centres(point, 2 * self.margin)
-        lines = point + np.outer(near - point, np.linspace(0, 1, 16))
+        lines = point + np.outer(near - point, np.linspace(0, 1, _LINE_SAMPLES))
         near = near[~self.barred.at(lines, outside=True).any(axis=1)]
         return complex(near[np.abs(near - point - TIE_BREAK).argmin()]) if len(near) else None
 
     def nearest(self, point: complex) -> complex:
-        """Return the nearest point of the room, or the nearest on this side of any wall."""
+        """Return the nearest point of the room, preferring one that is not behind a wall."""
         entrance = self.entrance(point)
         return self.within(None)(point) if entrance is None else entrance
 
     def distances(self, start: complex) -> Array:
-        """Return the metres from `start` to each node of the roadmap."""
+        """Return the path length, in metres, from `start` to each node of the roadmap."""
         entrance = self.nearest(start)
         return self.roadmap.distances(entrance) + abs(entrance - start)
 
     def distances_to(self, points: Iterable[complex]) -> Callable[[complex], Array]:
-        """Return what gives the metres from a start to each of `points`."""
+        """Return a function from a start to the path lengths, in metres, to each of `points`."""
         roadmap = self.roadmap
-        doors = [(point, roadmap.around(self.nearest(point))) for point in points]
+        targets = [(point, roadmap.around(self.nearest(point))) for point in points]
 
         def distances(start: complex) -> Array:
             field = self.distances(start)
-            return np.array([(field[k] + np.abs(roadmap.points[k] - at)).min() for at, k in doors])
+            return np.array(
+                [(field[k] + np.abs(roadmap.points[k] - at)).min() for at, k in targets]
+            )
 
         return distances
 
@@ -134,7 +143,8 @@ class Building:
                 f"{self.clearance:g} m of clearance; move it, or lower those in `drive`"
             )
 
-    def _keep_part(self, places: Mapping[str, complex]) -> None:
+    def _keep_component(self, places: Mapping[str, complex]) -> None:
+        """Reduce the room to the connected component that has all `places`, or to the largest."""
         labels = ndimage.label(self.room.marked, np.ones((3, 3)))[0]
         sizes = np.bincount(labels.ravel())
         parts: dict[int, list[str]] = {}

@@ -1,4 +1,4 @@
-"""Cells on the floor, some of which are marked."""
+"""A boolean occupancy grid, with its pose in the world."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Grid:
 
     @cached_property
     def signature(self) -> tuple[object, ...]:
-        """What is equal on two computers if they have the same grid."""
+        """A checksum and the geometry, by which two computers can compare their grids."""
         return zlib.crc32(np.packbits(self.marked).data), self.resolution, self.origin, self.yaw
 
     def to_cells(self, point: Any) -> Any:
@@ -56,7 +56,7 @@ class Grid:
         return (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
 
     def at(self, points: Any, outside: bool = False) -> Array:
-        """Return whether the cell under each point is marked."""
+        """Return whether the cell under each point is marked; off the grid, `outside`."""
         rows, columns = self.index(points)
         inside = self.covers(rows, columns)
         return np.where(inside, self.marked[rows * inside, columns * inside], outside)
@@ -83,7 +83,7 @@ class Grid:
         return replace(self, marked=outline, origin=self.to_world(-1 - 1j))
 
     def grown(self, by: float) -> Grid:
-        """Mark every cell whose centre is nearer than `by` to a marked cell, or to the edge."""
+        """Mark each cell whose centre is within `by` metres of a marked cell or the edge."""
         reach, (rows, _) = by / self.resolution - 1e-6, self.marked.shape
         most = math.ceil(reach + 0.5) - 1
         padded = np.pad(self.marked, ((most, most), (0, 0)), constant_values=True)
@@ -95,12 +95,12 @@ class Grid:
         return replace(self, marked=grown)
 
     def finer(self, times: int) -> Grid:
-        """Return the same with each cell cut into `times` by `times`."""
+        """Return this grid with each cell subdivided into `times` by `times` cells."""
         marked = self.marked.repeat(times, axis=0).repeat(times, axis=1)
         return replace(self, marked=marked, resolution=self.resolution / times)
 
     def joined(self, other: Grid) -> Grid:
-        """Mark also what `other` marks, however its cells lie."""
+        """Return the union of this grid and `other`, whose resolution and pose may differ."""
         marked, (rows, columns) = self.marked.copy(), self.marked.shape
         for row in range(rows):
             marked[row] |= other.at(self.to_world(np.arange(columns) + 1j * row))

@@ -1,8 +1,8 @@
-"""Shortest ways across a floor, on a graph that is small however fine the cells are.
+"""Shortest paths across a map, on a graph that is small however fine the cells are.
 
-The cells are cut into square blocks, and each connected piece of a block is one node. So no door
-is lost and no wall is crossed. Nodes are joined if they touch, or are near and in sight of each
-other. Lengths are whole numbers, so every computer finds the same ways.
+The cells are grouped into square blocks, and each connected component of a block is one node. So no
+doorway is lost and no wall is crossed. Nodes are joined if they touch, or are near and in line of
+sight. Edge lengths are whole numbers, so every computer finds the same paths.
 """
 
 import math
@@ -19,39 +19,43 @@ from scipy.spatial import cKDTree
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.maps.grid import Grid
 
-_NODES, _WIDEST = 20_000, 10
-"""Blocks are as small as gives about so many nodes, and at most so many cells wide."""
-_SIGHT = 2.3
-"""Blocks. Sixteen headings make a way at most 3% too long."""
-_UNIT = 64
-"""Of length, in a cell."""
+_TARGET_NODES, _MAX_BLOCK_WIDTH = 20_000, 10
+"""Blocks are sized to give about this many nodes, which bounds the time for a search. But they are
+at most this many cells wide, so that paths on a large map stay accurate."""
+_SIGHT_RANGE = 2.3
+"""Block widths within which nodes in line of sight are joined. This gives sixteen headings, so a
+path is at most 3% too long."""
+_UNITS_PER_CELL = 64
+"""Edge lengths are rounded to whole units, of which a cell's width has this many."""
 _APPROACH = 2.0
-"""Metres beyond a cluster of goals within which the way to each is found by itself."""
-_FIELDS = 32
-"""Nodes whose distances to all others are kept."""
+"""Metres beyond a cluster of goals within which the path to each goal is searched separately."""
+_CACHED_FIELDS = 32
+"""The number of source nodes whose distance fields are cached, which bounds the memory."""
+_CLOSED_PENALTY = 1e3
+"""Metres added to the distance of a closed node, so that any open neighbour is preferred."""
 
 
 class Roadmap:
-    """The ways over the marked cells of `room`, which are all connected."""
+    """A graph over the marked cells of `room`, which must all be connected."""
 
     def __init__(self, room: Grid) -> None:
         self._room = room
-        self._width = min(math.ceil(math.sqrt(room.marked.sum() / _NODES)), _WIDEST)
+        self._width = min(math.ceil(math.sqrt(room.marked.sum() / _TARGET_NODES)), _MAX_BLOCK_WIDTH)
         self.pitch = self._width * room.resolution
-        """Metres between nodes, as a rule."""
-        self._nodes = _pieces(room.marked, self._width)
-        cells = _middles(self._nodes, self._width)
+        """The width of a block in metres, which is the usual distance between nodes."""
+        self._nodes = _block_components(room.marked, self._width)
+        cells = _central_cells(self._nodes, self._width)
         self.points: Array = room.to_world(cells)
-        """Where each node is."""
+        """The position of each node in the world."""
         one, other = np.concatenate([_touching(self._nodes), self._in_sight(cells)], axis=1)
         joined = coo_matrix((np.ones(len(one), bool), (one, other)), shape=(len(cells),) * 2)
         self._graph = graph = (joined + joined.T).tocsr()
         steps = cells[graph.indices] - cells.repeat(np.diff(graph.indptr))
-        graph.data = np.rint(_UNIT * np.sqrt(steps.real**2 + steps.imag**2))
-        self._metre = _UNIT / room.resolution
+        graph.data = np.rint(_UNITS_PER_CELL * np.sqrt(steps.real**2 + steps.imag**2))
+        self._units_per_metre = _UNITS_PER_CELL / room.resolution
         self._close(np.zeros(len(cells), dtype=bool), graph)
         self.parts: Array = np.zeros(len(cells), dtype=int)
-        """A label for each node. Nodes that a way joins have the same."""
+        """The label of each node's connected component."""
 
     def nodes_at(self, points: Array) -> Array:
         """Return the node under each point, or -1."""
@@ -64,7 +68,8 @@ class Roadmap:
         nodes = self.around(point)
         if not self._closed[nodes[0]]:
             return int(nodes[0])
-        return int(nodes[(np.abs(self.points[nodes] - point) + 1e3 * self._closed[nodes]).argmin()])
+        costs = np.abs(self.points[nodes] - point) + _CLOSED_PENALTY * self._closed[nodes]
+        return int(nodes[costs.argmin()])
 
     def around(self, point: complex) -> Array:
         """Return the node under `point`, which must be in the room, and then its neighbours."""
@@ -73,19 +78,19 @@ class Roadmap:
         return np.append(node, self._graph.indices[first:end])
 
     def distances(self, point: complex, shunned: Array | None = None) -> Array:
-        """Return the metres from `point` to each node, by way of none that is `shunned`."""
-        graph, doors = self._graph, self.around(point)
-        steps = np.rint(np.abs(self.points[doors] - point) * self._metre) + 1
+        """Return the metres from `point` to each node, on paths that enter no `shunned` node."""
+        graph, entries = self._graph, self.around(point)
+        steps = np.rint(np.abs(self.points[entries] - point) * self._units_per_metre) + 1
         lengths = np.append(graph.data, steps)
         if shunned is not None:
             lengths[: graph.nnz][shunned[graph.indices]] = np.inf
-        links = lengths, np.append(graph.indices, doors), np.append(graph.indptr, len(lengths))
+        links = lengths, np.append(graph.indices, entries), np.append(graph.indptr, len(lengths))
         count = len(self.points)
         graph = csr_matrix(links, shape=(count + 1,) * 2)
-        return dijkstra(graph, indices=count)[:-1] / self._metre
+        return dijkstra(graph, indices=count)[:-1] / self._units_per_metre
 
     def without(self, centres: Array, radii: Array) -> "Roadmap":
-        """Return the roadmap whose nodes within these discs are closed."""
+        """Return this roadmap with the nodes in these discs *closed*, so that no path uses them."""
         if not len(centres):
             return self
         other, closed = copy(self), np.zeros(len(self.points), dtype=bool)
@@ -99,29 +104,33 @@ class Roadmap:
         return other
 
     def to_cluster(self, goals: list[int]) -> Callable[[list[int]], Array]:
-        """Return what gives the metres from some nodes to each of the clustered `goals`.
+        """Return a function from nodes to their path lengths, in metres, to each of `goals`.
 
-        A way from afar is taken to follow the shortest way to the first goal until it is near them.
+        The goals must be close together. A path from afar is approximated: it follows the shortest
+        path to the first goal until it is near the cluster.
         """
         field, before = dijkstra(self._open, indices=goals[0], return_predecessors=True)
-        near = field <= field[goals].max() + _APPROACH * self._metre
+        near = field <= field[goals].max() + _APPROACH * self._units_per_metre
         entry = np.where(near | (before < 0), np.arange(len(field)), before)
         while not np.array_equal(entry, further := entry[entry]):
             entry = further
         rank = np.cumsum(near) - 1
         local = dijkstra(self._open[near][:, near], indices=rank[goals])
         outside = np.where(np.isfinite(field), field - np.nan_to_num(field[entry]), np.inf)
-        return lambda nodes: (outside[nodes] + local[:, rank[entry[nodes]]]).T / self._metre
+        return lambda nodes: (
+            (outside[nodes] + local[:, rank[entry[nodes]]]).T / self._units_per_metre
+        )
 
     def _close(self, closed: Array, graph: csr_matrix) -> None:
         self._closed, self._open = closed, graph
-        self.from_node = lru_cache(_FIELDS)(
-            lambda node: dijkstra(graph, indices=node) / self._metre
+        self.from_node = lru_cache(_CACHED_FIELDS)(
+            lambda node: dijkstra(graph, indices=node) / self._units_per_metre
         )
-        """From a node to the metres from it to each node; inf where closed ones bar the way."""
+        """`from_node(node)` is the metres to each node; inf where closed nodes block every path."""
 
     def _in_sight(self, cells: Array) -> Array:
-        tree, reach = cKDTree(np.column_stack([cells.real, cells.imag])), _SIGHT * self._width
+        """Return the pairs of nearby nodes that a straight line through the room joins."""
+        tree, reach = cKDTree(np.column_stack([cells.real, cells.imag])), _SIGHT_RANGE * self._width
         pairs = tree.query_pairs(reach, output_type="ndarray").astype(np.int32).T
         rows, columns = (part.astype(np.int32)[pairs] for part in (cells.imag, cells.real))
         seen, steps = np.ones(pairs.shape[1], dtype=bool), 2 * math.ceil(reach / 2) + 1
@@ -131,16 +140,16 @@ class Roadmap:
         return pairs[:, seen]
 
 
-def _pieces(marked: Array, width: int) -> Array:
-    """Return each cell's piece of its block, numbered from 0; -1 if it is not marked."""
+def _block_components(marked: Array, width: int) -> Array:
+    """Return each cell's node: its component within its block, from 0; -1 if it is unmarked."""
     cuts = [np.arange(width, size, width) for size in marked.shape]
     apart = np.insert(np.insert(marked, cuts[0], False, axis=0), cuts[1], False, axis=1)
     labels = ndimage.label(apart, np.ones((3, 3)))[0]
     return labels[np.ix_(*(np.arange(n) + np.arange(n) // width for n in marked.shape))] - 1
 
 
-def _middles(nodes: Array, width: int) -> Array:
-    """Return, in cell units, the cell of each piece that is nearest to the middle of its block."""
+def _central_cells(nodes: Array, width: int) -> Array:
+    """Return, in cell units, the cell of each node that is nearest to the centre of its block."""
     cells = np.zeros(nodes.max() + 2, dtype=complex)
     spots = sorted(np.ndindex(width, width), key=lambda at: -sum((k - width // 2) ** 2 for k in at))
     for row, column in spots:
@@ -151,6 +160,7 @@ def _middles(nodes: Array, width: int) -> Array:
 
 
 def _touching(nodes: Array) -> Array:
+    """Return the pairs of nodes that have adjacent cells, diagonals included."""
     pairs = []
     for one, other in (
         (nodes[1:], nodes[:-1]),

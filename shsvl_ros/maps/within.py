@@ -1,4 +1,4 @@
-"""The nearest place that can be reached."""
+"""Projection of a point onto the reachable free space."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from shsvl_ros.maps.grid import Grid
 
 
 class Within:
-    """Moves a point to the nearest that is in `room`, and in the `zone` if any."""
+    """Projects a point onto `room`, or onto its intersection with `zone` if there is one."""
 
     def __init__(self, room: Grid, zone: Zone | None) -> None:
         self._room, self._zone = room, zone
@@ -27,7 +27,7 @@ class Within:
         self.rim, self._tree = rim, cKDTree(np.column_stack([rim.real, rim.imag]))
 
     def __call__(self, point: complex) -> complex:
-        """Return that point."""
+        """Return the nearest allowed point to `point`."""
         if self._room.at((inside := self._zone(point) if self._zone else point) + TIE_BREAK):
             return inside
         point += TIE_BREAK

@@ -1,1 +1,7 @@
-"""From arguments to processes: the plan, its discovery settings, and what runs it."""
+"""Turns `NAME:=VALUE` arguments into running processes.
+
+`arguments` parses them. `plan` checks all input, and lists the processes with their environment,
+for which `discovery` and `profiles` supply the DDS settings. Either `launching` (under `ros2
+launch`) or `supervisor` (under `shsvl swarm`) then runs that plan. `stopping` and `process_tree`
+see that every process ends cleanly.
+"""

@@ -48,7 +48,7 @@ def _path(text: str) -> Path:
 
 
 def _start(text: str) -> str:
-    """Return it with nothing but commas between the numbers."""
+    """Return a start pose as `X,Y` or `X,Y,YAW`, without brackets or spaces."""
     words = re.split(r"\s*,\s*|\s+", text.strip("[]() "))
     try:
         if len(words) in (2, 3) and all(math.isfinite(float(word)) for word in words):
@@ -117,7 +117,7 @@ class Arguments:
 
     def scenario(self) -> Scenario:
         """Read the scenario, as these arguments override it."""
-        from shsvl_ros.scenario import load  # numpy is slow to load, and --help needs none of it
+        from shsvl_ros.scenario import load  # Imported late, so that --help need not load numpy.
         from shsvl_ros.scenario.joining import including
 
         scenario = load(self.config, **{name: getattr(self, name) for name in _OVERRIDES})
@@ -127,7 +127,7 @@ class Arguments:
 
     @property
     def opening(self) -> str:
-        """The line on one robot that is starting."""
+        """The line that is printed when a single robot starts."""
         return f"starting {self.name} of {self.config.name if self.config else 'the default swarm'}"
 
     @property
@@ -143,6 +143,7 @@ class Arguments:
 
 _FIELDS = {entry.name: entry for entry in fields(Arguments)}
 _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
+# The names of the arguments that each kind of command accepts.
 SCENARIO = ("config", *_OVERRIDES)
 SIMULATE = (*SCENARIO, "duration", "output", "sim", "view")
 SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz")

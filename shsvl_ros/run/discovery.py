@@ -1,4 +1,4 @@
-"""The environment that keeps a swarm on one machine, whichever middleware it has."""
+"""Environment variables that confine a swarm's DDS discovery to one machine."""
 
 import os
 import shlex
@@ -11,7 +11,7 @@ from shsvl_ros.run import profiles
 _RANGE, _ONLY, _RMW = "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY", "RMW_IMPLEMENTATION"
 _FAST_DDS = "rmw_fastrtps_cpp"
 _PROFILE_FILES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
-_WAYS_OUT = (
+_PEER_SETTINGS = (
     "ROS_STATIC_PEERS",
     "ROS_DISCOVERY_SERVER",
     "ROS_SUPER_CLIENT",
@@ -20,7 +20,7 @@ _WAYS_OUT = (
     *_PROFILE_FILES,
     "CYCLONEDDS_URI",
 )
-"""Each of these can name another computer, whatever the range is."""
+"""Each of these variables can name another computer, whatever the discovery range is."""
 _GAZEBO = {
     "GZ_IP": "127.0.0.1",
     "IGN_IP": "127.0.0.1",
@@ -28,14 +28,16 @@ _GAZEBO = {
     "IGN_RELAY": None,
     "GZ_TRANSPORT_IMPLEMENTATION": None,
 }
+"""The changes that confine Gazebo's own transport to loopback."""
 
-_PROBED = 32
+_LOCALHOST_LIMIT = 32
 """On localhost, Fast DDS and Cyclone DDS look for this many participants and no more."""
-_PROBED_BY_OLD_CYCLONE = 10
-_PORTS = 120
-"""Participants that the ports of one DDS domain have room for."""
-_SPARE = 8
-"""Room for the user's own nodes and tools."""
+_HUMBLE_CYCLONE_LIMIT = 10
+"""The participants that Cyclone DDS looks for on localhost under ROS 2 Humble."""
+_DOMAIN_LIMIT = 120
+"""The participants on one computer that the ports of one DDS domain have room for."""
+_RESERVED = 8
+"""The participants that are reserved for the user's own nodes and tools."""
 
 Changes = dict[str, str | None]
 
@@ -51,19 +53,21 @@ class Discovery(NamedTuple):
 def discovery(asked: str | None, sim: str, processes: int, folder: Path) -> Discovery:
     """Return the settings for a swarm of `processes`. Any files that they name go in `folder`.
 
-    `asked` is `localhost`, `inherit` or None. Simulated bases choose the first: their topics are
-    those of real robots, which the swarm would otherwise command.
+    `asked` is `localhost`, `inherit` or None. With simulated bases, None means `localhost`: their
+    topics have the same names as those of real robots, which the swarm would otherwise command.
     """
     middleware = _middleware()
-    chosen = any(map(os.environ.get, (_RANGE, _ONLY, *_WAYS_OUT))) or not _confinable(middleware)
+    chosen = any(map(os.environ.get, (_RANGE, _ONLY, *_PEER_SETTINGS))) or not _confinable(
+        middleware
+    )
     if asked == "inherit" or (asked is None and sim == "none" and chosen):
         found = _inherited(middleware, processes, folder)
     else:
         found = _localhost(middleware, processes, folder, gazebo=sim == "gazebo")
-    if processes > _PORTS and _confinable(found.changes.get(_RMW) or middleware):
+    if processes > _DOMAIN_LIMIT and _confinable(found.changes.get(_RMW) or middleware):
         crowded = (
-            f"{processes} processes will not fit: a DDS domain has ports for {_PORTS} on one "
-            "computer, and the rest spill into the next domain's. Use `shsvl simulate`"
+            f"{processes} processes will not fit: a DDS domain has ports for {_DOMAIN_LIMIT} on "
+            "one computer, and the rest spill into the next domain's. Use `shsvl simulate`"
         )
         return found._replace(warnings=(*found.warnings, crowded))
     return found
@@ -75,16 +79,17 @@ def changed(environment: Mapping[str, str], changes: Changes) -> dict[str, str]:
 
 
 def _localhost(middleware: str, processes: int, folder: Path, *, gazebo: bool) -> Discovery:
-    shared = {_ONLY: "1"} if _is_humble() else {_RANGE: "LOCALHOST"}  # with the user's tools
+    # `shared` holds the variables that the user's own tools also need, to see the swarm.
+    shared = {_ONLY: "1"} if _is_humble() else {_RANGE: "LOCALHOST"}
     warnings = []
     if not _confinable(middleware):
         warnings.append(f"{middleware} cannot be kept on localhost, so the swarm uses {_FAST_DDS}")
         shared[_RMW] = middleware = _FAST_DDS
-    changes: Changes = {**dict.fromkeys((_ONLY, *_WAYS_OUT)), _RANGE: "LOCALHOST", **shared}
+    changes: Changes = {**dict.fromkeys((_ONLY, *_PEER_SETTINGS)), _RANGE: "LOCALHOST", **shared}
     if "cyclonedds" not in middleware:
         changes |= _fast_dds(processes, folder)
-    elif processes + _SPARE > _cyclone_limit():
-        room = profiles.cyclone(min(processes + _SPARE, _PORTS))
+    elif processes + _RESERVED > _cyclone_limit():
+        room = profiles.cyclone(min(processes + _RESERVED, _DOMAIN_LIMIT))
         changes["CYCLONEDDS_URI"] = shared["CYCLONEDDS_URI"] = room
     look = " ".join(f"{name}={shlex.quote(value)}" for name, value in shared.items())
     if gazebo:
@@ -98,18 +103,18 @@ def _localhost(middleware: str, processes: int, folder: Path, *, gazebo: bool) -
 
 
 def _inherited(middleware: str, processes: int, folder: Path) -> Discovery:
-    """Leave the user's choice as it is. If that is plain localhost, see that the swarm fits."""
+    """Keep the user's discovery settings. On plain localhost, make room for the swarm or warn."""
     only = os.environ.get(_ONLY) == "1"
     local = only or (os.environ.get(_RANGE) == "LOCALHOST" and not _is_humble())
-    customised = any(map(os.environ.get, _WAYS_OUT))
+    customised = any(map(os.environ.get, _PEER_SETTINGS))
     if "cyclonedds" in middleware:
         limit, mend = _cyclone_limit(), "raise MaxAutoParticipantIndex in CYCLONEDDS_URI"
         local = local and "MaxAutoParticipantIndex" not in os.environ.get("CYCLONEDDS_URI", "")
     else:
-        limit, mend = _PROBED, "widen the range"
+        limit, mend = _LOCALHOST_LIMIT, "widen the range"
     if not (local and _confinable(middleware)):
         return Discovery({})
-    if "fastrtps" in middleware and processes + _SPARE > limit and not (customised or only):
+    if "fastrtps" in middleware and processes + _RESERVED > limit and not (customised or only):
         return Discovery(_fast_dds(processes, folder))
     if processes > limit:
         tight = (
@@ -121,11 +126,14 @@ def _inherited(middleware: str, processes: int, folder: Path) -> Discovery:
 
 
 def _fast_dds(processes: int, folder: Path) -> Changes:
-    """Return a profile in place of any other. A large swarm's also replaces the range."""
-    path, large = folder / "fastdds.xml", processes + _SPARE > _PROBED
-    path.write_text(profiles.loopback(processes + _SPARE) if large else profiles.THIS_HOST)
+    """Write a Fast DDS profile, and return the changes that select it in place of any other.
+
+    A large swarm's profile lists its loopback peers itself, so ROS's discovery range is turned off.
+    """
+    path, large = folder / "fastdds.xml", processes + _RESERVED > _LOCALHOST_LIMIT
+    path.write_text(profiles.loopback(processes + _RESERVED) if large else profiles.THIS_HOST)
     changes: Changes = dict.fromkeys(_PROFILE_FILES, str(path))
-    changes["SKIP_DEFAULT_XML_FILE"] = "1"  # which Fast DDS would take from the working folder
+    changes["SKIP_DEFAULT_XML_FILE"] = "1"  # Ignore any profile in the working folder.
     return changes | ({_RANGE: "SYSTEM_DEFAULT"} if large else {})
 
 
@@ -138,14 +146,17 @@ def _middleware() -> str:
 
 
 def _confinable(middleware: str) -> bool:
-    """Zenoh, for one, reads none of ROS's settings, and goes wherever its router does."""
+    """Return whether `middleware` can be confined to localhost.
+
+    Zenoh, for example, ignores ROS's discovery settings, and reaches whatever its router does.
+    """
     return "fastrtps" in middleware or "cyclonedds" in middleware
 
 
 def _is_humble() -> bool:
-    """Humble knows `ROS_LOCALHOST_ONLY`, and not the range."""
+    """Return whether this is Humble, which has `ROS_LOCALHOST_ONLY` but no discovery range."""
     return os.environ.get("ROS_DISTRO") == "humble"
 
 
 def _cyclone_limit() -> int:
-    return _PROBED_BY_OLD_CYCLONE if _is_humble() else _PROBED
+    return _HUMBLE_CYCLONE_LIMIT if _is_humble() else _LOCALHOST_LIMIT

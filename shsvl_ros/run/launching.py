@@ -1,7 +1,7 @@
-"""Runs a plan under `ros2 launch`. The files in `launch/` are one call to this each.
+"""Runs a plan under `ros2 launch`. Each file in `launch/` is one call to `description`.
 
-Another launch file may include ours. We are then its guest: our arguments' defaults stay in a scope
-of their own, its arguments are not judged, and a run that is over ends our processes alone.
+Another launch file may include ours. Then our arguments' defaults stay in their own scope, the
+parent's arguments are not checked, and the end of the run stops only our own processes.
 """
 
 import os
@@ -35,7 +35,7 @@ from shsvl_ros.run.supervisor import GRACE
 
 _PACKAGE = "shsvl_ros"
 _WHOLE_LINES = {"TERM": "dumb"}
-"""Launch passes output on by the line, so no status can be updated in place."""
+"""Turns off status updates in place, because launch forwards only whole lines of output."""
 _READ_BY_LAUNCH = (
     "launch-prefix",
     "launch-prefix-filter",
@@ -43,6 +43,7 @@ _READ_BY_LAUNCH = (
     "sigterm_timeout",
     "sigkill_timeout",
 )
+"""Arguments that `ros2 launch` itself reads, and that must not be refused as unknown."""
 
 
 def description(
@@ -54,22 +55,22 @@ def description(
     """Return a launch description that declares the arguments `names` and runs their plan."""
 
     def start(context: Any) -> list[Any]:
-        settings, guest = context.launch_configurations, not _was_typed(Path(launch_file))
+        settings, included = context.launch_configurations, not _is_top_level(Path(launch_file))
         words = [f"{name}:={settings[name] or defaults.get(name, '')}" for name in names]
-        if not guest:  # so a stray word is a typo
+        if not included:  # Every argument is then meant for us, so an unknown one is a typo.
             words[:0] = (w for w in context.argv if w.partition(":=")[0] not in _READ_BY_LAUNCH)
         try:
-            words = _without_strays(words, names) if guest else words
+            words = _without_parent_arguments(words, names) if included else words
             plan = make_plan(
-                parse(words, names), settings.get("ros_namespace", "") if guest else None
+                parse(words, names), settings.get("ros_namespace", "") if included else None
             )
         except InputError as error:
-            if guest:
+            if included:
                 return [_failure(f"shsvl: {Path(launch_file).name}: {error}")]
             print(f"shsvl: {error}", file=sys.stderr)
             raise SystemExit(2) from None
         plan.announce()
-        return _actions(plan, guest)
+        return _actions(plan, included)
 
     declarations = [
         DeclareLaunchArgument(name, default_value=defaults.get(name, ""), description=meaning(name))
@@ -78,23 +79,23 @@ def description(
     return LaunchDescription([GroupAction([*declarations, OpaqueFunction(function=start)])])
 
 
-def _without_strays(words: list[str], names: tuple[str, ...]) -> list[str]:
-    """Leave out a parent's `start` and `weight` where they cannot be meant for us."""
+def _without_parent_arguments(words: list[str], names: tuple[str, ...]) -> list[str]:
+    """Drop `start` and `weight` unless the roster is open: they must then be the parent's own."""
     rest = [word for word in words if not re.match("(start|weight):=.", word)]
     return words if rest == words or parse(rest, names).scenario().open else rest
 
 
-def _was_typed(launch_file: Path) -> bool:
-    """Return whether the command names this very file, and not another that has its name."""
+def _is_top_level(launch_file: Path) -> bool:
+    """Return whether the command line names this launch file, and not one that includes it."""
     by_path = any(os.path.realpath(word) == os.path.realpath(launch_file) for word in sys.argv)
     return by_path or (_PACKAGE, launch_file.name) in pairwise(sys.argv)
 
 
 def _failure(message: str) -> Any:
-    """Return an action that ends the whole launch in order, with status 1.
+    """Return an action that shuts the whole launch down cleanly, with status 1.
 
-    It raises in an event of its own. Launch loses track of the processes that were started in the
-    same event as an exception, and would leave without them.
+    The action raises in an event of its own. Launch loses track of processes that were started in
+    the same event as an exception, and would exit without stopping them.
     """
 
     def fail(_: Any) -> None:
@@ -103,7 +104,7 @@ def _failure(message: str) -> Any:
     return TimerAction(period=0.0, actions=[OpaqueFunction(function=fail)])
 
 
-def _actions(plan: Plan, guest: bool) -> list[Any]:
+def _actions(plan: Plan, included: bool) -> list[Any]:
     running: dict[Node | Program, Any] = {}
 
     def on_exit(process: Node | Program, context: Any) -> list[Any]:
@@ -113,7 +114,7 @@ def _actions(plan: Plan, guest: bool) -> list[Any]:
             return []
         if isinstance(process, Program):
             process.report_early_end()
-        if not guest:
+        if not included:
             return [Shutdown(reason=f"{process.name} has ended")]
         return [
             EmitEvent(
@@ -135,7 +136,7 @@ def _actions(plan: Plan, guest: bool) -> list[Any]:
             package=_PACKAGE,
             executable="shsvl",
             exec_name=process.name,
-            namespace=f"/{process.namespace}",  # in full, so that none is pushed on it again
+            namespace=f"/{process.namespace}",  # Absolute, so that no parent prefixes it again.
             arguments=list(process.arguments),
             **common,
         )

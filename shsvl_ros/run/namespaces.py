@@ -1,10 +1,10 @@
-"""The swarm's namespace, when a launch file that includes ours has a say in it."""
+"""The swarm's namespace, when a parent launch file has pushed a namespace of its own."""
 
 from collections.abc import Collection
 
 
 def nested(pushed: str, given: str, robots: Collection[str] = ()) -> str:
-    """Join the namespace that a parent has `pushed` to our `namespace` argument, saying each once.
+    """Join a parent's `pushed` namespace to our `given` one, without repeating their overlap.
 
     Parents often push the very namespace that they pass on, or that we inherit from them:
 

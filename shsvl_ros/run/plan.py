@@ -37,7 +37,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Program:
-    """Any other program."""
+    """A process that is not one of our nodes, such as Gazebo or RViz."""
 
     name: str
     command: tuple[str, ...]
@@ -45,7 +45,7 @@ class Program:
     """Whether the run ends when this does."""
 
     def report_early_end(self) -> None:
-        """Say that it has ended first. Gazebo's launcher reports success even after a crash."""
+        """Warn that a needed program ended early. Gazebo's launcher exits with 0 after a crash."""
         if self.needed:
             warn([f"{self.name} has ended or crashed before the robots, so the run ends too"])
 

@@ -9,7 +9,7 @@ from shsvl_ros.scenario.model import Scenario
 
 
 def robot_number(arguments: Arguments, scenario: Scenario) -> int:
-    """Return the place in the scenario of the robot that `arguments` name."""
+    """Return the index in the scenario of the robot that `arguments` name."""
     if arguments.name is None and scenario.open:
         raise InputError("name:= is missing; in an open roster, any name that is not taken will do")
     if arguments.name is None:

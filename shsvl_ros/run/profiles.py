@@ -1,4 +1,4 @@
-"""The middlewares' own configuration, for a swarm on one machine."""
+"""XML configuration for Fast DDS and Cyclone DDS, for a swarm on one machine."""
 
 import os
 
@@ -9,10 +9,11 @@ THIS_HOST = """\
   </discovery_config></builtin></rtps></participant>
 </profiles>
 """
-"""For Fast DDS, which on `LOCALHOST` still answers a robot that has this computer as a peer."""
+"""A Fast DDS profile that ignores other hosts. With the range `LOCALHOST` alone, Fast DDS still
+answers a robot that lists this computer as a peer."""
 
-# UDP on loopback alone. Shared memory and the exchange of type descriptions both make discovery
-# among fifty participants much slower, and small buffers make it drop what it must then repeat.
+# This profile uses only UDP on loopback. Shared memory and the exchange of type descriptions both
+# slow discovery among fifty participants, and small buffers drop packets that must then be resent.
 _LOOPBACK = """\
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors><transport_descriptor>
@@ -44,7 +45,7 @@ _LOCATOR = "<locator><udpv4><address>127.0.0.1</address><port>{}</port></udpv4><
 
 
 def loopback(participants: int) -> str:
-    """Return a Fast DDS profile under which that many find each other, on 127.0.0.1 alone."""
+    """Return a Fast DDS profile with which `participants` find each other, on 127.0.0.1 only."""
     domain = os.environ.get("ROS_DOMAIN_ID", "")
     first_port = 7410 + 250 * (int(domain) if domain.isdecimal() else 0)  # the RTPS port formula
     peers = "".join(_LOCATOR.format(first_port + 2 * k) for k in range(participants))
@@ -52,6 +53,6 @@ def loopback(participants: int) -> str:
 
 
 def cyclone(participants: int) -> str:
-    """Return a `CYCLONEDDS_URI` that has room for that many on localhost."""
+    """Return a `CYCLONEDDS_URI` that has room for this many `participants` on localhost."""
     index = f"<MaxAutoParticipantIndex>{participants - 1}</MaxAutoParticipantIndex>"
     return f"<CycloneDDS><Domain><Discovery>{index}</Discovery></Domain></CycloneDDS>"

@@ -1,4 +1,7 @@
-"""The process that a robot's node starts beside itself: `TOPIC STAMPED --ros-args ...`."""
+"""The watchdog process that a robot's node starts, to stop the wheels if the node dies.
+
+Its arguments are `TOPIC STAMPED --ros-args ...`.
+"""
 
 import sys
 
@@ -6,7 +9,7 @@ from shsvl_ros.run.stopping import Stop
 
 
 def main(topic: str, stamped: str, *ros_arguments: str) -> None:
-    """Guard `topic` until the pipe on standard input closes, and the wheels stand."""
+    """Guard `topic` until the node's pipe on stdin closes and the wheels have stopped."""
     stop = Stop()
     from shsvl_ros.ros.runtime import loop
     from shsvl_ros.ros.watchdog.robot import RobotWatchdog

@@ -1,4 +1,4 @@
-"""Ctrl-C as a request, so that a process ends between two steps and tidies up."""
+"""Turns Ctrl-C into a flag, so that a process can finish its step and clean up."""
 
 import atexit
 import signal
@@ -16,7 +16,7 @@ class Stop:
                 signal.signal(number, self._request)
                 # Python drops its handlers as it exits, and `ros2 launch` may signal twice.
                 atexit.register(signal.signal, number, signal.SIG_IGN)
-        # The supervisor starts nodes with these blocked, so that none lands before this point.
+        # The supervisor starts nodes with these signals blocked, until the handlers are installed.
         signal.pthread_sigmask(signal.SIG_UNBLOCK, SIGNALS)
 
     def _request(self, *_: object) -> None:

@@ -1,4 +1,4 @@
-"""`roster: open`: the scenario as a robot that is not listed in it has it."""
+"""`roster: open`: adds a robot that the file does not list to its own copy of the scenario."""
 
 from dataclasses import replace
 from typing import Any
@@ -56,14 +56,14 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
 
 
 def require_robots(scenario: Scenario) -> None:
-    """Refuse to run a whole swarm that lists nobody, or whose data is not all here."""
+    """Refuse to run a whole swarm that lists no robot, or whose data is on other computers."""
     if not scenario.robots:
         raise InputError("the scenario lists no robots to run; list some, or add robots:=N")
     scenario.require_data(scenario.names)
 
 
 def refuse_lookalikes(names: list[str]) -> None:
-    """Refuse two names that the protocol could not tell apart."""
+    """Refuse two names that have the same checksum, by which the protocol identifies robots."""
     taken: dict[int, str] = {}
     for name in names:
         if (other := taken.setdefault(checksum(name), name)) != name:

@@ -48,7 +48,7 @@ KEYS = (
 )
 
 _OPEN_WEIGHTS = (1.0, 4.0)
-"""The weights that robots may join with, unless the scenario says."""
+"""The range of weights that robots may join with, unless `algorithm.weight_range` is given."""
 _DEFAULT = {
     "robots": [
         {"start": [96.0, 51.5, 0.0], "weight": 1.0},
@@ -61,6 +61,7 @@ _DEFAULT = {
     ],
     "network": {"loss": 0.3},
 }
+"""The scenario that is used when no file is given."""
 
 
 def load(
@@ -88,11 +89,11 @@ def load(
     _require_version(root["version"])
     root.allow(KEYS)
 
-    sown = Value(seed, "argument seed") or root["seed"]
-    seed = sown.integer(*limits.SEEDS) if sown else 0
+    given_seed = Value(seed, "argument seed") or root["seed"]
+    seed = given_seed.integer(*limits.SEEDS) if given_seed else 0
     network = read_section(Network, root["network"], loss=Value(loss, "argument loss"))
     algorithm = read_algorithm(root["algorithm"], rate=Value(rate, "argument rate"))
-    drive = _follow_source(read_section(Drive, root["drive"]), root["drive"])
+    drive = _with_pose_defaults(read_section(Drive, root["drive"]), root["drive"])
     require_topics(root["drive"])
 
     count = Value(robots, "argument robots")
@@ -113,14 +114,14 @@ def load(
         costs, too_fast = within_speed_limit(costs, speed)
         warnings += too_fast
     specs = () if nobody else costs.robots
-    drive = _settle_driving(drive, root["drive"]["enabled"], costs, entries)
+    drive = _resolve_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs, algorithm.any_weight)
     warnings += costs.data.doubts if costs.data else ()
     plan = read_floor_plan(root, costs, specs, drive, folder)
     warnings += anchor_warnings(plan, specs, events)
     with root.blamed():
-        everyone, shared = _with_room(specs, newcomer, algorithm)
+        everyone, shared = _including_newcomer(specs, newcomer, algorithm)
         scenario = derive(
             everyone, graph, shared, network, drive, events, seed, max_in_degree, plan
         )
@@ -142,10 +143,10 @@ def _is_open(roster: Value) -> bool:
     return bool(roster) and roster.choice(("fixed", "open")) == "open"
 
 
-def _with_room(
+def _including_newcomer(
     robots: tuple[RobotSpec, ...], newcomer: Costs | None, algorithm: Algorithm
 ) -> tuple[tuple[RobotSpec, ...], Algorithm]:
-    """Return the costs and the weights that the parameters must cover, any newcomer's included."""
+    """Return the robots and the weight range that the gains must cover, with any that may join."""
     if newcomer is None:
         return robots, algorithm
     weights = algorithm.weight_range or _OPEN_WEIGHTS
@@ -185,8 +186,8 @@ def _roster(written: Value, count: Value) -> tuple[Value, list[str]]:
     ]
 
 
-def _follow_source(drive: Drive, section: Value) -> Drive:
-    """Give the defaults that depend on `pose_source`."""
+def _with_pose_defaults(drive: Drive, section: Value) -> Drive:
+    """Return `drive` with the defaults that depend on its `pose_source`."""
     if drive.pose_source != "odom" and not section["pose_frame"]:
         drive = replace(drive, pose_frame="world")
     if drive.pose_source == "amcl" and not section["pose_topic"]:
@@ -196,7 +197,8 @@ def _follow_source(drive: Drive, section: Value) -> Drive:
     return drive
 
 
-def _settle_driving(drive: Drive, enabled: Value, costs: Costs, entries: Sequence[Entry]) -> Drive:
+def _resolve_driving(drive: Drive, enabled: Value, costs: Costs, entries: Sequence[Entry]) -> Drive:
+    """Apply the default of `drive.enabled`, and check that the robots can drive if it is true."""
     if not enabled:
         drive = replace(drive, enabled=costs.follows_pose)
     if drive.enabled:

@@ -1,4 +1,4 @@
-"""Whether a user's own objective is what it claims to be."""
+"""Tests a user's own objective numerically against its declared gradient and curvature."""
 
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.model import Scenario
@@ -20,9 +20,9 @@ def spot_check(scenario: Scenario, name: str | None = None) -> str | None:
 
 
 def warnings_for_run(scenario: Scenario, name: str | None = None) -> tuple[str, ...]:
-    """Return the scenario's warnings, and one for any such fault."""
+    """Return the scenario's warnings, and one more if `spot_check` finds a fault."""
     try:
         fault = spot_check(scenario, name)
-    except InputError as error:  # at a point to which the run may never come
+    except InputError as error:  # Only a warning: the run may never reach the point that failed.
         fault = str(error)
     return scenario.warnings + ((f"the answer may be wrong: {fault}",) if fault else ())

@@ -1,4 +1,4 @@
-"""A table's cells in little memory: each spelling is kept, and read, once."""
+"""A table's cells, dictionary-encoded: each distinct string is stored and parsed only once."""
 
 from array import array
 from collections import defaultdict
@@ -13,7 +13,7 @@ from shsvl_ros.common.arrays import Array
 
 @dataclass(frozen=True)
 class Cells:
-    """Cell k of row i is `words[cells[i, k]]`, and stands on line `lines[i]`."""
+    """Cell k of row i is the string `words[cells[i, k]]`, and is on line `lines[i]` of the file."""
 
     words: list[str]
     cells: Array
@@ -21,7 +21,7 @@ class Cells:
 
     @staticmethod
     def of(rows: Iterable[tuple[int, list[str]]], width: int) -> "Cells":
-        """Return the grid of rows that all have `width` cells."""
+        """Return the cells of `rows`, each of which is a line number and `width` strings."""
         numbers: dict[str, int] = defaultdict(count().__next__)
         cells, lines, number_of = array("i"), array("i"), numbers.__getitem__
         for line, row in rows:
@@ -30,7 +30,7 @@ class Cells:
         return Cells(list(numbers), np.asarray(cells).reshape(-1, width), np.asarray(lines))
 
     def columns(self, places: Sequence[int]) -> "Cells":
-        """Return some of the columns."""
+        """Return the columns with the indices `places`."""
         return replace(self, cells=self.cells[:, list(places)])
 
     def rows(self, kept: Array) -> "Cells":
@@ -39,13 +39,13 @@ class Cells:
 
     @property
     def used(self) -> list[int]:
-        """The numbers of the words that are in it, in the order of the file."""
+        """The indices in `words` of the strings that these cells use, in the order of the file."""
         present = np.zeros(len(self.words), dtype=bool)
         present[self.cells] = True
         return list(np.flatnonzero(present).tolist())
 
     def map(self, meaning: Callable[[str], object], kind: type = bool) -> Array:
-        """Return the `meaning` of every cell."""
+        """Return an array of `meaning(cell)`, which is called once for each distinct string."""
         meanings: Array = np.zeros(len(self.words), dtype=kind)
         used = self.used
         meanings[used] = [meaning(self.words[k]) for k in used]

@@ -13,7 +13,8 @@ from shsvl_ros.scenario.reading.value import quoted, suggestion
 _IDENTIFIER = re.compile(r"(.*[\W_])?(id|uuid|index|idx|serial)|no\.?|nr\.?|row|key|#", re.I)
 _CAMEL_IDENTIFIER = re.compile(r".*[a-z]I[dD]")
 _TARGET = re.compile(r"y|target|label|class|outcome|response|diagnosis|survived|quality", re.I)
-_FEWEST_TO_TELL = 10
+_MIN_COUNTER_ROWS = 10
+"""The fewest rows in which a column is taken for a row counter. Fewer may count up by chance."""
 
 
 class Selection(NamedTuple):
@@ -25,16 +26,19 @@ class Selection(NamedTuple):
 
     @property
     def names(self) -> set[str]:
-        """The columns that are given by name, folded."""
+        """The columns that are given by name, normalised by `fold`."""
         return {fold(c) for c in (self.target or "1", *self.features) if not c.isdecimal()}
 
     def places(self, heading: Sequence[str], usable: Sequence[int], width: int) -> list[int]:
-        """Return the places of the features, and then the target's. By default all are `usable`."""
-        features = [_place(column, heading, width) for column in self.features]
+        """Return the column indices of the features, followed by the target's.
+
+        By default the target is the last `usable` column, and the features are the others.
+        """
+        features = [_index_of(column, heading, width) for column in self.features]
         rest = [k for k in usable if k not in features]
         if not (self.target or rest):
             raise Fault(None, "has no column left for the target; give `objective.target`")
-        target = _place(self.target, heading, width) if self.target else rest[-1]
+        target = _index_of(self.target, heading, width) if self.target else rest[-1]
         places = [*(features or (k for k in rest if k != target)), target]
         if len(places) < 2:
             raise Fault(None, "needs at least two columns: features, then a label or target")
@@ -45,12 +49,12 @@ class Selection(NamedTuple):
         return places
 
     def doubts(self, names: Sequence[str], numbers: Array) -> Iterator[str]:
-        """Yield what looks wrong with the rows, or with columns that were taken by position."""
+        """Yield warnings about a row of totals, and about columns that were chosen by default."""
         for place, name in enumerate(names):
             is_target = place == len(names) - 1
             if self.target if is_target else self.features:
                 continue
-            counts = len(names) > 2 and place < numbers.shape[1] and _counts(numbers[:, place])
+            counts = len(names) > 2 and place < numbers.shape[1] and _is_counter(numbers[:, place])
             if counts or _IDENTIFIER.fullmatch(name) or _CAMEL_IDENTIFIER.fullmatch(name):
                 role, key = ("the target", "target") if is_target else ("a feature", "features")
                 yield (
@@ -71,17 +75,17 @@ class Selection(NamedTuple):
 
 
 def fold(name: str) -> str:
-    """Return one spelling for all those of a column's name."""
+    """Return a column's name with its case and spacing normalised, for comparison."""
     return " ".join(name.split()).casefold()
 
 
 def name_of(place: int, heading: Sequence[str]) -> str:
-    """Return what to call a column."""
+    """Return the name of column `place` in the header, or "column N" if it has none."""
     return (heading[place] if place < len(heading) else "") or f"column {place + 1}"
 
 
-def _place(column: str, heading: Sequence[str], width: int) -> int:
-    """A name in the header comes before a number, and its exact spelling before any other."""
+def _index_of(column: str, heading: Sequence[str], width: int) -> int:
+    """Return the index of `column`: by exact name, else by folded name, else by number from 1."""
     found = [k for k, name in enumerate(heading) if name == column]
     found = found or [k for k, name in enumerate(heading) if fold(name) == fold(column)]
     if len(found) > 1:
@@ -95,8 +99,8 @@ def _place(column: str, heading: Sequence[str], width: int) -> int:
     raise Fault(None, f"has no column {quoted(column)}; {mend}")
 
 
-def _counts(column: Array) -> bool:
-    """Whether these are whole numbers that go up by one, but for any rows that were left out."""
+def _is_counter(column: Array) -> bool:
+    """Return whether `column` holds rising whole numbers whose median step is 1."""
     steps = np.diff(column)
-    rising = len(column) >= _FEWEST_TO_TELL and (steps >= 1).all() and not (column % 1).any()
+    rising = len(column) >= _MIN_COUNTER_ROWS and (steps >= 1).all() and not (column % 1).any()
     return bool(rising and np.median(steps) == 1)

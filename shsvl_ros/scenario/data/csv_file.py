@@ -1,6 +1,6 @@
-"""A data file as people save it: features, and a target or a label, one sample to a row.
+"""Reads a CSV file of samples, one to a row: the features, and a target or a label.
 
-No row that could be a sample is skipped unasked, and what could be read two ways is refused.
+No row that could be a sample is skipped unless the scenario asks, and ambiguous input is refused.
 """
 
 import math
@@ -20,8 +20,9 @@ from shsvl_ros.scenario.data.rows import Fault, Row, faults_of, read_plain
 from shsvl_ros.scenario.reading.value import quoted
 
 _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "inf", "-inf", "?"}
+"""Cells that mean a missing value in any column."""
 _NUMERIC_GAPS = _GAP_WORDS | {"none", "-", "--", ".", "#div/0!", "#value!", "#num!"}
-"""Some of these would do as labels."""
+"""Cells that mean a missing value in a numeric column. The extra ones could be valid labels."""
 _SKIP = "or set `objective.missing: skip`"
 
 
@@ -36,9 +37,11 @@ class Table:
     labels: list[str]
     lines: Array
     names: tuple[str, ...]
-    """The features', and then the target's."""
+    """The names of the feature columns, followed by the target's."""
     skipped: int
+    """The number of rows that were skipped for a missing value."""
     doubts: tuple[str, ...]
+    """Warnings for the user about likely mistakes in the file."""
 
     @property
     def rows(self) -> int:
@@ -47,7 +50,7 @@ class Table:
 
     @staticmethod
     def label(cell: str) -> str:
-        """Return one spelling for all those of a label: `Pass` is `pass`, and `+1,0` is `1`."""
+        """Return a label in normal form: `Pass` becomes `pass`, and `+1,0` becomes `1`."""
         number = parse(cell.replace(",", "."), ".")
         if number is None:
             return unicodedata.normalize("NFC", cell).casefold()
@@ -95,7 +98,7 @@ def _usable(heading: Row | None, grid: Cells, selection: Selection) -> list[int]
 
 
 def _complete(grid: Cells, numeric: range) -> Cells:
-    """Return the rows that have no gap."""
+    """Return the rows that have no missing value."""
     gaps = grid.columns(numeric).map(lambda word: word.lower() in _NUMERIC_GAPS).any(axis=1)
     gaps |= grid.columns([-1]).map(lambda word: word.lower() in _GAP_WORDS)[:, 0]
     if gaps.all():

@@ -15,7 +15,7 @@ _NO |= {"rejected"}
 
 
 def positive_label(files: Sequence[Table | Summary], positive: Value) -> str:
-    """Return the label. One file may hold one class only, so all are taken together."""
+    """Return the label that counts as +1. All files are examined, since one may hold one class."""
     seen: list[str] = []
     for file in files:
         for label in dict.fromkeys(file.labels):

@@ -12,12 +12,13 @@ from shsvl_ros.scenario.data.rows import SEPARATORS, Fault, Row, scan, split
 from shsvl_ros.scenario.reading.value import quoted
 
 _TRIAL_LINES = 200
-_HEAD = 5000
-"""The rows by which the layout is judged."""
+"""Lines on which a separator or a header is tried, so that detection is quick on a large file."""
+_HEAD_ROWS = 5000
+"""Rows at the top of a file from which its layout is detected. The rest are only streamed."""
 
 
 class Layout(NamedTuple):
-    """`rows` yields each sample's line and its `width` cells."""
+    """A file's detected layout. `rows` yields each sample's line number and its `width` cells."""
 
     separator: str
     heading: Row | None
@@ -31,7 +32,7 @@ def layout_of(text: str, header: bool | None, selection: Selection, name: str) -
     is_sample = _has_number if loose else _is_sample
     separator = _separator(text, is_sample)
     scanned = scan(text, separator, name)
-    head = list(islice(scanned, _HEAD))
+    head = list(islice(scanned, _HEAD_ROWS))
     rows = [Row(line, cells) for line, cells, _ in head]
     if loose:
         width = _full_width(head, separator)
@@ -45,13 +46,13 @@ def layout_of(text: str, header: bool | None, selection: Selection, name: str) -
 
     def samples() -> Iterator[tuple[int, list[str]]]:
         for line, cells, written in chain(head, scanned):
-            if line < body[0].line or cells == joined:  # joined files repeat their header
+            if line < body[0].line or cells == joined:  # Concatenated files repeat a header.
                 continue
             if len(cells) == width:
                 yield line, cells
             elif loose and len(cells) < width <= written:
                 yield line, cells + [""] * (width - len(cells))
-            elif selection.skip and len(cells) < width:  # which of its cells are missing is unknown
+            elif selection.skip and len(cells) < width:  # The whole row counts as missing.
                 yield line, [""] * width
             else:
                 raise Fault(
@@ -86,7 +87,7 @@ def _full_width(head: list[tuple[int, list[str], int]], separator: str) -> int:
 
 
 def _named_body(rows: list[Row], selection: Selection) -> tuple[Row, list[Row]] | None:
-    """Return the row that has every column which is given by name, and the rows below it."""
+    """Return the header row that has all the columns named in `selection`, and the rows below."""
     names = selection.names
     for k, row in enumerate(rows[:_TRIAL_LINES] if names else ()):
         if len(row.cells) > 1 and names <= set(map(fold, row.cells)):
@@ -95,8 +96,10 @@ def _named_body(rows: list[Row], selection: Selection) -> tuple[Row, list[Row]] 
 
 
 def _separator(text: str, is_sample: Callable[[Row], bool]) -> str:
-    """Return the separator that makes samples of the most lines."""
-    lines = [line for line in text[: _HEAD * _TRIAL_LINES].split("\n") if re.search(r"\d", line)]
+    """Return the separator with which the most lines parse as samples."""
+    lines = [
+        line for line in text[: _HEAD_ROWS * _TRIAL_LINES].split("\n") if re.search(r"\d", line)
+    ]
     trial = "\n".join(lines[:: 1 + len(lines) // _TRIAL_LINES])
 
     def score(separator: str) -> tuple[int, int]:
@@ -112,7 +115,7 @@ def _separator(text: str, is_sample: Callable[[Row], bool]) -> str:
 def _body(
     rows: list[Row], header: bool | None, separator: str, is_sample: Callable[[Row], bool]
 ) -> tuple[Row | None, list[Row]]:
-    """Return the header, if there is one, and the samples. Titles stand above either."""
+    """Return the header, if there is one, and the samples. Title lines above them are dropped."""
     samples = list(islice((row for row in rows if is_sample(row)), _TRIAL_LINES))
     if not samples:
         raise _no_samples(rows)
@@ -123,8 +126,9 @@ def _body(
     def is_words(row: Row) -> bool:
         return not any(map(is_number, row.cells)) and row.cells[-1] not in last_column
 
-    # A few words may be a title with a comma in it. Above row numbers, as R writes them, or above
-    # what may be decimals split at their commas, they may instead be a header that does not fit.
+    # A row that is shorter than the samples may be a title with a comma in it. But it may be a
+    # header if the samples start with row numbers, as R writes them, or if their decimals may have
+    # been split at commas. In those cases it is not dropped.
     numbered = all(row.cells[0] == str(k) for k, row in enumerate(samples, 1))
     suspect = numbered or not _has_decimals(samples)
 
@@ -136,7 +140,7 @@ def _body(
 
     for k, row in enumerate(rows[: first + 1]):
         if header is not False and len(row.cells) == width and (header or is_words(row)):
-            return row, list(dropwhile(is_words, rows[k + 1 :]))  # a row of units, say
+            return row, list(dropwhile(is_words, rows[k + 1 :]))  # Skip any row of units.
     rows = list(dropwhile(is_title, rows))
     named = [cell for cell in rows[0].cells if cell]
     if header is None and named == [str(k) for k in range(len(named))] and len(named) > 1:

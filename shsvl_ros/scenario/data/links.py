@@ -1,4 +1,7 @@
-"""A links file as people save it: from `time` on, `hearer` loses the share `loss` of `sender`'s."""
+"""Reads a CSV file of link losses.
+
+A row says that from `time` on, `hearer` loses the share `loss` of the packets from `sender`.
+"""
 
 import math
 import re
@@ -20,25 +23,30 @@ from shsvl_ros.scenario.reading.value import quoted, suggestion
 COLUMNS = ("time", "sender", "hearer", "loss")
 _FORM = f"a row is {','.join(COLUMNS)}"
 _TRIAL_LINES = 50
+"""Lines at the top of a file in which the separator and the header are looked for."""
 _Heading = dict[str, tuple[int, str]]
+"""Each column's index and unit, by its name."""
 _UNITS = {"time": ("", "s", "sec", "seconds"), "loss": ("", "share", "%")}
 
 
 def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str, LossTrace]]:
-    """Return each link's trace, by hearer and then by sender. `names` is None if any will do."""
+    """Return each link's trace, by hearer and then by sender.
+
+    `names` are the robots that the file may name, or None if it may name any.
+    """
     text = read_plain(path)
     with faults_of(path):
         separator = _separator(text)
         lines = scan(text, separator, path.name)
         head = [Row(line, cells) for line, cells, _ in islice(lines, 2 * _TRIAL_LINES)]
-        head, heading, header = _top(head)
+        head, heading, header = _split_header(head)
         grid = Cells.of(_body(chain(head, lines), heading, header), len(COLUMNS))
         _require_names(grid, None if names is None else set(names))
         return _traces(grid, *_numbers(grid, separator, heading["loss"][1] == "%"))
 
 
 def _separator(text: str) -> str:
-    """Return the separator that gives the most lines the cells of a row."""
+    """Return the separator that best splits the first lines into a header and four columns."""
     trial = "\n".join(text.strip().split("\n", _TRIAL_LINES)[:_TRIAL_LINES])
 
     def score(separator: str) -> float:
@@ -52,7 +60,7 @@ def _separator(text: str) -> str:
 
 
 def _heading(row: Row) -> _Heading | None:
-    """Return the place and the unit of each column, if `row` names them all."""
+    """Return the index and the unit of each column, if `row` names them all."""
     found = {}
     for place, cell in enumerate(row.cells):
         word, _, unit = re.sub(r"[\s_()\[\]]+", " ", cell.lower()).strip().partition(" ")
@@ -71,8 +79,8 @@ def _units(row: Row, heading: _Heading) -> _Heading | None:
     return None if named or any(re.search(r"\d", unit) for _, unit in units.values()) else units
 
 
-def _top(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | None]:
-    """Return those of the first rows that are data, the columns, and any header's cells."""
+def _split_header(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | None]:
+    """Split the first rows into the data rows, the columns' heading, and any header's cells."""
     first = next((k for k, row in enumerate(rows) if re.match(r"[-+.,]?\d", row.cells[0])), None)
     above = enumerate(rows[: min(first or _TRIAL_LINES, _TRIAL_LINES)] if first != 0 else ())
     at, heading = next(((k, found) for k, row in above if (found := _heading(row))), (0, None))
@@ -80,7 +88,7 @@ def _top(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | None]:
         if not rows:
             raise Fault(None, f"is empty; {_FORM}")
         while len(rows) > 1 and len(rows[0].cells) == 1 and not rows[0].cells[0][0].isdigit():
-            rows = rows[1:]  # a title
+            rows = rows[1:]  # Drop a title line.
         heading, header = {word: (place, "") for place, word in enumerate(COLUMNS)}, None
     else:
         header, rows = rows[at].cells, rows[at + 1 :]
@@ -96,14 +104,14 @@ def _top(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | None]:
 def _body(
     rows: Iterable[tuple[Any, ...]], heading: _Heading, header: list[str] | None
 ) -> Iterator[tuple[int, list[str]]]:
-    """Yield each row's line, and its cells in our order."""
+    """Yield each row's line number, and its cells in the order of `COLUMNS`."""
     places = [heading[word][0] for word in COLUMNS]
     least, most = max(places) + 1, len(header or COLUMNS)
     for line, cells, *_ in rows:
         if not least <= len(cells) <= most:
             mend = "fill in what is missing" if len(cells) < least else "quote any decimal commas"
             raise Fault(line, f"does not have the cells of {','.join(COLUMNS)}; {mend}")
-        if cells != header:  # joined files repeat theirs
+        if cells != header:  # Concatenated files repeat their header.
             yield line, [cells[place] for place in places]
 
 

@@ -19,6 +19,7 @@ from shsvl_ros.scenario.sections.roster import point
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG")
 _NAMES = "PGM, PNG, BMP or JPEG"
 _RESOLUTIONS = (1e-3, 100.0)
+"""The least and the greatest width of a cell, in metres."""
 
 
 def read_map(path: Path) -> tuple[Grid, Grid]:
@@ -36,7 +37,7 @@ def read_map(path: Path) -> tuple[Grid, Grid]:
     image = locate(root["image"].text(), path.parent)
     with root["image"].blamed():
         total, white, alpha = _pixels(image)
-    if mode == "trinary" and alpha is not None:  # which the server averages in as a fourth colour
+    if mode == "trinary" and alpha is not None:  # Nav2 averages alpha in as a fourth colour.
         total, white = total + alpha, white * 4 // 3
     shade = np.arange(white + 1) / white
     if mode == "raw":
@@ -66,7 +67,7 @@ def _pixels(path: Path) -> tuple[Array, int, Array | None]:
     """Return the sum of each pixel's three colours, the sum for white, and any opacity."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # our own limit is lower than the one it warns of
+            warnings.simplefilter("ignore")  # Our size limit is lower than Pillow's warning.
             with Image.open(path, formats=_FORMATS) as image:
                 if image.width * image.height > limits.MAP_CELLS:
                     raise Image.DecompressionBombError

@@ -1,4 +1,4 @@
-"""The objectives that are fitted to data: whose rows are whose, and what their labels mean."""
+"""Builds regression objectives: reads the data files, and assigns their rows to the robots."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,14 +26,14 @@ _KINDS = ("least_squares", "logistic")
 def read_regressions(
     kind: str, section: Value, entries: Sequence[Entry], folder: Path
 ) -> tuple[list[Fitted], Data]:
-    """Return each robot's least-squares or logistic objective, and what was read for them."""
+    """Return each robot's least-squares or logistic objective, and a description of the data."""
     logistic, degree = kind == "logistic", _degree(section)
     regularization = float(logistic)
     if section["regularization"]:
         regularization = section["regularization"].number(0, 1e12, above=0 if logistic else None)
     ridge = regularization / len(entries)
     files = [_read(name, section, folder, logistic) for name in _files(section, entries)]
-    _require_fit(files, degree, len(entries), section)
+    _require_compatible(files, degree, len(entries), section)
     yes = positive_label(files, section["positive"]) if logistic else None
     objectives: list[Fitted] = []
     for entry, share in zip(entries, _shares(files, len(entries), section, yes), strict=True):
@@ -68,7 +68,7 @@ def summarize(section: Value, entries: Sequence[Entry], folder: Path) -> Iterato
     for name in _files(section, entries):
         if locate(name.text(), folder).exists():
             table = _table(name, section, folder, logistic)
-            _require_fit([table], degree, 1, section)
+            _require_compatible([table], degree, 1, section)
             with name.blamed():
                 cost = LeastSquares(_monomials(table.features, degree), table.lines, part=True)
             labels = tuple(dict.fromkeys(table.labels))[:3]
@@ -94,12 +94,12 @@ def _shares(
             yield file
             continue
         answers = file.numbers[:, -1] if yes is None else np.array(file.labels, object) == yes
-        for hand in _deal(file.rows, robots if section["data"] else 1, section["deal"]):
-            yield file.features[hand], answers[hand]
+        for own_rows in _deal(file.rows, robots if section["data"] else 1, section["deal"]):
+            yield file.features[own_rows], answers[own_rows]
 
 
 def _files(section: Value, entries: Sequence[Entry]) -> list[Value]:
-    """Return the one file that is dealt out, or a file for each robot."""
+    """Return the name of the one file that all robots share, or of each robot's own file."""
     for own in (entry.value["data"] for entry in entries):
         if own and (section["data"] or section["deal"]):
             shared = "data" if section["data"] else "deal"
@@ -139,9 +139,10 @@ def _table(name: Value, section: Value, folder: Path, labelled: bool) -> Table:
         )
 
 
-def _require_fit(
+def _require_compatible(
     files: Sequence[Table | Summary], degree: int, robots: int, section: Value
 ) -> None:
+    """Refuse files whose columns differ, a summary of another degree, or too large a problem."""
     first, columns = files[0], len(files[0].names) - 1
     for file in files:
         if len(file.names) != len(first.names):
@@ -175,6 +176,7 @@ def _require_fit(
 
 
 def _deal(rows: int, robots: int, manner: Value) -> list[Array]:
+    """Return each robot's row indices: round-robin by default, or in contiguous blocks."""
     if manner and manner.choice(("turns", "blocks")) == "blocks":
         return np.array_split(np.arange(rows), robots)
     return [np.arange(first, rows, robots) for first in range(robots)]

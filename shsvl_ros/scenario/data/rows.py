@@ -1,4 +1,4 @@
-"""The rows and cells of a table, however it was saved."""
+"""Splits the text of a delimited file into rows and cells."""
 
 import csv
 import io
@@ -18,6 +18,7 @@ _TO_ASCII = {ord("−"): ord("-")} | {0xFEE0 + code: code for code in range(0x21
 _COMMENT = re.compile(r"#(?![A-Z/0]{3,}[!?]?$)|sep=")  # #N/A is a cell
 _PADDING = re.compile(r"[^\S\n]")
 _BLOCK = 2**18
+"""Characters that are split into lines at a time. Progress is reported between blocks."""
 
 
 class Row(NamedTuple):
@@ -28,7 +29,7 @@ class Row(NamedTuple):
 
 
 class Fault(Exception):
-    """A line, or None, and what is wrong there."""
+    """An error in a table. Its arguments are a line number, or None, and a message."""
 
 
 @contextmanager
@@ -53,9 +54,10 @@ def split(text: str, separator: str) -> list[Row]:
 
 
 def scan(text: str, separator: str, name: str = "") -> Iterator[tuple[int, list[str], int]]:
-    """Yield the same one by one, each with how many cells were written, the empty ones included.
+    """Yield the line number, cells and written width of each row that is not blank or a comment.
 
-    A long read that has a `name` shows its progress.
+    Empty cells at the end of a row are dropped, but count in its written width. If the file's
+    `name` is given, a long read prints its progress.
     """
     if separator == " ":
         text = text.replace("\t", " ")

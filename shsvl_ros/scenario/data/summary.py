@@ -18,7 +18,11 @@ VERSION = 1
 
 @dataclass(frozen=True)
 class Summary:
-    """Of the file at `path`, at one `degree`. It has no row, and nothing of the targets."""
+    """What determines the curvature of the cost fitted to the file at `path`, at one `degree`.
+
+    `factor` is R of the QR factorisation of the polynomial features, and `checksum` is their
+    CRC-32. A summary holds no sample and no target value, apart from the names of the `labels`.
+    """
 
     path: Path
     names: tuple[str, ...]
@@ -57,7 +61,7 @@ class Summary:
         return Summary(data, names, rows, skipped, labels, degree, checksum, factor)
 
     def write(self) -> Path:
-        """Write it beside its data, and return where."""
+        """Write the summary beside its data file, and return its path."""
         content = {"version": VERSION, **vars(self), "factor": self.factor.tolist()}
         del content["path"]
         path = self.path_for(self.path)
@@ -66,7 +70,7 @@ class Summary:
 
 
 class Unseen(Fitted):
-    """The cost of a robot whose rows are on another computer. It can be bounded, and no more."""
+    """The cost of a robot whose data is on another computer. Only its curvature is known."""
 
     def __init__(self, summary: Summary, bends: tuple[float, float], ridge: float) -> None:
         self.loss_curvature, self.ridge, self.dimension = bends, ridge, len(summary.factor)
@@ -74,9 +78,9 @@ class Unseen(Fitted):
         self.mu, self.lipschitz = self.curvature(np.eye(self.dimension))
 
     def value(self, x: Array) -> float:
-        """Refuse."""
+        """Raise `InputError`, because the value needs the data."""
         raise InputError(f"{self._data} is not on this computer, which has only its summary")
 
     def gradient(self, x: Array) -> Array:
-        """Refuse."""
+        """Raise `InputError`, because the gradient needs the data."""
         return np.array(self.value(x))

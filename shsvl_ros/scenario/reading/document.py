@@ -22,7 +22,7 @@ _TAGS = {_STANDARD + name for name in ("str", "int", "float", "bool", "null", "s
 
 
 def read_document(path: Path, least: str = "the least scenario is `robots: 7`") -> Value:
-    """Return the one YAML document in a file. `least` is the advice for an empty one."""
+    """Return the one YAML document in a file. `least` is the advice for an empty file."""
     text = read_text(path, limits.SCENARIO_BYTES)
     try:
         documents = _Builder(str(path), yaml.parse(text, _PARSER)).documents()
@@ -36,6 +36,7 @@ def read_document(path: Path, least: str = "the least scenario is `robots: 7`") 
 
 
 def _explain(error: yaml.YAMLError, text: str) -> str:
+    """Return the line of a YAML syntax error, the problem, and its likely correction."""
     mark = getattr(error, "problem_mark", None)
     if mark is None:
         return f": is not valid YAML: {str(error).splitlines()[0]}; remove it"
@@ -54,10 +55,12 @@ def _explain(error: yaml.YAMLError, text: str) -> str:
 
 
 class _Builder:
+    """Builds plain data from YAML parser events, within the limits on nesting and size."""
+
     def __init__(self, origin: str, events: Iterator[Any]) -> None:
         self._origin, self._events = origin, events
         self._lines: dict[Keys, int] = {}
-        self._anchors: dict[str, tuple[Any, int, int]] = {}  # data, its values and its depth
+        self._anchors: dict[str, tuple[Any, int, int]] = {}  # (data, number of values, depth)
         self._values = self._deepest = 0
 
     def documents(self) -> list[Value]:

@@ -1,14 +1,15 @@
-"""Word of a long job, on stderr."""
+"""Progress messages for slow work, on stderr."""
 
 import sys
 import time
 from collections.abc import Callable
 
 _QUIET_SECONDS = 1.0
+"""The least time before the first message and between messages, so that quick work prints none."""
 
 
 def progress_printer() -> Callable[[str], None]:
-    """Return a function that prints to stderr, once a second at most, and not in the first."""
+    """Return a function that prints to stderr at most once a second, after the first second."""
     started = last = time.monotonic()
 
     def progress(text: str) -> None:

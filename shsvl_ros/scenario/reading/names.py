@@ -1,11 +1,11 @@
-"""Names that ROS will take, checked without ROS and before any process starts."""
+"""Checks that names are valid in ROS, without importing ROS and before any process starts."""
 
 import re
 
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.reading.value import Value, quoted
 
-_WORD = r"(?!__)[A-Za-z_][A-Za-z0-9_]*"  # two underscores begin ROS's own words, such as __ns
+_WORD = r"(?!__)[A-Za-z_][A-Za-z0-9_]*"  # ROS reserves a leading __, as in __ns.
 _RULE = "use ASCII letters, digits and underscores, with a letter first"
 
 

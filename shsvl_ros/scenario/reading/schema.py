@@ -1,4 +1,4 @@
-"""Sections that are dataclasses: their fields' types and `setting` bounds are all the schema."""
+"""Reads a section into a dataclass, whose field types and `setting` bounds are the schema."""
 
 from collections.abc import Mapping
 from dataclasses import MISSING, fields, is_dataclass

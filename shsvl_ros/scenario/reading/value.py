@@ -1,4 +1,4 @@
-"""A piece of the user's input that knows where it came from, so that every error can say."""
+"""A piece of the user's input with its file, line and key, which every error message gives."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 class Bare(str):
-    """Unquoted text from YAML. The key that it stands under decides whether it is a number."""
+    """An unquoted YAML scalar. The reader of its key decides whether it is text or a number."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Value:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Point any InputError raised within at this value."""
+        """Prefix any `InputError` raised in this context with this value's file, line and key."""
         try:
             yield
         except InputError as error:
@@ -90,7 +90,7 @@ class Value:
         return isinstance(self.data, list | tuple | range) or getattr(self.data, "ndim", 0) > 0
 
     def text(self) -> str:
-        """Return text."""
+        """Return the value as text, without surrounding whitespace."""
         if not isinstance(self.data, str | PurePath | numbers.Real):
             raise self._expected("text")
         return str(self.data).strip()
@@ -105,7 +105,7 @@ class Value:
         raise self.error(f"{self._shown()} is not a choice; {suggestion(self.text(), choices)}")
 
     def flag(self) -> bool:
-        """Return true or false."""
+        """Return the value as a boolean. It may be true/false, yes/no, on/off or 1/0."""
         word = str(self.data).strip().lower()
         if word not in (*_FLAGS, "0", "1"):
             raise self._expected("true or false")
@@ -189,8 +189,8 @@ def quoted(text: str) -> str:
 
 
 def suggestion(word: str, known: Collection[str]) -> str:
-    """Return the mend for a word that is not among those known."""
-    import difflib  # only errors pay for it
+    """Return advice for a `word` that is not `known`: the closest match, or the valid choices."""
+    import difflib  # Imported late, since only errors need it.
 
     folded = {_fold(name): name for name in known}
     for match in difflib.get_close_matches(_fold(word)[:100], folded, n=1):

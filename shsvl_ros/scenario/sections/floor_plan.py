@@ -1,4 +1,4 @@
-"""`map` and `zone`, and the ground on which a `travel` objective looks for its place."""
+"""The `map` and `zone` sections, and the search space of a `travel` objective."""
 
 from __future__ import annotations
 
@@ -27,8 +27,12 @@ if TYPE_CHECKING:
     from shsvl_ros.maps.building import Building
 
 MAP_KEYS = ("file", "keepout")
-_ZONED = ("rendezvous", "formation", "travel")
+_TYPES_WITH_ZONE = ("rendezvous", "formation", "travel")
 _MOST_WARNINGS = 5
+"""Warnings about anchors that are listed in full. Any more are only counted."""
+_BOUNDARY_POINTS = 400
+"""The most points of a zone's boundary that are candidate meeting points. The optimum is often on
+the boundary, and each point adds to the cost of a search."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,10 @@ def read_floor_plan(
     for key in ("map", "zone"):
         if root[key] and not costs.is_place:
             raise root[key].error(f"this {costs.type} objective is not a place in two dimensions")
-    if root["zone"] and costs.type not in _ZONED:
-        raise root["zone"].error(f"is for `objective.type` {' or '.join(_ZONED)}, not {costs.type}")
+    if root["zone"] and costs.type not in _TYPES_WITH_ZONE:
+        raise root["zone"].error(
+            f"is for `objective.type` {' or '.join(_TYPES_WITH_ZONE)}, not {costs.type}"
+        )
     zone = _zone(root["zone"]) if root["zone"] else None
     places = {r.name: complex(*r.start[:2]) for r in robots if r.start}
     sites = _sites(root["objective"]["sites"], zone)
@@ -62,13 +68,12 @@ def read_floor_plan(
             building.within(zone)
     if costs.type != "travel":
         return FloorPlan(building, zone)
-    from shsvl_ros.core.reformulations.travel.quickest import (
-        Quickest,  # other robots load none of it
-    )
+    # Imported late, since only `travel` needs it.
+    from shsvl_ros.core.reformulations.travel.quickest import Quickest
 
     minimize = root["objective"]["minimize"]
     latest = bool(minimize) and minimize.choice(("total", "latest")) == "latest"
-    return FloorPlan(building, zone, Quickest(_ground(building, zone, sites), latest))
+    return FloorPlan(building, zone, Quickest(_search_space(building, zone, sites), latest))
 
 
 def anchor_warnings(
@@ -88,7 +93,7 @@ def anchor_warnings(
 
 
 def _anchors(robots: Sequence[RobotSpec], events: Sequence[Event]) -> Iterator[tuple[complex, str]]:
-    """Yield each anchor that is listed or set by an event, and the words for it."""
+    """Yield each anchor that is listed or set by an event, and its description for a warning."""
     for robot in robots:
         if isinstance(robot.objective, Anchored) and not robot.awaits_pose:
             yield complex(*robot.objective.anchor), f"the anchor of {robot.name}"
@@ -141,7 +146,9 @@ def _building(section: Value, drive: Drive, places: dict[str, complex], folder: 
         return Building(walls, barred, drive.radius, drive.clearance, places)
 
 
-def _ground(building: Building | None, zone: Zone | None, sites: dict[str, complex]) -> SearchSpace:
+def _search_space(
+    building: Building | None, zone: Zone | None, sites: dict[str, complex]
+) -> SearchSpace:
     from shsvl_ros.core.reformulations.travel.open_floor import OpenFloor
     from shsvl_ros.core.reformulations.travel.search_space import Area, Sites
 
@@ -154,7 +161,7 @@ def _ground(building: Building | None, zone: Zone | None, sites: dict[str, compl
     if zone is None:
         return Area(points, building.distances, building.signature)
     within, inside = building.within(zone), zone.holds(points)
-    rim = within.rim[:: 1 + len(within.rim) // 400]  # where the best place often is
+    rim = within.rim[:: 1 + len(within.rim) // _BOUNDARY_POINTS]
     to_rim = building.distances_to(rim)
     return Area(
         np.append(points[inside], rim),

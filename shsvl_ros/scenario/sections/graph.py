@@ -13,20 +13,21 @@ KEYS = ("topology", "offsets", "hears", "weight")
 
 _CHOICES = (*TOPOLOGIES, "custom", "auto")
 _MOST_HEARD = {"auto": 10, "complete": 128}
-"""In-neighbours that a robot picks. The second is what its entry in the ledger has room for."""
+"""The most in-neighbours that a robot picks, by topology. The limit for `complete` is what a
+robot's entry in the link-state database has room for."""
 
 
 def like_picked(size: int) -> Graph:
-    """Return a graph that mixes about as well as those that robots pick among good links."""
+    """Return a stand-in for the graph that robots will pick, which mixes about as well."""
     return lattice(max(size, 1))
 
 
 def read_graph(
     section: Value, names: Sequence[str], override: Value, open_roster: bool = False
 ) -> tuple[Graph, int]:
-    """Return the graph, and how many in-neighbours robots may pick in its place; 0 binds them.
+    """Return the graph, and the most in-neighbours that a robot may pick; 0 if the graph is fixed.
 
-    A topology that overrides the section's does without the keys that it has no use for.
+    If `override` names another topology, the section's keys that do not apply to it are ignored.
     """
     section.allow(KEYS)
     implied = "custom" if section["hears"] else "lattice"
@@ -63,9 +64,9 @@ def read_graph(
 
 
 def require_mixing(graph: Graph, names: Sequence[str]) -> None:
-    """Refuse a graph on which the robots cannot come to agree."""
+    """Refuse a graph that is not strongly connected, or whose edge weight gives σ ≥ 1."""
     if not graph.strongly_connected:
-        raise InputError(f"is not strongly connected: {_cut(graph, names)}")
+        raise InputError(f"is not strongly connected: {_describe_cut(graph, names)}")
     if graph.weight is not None and graph.sigma >= 1 - 1e-12:
         raise InputError(
             f"the edge weight {graph.weight:g} gives σ = {graph.sigma:.4g}, and σ must be below 1; "
@@ -85,7 +86,7 @@ def _hears(section: Value, names: Sequence[str]) -> list[list[int]]:
     return hears
 
 
-def _cut(graph: Graph, names: Sequence[str]) -> str:
+def _describe_cut(graph: Graph, names: Sequence[str]) -> str:
     """Say who is cut off from the largest group, and in which direction."""
     group: set[int] = set()
     unseen = set(range(graph.size))

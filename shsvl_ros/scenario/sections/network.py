@@ -1,4 +1,4 @@
-"""`network.links` and `network.range`, which need the robots to make sense."""
+"""`network.links` and `network.range`, which can be checked only once the robots are known."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +10,7 @@ from shsvl_ros.scenario.reading.value import Value
 
 
 def with_radio(scenario: Scenario, section: Value, folder: Path) -> Scenario:
-    """Return the scenario with its links file read, from `folder`."""
+    """Check `network.range`, and return the scenario with its links file read from `folder`."""
     if scenario.network.range:
         robots = enumerate(scenario.robots)
         if nowhere := [r.name for i, r in robots if not (r.start or scenario.needs_pose(i))]:
@@ -19,7 +19,7 @@ def with_radio(scenario: Scenario, section: Value, folder: Path) -> Scenario:
             )
     if scenario.network.links is None:
         return scenario
-    from shsvl_ros.scenario.data.links import read_links  # few robots have such a file
+    from shsvl_ros.scenario.data.links import read_links  # Imported late, as it is seldom used.
 
     with section["links"].blamed():
         path = locate(scenario.network.links, folder)

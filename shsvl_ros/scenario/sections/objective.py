@@ -35,6 +35,7 @@ class Keys(NamedTuple):
 _FITTING: tuple[str, ...] = ("data", "target", "features", "missing", "degree", "regularization")
 _FITTING += ("deal", "header", "decimal")
 OWN = "package.module:Class"
+"""The key in `TYPES` for a user's own objective class."""
 TYPES = {
     "rendezvous": Keys((), ("anchor", "offset", "matrix")),
     "formation": Keys((), ("anchor", "offset", "matrix")),
@@ -45,6 +46,8 @@ TYPES = {
     OWN: Keys(("args",), ("anchor", "offset", "args")),
 }
 SECTION_KEYS = ("type", "reanchor")
+_SPEEDS = (0.001, 100)
+"""The least and the greatest `speed` of a robot, in m/s."""
 
 
 @dataclass(frozen=True)
@@ -56,14 +59,14 @@ class Costs:
     is_place: bool
     """Whether x may be taken as a point on the floor."""
     follows_pose: bool
-    """Whether, besides, each cost has an anchor that a pose can move."""
+    """Whether x is such a point, and each cost has an anchor that the robot's pose can set."""
     data: Data | None = None
 
 
 def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: float) -> Costs:
     """Give each robot its objective. Files and modules are looked for in `folder`.
 
-    `speed` is that of a robot which has none of its own.
+    `speed`, in m/s, is the default for a robot that gives none.
     """
     named, kind = _kind(section)
     _allow(section, SECTION_KEYS, kind, lambda keys: keys.section)
@@ -71,7 +74,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
         _allow(entry.value, COMMON_KEYS, kind, lambda keys: keys.robot)
 
     if "data" in TYPES[kind].robot:
-        from shsvl_ros.scenario.data import regressions  # other robots load none of the readers
+        from shsvl_ros.scenario.data import regressions  # Only regressions load the CSV readers.
 
         fits, data = regressions.read_regressions(kind, section, entries, folder)
         specs = tuple(_robot(entry, fit, False) for entry, fit in zip(entries, fits, strict=True))
@@ -79,11 +82,11 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
     if kind == OWN:
         with section["type"].blamed():
             users = user_objective.find_class(named, folder)
-        objectives = [_own(users, section, entry) for entry in entries]
+        objectives = [_user_cost(users, section, entry) for entry in entries]
     elif kind == "travel":
         objectives = [TravelTime(_anchor(entry, [2]), _speed(entry) or speed) for entry in entries]
     else:
-        objectives = [_meeting(kind, section, entry) for entry in entries]
+        objectives = [_meeting_cost(kind, section, entry) for entry in entries]
 
     in_formation = kind == "formation" or any(entry.value["offset"] for entry in entries)
     robots = []
@@ -97,7 +100,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
 
 
 def read_newcomer(roster: Value, section: Value, folder: Path, speed: float) -> Costs:
-    """Return the cost of a robot that has nothing of its own but a start, here the origin."""
+    """Return the template cost for a robot that joins an open roster, anchored at the origin."""
     named, kind = _kind(section)
     refusal = roster.error(
         f"open needs an objective that a robot's start and weight define, and {named} is none"
@@ -113,7 +116,7 @@ def read_newcomer(roster: Value, section: Value, folder: Path, speed: float) -> 
 
 
 def within_speed_limit(costs: Costs, limit: float) -> tuple[Costs, list[str]]:
-    """Return the costs at the speeds that are driven, at most `limit` in m/s, and any warning."""
+    """Return the costs with each robot's speed capped at `limit` m/s, and a warning if any was."""
     robots, fast = list(costs.robots), []
     for i, robot in enumerate(robots):
         if isinstance(cost := robot.objective, TravelTime) and cost.speed > limit:
@@ -156,10 +159,10 @@ def _anchor(entry: Entry, sizes: Sequence[int] = (2, 3)) -> Array:
 
 
 def _speed(entry: Entry) -> float | None:
-    return entry.value["speed"].number(0.001, 100) if entry.value["speed"] else None
+    return entry.value["speed"].number(*_SPEEDS) if entry.value["speed"] else None
 
 
-def _meeting(kind: str, section: Value, entry: Entry) -> Objective:
+def _meeting_cost(kind: str, section: Value, entry: Entry) -> Objective:
     anchor, matrix = _anchor(entry), entry.value["matrix"]
     if kind == "huber":
         bounds = {"scale": (1e-6, limits.COORDINATE), "floor": (1e-6, 1)}
@@ -173,7 +176,7 @@ def _meeting(kind: str, section: Value, entry: Entry) -> Objective:
         return MatrixRendezvous(anchor, numbers)
 
 
-def _own(users: type[Objective], section: Value, entry: Entry) -> Objective:
+def _user_cost(users: type[Objective], section: Value, entry: Entry) -> Objective:
     given = section["args"].entries() | entry.value["args"].entries()
     arguments = {key: value.plain() for key, value in given.items()}
     anchor = entry.value["anchor"]

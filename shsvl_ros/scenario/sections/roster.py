@@ -1,4 +1,4 @@
-"""The `robots` key: who there is, and where they stand."""
+"""The `robots` key: each robot's name, start pose and weight."""
 
 import math
 import random
@@ -15,6 +15,12 @@ from shsvl_ros.scenario.reading.value import Value, quoted, suggestion
 COMMON_KEYS = ("name", "start", "weight")
 
 _CENTRE = (100.0, 50.0)
+"""The point, in metres, around which robots are placed when only their count is given."""
+_MIN_CELL, _CELL_RADII = 2.0, 8
+"""A cell of the placement grid is at least this many metres wide, and this many robot radii, so
+that robots start well apart."""
+_JITTER = 0.4
+"""The share of a cell's width over which a robot's position is random."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class Entry:
 
 
 def read_roster(robots: Value, seed: int, radius: float, any_weight: bool) -> list[Entry]:
-    """Return the robots of a list, or those that a count stands for."""
+    """Return the listed robots or, if `robots` is a count, that many placed from the `seed`."""
     if not robots or isinstance(robots.data, dict):
         raise robots.error(
             "must be a count, such as `robots: 7`, or a list with a `- ` before each robot"
@@ -60,7 +66,7 @@ def read_weight(value: Value, any_weight: bool) -> float:
 
 
 def point(value: Value, sizes: Sequence[int] = (2, 3)) -> tuple[float, ...]:
-    """Return coordinates."""
+    """Return a list of coordinates within the limits, whose length is one of `sizes`."""
     return value.vector(sizes, minimum=-limits.COORDINATE, maximum=limits.COORDINATE)
 
 
@@ -92,11 +98,11 @@ def _scatter(count: int, seed: int, radius: float) -> list[dict[str, Any]]:
     Only `Random.random` is used, the one stream that Python promises never to change.
     """
     draw = random.Random(seed).random
-    side, cell = math.ceil(math.sqrt(2 * count)), max(2.0, 8 * radius)
+    side, cell = math.ceil(math.sqrt(2 * count)), max(_MIN_CELL, _CELL_RADII * radius)
     robots = []
     for index in sorted(range(side * side), key=lambda _: draw())[:count]:
         x, y = (
-            centre + cell * (step - (side - 1) / 2 + 0.4 * (draw() - 0.5))
+            centre + cell * (step - (side - 1) / 2 + _JITTER * (draw() - 0.5))
             for centre, step in zip(_CENTRE, divmod(index, side), strict=True)
         )
         robots.append({"start": [round(n, 3) for n in (x, y, math.tau * (draw() - 0.5))]})

@@ -1,4 +1,4 @@
-"""A user's own objective. Whatever goes wrong in their code becomes one message."""
+"""Loads a user's own objective class. Any exception in the user's code becomes an `InputError`."""
 
 import importlib
 import inspect
@@ -20,7 +20,8 @@ from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.reading.value import quoted, suggestion
 
 _found_beside: set[str] = set()
-"""The modules imported from beside a scenario. The next scenario may have its own of that name."""
+"""The modules that were imported from a scenario's folder. They are unloaded before the next
+import, since another scenario may have its own modules of those names."""
 
 
 def find_class(reference: str, folder: Path) -> type[Objective]:
@@ -29,7 +30,7 @@ def find_class(reference: str, folder: Path) -> type[Objective]:
     module_name = module_name.removesuffix(".py")
     if not all(part.isidentifier() for part in (*module_name.split("."), class_name)):
         raise InputError(f"{quoted(reference)} must have the form package.module:Class")
-    with _beside(folder), users_code(f"importing {module_name}"):
+    with _importing_from(folder), users_code(f"importing {module_name}"):
         try:
             module = importlib.import_module(module_name)
         except ModuleNotFoundError as error:
@@ -123,7 +124,7 @@ def _vector(result: Any, size: int, method: str) -> Any:
 
 
 @contextmanager
-def _beside(folder: Path) -> Iterator[None]:
+def _importing_from(folder: Path) -> Iterator[None]:
     """Look in `folder` first while importing, and leave no `__pycache__` in it."""
     place = str(folder.resolve())
     importlib.invalidate_caches()
