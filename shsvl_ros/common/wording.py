@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 
 
 def listed(names: Collection[str], most: int = 8) -> str:
-    """Return the first few names, and how many more there are."""
+    """Return the first `most` names, joined by commas, and a count of any others."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(list(names)[:most]) + more
 
 
 def coordinates(x: Sequence[float], most: int = 6) -> str:
-    """Return the first few.
+    """Return the first `most` coordinates of `x` as text, with an ellipsis for any others.
 
     >>> coordinates([448250.12345, 0.000012345, 3], most=2)
     '[448250.123, 1.234e-05, ...]'

@@ -9,14 +9,14 @@ from shsvl_ros.drive.settings import Drive
 
 
 class Command(NamedTuple):
-    """What the wheels are told: m/s forwards and rad/s to the left."""
+    """A velocity command: `speed` in m/s forwards, and `turn` in rad/s to the left."""
 
     speed: float = 0.0
     turn: float = 0.0
 
 
 class Pose(NamedTuple):
-    """Where a robot is and which way it faces."""
+    """A position in metres and a heading in radians. `then` and `seen_from` compose poses."""
 
     x: float = 0.0
     y: float = 0.0
@@ -29,11 +29,11 @@ class Pose(NamedTuple):
 
     @property
     def plausible(self) -> bool:
-        """Whether a robot could be there."""
+        """Whether the yaw is finite and the coordinates are within `FARTHEST`."""
         return plausible(self.x, self.y) and math.isfinite(self.yaw)
 
     def then(self, relative: "Pose") -> "Pose":
-        """Return the pose that lies at `relative`, as seen from this one.
+        """Return the composition self ∘ relative, where `relative` is given in this pose's frame.
 
         >>> Pose(10.0, 5.0, math.pi / 2).then(Pose(2.0, 0.0, 0.0))[:2]
         (10.0, 7.0)
@@ -47,7 +47,7 @@ class Pose(NamedTuple):
         return Pose(point.real, point.imag, wrap(self.yaw - other.yaw))
 
     def gap(self, other: "Pose") -> tuple[float, float]:
-        """Return the metres and the radians between two poses."""
+        """Return the distance in metres and the absolute angle in radians to `other`."""
         return math.hypot(self.x - other.x, self.y - other.y), abs(wrap(self.yaw - other.yaw))
 
     def after(self, command: Command, seconds: float) -> "Pose":
@@ -61,17 +61,17 @@ class Pose(NamedTuple):
 
 
 def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
-    """Return where in the world a base reads zero, if it was switched on at its `start`."""
+    """Return the world pose of the odometry frame of a base that was switched on at `start`."""
     return Pose(*start) if start and drive.pose_frame != "world" else Pose()
 
 
 def plausible(x: float, y: float) -> bool:
-    """Return whether a point could be a place on Earth. One that is not finite could not."""
+    """Return whether both coordinates are finite and within `FARTHEST`."""
     return abs(x) < FARTHEST and abs(y) < FARTHEST
 
 
 def wrap(angle: float) -> float:
-    """Return the same direction, between −π and π."""
+    """Return `angle` wrapped to the range from −π to π."""
     return math.remainder(angle, math.tau)
 
 

@@ -1,4 +1,4 @@
-"""What a robot's base is like, and how to talk to it."""
+"""The settings of a robot's base: its size, its limits, its topics and its simulation."""
 
 from dataclasses import dataclass
 

@@ -33,9 +33,10 @@ class Network:
     range: float | None = setting(None, "Metres beyond which nothing is heard.", above=0)
 
     def chances(self, loss: float) -> tuple[float, float]:
-        """Return a link's chance of losing a packet after one that came, and after a lost one.
+        """Return a link's chance of losing a packet after a delivered one, and after a lost one.
 
-        Bursts are a two-state chain with this overall `loss`, as short as asked where it allows.
+        Bursts follow a two-state Markov chain (the Gilbert model) whose overall loss is `loss`.
+        Their mean length is `burst`, or longer if so high a loss needs that.
         """
         if self.model != "burst" or not 0 < loss < 1:
             return loss, loss
@@ -44,10 +45,10 @@ class Network:
 
 
 class Channel(Generic[Item]):
-    """Loses, delays and duplicates what robot number `robot` hears.
+    """Loses, delays and duplicates the packets that robot number `robot` receives.
 
-    `loss` and `network` may be reassigned. Channels of another `name` draw other numbers. A
-    sender that has one of the `traces` suffers that in place of `loss`.
+    `loss` and `network` may be reassigned. Channels with different `name`s draw independent random
+    numbers. For a sender that is in `traces`, its trace replaces `loss`.
     """
 
     def __init__(
@@ -87,7 +88,7 @@ class Channel(Generic[Item]):
         self._lost_last = {j: lost for j, lost in self._lost_last.items() if j in senders}
 
     def take(self, now: float) -> list[tuple[float, int, Item]]:
-        """Return each packet that has arrived by `now`, after its time and its sender."""
+        """Return (arrival time, sender, packet) for each packet that has arrived by `now`."""
         arrived = []
         while self._in_flight and self._in_flight[0][0] <= now:
             arrival, _, sender, packet = heapq.heappop(self._in_flight)
@@ -95,7 +96,7 @@ class Channel(Generic[Item]):
         return arrived
 
     def _loses(self, random: Random, sender: int, number: int, loss: float) -> bool:
-        if self.network.model == "synchronous":  # every robot draws alike for this round
+        if self.network.model == "synchronous":  # All robots draw the same number in a round.
             random = Random(f"{self._seed} round {number}")
         chance = self.network.chances(loss)[self._lost_last.get(sender, False)]
         self._lost_last[sender] = random.random() < chance

@@ -1,4 +1,4 @@
-"""Things that a scenario does to its swarm."""
+"""A scenario's timed events: robots that leave or join, changed settings, and partitions."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -11,8 +11,8 @@ ACTIONS = ("leave", "join", "set", "scramble", "partition", "heal")
 class Event:
     """At `at` seconds from the start, `do` one of `ACTIONS` to `robots`, given by number.
 
-    `partition` cuts `robots` from the rest, `heal` mends every cut, and `set` changes whichever of
-    `weight`, `loss` and `anchor` are given.
+    `partition` cuts `robots` from the rest, `heal` ends every partition, and `set` changes
+    whichever of `weight`, `loss` and `anchor` are given.
     """
 
     at: float
@@ -24,7 +24,7 @@ class Event:
 
 
 class Schedule:
-    """Plays events in order, and knows who is away and which links are cut."""
+    """Plays events in order, and tracks the robots that are `absent` and the partitions."""
 
     def __init__(self, events: Iterable[Event]) -> None:
         self._events = deque(sorted(events, key=lambda event: event.at))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class LossTrace(NamedTuple):
-    """From each of `times` on, the link loses that one of `losses`."""
+    """A step function of time: from `times[k]` on, the link loses the share `losses[k]`."""
 
     times: Sequence[float]
     losses: Sequence[float]

@@ -20,57 +20,59 @@ if TYPE_CHECKING:
 
 GROUND_TRUTH = "ground_truth"
 """The topic, in a robot's namespace, on which a simulator gives its true pose in the world."""
-_APART = 3
-"""Parking spacings between robots that have no `start`, where there is room."""
-_STEP = 0.02
-"""Seconds over which a base that is gaining or losing speed is taken to hold it."""
-_WALLED_STEP = 0.05
+_START_SPACINGS = 3
+"""Parking spacings between robots that have no `start`, so that they have some way to drive. Where
+there is no room for that, they are one spacing apart."""
+_ACCELERATION_STEP = 0.02
+"""Seconds in an integration step while the velocity changes. A steady arc is exact in one step."""
+_WALL_CHECK_STEP = 0.05
+"""Seconds in an integration step in a building, so that a base cannot step over a wall."""
 
 
 class Base:
-    """Does what it is told, as `settings` let it, until the command is `WATCHDOG` old.
+    """Executes each command within the limits of `settings`, for at most `WATCHDOG` seconds.
 
-    `pose` is where it truly is, and `velocity` how its wheels turn. `grip` is the share of their
-    speed, and of their turn, that it makes good; it may be reassigned. The walls of a
-    `building` stop it, and its wheels then slip.
+    `pose` is the true pose, and `velocity` is that of the wheels. `grip` holds the shares of the
+    wheels' speed and turn rate that become motion, and may be reassigned. The walls of a `building`
+    stop the base, and its wheels then slip.
     """
 
     def __init__(self, pose: Pose, settings: Simulator, building: "Building | None" = None) -> None:
         self._building = building
         self.least_gap = math.inf
-        """From a wall, of all its moves; below zero, it has run into one."""
+        """The least distance to a wall over all moves, in metres. A negative one is a collision."""
         self.pose, self.velocity = pose, Command()
         self.grip = (1 - settings.slip, 1 - settings.slip)
         self._lag = settings.lag
         self._limits = (settings.acceleration or math.inf, settings.turn_acceleration or math.inf)
         self._wanted, self._now = Command(), 0.0
-        self._coming: deque[tuple[float, Command]] = deque()  # the last is always a stop
+        self._pending: deque[tuple[float, Command]] = deque()  # The last is always a stop.
 
     def obey(self, command: Command) -> None:
         """Take a new command. One that is not finite stops the base."""
         due = self._now + self._lag
-        if self._coming and self._coming[-1][0] >= due:
-            self._coming.pop()
-        self._coming.append((due, command if math.isfinite(sum(command)) else Command()))
-        self._coming.append((due + WATCHDOG, Command()))
+        if self._pending and self._pending[-1][0] >= due:
+            self._pending.pop()
+        self._pending.append((due, command if math.isfinite(sum(command)) else Command()))
+        self._pending.append((due + WATCHDOG, Command()))
         self.advance(self._now)
 
     def advance(self, now: float) -> None:
         """Drive on until `now`."""
-        while self._coming and self._coming[0][0] <= now:
-            due, command = self._coming.popleft()
-            self._roll(due)
+        while self._pending and self._pending[0][0] <= now:
+            due, command = self._pending.popleft()
+            self._integrate(due)
             self._wanted = command
             if min(self._limits) == math.inf:
                 self.velocity = command
-        self._roll(now)
+        self._integrate(now)
 
-    def _roll(self, until: float) -> None:
+    def _integrate(self, until: float) -> None:
         while self._now < until:
             speed, turn = self.velocity
             steady = self.velocity == self._wanted
-            step = _WALLED_STEP if self._building and speed else math.inf
-            end = min(until, self._now + (step if steady else _STEP))
+            step = _WALL_CHECK_STEP if self._building and speed else math.inf
+            end = min(until, self._now + (step if steady else _ACCELERATION_STEP))
             seconds, self._now = end - self._now, end
             if not steady:
                 self.velocity = Command(
@@ -115,7 +117,7 @@ def standing_places(
     if missing := len(starts) - len(known):
         rules = DriveRules(drive, 0, ("",), (None,), building=building)
         centre = complex(known[0] if building else known.mean()) if len(known) else 0j
-        for apart in (_APART * rules.spacing, rules.spacing):
+        for apart in (_START_SPACINGS * rules.spacing, rules.spacing):
             taken = known, np.full(len(known), apart)
             spots = nearest_spots(floor_of(rules), centre, missing, apart, taken).tolist()
             if len(spots) == missing:

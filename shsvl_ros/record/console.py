@@ -1,4 +1,4 @@
-"""A run on standard output. A closed terminal must not cost the run folder, so nothing raises."""
+"""Prints a run's progress. Write errors are ignored, so a closed terminal loses no run folder."""
 
 import contextlib
 import os
@@ -10,16 +10,17 @@ from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.record.verdict import verdict
 
 _CLEAR = "\r\x1b[K"
+"""The terminal codes that return the cursor and erase the line."""
 
 
 class Console:
-    """On a terminal, the status is one line that is `in_place`. Elsewhere, each is a new line."""
+    """Prints status lines, which on a terminal overwrite each other (`in_place`)."""
 
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
         self.in_place = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
         self.closed = False
-        """Whether whoever read it has gone."""
+        """Whether a write has failed, as it does once the reader of a pipe has exited."""
 
     def status(self) -> None:
         """Show the latest measurement. The cursor goes back, so that a warning overwrites it."""
@@ -28,12 +29,12 @@ class Console:
         self._print(f"{_CLEAR}{line[: width - 1]}\r" if self.in_place else f"{line}\n")
 
     def say(self, *lines: str) -> None:
-        """Print lines that stay."""
+        """Print lines that the next status does not overwrite."""
         self._print(_CLEAR * self.in_place + "".join(f"{line}\n" for line in lines))
 
     @contextlib.contextmanager
     def page(self, wanted: bool) -> Iterator[None]:
-        """Serve the live page meanwhile, if it is `wanted`."""
+        """Serve the live page during the `with` block, if it is `wanted`."""
         if not wanted:
             yield
             return

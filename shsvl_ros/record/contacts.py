@@ -15,21 +15,21 @@ if TYPE_CHECKING:
 class Contacts:
     """Keeps the least gaps of round bodies of `radius` metres. A negative gap is a contact.
 
-    A body is taken to move in a straight line between two looks, so no passing is missed. The gap
-    to the walls is measured only if there is a `building`.
+    A body is taken to move in a straight line between two samples, so a contact between them is
+    found too. The gap to the walls is measured only if there is a `building`.
     """
 
     def __init__(self, radius: float, building: Building | None = None) -> None:
         self.least_gap = math.inf
         """The least distance that there was between two bodies, in metres."""
         self.least_wall_gap = math.inf
-        """The same between a moving body and a wall, up to a robot's radius."""
+        """The least distance between a moving body and a wall, in metres, up to one radius."""
         self._width, self._building = 2 * radius, building
         self._last: dict[int, complex] = {}
         self._pairs = np.triu_indices(0, 1)
 
     def look(self, positions: Mapping[int, complex]) -> None:
-        """Note the closest approach since the last look. Robots are given by number."""
+        """Note the closest approach since the last call. Robots are given by number."""
         if positions == self._last:
             return
         last, self._last = self._last, dict(positions)

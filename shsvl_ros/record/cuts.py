@@ -6,12 +6,16 @@ from collections.abc import Mapping
 
 from shsvl_ros.scenario.model import Scenario
 
-_LASTING = 2.0
+_MIN_OUTAGE = 2.0
 """Seconds for which a link must lose everything to be cut, and not merely lossy."""
 
 
 class Cuts:
-    """`links` has the hearer and the sender of each, by name. It is replaced when it changes."""
+    """Tracks the links that are out of radio range, or whose loss trace is at 100%.
+
+    `links` holds the names of the hearer and the sender of each. The set is replaced whenever it
+    changes, so a caller can detect a change by identity.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.links: frozenset[tuple[str, str]] = frozenset()
@@ -25,7 +29,7 @@ class Cuts:
                     if loss == 1:
                         since = time if since is None else since
                     elif since is not None:
-                        if time - since >= _LASTING:
+                        if time - since >= _MIN_OUTAGE:
                             changes += [(since, (hearer, sender)), (time, (hearer, sender))]
                         since = None
         self._changes = deque(sorted(changes))

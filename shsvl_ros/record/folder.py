@@ -43,23 +43,23 @@ class RunFolder:
         check_folder(path)
         self.path, self.broken = path, False
         self._tables: dict[str, tuple[TextIO, Any]] = {}
-        self._begin(TRACE, "robot", "round", *(f"x{k}" for k in range(dimension)))
-        self._begin(LINKS, "sender", "hearer", "loss")
+        self._open_table(TRACE, "robot", "round", *(f"x{k}" for k in range(dimension)))
+        self._open_table(LINKS, "sender", "hearer", "loss")
         self.write_summary({"complete": False})
 
     def write_row(self, time: float, robot: str, number: int, estimate: Array) -> None:
         """Add one robot's estimate in one round to the trace."""
-        self._add(TRACE, [f"{time:.4f}", robot, number, *estimate.tolist()])
+        self._append_row(TRACE, [f"{time:.4f}", robot, number, *estimate.tolist()])
 
     def write_pose(self, time: float, robot: str, pose: tuple[float, float, float]) -> None:
         """Add one robot's x, y and yaw. A run without any has no such file."""
         if POSES not in self._tables:
-            self._begin(POSES, "robot", "x", "y", "yaw")
-        self._add(POSES, [f"{time:.4f}", robot, *pose])
+            self._open_table(POSES, "robot", "x", "y", "yaw")
+        self._append_row(POSES, [f"{time:.4f}", robot, *pose])
 
     def write_link(self, time: float, sender: str, hearer: str, loss: float) -> None:
         """Add the loss that a link has from `time` on."""
-        self._add(LINKS, [f"{time:.4f}", sender, hearer, f"{loss:g}"])
+        self._append_row(LINKS, [f"{time:.4f}", sender, hearer, f"{loss:g}"])
 
     def flush(self) -> None:
         """Put the rows so far on disk."""
@@ -73,7 +73,7 @@ class RunFolder:
         self.write_whole(SUMMARY, f"{text}\n".encode())
 
     def write_whole(self, name: str, content: bytes) -> None:
-        """Write or replace a file, all at once."""
+        """Write or replace a file atomically."""
         draft = self.path / f".{name}.part"
         with self._writing(name):
             try:
@@ -89,10 +89,10 @@ class RunFolder:
                 self.flush()
         finally:
             for file, _ in self._tables.values():
-                with contextlib.suppress(OSError):  # what it held back has failed already
+                with contextlib.suppress(OSError):  # Any failure to flush has been raised already.
                     file.close()
 
-    def _begin(self, name: str, *columns: str) -> None:
+    def _open_table(self, name: str, *columns: str) -> None:
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             file = (self.path / name).open("x", newline="", encoding="utf-8")
@@ -100,9 +100,9 @@ class RunFolder:
             self.broken = True
             raise InputError(f"output: cannot write to {self.path}: {error.strerror}") from None
         self._tables[name] = file, csv.writer(file, lineterminator="\n")
-        self._add(name, ["time", *columns])
+        self._append_row(name, ["time", *columns])
 
-    def _add(self, name: str, row: Iterable[object]) -> None:
+    def _append_row(self, name: str, row: Iterable[object]) -> None:
         try:
             self._tables[name][1].writerow(row)
         except OSError:

@@ -1,17 +1,19 @@
-"""A run's course, in bounded memory."""
+"""Samples of a run over time, in bounded memory."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from shsvl_ros.common.arrays import Array
 
-_MOST_MOMENTS = 2000
+_MAX_MOMENTS = 2000
+"""The most samples that are kept. It bounds memory and the size of the page, however long the
+run."""
 LEAST_DRAWN = 1e-16
 """Stands in a chart for an error of 0, which has no logarithm."""
 
 
 class Moment(NamedTuple):
-    """The live robots at one time, by name."""
+    """One sample of the swarm. Robots are given by name."""
 
     time: float
     estimates: dict[str, Array]
@@ -19,7 +21,7 @@ class Moment(NamedTuple):
     errors: dict[str, float]
     poses: dict[str, tuple[float, float, float]]
     losses: Mapping[tuple[str, str], float] = {}
-    """Of each link in use, by hearer and sender."""
+    """The measured loss of each link in use, by hearer and sender."""
     complaints: Mapping[str, Sequence[str]] = {}
 
     @property
@@ -29,12 +31,12 @@ class Moment(NamedTuple):
 
     @property
     def team_optima(self) -> list[Array]:
-        """One for each team. Teammates share the very same array."""
+        """The optimum of each team. Teammates share one array object, which identifies the team."""
         return [*{id(x): x for x in self.optima.values()}.values()]
 
 
 class History:
-    """Moments at even steps. The step doubles whenever there are too many."""
+    """Keeps every n-th moment, and doubles n whenever it holds more than `_MAX_MOMENTS`."""
 
     def __init__(self) -> None:
         self.last = Moment(0.0, {}, {}, {}, {})
@@ -42,14 +44,14 @@ class History:
         self._count, self._step = 0, 1
 
     def add(self, moment: Moment) -> None:
-        """Note the present."""
+        """Take the newest moment."""
         self.last = moment
         if self._count % self._step == 0:
             self._kept.append(moment)
         self._count += 1
-        if len(self._kept) > _MOST_MOMENTS:
+        if len(self._kept) > _MAX_MOMENTS:
             self._kept, self._step = self._kept[::2], self._step * 2
 
     def moments(self) -> list[Moment]:
-        """Return those kept, ending with the last."""
+        """Return the moments that were kept, ending with the newest."""
         return [moment for moment in self._kept if moment is not self.last] + [self.last]

@@ -1,7 +1,7 @@
 """Whether the robots have met, judged from the scenario and their true positions alone.
 
 Each live robot has a *target*: the central optimum, or its slot about that in a formation. It also
-has an *allowance*, the way length from the target within which it counts as there. The robots have
+has an *allowance*, the path length from the target within which it has arrived. The robots have
 *met* while they form one team, are at rest, and are each within their allowance.
 
 What a robot says is used for one finding only. It is *wrong while ok* if it has no complaint, is
@@ -20,25 +20,28 @@ from shsvl_ros.record.target import Target
 from shsvl_ros.scenario.model import Scenario
 
 PERIOD = 0.5
-"""Seconds between two judgements."""
-_SLOT, _UNSTEERED_SLOT = 0.15, 0.35
-"""The allowance about a slot, in metres, for robots that steer themselves and for others."""
+"""Seconds between two judgements. Each may search the map, so not every observation is judged."""
+_SLOT_ALLOWANCE, _UNSTEERED_SLOT_ALLOWANCE = 0.15, 0.35
+"""The allowance about a slot, in metres, for robots that steer themselves and for those that do
+not. By default Nav2 stops up to 0.25 m from its goal."""
 _MARGIN, _FACTOR = 1.0, 1.35
 """Without slots, allowance = max(r + margin in metres, factor × r) for a packing of radius r."""
-_REST = 0.5
+_REST_TIME = 0.5
 """Seconds for which a robot must keep its position to be at rest."""
 _STILL, _STILL_AS_REPORTED = 0.02, 0.15
-"""Metres within which a position is kept: a true one, and a reported one, which has noise."""
+"""Metres that a position may vary at rest: a true position, and a reported one, which has noise."""
 _GRACE, _GRACE_ROUNDS = 5.0, 50
-"""A robot may wrongly say `parked` for this many seconds, or rounds if those take longer."""
-_STALL = 30.0
+"""Seconds and rounds. A robot may wrongly report `parked` for the longer of the two, since news of
+a changed optimum takes time to reach it."""
+_STALL_TIMEOUT = 30.0
 """Seconds without progress after which a robot must complain, on a network with no delay."""
-_RESTART = 10.0
+_RESUME_TIME = 10.0
 """The least seconds that a robot has to set off again once its complaint is over."""
-_PROGRESS = 0.1
-"""Metres by which a robot must beat its shortest way so far."""
-_RETREAT, _CLOSING = 1.5, 0.02
-"""A robot that has lost this many metres, and regains them at this many m/s, is on its way back."""
+_MIN_PROGRESS = 0.1
+"""Metres by which a robot must shorten its best path so far for that to count as progress."""
+_RETREAT, _RETURN_SPEED = 1.5, 0.02
+"""Metres and m/s. A robot that has retreated this far, and approaches again at this speed, is
+returning and has not stalled."""
 _NEW_TARGET = 0.3
 """Metres that a target must move to count as another one."""
 
@@ -53,11 +56,11 @@ class Report(NamedTuple):
 
 
 class Standing(NamedTuple):
-    """Where one robot stands. Lengths are in metres."""
+    """One robot's position relative to its target. Lengths are in metres."""
 
     target: complex
     distance: float
-    """The way from the robot to its target."""
+    """The length of the shortest path from the robot to its target."""
     packing: float
     """The radius of the tightest packing about the target; 0 for a slot."""
     allowance: float
@@ -70,9 +73,9 @@ class Standing(NamedTuple):
 
 
 class Judge:
-    """Is shown the robots' positions ten times a second or more. Robots are given by number.
+    """Scores a run from positions that it gets at 10 Hz or more. Robots are given by number.
 
-    A simulator that follows its bodies more closely passes its own `contacts`. `true_poses` is
+    A simulator that checks for contacts more often passes its own `contacts`. `true_poses` is
     false if the positions are only those that the robots report.
     """
 
@@ -98,15 +101,15 @@ class Judge:
         self._now, self._judged = 0.0, -math.inf
         self._positions: Mapping[int, complex] = {}
         self._alive: Collection[int] = ()
-        self._marks: dict[int, tuple[complex, float]] = {}
+        self._rest_points: dict[int, tuple[complex, float]] = {}
         self._targets: dict[object, Target] = {}
         self._old_targets: dict[object, Target] = {}
-        self._conducts: dict[int, _Conduct] = {}
+        self._progress: dict[int, _Progress] = {}
         self._gathered_since: float | None = None
 
     @property
     def spread(self) -> float | None:
-        """The longest way from a live robot to its target, in metres."""
+        """The longest path from a live robot to its target, in metres."""
         return max((one.distance for one in self.standings.values()), default=None)
 
     @property
@@ -116,7 +119,7 @@ class Judge:
 
     @property
     def time_to_meet(self) -> float | None:
-        """The time since which the robots have stood at their meeting, in seconds."""
+        """The time since which the robots have been at rest within their allowances, in seconds."""
         if not self.met or self._gathered_since is None:
             return None
         return max(self._gathered_since, self.last_motion)
@@ -154,12 +157,12 @@ class Judge:
             self.contacts.look({i: positions[i] for i in known})
         still = _STILL if self.true_poses else _STILL_AS_REPORTED
         for i, at in positions.items():
-            if i not in self._marks:
-                self._marks[i] = at, now
+            if i not in self._rest_points:
+                self._rest_points[i] = at, now
                 if self._scenario.robots[i].awaits_pose:
                     self._optimum.revise(i, None, (at.real, at.imag))
-            elif abs(at - self._marks[i][0]) > still:
-                self._marks[i] = at, now
+            elif abs(at - self._rest_points[i][0]) > still:
+                self._rest_points[i] = at, now
                 self.last_motion = now if i in alive else self.last_motion
         if self.due(now):
             seconds, self._judged = min(now - self._judged, 2 * PERIOD), now
@@ -187,13 +190,13 @@ class Judge:
         self._old_targets, self._targets = self._targets, {}
         own: dict[int, Standing] = {}
         for team in teams.values():
-            own |= self._stand(team, optima[team[0]])
+            own |= self._standings_of(team, optima[team[0]])
         self.one_team = [*teams.values()] == [alive]
         if self.one_team:
             self.standings = own
         else:
             whole = optimum.of_all(alive)
-            self.standings = {} if whole is None else self._stand(alive, whole)
+            self.standings = {} if whole is None else self._standings_of(alive, whole)
         if not (self.one_team and all(i in own and own[i].there for i in alive)):
             self._gathered_since = None
         elif self._gathered_since is None:
@@ -201,13 +204,17 @@ class Judge:
         self.met = self._gathered_since is not None and all(one.at_rest for one in own.values())
         return own
 
-    def _stand(self, team: Sequence[int], optimum: Array) -> dict[int, Standing]:
+    def _standings_of(self, team: Sequence[int], optimum: Array) -> dict[int, Standing]:
         """Return the standing of each robot of `team` whose position is known."""
         drive, robots, positions = self._scenario.drive, self._scenario.robots, self._positions
         point, members = complex(*optimum), frozenset(team)
         slots = {i: point + complex(*offset) for i in team if (offset := robots[i].offset)}
         places = {
-            i: (self._target((members, i), at), 0.0, _SLOT if drive.steer else _UNSTEERED_SLOT)
+            i: (
+                self._target((members, i), at),
+                0.0,
+                _SLOT_ALLOWANCE if drive.steer else _UNSTEERED_SLOT_ALLOWANCE,
+            )
             for i, at in slots.items()
         }
         if loose := members - slots.keys():
@@ -223,16 +230,16 @@ class Judge:
         }
 
     def _rests(self, robot: int) -> bool:
-        return self._now - self._marks[robot][1] >= _REST - 1e-6
+        return self._now - self._rest_points[robot][1] >= _REST_TIME - 1e-6
 
     def _target(self, key: object, point: complex) -> Target:
         """Return a target at `point`, or the last one of that `key` if it is near enough.
 
         Under `reanchor` the optimum moves with every pose. While robots drive, a stale target saves
-        a search of the map. At rest, only a reported pose's noise is passed over.
+        a search of the map. At rest, only a reported pose's noise is ignored.
         """
         scenario, slack = self._scenario, 0.0
-        if scenario.reanchor and self._now - self.last_motion < _REST - 1e-6:
+        if scenario.reanchor and self._now - self.last_motion < _REST_TIME - 1e-6:
             slack = _NEW_TARGET
         elif scenario.reanchor and not self.true_poses:
             slack = _STILL
@@ -247,35 +254,35 @@ class Judge:
     ) -> None:
         """Compare what each robot has said for the last `seconds` with where it stands."""
         grace = max(_GRACE, _GRACE_ROUNDS * self.round_time)
-        before, self._conducts = self._conducts, {}
+        before, self._progress = self._progress, {}
         for i, standing in standings.items():
             if standing.there or i not in reports or reports[i].drive == "held":
                 continue
-            conduct = self._conducts[i] = before.get(i) or _Conduct(standing, standing.distance)
-            conduct.follow(standing, reports[i], seconds, grace)
-            if i not in self.wrong and (fault := conduct.fault):
+            progress = self._progress[i] = before.get(i) or _Progress(standing, standing.distance)
+            progress.follow(standing, reports[i], seconds, grace)
+            if i not in self.wrong and (fault := progress.fault):
                 goal = "its slot" if self._scenario.robots[i].offset else "the meeting point"
                 where = f"{standing.distance:.2f} m from {goal}"
                 self.wrong[i] = f"at {self._now:.1f} s it {fault}, {where}, and had no complaint"
 
 
 @dataclass
-class _Conduct:
-    """The record of one robot since it was last within its allowance. Times are in seconds."""
+class _Progress:
+    """One robot's progress since it was last within its allowance. Times are in seconds."""
 
     best: Standing
-    """Its standing when it last made progress."""
+    """The robot's standing when it last made progress."""
     distance: float
-    """Its way to the target at the last judgement, in metres."""
+    """The length of its path to the target at the last judgement, in metres."""
     parked: float = -math.inf
-    """For how long on end it has said `parked` with no complaint; -inf while it does not."""
+    """For how long it has reported `parked` without a break or a complaint; otherwise -inf."""
     stalled: float = 0.0
     """For how long it has made no progress with no complaint."""
     grace: float = 0.0
-    """The longest grace that the network has called for meanwhile."""
+    """The longest grace period that has applied since it last made progress."""
 
     def follow(self, standing: Standing, report: Report, seconds: float, grace: float) -> None:
-        """Take in the last `seconds`.
+        """Update the timers for the `seconds` since the last judgement.
 
         A robot may have to retreat, so the way back does not count as a stall. Nor does time
         with a complaint.
@@ -284,13 +291,13 @@ class _Conduct:
         claims = report.ok and report.drive == "parked"
         self.parked = max(self.parked + seconds, 0.0) if claims else -math.inf
         retreated = standing.distance > self.best.distance + _RETREAT
-        returning = retreated and self.distance - standing.distance > _CLOSING * seconds
+        returning = retreated and self.distance - standing.distance > _RETURN_SPEED * seconds
         self.distance = standing.distance
         moved = abs(standing.target - self.best.target) > _NEW_TARGET
-        if moved or standing.distance < self.best.distance - _PROGRESS:
+        if moved or standing.distance < self.best.distance - _MIN_PROGRESS:
             self.best, self.stalled, self.grace = standing, 0.0, grace
         elif not report.ok:
-            self.stalled = min(self.stalled, _STALL - _RESTART)
+            self.stalled = min(self.stalled, _STALL_TIMEOUT - _RESUME_TIME)
         elif not returning:
             self.stalled += seconds
 
@@ -299,6 +306,6 @@ class _Conduct:
         """What the robot has done wrong, if anything."""
         if self.parked >= self.grace - 1e-6:
             return "said that it had parked"
-        if self.stalled > _STALL + self.grace - _GRACE + 1e-6:
+        if self.stalled > _STALL_TIMEOUT + self.grace - _GRACE + 1e-6:
             return f"had made no progress for {self.stalled:.0f} s"
         return None

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 from shsvl_ros.scenario.model import Scenario
 
-_STEP = 0.03
-"""By which a link's loss must have changed for a new row."""
+_MIN_CHANGE = 0.03
+"""The change in a link's loss that gets a new row. Smaller ones are mostly measurement noise."""
 
 
 class Heard(NamedTuple):
-    """One robot's measured loss from each that it hears, and those whose links it uses."""
+    """One robot's measured loss from each sender, and the senders whose links it uses, by name."""
 
     losses: Mapping[str, float]
     used: Sequence[str]
 
 
 class LinkLog:
-    """A link that is not heard has a loss of 1. So a robot that dies is silent in a replay."""
+    """Logs changes in each link's loss. An unheard link has loss 1, so a replay shows deaths."""
 
     def __init__(self) -> None:
         self._written: dict[str, dict[str, float]] = {}
@@ -33,6 +33,8 @@ class LinkLog:
             senders = reports if scenario.max_in_degree else [names[j] for j in graph[hearer]]
             for sender in dict.fromkeys((*senders, *written)):
                 loss, last = round(heard.losses.get(sender, 1.0), 3), written.get(sender, -1.0)
-                if sender != hearer and (abs(loss - last) >= _STEP or (loss == 1) != (last == 1)):
+                if sender != hearer and (
+                    abs(loss - last) >= _MIN_CHANGE or (loss == 1) != (last == 1)
+                ):
                     written[sender] = loss
                     yield sender, hearer, loss

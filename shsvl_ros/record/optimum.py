@@ -13,7 +13,7 @@ from shsvl_ros.scenario.model import Scenario
 
 
 class CentralOptimum:
-    """Follows the robots' costs, and the partitions and cut links of the scenario."""
+    """Solves each team's problem, as costs, partitions and cut links change during a run."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._objectives: list[Objective] = []
@@ -62,17 +62,20 @@ class CentralOptimum:
             self._weights[robot], self._optima, self._solved = weight, {}, {}
         if anchor is None or not isinstance(objective, Anchored):
             return
-        if not np.array_equal(anchor, objective.anchor):  # robots repeat theirs every second
+        # Robots repeat their anchors every second.
+        if not np.array_equal(anchor, objective.anchor):
             self._objectives[robot], self._optima, self._solved = objective.moved(anchor), {}, {}
 
     def optima(self, alive: Iterable[int]) -> dict[int, Array]:
         """Return, for each robot `alive`, the optimum of those it is strongly connected to.
 
-        Those whose weights are all zero have none.
+        The robots of a team whose weights are all zero are left out.
         """
         alive = set(alive)
         if alive != self._optima.keys():
-            hears = {i: [j for j in self._senders(i, alive) if self._joins(i, j)] for i in alive}
+            hears = {
+                i: [j for j in self._senders(i, alive) if self._connected(i, j)] for i in alive
+            }
             solved, self._optima, everyone = self._solved, {}, tuple(sorted(alive))
             self._solved = {everyone: solved[everyone]} if everyone in solved else {}
             while left := alive - self._optima.keys():
@@ -92,7 +95,7 @@ class CentralOptimum:
         picks = self._scenario.max_in_degree
         return alive - {robot} if picks else alive.intersection(self._scenario.graph.hears[robot])
 
-    def _joins(self, hearer: int, sender: int) -> bool:
+    def _connected(self, hearer: int, sender: int) -> bool:
         cut = (self._names[hearer], self._names[sender]) in self._cuts.links
         return not (cut or self._schedule.separates(hearer, sender))
 

@@ -20,7 +20,8 @@ from shsvl_ros.record.troubles import Troubles
 from shsvl_ros.record.verdict import verdict
 from shsvl_ros.scenario.model import Scenario
 
-_CLOSE = 1e-3
+_CONVERGED_ERROR = 1e-3
+"""The error within which an estimate has converged: the 1 mm of the summary's `time_to_1mm`."""
 
 
 class Recorder:
@@ -38,7 +39,7 @@ class Recorder:
     ) -> None:
         self.optimum = CentralOptimum(scenario)
         self.judge = Judge(scenario, contacts, true_poses)
-        """It is shown the poses only if the robots drive."""
+        """The judge of the meeting. It is given the poses only if the robots drive."""
         self._positions: dict[int, complex] = {}
         self._reports: dict[int, Report] = {}
         self.history = History()
@@ -85,7 +86,7 @@ class Recorder:
     def note_health(
         self, time: float, robot: int, complaints: Sequence[str], restarts: int, drive: str = ""
     ) -> None:
-        """Note what a robot complains of, how often it has diverged, and what its wheels do."""
+        """Note what a robot complains of, how often it has diverged, and its driving state."""
         self._reports[robot] = Report(not complaints, drive)
         self.troubles.note(time, self._names[robot], complaints, restarts)
 
@@ -116,7 +117,7 @@ class Recorder:
         said = self.troubles.present
         moment = Moment(now, estimates, optima, errors, dict(self._poses), self.losses, said)
         self.history.add(moment)
-        if moment.error is None or not all(error <= _CLOSE for error in errors.values()):
+        if moment.error is None or not all(error <= _CONVERGED_ERROR for error in errors.values()):
             self._close_since = None
         elif self._close_since is None:
             self._close_since = now
@@ -135,7 +136,7 @@ class Recorder:
         ) + ("" if self.parked is None else f"   parked {len(self.parked)}")
 
     def summary(self) -> dict[str, Any]:
-        """Return what `summary.json` holds."""
+        """Return the content of `summary.json`."""
         scenario, moment = self._scenario, self.history.last
         optima = {tuple(x.tolist()) for x in moment.team_optima}
         optimum, tuning = list(optima.pop()) if len(optima) == 1 else None, scenario.tuning
@@ -160,7 +161,7 @@ class Recorder:
         }
 
     def film(self) -> Film:
-        """Return the run so far, for the page. Any thread may ask."""
+        """Return the run so far, for the page. Any thread may call this."""
         return film_of(self._scenario, self.history.moments())
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""The film of a run folder with no page: one of the first release, or one that was cut short."""
+"""Rebuilds a film from a run folder's tables, for an old or interrupted run that has no page."""
 
 import csv
 import json
@@ -17,8 +17,9 @@ from shsvl_ros.record.page.film import Film
 from shsvl_ros.record.verdict import verdict
 from shsvl_ros.scenario.reading.long_job import progress_printer
 
-_SILENCE = 2.0
-"""Seconds, and at least eight rounds, after which a robot with no rows counts as gone."""
+_SILENCE, _SILENT_ROUNDS = 2.0, 8
+"""Seconds and rounds. A robot with no rows for the longer of the two counts as gone, as it does for
+the monitor."""
 _HEADERS = {
     TRACE: "time,robot,round,x0",
     POSES: "time,robot,x,y,yaw",
@@ -27,7 +28,7 @@ _HEADERS = {
 
 
 def replay(folder: Path) -> Film:
-    """Return the film. The tables have no optimum, so errors are from the one at the end."""
+    """Return the run's film. Errors are from the final optimum, since the tables record none."""
     if not (folder / TRACE).is_file():
         raise InputError(
             f"{folder} is not a run folder: it has no {TRACE}; output:=FOLDER makes one"
@@ -35,7 +36,7 @@ def replay(folder: Path) -> Film:
     summary, notes = _summary(folder / SUMMARY)
     robots = summary.get("robots", {})
     optima = {name: np.array(r["optimum"]) for name, r in robots.items() if r["optimum"]}
-    silence = max(_SILENCE, 8 / summary.get("rate", math.inf))
+    silence = max(_SILENCE, _SILENT_ROUNDS / summary.get("rate", math.inf))
     latest: dict[str, dict[Any, tuple[float, list[str]]]] = {name: {} for name in _HEADERS}
     history, due, now, progress = History(), 0.0, 0.0, progress_printer()
 
@@ -66,7 +67,7 @@ def replay(folder: Path) -> Film:
 
 
 def _summary(path: Path) -> tuple[dict[str, Any], list[str]]:
-    """Return it, and what to say of the run."""
+    """Return the summary at `path`, and the lines that the page shows about the run."""
     try:
         summary = json.loads(path.read_bytes()) if path.exists() else {}
         if (version := summary.get("version", FORMAT_VERSION)) > FORMAT_VERSION:

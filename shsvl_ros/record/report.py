@@ -14,11 +14,12 @@ from shsvl_ros.record.history import LEAST_DRAWN, Moment
 from shsvl_ros.record.walls import shades_of
 from shsvl_ros.scenario.model import Scenario
 
-_MOST_LABELS = 10
+_MAX_LABELS = 10
+"""The most robots, and the most events, that are labelled. More labels would crowd the chart."""
 
 
 def draw_report(scenario: Scenario, moments: Sequence[Moment]) -> bytes:
-    """Return the picture."""
+    """Return the report as the bytes of a PNG file."""
     figure = Figure(figsize=(11, 4.6), dpi=100, constrained_layout=True)
     paths, errors = figure.subplots(1, 2)
     _draw_paths(paths, scenario, moments)
@@ -74,12 +75,12 @@ def _draw_errors(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> No
         errors = [moment.errors.get(name, np.nan) or LEAST_DRAWN for moment in moments]
         if not np.isnan(errors).all():
             axes.plot(times, errors, color=f"C{k}", linewidth=1, label=name)
-    if 0 < len(axes.lines) <= _MOST_LABELS:
+    if 0 < len(axes.lines) <= _MAX_LABELS:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
     events = [event for event in scenario.events if event.at <= times[-1]]
     for event in events:
         axes.axvline(event.at, color="0.6", linewidth=0.8, linestyle=":")
-        if len(events) <= _MOST_LABELS:
+        if len(events) <= _MAX_LABELS:
             where = {"transform": axes.get_xaxis_transform(), "va": "bottom", "ha": "right"}
             axes.text(event.at, 0.02, event.do, rotation=90, fontsize="small", **where)
 

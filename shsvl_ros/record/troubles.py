@@ -5,19 +5,21 @@ from collections.abc import Collection, Sequence
 
 from shsvl_ros.core.diagnostics import DIVERGED
 
-_LASTING, _START = 5.0, 15.0
-"""Seconds. A complaint is passed over if it is briefer, or if it ends within the swarm's start."""
-_MOST_KEPT = 8
+_MIN_DURATION, _STARTUP = 5.0, 15.0
+"""Seconds. A complaint is not kept if it is briefer than the first, or ends before the second.
+Brief complaints are normal, above all while a swarm starts."""
+_MAX_KEPT = 8
+"""Complaints kept for each robot. Their texts may hold changing numbers, so a bound is needed."""
 
 
 class Troubles:
-    """Robots are given by name."""
+    """Keeps each robot's lasting complaints, and counts its restarts. Robots are given by name."""
 
     def __init__(self) -> None:
         self.present: dict[str, Sequence[str]] = {}
-        """What each says now. It is replaced when that changes."""
+        """Each robot's current complaints. The dict is replaced on a change, and never mutated."""
         self.restarts: Counter[str] = Counter()
-        """How often each has diverged, or come back."""
+        """How often each robot has diverged, or has come back after it was gone."""
         self._lasted: dict[str, list[str]] = {}
         self._since: dict[str, dict[str, float]] = {}
         self._diverged: dict[str, int] = {}
@@ -31,9 +33,9 @@ class Troubles:
         before = self._since.get(name, {})
         self._since[name] = {text: before.get(text, time) for text in complaints}
         for text, since in self._since[name].items():
-            if text.startswith(DIVERGED) or (time - since >= _LASTING and time > _START):
+            if text.startswith(DIVERGED) or (time - since >= _MIN_DURATION and time > _STARTUP):
                 kept = self._lasted.setdefault(name, [])
-                kept += [text] * (text not in kept and len(kept) < _MOST_KEPT)
+                kept += [text] * (text not in kept and len(kept) < _MAX_KEPT)
         if (more := diverged - self._diverged.get(name, 0)) > 0:
             self.restarts[name] += more
         self._diverged[name] = diverged
@@ -49,7 +51,7 @@ class Troubles:
         return [*dict.fromkeys([*self._lasted.get(name, ()), *self.present.get(name, ())])]
 
     def follow(self, alive: Collection[str]) -> None:
-        """Note who is running."""
+        """Note which robots are running, and count a restart for each that has come back."""
         if self._alive != set(alive):
             self.restarts.update(self._seen.intersection(alive) - self._alive)
             for name in self._alive.difference(alive):

@@ -6,11 +6,12 @@ from typing import Any
 from shsvl_ros.common.wording import coordinates, listed
 from shsvl_ros.scenario.model import Scenario
 
-_MOST_COMPLAINTS = 6
+_MAX_COMPLAINTS = 6
+"""Distinct complaints that are printed in full, so that the verdict fits on a screen."""
 
 
 def opening(scenario: Scenario, how: str) -> str:
-    """Return the line on what is starting."""
+    """Return the line that announces a run as it starts."""
     count, loss = len(scenario.robots), scenario.network.loss
     source = scenario.path.name if scenario.path else "the default swarm"
     robots = f"{count} robot{'s' * (count != 1)} of {source}"
@@ -60,7 +61,7 @@ def _outcome(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[t
 
 
 def _meeting(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """Yield what the poses show."""
+    """Yield the topic and the text of each finding on whether the robots met or touched."""
     if summary["met"]:
         goal = "their slots" if any(r["offset"] for r in alive.values()) else "the meeting point"
         within = f"all are within {summary['spread']:.2f} m of {goal}"
@@ -95,7 +96,7 @@ def _why_not_met(alive: Mapping[str, Any]) -> str:
 
 
 def _answers(alive: Mapping[str, Any], site: str | None) -> Iterator[str]:
-    """Yield one for each side of a split."""
+    """Yield each team's answer. There are several only if the swarm has split."""
     teams: dict[tuple[float, ...], list[str]] = {}
     for name, robot in alive.items():
         teams.setdefault(tuple(robot["optimum"] or ()), []).append(name)
@@ -110,7 +111,7 @@ def _complaints(robots: Mapping[str, Any]) -> Iterator[str]:
     for name, robot in robots.items():
         for complaint in robot.get("complaints", ()):
             said.setdefault(complaint, []).append(name)
-    for complaint, names in list(said.items())[:_MOST_COMPLAINTS]:
+    for complaint, names in list(said.items())[:_MAX_COMPLAINTS]:
         yield f"{listed(names, 4)}: {complaint}"
-    if rest := list(said.values())[_MOST_COMPLAINTS:]:
+    if rest := list(said.values())[_MAX_COMPLAINTS:]:
         yield f"and {len(rest)} more, from {listed({n: 0 for names in rest for n in names})}"

@@ -14,14 +14,17 @@ from shsvl_ros.drive.parameters import TICK, DriveRules
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.states import State
 
-_FIRST_POSE = 10.0
+_FIRST_POSE_TIMEOUT = 10.0
 """Seconds that discovery may take before a missing pose is a fault."""
-_ZEROS = 5
-"""Commands to stand that are sent before the wheels are left to others."""
+_STOP_COMMANDS = 5
+"""Zero commands that are sent before the robot stops publishing, so that teleoperation can take
+over. One alone could be lost."""
+_LOCALIZER_FAULT_MARGIN = 0.1
+"""Metres added to the uncertainty radius while the localizer is suspect, for odometry's drift."""
 
 
 class Body:
-    """Follows the robot's pose, and steers if driving is enabled.
+    """Tracks the robot's pose, and steers if driving is enabled.
 
     `session` tells this run's beacons from those of any other process.
     """
@@ -30,19 +33,19 @@ class Body:
         self.rules = rules
         self.navigator = Navigator(rules, session) if rules.drive.enabled else None
         self.hold = False
-        """While true, the wheels are left alone."""
+        """While true, the robot sends no velocity commands, so that another node may drive it."""
         self.on_split = rules.drive.on_split
-        """`drive` lets the robot go on although it is cut off from the majority."""
+        """The setting `drive.on_split`. With "drive", a robot cut off from the majority goes on."""
         self.veto: str | None = None
         """A fault that only the host can see, during which no pose is to be believed."""
         self.source = f"pose has come on {rules.drive.odom_topic}"
-        """What is missing when no pose comes, for complaints."""
+        """The rest of the complaint "no ...", which names the topic on which no pose has come."""
         self.due = 0.0
-        """When `tick` is next wanted."""
+        """The time at which `tick` should next be called."""
         self._goals = Goals(rules.drive)
         self.belief: Belief | None = None
-        """Where it takes itself to be, in the world, as of the last `tick`."""
-        self._nonsense = self._old_format = False
+        """The robot's pose in the world and its uncertainty, as of the last `tick`."""
+        self._implausible = self._old_format = False
         self._zeros: int | None = None
         self._began: float | None = None
         self._now = 0.0
@@ -50,7 +53,7 @@ class Body:
 
     @property
     def pose(self) -> Pose | None:
-        """The x, y and yaw in the world, or None while there is none to believe."""
+        """The x, y and yaw in the world, or None while the pose is missing or in doubt."""
         return self.belief.pose if self.belief and not self.belief.suspicion else None
 
     @property
@@ -60,20 +63,20 @@ class Body:
 
     @property
     def has_wheels(self) -> bool:
-        """Whether the wheels are ours to command."""
+        """Whether this robot, and no other node, commands the wheels."""
         return self.rules.drive.steers and not self.hold
 
     def relocate(self) -> None:
-        """Take the next pose as a first one, as after a simulator's reset."""
+        """Restart localization and its checks, as is needed after a simulator's reset."""
         drive, start = self.rules.drive, self.rules.starts[self.rules.index]
         self._locator = Locator(drive, start, cautious=drive.steers)
         is_global = drive.pose_frame == "world" and drive.pose_source in ("odom", "pose")
         self._guard = PoseGuard(drive, start.position if start and is_global else None)
 
     def locate(self, now: float, reading: Pose, stamp: float = 0.0) -> None:
-        """Take a reading of the smooth source that came at `now`. Nonsense counts as none."""
-        self._nonsense = not reading.plausible
-        if not self._nonsense:
+        """Take a smooth reading that arrived at `now`. An implausible one is dropped."""
+        self._implausible = not reading.plausible
+        if not self._implausible:
             self._locator.locate(reading, stamp)
             self._guard.add(now, reading, stamp, self.has_wheels)
 
@@ -83,7 +86,7 @@ class Body:
             self._locator.correct(pose, stamp, repeats)
 
     def decode_beacon(self, payload: bytes) -> tuple[str, Beacon] | None:
-        """Return the sender's name and its beacon, or None for garbage and for an echo."""
+        """Return the sender's name and its beacon, or None if it is garbage or our own."""
         navigator = self.navigator
         if navigator and (beacon := decode(payload)) and beacon.session != navigator.session:
             return navigator.table.name_of(beacon), beacon
@@ -98,14 +101,14 @@ class Body:
     ) -> tuple[bytes | None, Command | None, complex | None]:
         """Steer by `estimate`, and return any beacon, command and goal to send.
 
-        `beacons` are those that have arrived, each after its time. The robots named in `absent`
+        `beacons` pairs each new beacon's arrival time with the beacon. The robots named in `absent`
         have left or have not yet joined, and this one may be among them.
         """
         self._now, self.due = now, now + TICK
         if self._began is None:
             self._began = now
         away = self.rules.name in absent
-        belief = self.belief = self._believe(now, self.has_wheels and not away)
+        belief = self.belief = self._current_belief(now, self.has_wheels and not away)
         if (navigator := self.navigator) is None:
             return None, None, None
         if navigator.exhausted:
@@ -148,11 +151,11 @@ class Body:
         return Health(tuple(complaints), values)
 
     def _encode(self, navigator: Navigator, beacon: Beacon) -> bytes:
-        """Return the beacon's bytes. While an old release runs, every other is in its format."""
+        """Return the beacon's bytes. Formats alternate while a robot of an old release is heard."""
         self._old_format = not self._old_format and navigator.table.hears_other_release(self._now)
         return encode_for_old_releases(beacon) if self._old_format else encode(beacon)
 
-    def _believe(self, now: float, ours: bool) -> Belief | None:
+    def _current_belief(self, now: float, ours: bool) -> Belief | None:
         locator = self._locator
         if locator.frame is None:
             return None
@@ -160,28 +163,30 @@ class Body:
         if self.veto:
             belief = belief._replace(suspicion=belief.suspicion or self.veto)
         elif locator.suspicion:
-            belief = belief._replace(uncertainty_radius=belief.uncertainty_radius + 0.1)
+            belief = belief._replace(
+                uncertainty_radius=belief.uncertainty_radius + _LOCALIZER_FAULT_MARGIN
+            )
         return belief.within(locator.frame)
 
     def _unless_released(self, navigator: Navigator, command: Command) -> Command | None:
-        """Return `command`, unless the robot has parked or is held, and has sent its zeros."""
+        """Return `command`, or None once a parked or held robot has sent its stop commands."""
         if any(command):
             self._zeros = None
         elif self._zeros is not None:
             self._zeros += 1
         elif navigator.state in (State.PARKED, State.HELD) or self.hold:
             self._zeros = 0
-        released = self._zeros is not None and self._zeros >= _ZEROS
+        released = self._zeros is not None and self._zeros >= _STOP_COMMANDS
         return None if released or not self.rules.drive.steer else command
 
     def _pose_complaints(self) -> Iterator[str]:
         belief, stale = self.belief, self._guard.stale(self._now)
         if self.veto:
             yield self.veto
-        if self._nonsense and (stale or belief is None):
+        if self._implausible and (stale or belief is None):
             yield "its pose is not a pose: a null quaternion, or not finite; has a tracker lost it?"
         elif belief is None:
-            if self.navigator and self._now - (self._began or 0.0) >= _FIRST_POSE:
+            if self.navigator and self._now - (self._began or 0.0) >= _FIRST_POSE_TIMEOUT:
                 yield f"no {self.source}: start it, or see drive.pose_source and its topics"
         elif stale:
             if self.navigator:

@@ -12,7 +12,7 @@ from shsvl_ros.robot.share import config_of, robot_of, rules_of
 from shsvl_ros.scenario.joining import including
 from shsvl_ros.scenario.model import Scenario
 
-_SLIP = 1.0
+_REORDER_TOLERANCE = 1.0
 """Seconds by which times may come out of order before the clock is taken to have been reset."""
 
 
@@ -20,7 +20,7 @@ class Peer:
     """The robot `name` of `scenario`. It does no I/O and reads no clock, and is not thread-safe.
 
     `now` is in seconds on any clock of the host's own. The scenario's events count from the first
-    call, and a step back is passed over. With `drive`, it also steers by the poses given to it.
+    call, and a step back is ignored. With `drive`, it also steers by the poses given to it.
     `start` and `weight` are for a robot that an open roster does not list.
 
     >>> from shsvl_ros import load
@@ -64,12 +64,12 @@ class Peer:
 
     @property
     def hears(self) -> tuple[str, ...]:
-        """The names of its in-neighbours. They change if it picks them itself."""
+        """The names of the robot's in-neighbours. They change if it picks its own links."""
         return tuple(self._robot.in_neighbors().values())
 
     @property
     def estimate(self) -> Array:
-        """The latest estimate of the optimum; while it takes no part, its own first guess."""
+        """The latest estimate of the optimum, or the initial guess while the robot is inactive."""
         return self._robot.estimate.copy()
 
     @property
@@ -80,7 +80,7 @@ class Peer:
     def tick(self, now: float) -> bytes | None:
         """Do what is due, and return the bytes to broadcast, if any."""
         robot, elapsed = self._robot, self._time(now)
-        if now >= self.due:  # whatever the rounding between the host's clock and ours
+        if now >= self.due:  # Rounding in the clock conversion must not delay work that is due.
             self._elapsed = elapsed = max(elapsed, robot.due)
         packet, hello, beacon, command, _ = robot.tick(elapsed)
         self.command = command or self.command
@@ -108,7 +108,7 @@ class Peer:
         """Return the seconds since the first call, which never go back."""
         if not math.isfinite(now):
             raise InputError(f"now must be a finite number of seconds, not {now}")
-        if self._origin is None or now - self._origin < self._elapsed - _SLIP:
+        if self._origin is None or now - self._origin < self._elapsed - _REORDER_TOLERANCE:
             self._origin = now - self._elapsed
             self.due = self._origin + self._robot.due
         self._elapsed = max(self._elapsed, now - self._origin)

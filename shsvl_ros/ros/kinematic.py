@@ -16,6 +16,7 @@ from shsvl_ros.ros.topics.reports import Reports
 from shsvl_ros.scenario.model import RobotSpec, Scenario
 
 _PERIOD = 0.05
+"""Seconds between two odometry messages: half the time between two commands to the wheels."""
 
 
 class Kinematic(Host):
@@ -24,22 +25,22 @@ class Kinematic(Host):
     def __init__(self, scenario: Scenario) -> None:
         self._reports = Reports(scenario)
         self._bases: dict[int, Base] = {}
-        self._stand(range(len(scenario.robots)))
+        self._place_bases(range(len(scenario.robots)))
 
     def connect(self) -> Node:
         """Make the node."""
         self._node = Node("kinematic")
-        self._topics: dict[int, _Topics] = {}
+        self._topics: dict[int, _BaseTopics] = {}
         if self._reports.scenario.open:
             self._reports.connect(self._node)
-        self._wire()
+        self._open_topics()
         return self._node
 
     def tick(self, now: float) -> float:
-        """Move every base, and say where it is."""
+        """Advance every base to `now`, and publish its odometry."""
         if self._reports.scenario.open:
-            self._stand([i for i in dict(self._reports.take()) if self._lacks_a_base(i)])
-            self._wire()
+            self._place_bases([i for i in dict(self._reports.take()) if self._lacks_a_base(i)])
+            self._open_topics()
         stamp = self._node.get_clock().now().to_msg()
         for topics in self._topics.values():
             topics.tick(now, stamp)
@@ -50,25 +51,25 @@ class Kinematic(Host):
         topic = f"{scenario.robots[number].name}/{scenario.drive.odom_topic}"
         return number not in self._bases and not self._node.count_publishers(topic)
 
-    def _stand(self, numbers: Sequence[int]) -> None:
+    def _place_bases(self, numbers: Sequence[int]) -> None:
         if numbers:
             scenario = self._reports.scenario
             starts, building = [robot.start for robot in scenario.robots], scenario.building
-            stands = standing_places(scenario.drive, starts, building)
-            self._bases |= {i: Base(stands[i], scenario.simulator, building) for i in numbers}
+            places = standing_places(scenario.drive, starts, building)
+            self._bases |= {i: Base(places[i], scenario.simulator, building) for i in numbers}
 
-    def _wire(self) -> None:
+    def _open_topics(self) -> None:
         scenario = self._reports.scenario
         for i in sorted(self._bases.keys() - self._topics.keys()):
-            self._topics[i] = _Topics(self._node, scenario, scenario.robots[i], self._bases[i])
+            self._topics[i] = _BaseTopics(self._node, scenario, scenario.robots[i], self._bases[i])
 
 
-class _Topics:
-    """Those of one base."""
+class _BaseTopics:
+    """The `cmd_vel`, odometry and ground-truth topics of one simulated base."""
 
     def __init__(self, node: Node, scenario: Scenario, robot: RobotSpec, base: Base) -> None:
         drive, self._settings = scenario.drive, scenario.simulator
-        self._dice = Random(f"{scenario.seed} poses {robot.name}")
+        self._random = Random(f"{scenario.seed} poses {robot.name}")
         name, kind = robot.name, TwistStamped if drive.stamped else Twist
         self._base, self._stamped, self._origin = base, drive.stamped, origin(drive, robot.start)
         self._commands = Inbox(node, kind, f"{name}/{drive.cmd_vel_topic}", best_effort(1))
@@ -86,7 +87,7 @@ class _Topics:
             base.obey(Command(twist.linear.x, twist.angular.z))
         message.header.stamp, message.header.frame_id = stamp, self._frame
         message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
-        reading = as_read(base.pose.seen_from(self._origin), self._settings, self._dice)
+        reading = as_read(base.pose.seen_from(self._origin), self._settings, self._random)
         write_pose(reading, message.pose.pose)
         self._odometry.publish(message)
         if self._truth.get_subscription_count():

@@ -13,28 +13,31 @@ from shsvl_ros.robot.body import Body
 from shsvl_ros.scenario.model import Scenario
 
 PERIOD = 0.05
-"""Seconds between two looks at the floor."""
-_UPDATE = (0.25, 0.2)
-"""The metres or radians of motion after which AMCL speaks, by default."""
+"""Seconds between two contact checks, over which a base's path is taken to be straight."""
+_AMCL_THRESHOLDS = (0.25, 0.2)
+"""The metres or the radians of motion after which AMCL, by default, publishes a new pose."""
 
 Fault = Callable[[float, Pose], tuple[Pose, float] | None]
-"""From the time and an honest reading to what is reported, with its stamp; None is silence."""
+"""A sensor fault. It maps the time and a correct reading to the pose and the stamp that are
+reported, or to None if nothing is."""
 
 
 class Floor:
-    """Bases pass through each other. `least_gap`, between any two bodies, then falls below zero.
+    """The simulated bases of a swarm, and their sensors.
 
-    `faults` and `global_faults` spoil a robot's smooth poses, and those of its localization.
+    Bases pass through each other, and `least_gap` then falls below zero. `faults` corrupts a
+    robot's smooth readings, and `global_faults` its localizer's poses. Both are keyed by robot
+    number.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         drive, starts = scenario.drive, [robot.start for robot in scenario.robots]
-        stands = standing_places(drive, starts, scenario.building)
-        self.bases = [Base(pose, scenario.simulator, scenario.building) for pose in stands]
+        places = standing_places(drive, starts, scenario.building)
+        self.bases = [Base(pose, scenario.simulator, scenario.building) for pose in places]
         self.contacts = Contacts(drive.radius)
         self.faults: dict[int, Fault] = {}
         self.global_faults: dict[int, Fault] = {}
-        self._settings, self._dice = scenario.simulator, Random(f"{scenario.seed} poses")
+        self._settings, self._random = scenario.simulator, Random(f"{scenario.seed} poses")
         self._localized = drive.pose_source in ("amcl", "tf")
         self._switched_on = [base.pose for base in self.bases]
         self._last_fix: dict[int, Pose] = {}
@@ -47,7 +50,7 @@ class Floor:
 
     @property
     def least_wall_gap(self) -> float:
-        """The same between a moving body and a wall, up to a robot's radius."""
+        """The least distance between a moving body and a wall, in metres, up to one radius."""
         return min(base.least_gap for base in self.bases)
 
     @property
@@ -56,23 +59,23 @@ class Floor:
         return np.array([base.pose.position for base in self.bases])
 
     def sense(self, now: float, robot: int, body: Body, its_time: float) -> None:
-        """Give `body` what the robot's sensors read at `now`, which it calls `its_time`."""
+        """Give `body` the robot's sensor readings at `now`. Its own clock then reads `its_time`."""
         self.bases[robot].advance(now)
         truth = self.bases[robot].pose
-        noisy = as_read(truth.seen_from(self._origins[robot]), self._settings, self._dice)
+        noisy = as_read(truth.seen_from(self._origins[robot]), self._settings, self._random)
         smooth = truth.seen_from(self._switched_on[robot]) if self._localized else noisy
-        if report := self.faults.get(robot, _honest)(now, smooth):
+        if report := self.faults.get(robot, _no_fault)(now, smooth):
             body.locate(its_time, *report)
         if not self._localized:
             return
-        gaps = truth.gap(self._last_fix[robot]) if robot in self._last_fix else _UPDATE
-        if not body.due or gaps[0] >= _UPDATE[0] or gaps[1] >= _UPDATE[1]:
+        gaps = truth.gap(self._last_fix[robot]) if robot in self._last_fix else _AMCL_THRESHOLDS
+        if not body.due or gaps[0] >= _AMCL_THRESHOLDS[0] or gaps[1] >= _AMCL_THRESHOLDS[1]:
             self._last_fix[robot] = truth
-            if report := self.global_faults.get(robot, _honest)(now, noisy):
+            if report := self.global_faults.get(robot, _no_fault)(now, noisy):
                 body.correct(*report)
 
     def look(self, now: float) -> None:
-        """Bring every base to `now`, and note the closest approach since the last look."""
+        """Advance every base to `now`, and note the closest approach since the last call."""
         for base in self.bases:
             base.advance(now)
         self.contacts.look({i: base.pose.position for i, base in enumerate(self.bases)})
@@ -80,5 +83,5 @@ class Floor:
         self.contacts.least_wall_gap = self.least_wall_gap
 
 
-def _honest(now: float, reading: Pose) -> tuple[Pose, float]:
+def _no_fault(now: float, reading: Pose) -> tuple[Pose, float]:
     return reading, now

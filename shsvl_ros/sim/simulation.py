@@ -1,4 +1,4 @@
-"""A whole run in virtual time, watched."""
+"""Runs a scenario in virtual time, and records the result."""
 
 import math
 from collections.abc import Iterator
@@ -22,36 +22,40 @@ from shsvl_ros.sim.floor import PERIOD, Floor
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 _SETTLING_ROUNDS = 600
+"""Rounds that a run lasts by default after its last event. Most swarms have converged by then."""
 _ROUNDS_PER_MEASUREMENT = 2
-_REPORTS, _HEALTH = 0.5, 1.0
-"""Seconds between two looks at the links, and at the complaints."""
+"""Rounds between two measurements of the error if there are no bases, which saves processor
+time."""
+_LINKS_PERIOD, _HEALTH_PERIOD = 0.5, 1.0
+"""Seconds between two samples of the links' losses, and of the robots' complaints. The second is
+the rate at which a robot reports on ROS."""
 
 
 @dataclass(frozen=True)
 class Result:
-    """How a run ended, for the robots alive by name, and how it got there."""
+    """The outcome of a run. Robots are given by name, and estimates are those of the live ones."""
 
     estimates: dict[str, Array]
     optima: dict[str, Array]
-    """The central optimum of the robots that each is strongly connected to."""
+    """For each robot, the central optimum of the robots that it is strongly connected to."""
     error: float
     """The largest distance from an estimate to its optimum; NaN with nobody alive."""
     times: Array
     errors: Array
-    """That distance at each of `times`."""
+    """The value that `error` had at each of `times`."""
     poses: dict[str, tuple[float, float, float]] = field(default_factory=dict)
     """The true x, y and yaw of every robot, if they had bases."""
     parked: tuple[str, ...] = ()
     least_gap: float = math.inf
     """The least distance that there was between two bodies; below zero, they touched."""
     least_wall_gap: float = math.inf
-    """The same between a moving body and a wall, up to a robot's radius."""
+    """The least distance between a moving body and a wall, in metres, up to one radius."""
     complaints: dict[str, list[str]] = field(default_factory=dict)
-    """Those of each robot that lasted, or that it has at the end."""
+    """Each robot's complaints that lasted, and those that it has at the end."""
     met: bool | None = None
     """Whether the true poses show one team at rest at its optimum; None if robots do not drive."""
     spread: float | None = None
-    """The longest way from a live robot to the meeting point, or to its slot, in metres."""
+    """The longest path from a live robot to the meeting point, or to its slot, in metres."""
     time_to_meet: float | None = None
     """The time from which `met` stayed true, in seconds."""
 
@@ -101,7 +105,7 @@ def simulate(
 
 
 def swarm_of(scenario: Scenario, sim: str) -> VirtualSwarm:
-    """Return the scenario's swarm, on bases if `sim` asks for them and they are of any use."""
+    """Return the scenario's swarm. It has bases if `sim` is "kinematic" and robots need poses."""
     if sim not in ("none", "kinematic"):
         raise InputError(
             f"sim must be none or kinematic in virtual time, not {sim}; "
@@ -136,7 +140,7 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
     """Run `swarm` for `duration`, and yield the time whenever `recorder` has measured it."""
     names, floor = swarm.scenario.names, swarm.floor
     rate = swarm.scenario.algorithm.rate
-    reported, asked = 0.0, -_HEALTH
+    reported, asked = 0.0, -_HEALTH_PERIOD
     for k in count(0 if floor else 1):
         now = min(k * PERIOD if floor else k * _ROUNDS_PER_MEASUREMENT / rate, duration)
         for number, agent in swarm.rounds(now):
@@ -145,16 +149,17 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
             for number, base in enumerate(floor.bases):
                 base.advance(now)
                 recorder.note_pose(now, number, base.pose)
-            for number, robot in enumerate(swarm.robots):  # which may have come from their poses
+            # A robot's anchor may come from its pose.
+            for number, robot in enumerate(swarm.robots):
                 cost = robot.objective
                 if isinstance(cost, Anchored) and not robot.awaits_anchor:
                     recorder.optimum.revise(number, None, cost.anchor.tolist())
             recorder.parked = swarm.parked if swarm.scenario.drive.enabled else None
         agents = swarm.agents
-        if now >= min(reported + _REPORTS, duration):
+        if now >= min(reported + _LINKS_PERIOD, duration):
             reported = now
             recorder.note_links(now, {names[i]: _links(agent) for i, agent in agents.items()})
-        if now >= min(asked + _HEALTH, duration):
+        if now >= min(asked + _HEALTH_PERIOD, duration):
             asked = now
             for i, agent in agents.items():
                 complaints, values = swarm.robots[i].health()

@@ -17,7 +17,7 @@ from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.sim.floor import PERIOD, Floor
 
 _FLOOR = -1
-"""Stands for the floor among the robots that wait to be woken."""
+"""The robot number that stands for the floor's contact check in the event queue."""
 
 
 class VirtualSwarm:
@@ -38,7 +38,7 @@ class VirtualSwarm:
         random, numbers = Random(f"{scenario.seed} clocks"), range(len(scenario.robots))
         self.scenario, self.floor, self.now = scenario, floor, 0.0
         self._config, self._rules = config_of(scenario), rules_of(scenario) if floor else None
-        # Here the range is kept by the true positions, and not by those that robots give.
+        # The swarm applies the radio range by true positions, so the robots must not apply it too.
         self._shared = replace(scenario, network=replace(scenario.network, range=None))
         self._positions = list(scenario.positions.values())
         self._near: dict[int, set[int]] = {}
@@ -47,7 +47,8 @@ class VirtualSwarm:
         self.dead: set[int] = set()
         """The robots whose processes are not running. Add one to kill it."""
         self.hearers: list[list[int]] = [[] for _ in numbers]
-        """Whom each robot's packets and hellos reach. Remove one to make a link fail one way."""
+        """The robots that each robot's packets and hellos reach. Remove one to cut a link one
+        way."""
         for i, senders in enumerate(scenario.may_hear):
             for j in senders:
                 self.hearers[j].append(i)
@@ -133,7 +134,7 @@ class VirtualSwarm:
         return robot_of(self._shared, self._config, number, rules, next(self._sessions))
 
     def _wake(self, number: int) -> Agent | None:
-        """Let a robot do what is due, and return its agent if that has ended a round."""
+        """Tick a robot and deliver its output. Return its agent if the tick ended a round."""
         robot, floor = self.robots[number], self.floor
         now = max(self.now * self._speeds[number], robot.due)
         if floor and robot.body and now >= robot.body.due:

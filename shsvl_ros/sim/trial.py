@@ -1,4 +1,4 @@
-"""A swarm that drives in virtual time before a judge. Tests and benchmarks share this."""
+"""A driving swarm in virtual time, scored by a `Judge`. Tests and benchmarks share this."""
 
 import math
 from typing import NamedTuple
@@ -7,30 +7,31 @@ from shsvl_ros.record.judge import Judge, Report
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 STEP = 0.1
-"""Seconds between two observations."""
-_CALM = 3.0
-"""Seconds for which robots that have met must all say that they have parked."""
+"""Seconds between two observations. The judge needs ten a second."""
+_PARKED_TIME = 3.0
+"""Seconds for which robots that have met must all report `parked`, so a pause ends no trial."""
 _STANDSTILL, _STANDSTILL_ROUNDS = 40.0, 600
-"""A swarm has given up after this many seconds without motion, or rounds if those take longer."""
+"""Seconds and rounds. A swarm has given up once it has not moved for the longer of the two."""
 
 
 class Outcome(NamedTuple):
-    """How a trial stands. Lengths are in metres, times in seconds, and robots are given by name."""
+    """A trial's result so far. Lengths are in metres, times in seconds, and robots are named."""
 
     met: bool
     spread: float
-    """The longest way from a live robot to the meeting point or its slot; inf if there is none."""
+    """The longest path from a live robot to the meeting point or its slot; inf if none exists."""
     excess: float
-    """How much further out that is than the tightest packing needs."""
+    """The most by which a robot's path exceeds the radius of the tightest packing."""
     time_to_meet: float | None
     least_gap: float
     least_wall_gap: float
     wrong: dict[str, str]
-    """The robots that were ever wrong while ok, each with the first occasion."""
+    """The robots that were ever *wrong while ok* (see `record/judge.py`), and the first
+    occasion."""
     complaints: dict[str, tuple[str, ...]]
-    """Unless they have met: the complaints, if any, of each robot that keeps them from it."""
+    """The complaints of each robot that keeps the swarm from meeting; empty once it has met."""
     time_to_park: float | None
-    """The time since which all live robots have said `parked`, by their own word."""
+    """The time since which all live robots have reported `parked`, whether or not they have met."""
 
     @property
     def touched(self) -> bool:
@@ -39,7 +40,7 @@ class Outcome(NamedTuple):
 
     @property
     def unexplained(self) -> bool:
-        """Whether the robots have not met, and none of those that keep them from it complains."""
+        """Whether the swarm has not met, and none of the robots that prevent it complains."""
         return not self.met and not any(self.complaints.values())
 
     @property
@@ -93,7 +94,7 @@ class Trial:
 
     @property
     def outcome(self) -> Outcome:
-        """How the trial stands now."""
+        """The trial's result so far."""
         judge, floor, names = self.judge, self._floor, self.swarm.scenario.names
         judge.conclude()
         return Outcome(
@@ -125,7 +126,7 @@ class Trial:
             self._parked_since = swarm.now
 
     def _unmet(self) -> list[int]:
-        """Return the robots outside their allowance; or all, if those do not explain the result."""
+        """Return the robots that prevent the meeting: those outside their allowance, else all."""
         judge = self.judge
         outside = [i for i, standing in judge.standings.items() if not standing.there]
         return [] if judge.met else sorted((judge.one_team and outside) or self.swarm.agents)
@@ -135,7 +136,7 @@ class Trial:
         parked = self._parked_since if self.swarm.scenario.drive.steers else met
         if met is None or parked is None:
             return False
-        return self.swarm.now - max(begin, met, parked) >= _CALM - 1e-6
+        return self.swarm.now - max(begin, met, parked) >= _PARKED_TIME - 1e-6
 
     def _given_up(self, begin: float) -> bool:
         swarm, judge = self.swarm, self.judge
@@ -143,5 +144,5 @@ class Trial:
         if judge.met or swarm.now - max(begin, judge.last_motion) < patience:
             return False
         complain = [not swarm.robots[i].health().ok for i in self._unmet()]
-        # The larger side of a split may be content, since an open roster forgets the other.
+        # The larger side of a split may have no complaint: an open roster forgets the other side.
         return all(complain) if judge.one_team or not complain else any(complain)

@@ -1,27 +1,26 @@
-"""What the wheels were told, and so where the robot should be."""
+"""The recent velocity commands, and dead reckoning from them."""
 
 import math
 from bisect import bisect_right
 from typing import NamedTuple
 
+from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.parameters import WATCHDOG
 from shsvl_ros.drive.pose import Command, Pose
 
-_KEPT = 100
-
 
 class Totals(NamedTuple):
-    """The sums of all commands up to some time."""
+    """The integrals of all commanded velocities up to some time."""
 
     metres: float = 0.0
     angle: float = 0.0
-    """Radians to the left."""
+    """The net rotation to the left, in radians."""
     turned: float = 0.0
-    """Radians either way."""
+    """The rotation in radians, with turns in both directions counted as positive."""
 
 
 class CommandLog:
-    """The last commands. Each holds until the next, or until a base would give up on it."""
+    """The recent commands. Each holds until the next, or for at most `WATCHDOG` seconds."""
 
     def __init__(self) -> None:
         self._times = [-math.inf]
@@ -37,15 +36,15 @@ class CommandLog:
         if any(command) or any(self.last):
             self._entries.append((command, self.totals(now), self.pose(now)))
             self._times.append(now)
-            if len(self._times) > 2 * _KEPT:
-                del self._times[:_KEPT], self._entries[:_KEPT]
+            if len(self._times) > 2 * tuned.COMMANDS_KEPT:
+                del self._times[: tuned.COMMANDS_KEPT], self._entries[: tuned.COMMANDS_KEPT]
 
     def idle(self, now: float) -> float:
-        """Return the seconds for which the wheels have been told to stand."""
+        """Return the seconds for which the command has been zero."""
         return 0.0 if any(self.last) else now - self._times[-1]
 
     def totals(self, time: float) -> Totals:
-        """Return the sums at `time`."""
+        """Return the commanded distance and rotation from the start until `time`."""
         (speed, turn), totals, _, seconds = self._at(time)
         if not (speed or turn):
             return totals
@@ -55,7 +54,7 @@ class CommandLog:
         )
 
     def pose(self, time: float) -> Pose:
-        """Return where an ideal base would be at `time`, in a frame of its own."""
+        """Return the pose of an ideal base at `time`, relative to where it started."""
         command, _, pose, seconds = self._at(time)
         return pose.after(command, seconds)
 

@@ -3,33 +3,23 @@
 import math
 from collections import deque
 
+from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.pose import Pose, origin, wrap
 from shsvl_ros.drive.settings import Drive
 
-_FIRST = 8
-"""Readings whose mean counts as the first, since noise in one would turn the whole frame."""
-_NOT_ZERO = (0.1, 0.09)
-"""Metres and radians beyond which a first reading of odometry is not zero."""
-_UNCORRECTED = 1.0
-"""Metres that odometry may carry a global pose. AMCL gives one every quarter by default."""
-_STRIDE = 0.15
-"""Metres. Distance is counted in steps this long, so that noise adds none."""
-_FADING = 1.5
-"""Metres of driving over which a correction stops counting towards the limit."""
-_MOST_TURN = 0.5
-
 
 class Locator:
-    """Knows the `frame` in which a robot's smooth readings lie, which localization may correct.
+    """Keeps `frame`, the transform from smooth readings to the world, like tf's map → odom.
 
-    With `cautious`, corrections that add up to more than `drive.max_correction` are refused.
+    A localizer's global poses correct it. With `cautious`, corrections that add up to more than
+    `drive.max_correction` are refused.
     """
 
     def __init__(
         self, drive: Drive, start: tuple[float, float, float] | None, cautious: bool = False
     ) -> None:
         self.frame: Pose | None = None
-        """Where in the world the readings are zero; None until that is known."""
+        """The world pose of the readings' origin; None until that is known."""
         self.reading: Pose | None = None
         self.warning: str | None = None
         """A reason to think that the frame has been wrong from the start."""
@@ -38,12 +28,12 @@ class Locator:
         self._firsts: list[Pose] = []
         self._settled = False
         self._corrected = drive.pose_source in ("amcl", "tf")
-        self._history: deque[tuple[float, Pose]] = deque(maxlen=60)
+        self._history: deque[tuple[float, Pose]] = deque(maxlen=tuned.READINGS_KEPT)
         self._global: Pose | None = None
         self._pending: tuple[Pose, float] | None = None
         self._metres, self._corrected_at = 0.0, 0.0
         self._milestone: Pose | None = None
-        self._sum = (0j, 0.0)
+        self._recent_corrections = (0j, 0.0)
         self._refused: str | None = None
 
     @property
@@ -54,7 +44,7 @@ class Locator:
     @property
     def suspicion(self) -> str | None:
         """What is wrong with the localization, if anything."""
-        if self._corrected and self._metres - self._corrected_at > _UNCORRECTED:
+        if self._corrected and self._metres - self._corrected_at > tuned.MAX_UNCORRECTED:
             return self._refused or "its localization is frozen or stale"
         return self._refused
 
@@ -62,46 +52,47 @@ class Locator:
         """Take a plausible reading of the smooth source."""
         if self._corrected:
             stride = reading.gap(self._milestone or reading)[0]
-            if self._milestone is None or stride > _STRIDE:
+            if self._milestone is None or stride > tuned.DISTANCE_STEP:
                 self._metres, self._milestone = self._metres + stride, reading
             self._history.append((stamp, reading))
         elif not self._settled:
-            self._begin(reading)
+            self._add_first_pose(reading)
             self.frame = self._origin
         self.reading = reading
         if self._pending:
             self.correct(*self._pending)
 
     def correct(self, pose: Pose, stamp: float = 0.0, repeats: bool = False) -> None:
-        """Take a plausible global pose. The same again is no news, unless the source `repeats`."""
+        """Take a plausible global pose. An unchanged one is ignored unless the source `repeats`."""
         self._pending = None if self.reading else (pose, stamp)
         if self.reading is None or (pose == self._global and not repeats):
             return
         self._global = pose
         if self.frame is None:
-            self._begin(pose)
+            self._add_first_pose(pose)
         then = self._origin.then(pose)
         frame = then.then(Pose().seen_from(self._reading_at(stamp) or self.reading))
         before, after = self.pose, frame.then(self.reading)
-        if before and self._cautious and self._metres:  # else it is being set up
-            fade = math.exp((self._corrected_at - self._metres) / _FADING)
-            shift = fade * self._sum[0] + after.position - before.position
-            turn = fade * self._sum[1] + wrap(after.yaw - before.yaw)
-            if abs(shift) > self._drive.max_correction or abs(turn) > _MOST_TURN:
+        # Until the robot has moved, any correction is accepted as the localizer's initialization.
+        if before and self._cautious and self._metres:
+            fade = math.exp((self._corrected_at - self._metres) / tuned.CORRECTION_DECAY)
+            shift = fade * self._recent_corrections[0] + after.position - before.position
+            turn = fade * self._recent_corrections[1] + wrap(after.yaw - before.yaw)
+            if abs(shift) > self._drive.max_correction or abs(turn) > tuned.MAX_YAW_CORRECTION:
                 self._refused = self._refused or (
                     f"its localization is lost, since it jumped {abs(shift):.1f} m and "
                     f"{math.degrees(abs(turn)):.0f}° from its odometry"
                 )
                 return
-            self._sum = shift, turn
+            self._recent_corrections = shift, turn
         self.frame, self._corrected_at, self._refused = frame, self._metres, None
 
     def settle(self) -> None:
-        """Take no more readings as first ones, since there are enough or the robot sets off."""
+        """Stop averaging readings into the first pose: there are enough, or the robot sets off."""
         if self._settled or not self._firsts:
             return
         self._settled, (metres, radians) = True, self._first().gap(Pose())
-        off = metres > _NOT_ZERO[0] or radians > _NOT_ZERO[1]
+        off = metres > tuned.ZERO_TOLERANCE[0] or radians > tuned.ZERO_TOLERANCE[1]
         if off and self._start and self._drive.pose_frame == "odom":
             self.warning = (
                 f"its first odometry was {metres:.1f} m and {math.degrees(radians):.0f}° from "
@@ -109,14 +100,14 @@ class Locator:
                 "stood at its `start`, set drive.pose_frame to first"
             )
 
-    def _begin(self, pose: Pose) -> None:
-        """Take one of the first poses that the source gives, and place its zero in the world."""
-        moved = bool(self._firsts) and max(pose.gap(self._firsts[0])) > 0.3
+    def _add_first_pose(self, pose: Pose) -> None:
+        """Average `pose` into the first pose, and update the source's origin in the world."""
+        moved = bool(self._firsts) and max(pose.gap(self._firsts[0])) > tuned.FIRST_READINGS_SPREAD
         if not moved:
             self._firsts.append(pose)
         if self._start and self._drive.pose_frame == "first":
             self._origin = Pose(*self._start).then(Pose().seen_from(self._first()))
-        if moved or len(self._firsts) == _FIRST:
+        if moved or len(self._firsts) == tuned.FIRST_READINGS:
             self.settle()
 
     def _first(self) -> Pose:
@@ -125,7 +116,7 @@ class Locator:
         return firsts[0].then(Pose(*(sum(part) / len(firsts) for part in parts)))
 
     def _reading_at(self, stamp: float) -> Pose | None:
-        """Return the smooth reading at the time of a global pose, if their clocks seem to agree."""
+        """Return the smooth reading interpolated at `stamp`, or None if none is that old."""
         later = None
         for time, reading in reversed(self._history):
             if stamp and time <= stamp:

@@ -1,21 +1,18 @@
-"""How noisy a robot's poses are, and a pose with less of that noise."""
+"""Estimates the noise in a robot's pose readings, and filters it out."""
 
 import cmath
 import math
 
+from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.pose import Pose, wrap
-
-_MEMORY = 40
-"""Readings."""
-_MOST = (0.04, 0.1)
-"""Metres and radians. Noise beyond this is a fault, and must not widen the checks."""
-_CLEAN = 1e-3
-_SURE = 3.5 * math.sqrt(2)
-"""The gap between two readings of one pose passes this many standard deviations once in 500."""
 
 
 class Noise:
-    """Standard deviations, from second differences sideways and in yaw while no turn is asked."""
+    """Estimates the standard deviations of position (`metres`) and of yaw (`radians`).
+
+    While the robot is not turning, the second differences of its sideways position and of its yaw
+    are pure noise, with six times the variance of one reading.
+    """
 
     def __init__(self) -> None:
         self.metres = self.radians = 0.0
@@ -25,17 +22,17 @@ class Noise:
     @property
     def clean(self) -> bool:
         """Whether the readings have next to no noise."""
-        return max(self.metres, self.radians) < _CLEAN
+        return max(self.metres, self.radians) < tuned.NEGLIGIBLE_NOISE
 
     @property
     def in_position(self) -> bool:
         """Whether the positions are noisy, which those from wheel encoders are not."""
-        return self.metres >= _CLEAN
+        return self.metres >= tuned.NEGLIGIBLE_NOISE
 
     @property
     def margin(self) -> tuple[float, float]:
         """The metres and the radians by which two readings of one pose may differ."""
-        return _SURE * self.metres, _SURE * self.radians
+        return tuned.NOISE_MARGIN * self.metres, tuned.NOISE_MARGIN * self.radians
 
     def add(self, reading: Pose, turning: bool) -> None:
         """Take a reading. One that only repeats the last says nothing of the noise."""
@@ -50,19 +47,25 @@ class Noise:
         bend = first.position - 2 * second.position + third.position
         sideways = (bend * cmath.rect(1.0, -second.yaw)).imag
         twist = wrap(third.yaw - second.yaw) - wrap(second.yaw - first.yaw)
-        if abs(sideways) > 10 * _MOST[0] or abs(twist) > 10 * _MOST[1]:
+        if (
+            abs(sideways) > tuned.NOISE_OUTLIER * tuned.MAX_NOISE[0]
+            or abs(twist) > tuned.NOISE_OUTLIER * tuned.MAX_NOISE[1]
+        ):
             return
-        self._count = min(self._count + 1, _MEMORY)
+        self._count = min(self._count + 1, tuned.NOISE_WINDOW)
         self.metres, self.radians = (
             min(math.sqrt(old**2 + (new**2 / 6 - old**2) / self._count), most)
             for old, new, most in zip(
-                (self.metres, self.radians), (sideways, twist), _MOST, strict=True
+                (self.metres, self.radians), (sideways, twist), tuned.MAX_NOISE, strict=True
             )
         )
 
 
 class Smoother:
-    """A Kalman filter on the commands, for position and for yaw. Clean readings pass unchanged."""
+    """A Kalman filter each for position and yaw, which predicts from the commands.
+
+    Readings with negligible noise pass through unchanged.
+    """
 
     def __init__(self, noise: Noise) -> None:
         self._noise = noise
@@ -70,13 +73,14 @@ class Smoother:
         self._variances = [0.0, 0.0]
 
     def restart(self) -> None:
-        """Take the next reading as it is."""
+        """Forget the state, so that the next reading is taken unfiltered."""
         self._pose = None
 
-    def add(self, reading: Pose, step: Pose, busy: tuple[float, float]) -> Pose:
-        """Return the pose, given the `step` that was commanded since the last reading.
+    def add(self, reading: Pose, step: Pose, recent_motion: tuple[float, float]) -> Pose:
+        """Return the filtered pose, given the `step` that was commanded since the last reading.
 
-        `busy` is the metres and the radians that were lately commanded in a like time.
+        `recent_motion` is the metres and the radians that have lately been commanded per step. It
+        scales the process noise.
         """
         noises = self._noise.metres, self._noise.radians
         if self._noise.clean:
@@ -84,9 +88,16 @@ class Smoother:
             return reading
         expected = self._pose.then(step) if self._pose else reading
         gains = []
-        for k, (noise, surprise) in enumerate(zip(noises, expected.gap(reading), strict=True)):
-            variance = self._variances[k] + (0.05 * noise + 0.4 * busy[k]) ** 2
-            if self._pose is None or noise < _CLEAN or surprise > 5 * (noise + math.sqrt(variance)):
+        for k, (noise, innovation) in enumerate(zip(noises, expected.gap(reading), strict=True)):
+            process = (
+                tuned.PROCESS_NOISE_FLOOR * noise + tuned.PROCESS_NOISE_SLIP * recent_motion[k]
+            )
+            variance = self._variances[k] + process**2
+            if (
+                self._pose is None
+                or noise < tuned.NEGLIGIBLE_NOISE
+                or innovation > tuned.INNOVATION_GATE * (noise + math.sqrt(variance))
+            ):
                 gains.append(1.0)
             else:
                 gains.append(variance / (variance + noise**2))

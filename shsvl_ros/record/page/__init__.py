@@ -1,1 +1,6 @@
-"""The browser page: a run, live or replayed."""
+"""The browser page, which shows a run live or replays it.
+
+`film` turns a run's history into plain data, and `chart` draws its error. `document` embeds both in
+one HTML file with the scripts. `server` serves that file on localhost, and a live page polls it for
+new frames.
+"""

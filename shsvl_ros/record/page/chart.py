@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from shsvl_ros.record.history import LEAST_DRAWN, Moment
 
 _LEFT, _RIGHT = 0.13, 0.97
+"""The edges of the axes, as shares of the picture's width. The page places its cursor by them."""
 
 
 def chart_of(moments: Sequence[Moment]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The page as one file. Its policy lets it run its own script, and load nothing."""
+"""The page as one HTML file. Its content security policy allows only its own script and style."""
 
 import base64
 import hashlib
@@ -22,8 +22,8 @@ def page_of(film: Film, live: bool = False) -> bytes:
     )
     script = "\n".join(scripts)
     policy = (
-        f"default-src 'none'; img-src data:; style-src {_source(style)}; "
-        f"script-src {_source(script)}" + "; connect-src 'self'" * live
+        f"default-src 'none'; img-src data:; style-src {_hash_source(style)}; "
+        f"script-src {_hash_source(script)}" + "; connect-src 'self'" * live
     )
     run = _json(film.stage() | _news(film, -math.inf, True) | {"live": live})
     return Template(page).substitute(policy=policy, style=style, script=script, run=run).encode()
@@ -40,9 +40,10 @@ def _news(film: Film, after: float, chart: bool) -> dict[str, Any]:
 
 
 def _json(data: dict[str, Any]) -> str:
-    """No text in it can end the element that holds it."""
+    """Return JSON that is safe inside a `<script>` element, since every `<` is escaped."""
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
 
 
-def _source(text: str) -> str:
+def _hash_source(text: str) -> str:
+    """Return the hash by which a content security policy allows the inline `text`."""
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

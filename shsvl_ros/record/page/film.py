@@ -14,11 +14,16 @@ from shsvl_ros.record.walls import shades_of
 from shsvl_ros.scenario.model import Scenario
 
 _LINK_FRAMES = 200
-"""How many frames of a long run say anew what the links lose."""
+"""About the most frames that carry the links' losses, which are the bulk of a large swarm's
+data."""
 
 
 class Film(NamedTuple):
-    """A `scenario` adds the floor. A folder of tables has none, nor what the robots said."""
+    """The data that the page plays back.
+
+    The `scenario` gives the map, the zone and the starts. A film that is read back from a run
+    folder's tables has no scenario, and no complaints.
+    """
 
     title: str
     names: Sequence[str]
@@ -27,7 +32,7 @@ class Film(NamedTuple):
     scenario: Scenario | None = None
 
     def stage(self) -> dict[str, Any]:
-        """Return what stands still."""
+        """Return the parts of the picture that do not change during the run."""
         stage: dict[str, Any] = {"title": self.title, "radius": 0.15, "starts": [], "zone": []}
         if scenario := self.scenario:
             stage |= {"radius": scenario.drive.radius, "told": True}
@@ -39,7 +44,7 @@ class Film(NamedTuple):
         return stage
 
     def frames(self, after: float = -math.inf) -> Iterator[dict[str, Any]]:
-        """Yield those later than `after`. One without `links` or `says` has those of the last."""
+        """Yield the frames later than `after`. `links` and `says` are left out while they hold."""
         numbers = {name: k for k, name in enumerate(self.names)}
         moments = [moment for moment in self.moments if moment.time > after]
         links: Mapping[tuple[str, str], float] | None = None
@@ -47,10 +52,12 @@ class Film(NamedTuple):
         for k, moment in enumerate(moments):
             frame: dict[str, Any] = {
                 "time": moment.time,
-                "poses": [_short(moment.poses.get(name), 3) for name in self.names],
-                "estimates": [_short(moment.estimates.get(name), 2) for name in self.names],
-                "errors": [_rough(moment.errors.get(name)) for name in self.names],
-                "optima": [_short(x, 2) for x in moment.team_optima],
+                "poses": [_rounded_coordinates(moment.poses.get(name), 3) for name in self.names],
+                "estimates": [
+                    _rounded_coordinates(moment.estimates.get(name), 2) for name in self.names
+                ],
+                "errors": [_significant(moment.errors.get(name)) for name in self.names],
+                "optima": [_rounded_coordinates(x, 2) for x in moment.team_optima],
             }
             due = k % (1 + len(moments) // _LINK_FRAMES) == 0 or moment is moments[-1]
             if moment.losses is not links and due:
@@ -69,14 +76,14 @@ def film_of(scenario: Scenario, moments: Sequence[Moment]) -> Film:
     return Film(title, scenario.names, moments, scenario=scenario)
 
 
-def _short(numbers: Iterable[float] | None, count: int) -> list[float] | None:
+def _rounded_coordinates(numbers: Iterable[float] | None, count: int) -> list[float] | None:
     if numbers is None:
         return None
     first = [*map(float, islice(numbers, count)), 0.0][:count]
-    return [round(x, 3) if 1 < abs(x) < math.inf else _rough(x, 3) or 0.0 for x in first]
+    return [round(x, 3) if 1 < abs(x) < math.inf else _significant(x, 3) or 0.0 for x in first]
 
 
-def _rough(number: float | None, digits: int = 2) -> float | None:
+def _significant(number: float | None, digits: int = 2) -> float | None:
     return float(f"{number:.{digits}g}") if number is not None and math.isfinite(number) else None
 
 

@@ -1,4 +1,4 @@
-"""Serves the page to this computer alone. Nothing that it is sent changes anything."""
+"""Serves the page on localhost only. The server is read-only: no request changes any state."""
 
 import contextlib
 import os
@@ -14,11 +14,14 @@ from shsvl_ros.record.page.film import Film
 
 _ADDRESS = "127.0.0.1"
 _POLICY = "default-src 'unsafe-inline' data:; connect-src 'self'; form-action 'none'"
-"""A folder's page may be anyone's work. Whatever it says, it loads nothing from elsewhere."""
+"""The content security policy. A run folder's page is untrusted, so it may load nothing remote."""
 
 
 class PageServer(ThreadingHTTPServer):
-    """Serves a finished page, or a live one from what gives the film so far. Port 0 is any."""
+    """Serves `source`: a finished page, or a function that returns the film of a live run.
+
+    Port 0 picks any free port.
+    """
 
     def __init__(self, source: bytes | Callable[[], Film], port: int = 0) -> None:
         try:
@@ -66,7 +69,7 @@ class _Handler(BaseHTTPRequestHandler):
             super().handle()
 
     def do_GET(self) -> None:
-        # Another site could point a name of its own at this address, and so read the page.
+        # Against DNS rebinding: another site could point its name here, and so read the page.
         if self.headers.get("Host", "").partition(":")[0] not in (_ADDRESS, "localhost"):
             return self.send_error(HTTPStatus.FORBIDDEN)
         try:

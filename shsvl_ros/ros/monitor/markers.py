@@ -24,8 +24,10 @@ if TYPE_CHECKING:
     from shsvl_ros.maps.grid import Grid
 
 _TRAIL_SECONDS = 60.0
-_OF_A_ROBOT = ("robots", "headings", "names", "trails")
-_GOLDEN = 0.381966
+"""Seconds of a robot's path that are drawn. The limit keeps messages small in a long run."""
+_ROBOT_NAMESPACES = ("robots", "headings", "names", "trails")
+_GOLDEN_ANGLE = 0.381966
+"""Turns of the colour wheel between consecutive robots. This step never repeats a hue."""
 _WHITE = ColorRGBA(r=1.0, g=1.0, b=1.0, a=1.0)
 
 
@@ -64,12 +66,14 @@ class Markers:
         if not self._publisher.get_subscription_count():
             return
         markers = [m for name, pose in where.items() for m in self._robot(name, pose)]
-        markers += [Marker(ns=g, id=k, action=Marker.DELETE) for k in gone for g in _OF_A_ROBOT]
+        markers += [
+            Marker(ns=g, id=k, action=Marker.DELETE) for k in gone for g in _ROBOT_NAMESPACES
+        ]
         dots = [(_plane(estimate), self._colour(name)) for name, estimate in estimates.items()]
         markers.append(self._list("estimates", Marker.SPHERE_LIST, dots, size=0.6, height=4))
         dots = [(_plane(optimum), _WHITE) for optimum in optima]
         markers.append(self._list("optimum", Marker.CUBE_LIST, dots, size=1.0, height=3))
-        markers.append(self._list("links", Marker.LINE_LIST, _halves(links, where), size=0.15))
+        markers.append(self._list("links", Marker.LINE_LIST, _half_links(links, where), size=0.15))
         if self._zone:
             markers.append(fence := self._marker("zone", 0, Marker.LINE_STRIP, _hue(0.55), 0.3))
             fence.points = [self._point(corner) for corner in (*self._zone, self._zone[0])]
@@ -84,8 +88,8 @@ class Markers:
         return message
 
     def _colour(self, name: str) -> ColorRGBA:
-        """Return a hue that is far from those before it, however many robots follow."""
-        return _hue(self._numbers.setdefault(name, len(self._numbers)) * _GOLDEN % 1)
+        """Return a robot's colour, which stays the same however many robots join later."""
+        return _hue(self._numbers.setdefault(name, len(self._numbers)) * _GOLDEN_ANGLE % 1)
 
     def _robot(self, name: str, pose: Pose) -> Iterator[Marker]:
         number, colour, at = self._numbers[name], self._colour(name), pose.position
@@ -130,7 +134,7 @@ class Markers:
         return Point(x=point.real, y=point.imag, z=float(height * self._radius))
 
 
-def _halves(
+def _half_links(
     links: Mapping[tuple[str, str], float], where: Mapping[str, Pose]
 ) -> Iterator[tuple[complex, ColorRGBA]]:
     """Yield the ends of the hearer's half of each link, so that both directions show."""

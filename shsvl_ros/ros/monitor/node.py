@@ -17,13 +17,15 @@ from shsvl_ros.ros.topics.reports import Reports, complaints, heard, numbers
 from shsvl_ros.scenario.model import Scenario
 
 _PERIOD = 0.09
-"""Seconds. tf gives one pose for each look, and the run folder promises ten a second."""
+"""Seconds between two polls. tf gives one pose per poll, and `poses.csv` promises ten a second."""
 _LINE_PERIOD = 1.0
+"""Seconds between two status lines when they cannot overwrite each other, as in a log file."""
 _DRAW_PERIOD = 0.25
+"""Seconds between two pictures for RViz. Each rebuilds every marker, so not every poll draws."""
 
 
 class Monitor(Host):
-    """Tells how the run goes, and feeds the run folder, the page and RViz if there are any.
+    """Prints the run's progress, and feeds the run folder, the page and RViz if there are any.
 
     With `simulated` bases, the poses that it shows are the true ones.
     """
@@ -45,7 +47,7 @@ class Monitor(Host):
 
     @cached_property
     def _recorder(self) -> Recorder:
-        """Made on first use, so that a node which cannot start leaves no run folder behind."""
+        """The recorder. It is made on first use, so a node that cannot start leaves no folder."""
         return Recorder(self._reports.scenario, self._output, true_poses=self._simulated)
 
     @cached_property
@@ -57,7 +59,7 @@ class Monitor(Host):
         self._node = node = Node("monitor")
         self._robots: list[ObservedRobot] = []
         self._reports.connect(node)
-        self._follow()
+        self._subscribe_to_new_robots()
         self._markers = None
         if self._rviz:
             from shsvl_ros.ros.monitor.markers import Markers
@@ -66,37 +68,37 @@ class Monitor(Host):
         return node
 
     def tick(self, now: float) -> float:
-        """Look at the swarm."""
+        """Record what the robots have published, and update the status line and RViz."""
         if self._serving is None:
             self._serving = contextlib.ExitStack()
             self._serving.enter_context(self._console.page(self._view))
-        self._look(now)
+        self._poll(now)
         if now >= self._line_due or self._console.in_place:
             self._line_due = now // _LINE_PERIOD * _LINE_PERIOD + _LINE_PERIOD
             self._console.status()
         if self._markers and now >= self._draw_due:
             self._draw_due = now + _DRAW_PERIOD
             moment = self._recorder.history.last
-            poses, optima = self._present(moment), moment.team_optima
+            poses, optima = self._poses_to_draw(moment), moment.team_optima
             self._markers.draw(now, poses, moment.estimates, optima, self._recorder.losses)
         return _PERIOD
 
     def close(self) -> None:
-        """Take a last look, finish the run folder, and give the verdict."""
+        """Poll one last time, finish the run folder, and print the verdict."""
         if self._serving:
             self._serving.close()
         if not self._recorder.broken:
             with contextlib.closing(self._recorder):
-                self._look(self._now)
+                self._poll(self._now)
             self._console.finish()
 
-    def _present(self, moment: Moment) -> dict[str, tuple[float, float, float]]:
+    def _poses_to_draw(self, moment: Moment) -> dict[str, tuple[float, float, float]]:
         """Return the poses to draw. In an open roster, a robot that has gone is not among them."""
         scenario = self._reports.scenario
         poses = {robot.name: robot.start for robot in scenario.robots if robot.start} | moment.poses
         return {n: at for n, at in poses.items() if n in moment.estimates or not scenario.open}
 
-    def _look(self, now: float) -> None:
+    def _poll(self, now: float) -> None:
         since, self._now = self._now, now
         recorder = self._recorder
         rows = [(row, i) for i, robot in enumerate(self._robots) for row in robot.estimates(now)]
@@ -116,7 +118,7 @@ class Monitor(Host):
             recorder.parked = {i for i in alive if self._robots[i].values.get("drive") == "parked"}
         recorder.measure(now, alive)
 
-    def _follow(self) -> None:
+    def _subscribe_to_new_robots(self) -> None:
         """Subscribe to each robot that is new in the scenario."""
         scenario = self._reports.scenario
         self._names, first = scenario.names, len(self._robots)
@@ -131,7 +133,7 @@ class Monitor(Host):
         """Take the robots' diagnostics, and return whether there were any."""
         reports = dict(self._reports.take())
         if len(self._reports.scenario.robots) > len(self._robots):
-            self._follow()
+            self._subscribe_to_new_robots()
             self._recorder.follow(self._reports.scenario)
         least = self._reports.scenario.weight_range[0]
         for i, values in reports.items():

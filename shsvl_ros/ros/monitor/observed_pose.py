@@ -1,4 +1,4 @@
-"""Where the monitor sees one robot go."""
+"""One robot's pose in the world, as the monitor reads it."""
 
 import math
 from collections.abc import Iterator
@@ -14,8 +14,9 @@ from shsvl_ros.ros.poses.sources import pose_source
 from shsvl_ros.scenario.model import RobotSpec
 
 _QUEUE = 20
-_LEAST_STEP = 0.03
-"""Seconds. Of faster poses, only some are kept."""
+"""Poses kept between two polls of the monitor, which is enough for a source at 200 Hz."""
+_MIN_INTERVAL = 0.03
+"""The least seconds between two recorded poses, so that a fast source does not bloat the file."""
 
 
 class ObservedPose:
@@ -32,7 +33,7 @@ class ObservedPose:
         self._source = pose_source(node, self._drive, self._name, f"{self._name}/", _QUEUE)
 
     def poses(self, since: float, now: float) -> Iterator[tuple[float, Pose]]:
-        """Yield the time and the value of each pose that has come between two looks."""
+        """Yield the arrival time and the value of each pose since the last poll, at `since`."""
         for reading in self._source.take():
             if not reading.pose.plausible:
                 continue
@@ -41,6 +42,6 @@ class ObservedPose:
                 continue
             self._locator.locate(reading.pose, reading.stamp)
             time = max(now - reading.waited, since)
-            if time - self._time >= _LEAST_STEP and (pose := self._locator.pose):
+            if time - self._time >= _MIN_INTERVAL and (pose := self._locator.pose):
                 self._time = time
                 yield time, pose

@@ -12,7 +12,9 @@ TOPIC, WALLS = "markers", "walls"
 _FAR = 10_000.0
 """Metres from the origin past which RViz, which draws in single precision, loses millimetres."""
 _PIXELS = 600
+"""Pixels that the swarm spans at first, which fits between the panels of the window."""
 _MARGIN = 2.0
+"""Metres of floor that are shown beyond the outermost starts."""
 
 
 class View(NamedTuple):
@@ -28,8 +30,8 @@ class View(NamedTuple):
 def view_of(scenario: Scenario) -> View:
     """Return the view that holds every robot's start."""
     starts = [robot.start for robot in scenario.robots] or [None]
-    stands = standing_places(scenario.drive, starts, scenario.building)
-    xs, ys = [stand.x for stand in stands], [stand.y for stand in stands]
+    places = standing_places(scenario.drive, starts, scenario.building)
+    xs, ys = [place.x for place in places], [place.y for place in places]
     centre = complex(round((min(xs) + max(xs)) / 2), round((min(ys) + max(ys)) / 2))
     width = max(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _MARGIN
     if abs(centre) > _FAR:

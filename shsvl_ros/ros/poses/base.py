@@ -6,24 +6,24 @@ from shsvl_ros.drive.pose import Pose
 
 
 class Reading(NamedTuple):
-    """A pose that came `waited` seconds ago. It is a smooth one, or else localization's."""
+    """A pose that arrived `waited` seconds ago. Unless it is `smooth`, it is a localizer's."""
 
     pose: Pose
     stamp: float
     waited: float = 0.0
     smooth: bool = True
     repeats: bool = False
-    """Whether the same global pose again is a sign of life."""
+    """Whether an unchanged global pose still shows that the localizer is running, as on tf."""
 
 
 class PoseSource(Protocol):
-    """One robot's poses."""
+    """The subscriptions that give one robot's pose."""
 
     wanted: str
-    """Completes "no ...", for a robot that has had none."""
+    """The rest of the complaint "no ...", which names the topic on which no pose has come."""
 
     def take(self) -> list[Reading]:
-        """Return what has come."""
+        """Return the readings that have arrived since the last call."""
 
     def inspect(self) -> tuple[str | None, list[str]]:
-        """Return any complaint of a second publisher, and why else no pose can come."""
+        """Return a complaint if a topic has a second publisher, and one for each wrong type."""

@@ -12,28 +12,28 @@ from shsvl_ros.ros.poses.base import PoseSource, Reading
 from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.messages import pose_of, stamp_of
 
-_POSES = (PoseStamped, PoseWithCovarianceStamped)
+_POSE_TYPES = (PoseStamped, PoseWithCovarianceStamped)
 
 
 def pose_source(
     node: Node, drive: Drive, name: str, prefix: str = "", depth: int = 1
 ) -> PoseSource:
-    """Return the source of robot `name`, whose topics begin with `prefix`."""
+    """Return the pose source of robot `name`, whose topics begin with `prefix`."""
     if drive.pose_source == "tf":
         from shsvl_ros.ros.poses.transforms import Transforms
 
         return Transforms(node, drive, name, prefix)
     odom, pose = prefix + drive.odom_topic, prefix + drive.pose_topic
     if drive.pose_source == "pose":
-        return Topics(PoseTopic(node, pose, _POSES, depth))
+        return Topics(PoseTopic(node, pose, _POSE_TYPES, depth))
     smooth = PoseTopic(node, odom, (Odometry,), depth)
     if drive.pose_source == "odom":
         return Topics(smooth)
-    return Topics(smooth, PoseTopic(node, pose, _POSES[::-1], depth, smooth=False))
+    return Topics(smooth, PoseTopic(node, pose, _POSE_TYPES[::-1], depth, smooth=False))
 
 
 class PoseTopic:
-    """A topic of one of `kinds`. If there are several, the first publisher seen decides."""
+    """A subscription to poses. Its type is the first of `kinds` that a publisher is seen to use."""
 
     def __init__(
         self, node: Node, topic: str, kinds: tuple[type, ...], depth: int, smooth: bool = True
@@ -54,7 +54,7 @@ class PoseTopic:
         ]
 
     def take(self) -> Iterator[Reading]:
-        """Yield what has come."""
+        """Yield the readings that have arrived since the last call."""
         if not self._inboxes and (kind := next(filter(self.kinds.get, self.types()), None)):
             self._subscribe(kind)
         for inbox in self._inboxes:
@@ -62,14 +62,18 @@ class PoseTopic:
                 yield Reading(pose_of(message), stamp_of(message), age(notes), self._smooth)
 
     def _subscribe(self, kind: str) -> None:
-        """Listen best-effort, which matches anyone. A localizer's rare poses must not be missed."""
+        """Subscribe best-effort, which matches any publisher.
+
+        A localizer's poses are rare and must not be missed, so they also get a reliable and a
+        latched subscription.
+        """
         self.kinds = {kind: self.kinds[kind]}
         profiles: list[Any] = [best_effort(self._depth)] + ([] if self._smooth else [1, latched()])
         self._inboxes = [Inbox(self._node, self.kinds[kind], self._topic, qos) for qos in profiles]
 
 
 class Topics:
-    """A smooth source and, for `amcl`, a global one after it."""
+    """A `PoseSource` that reads a smooth topic and, for `amcl`, the localizer's topic too."""
 
     def __init__(self, *topics: PoseTopic) -> None:
         self._topics = topics
@@ -79,19 +83,19 @@ class Topics:
         )
 
     def take(self) -> list[Reading]:
-        """Return what has come."""
+        """Return the readings that have arrived since the last call, the smooth ones first."""
         return [reading for topic in self._topics for reading in topic.take()]
 
     def inspect(self) -> tuple[str | None, list[str]]:
-        """Name a topic that has two publishers, and each published type that we cannot hear."""
-        rival, complaints = None, []
+        """Return a complaint if a topic has a second publisher, and one for each wrong type."""
+        duplicate, complaints = None, []
         for topic in self._topics:
             types = topic.types()
             if sum(kind in topic.kinds for kind in types) > 1:
-                rival = f"{topic.name} has a second publisher: another base, or a recording"
+                duplicate = f"{topic.name} has a second publisher: another base, or a recording"
             complaints += [
                 f"{topic.name} carries {kind}, where {' or '.join(topic.kinds)} is wanted: "
                 "set drive.pose_source, or name another topic"
                 for kind in sorted(set(types) - set(topic.kinds))
             ]
-        return rival, complaints
+        return duplicate, complaints

@@ -22,13 +22,15 @@ except ImportError:
     ) from None
 
 _QUEUE = 100
+"""Messages kept between two reads. A tf topic carries many frames that are not the robot's."""
 
 
 class Transforms:
-    """Reads the world's frame to the robot's, as a smooth part and a correction where it can.
+    """A `PoseSource` that looks up the transform from the world's frame to the robot's.
 
-    Frames may have the robot's name before them. On the shared `/tf` they must, since a bare
-    `base_link` there could be anyone's.
+    If the tree has an odometry frame, odom → base is the smooth reading, and world → odom corrects
+    it. Frames may be prefixed with the robot's name. On the shared `/tf` they must be, since a bare
+    `base_link` there could be any robot's.
     """
 
     def __init__(self, node: Node, drive: Drive, name: str, prefix: str) -> None:
@@ -59,7 +61,7 @@ class Transforms:
             # AMCL dates its correction ahead, so it is applied to the latest odometry as it is.
             located = Reading(correction[0].then(smooth[0]), 0.0, smooth=False, repeats=True)
             news = [(Reading(*smooth), smooth[1]), (located, correction[1] or smooth[1])]
-        else:  # motion capture, which nothing corrects
+        else:  # With no odometry frame, as in motion capture, one pose serves as both kinds.
             news = [
                 (Reading(*whole), whole[1]),
                 (Reading(whole[0], 0.0, 0.0, False, True), whole[1]),
@@ -69,12 +71,12 @@ class Transforms:
         return fresh
 
     def inspect(self) -> tuple[None, list[str]]:
-        """Find nothing. What is missing is in `wanted`, and these topics have many publishers."""
+        """Return no complaints, since it is normal for a tf topic to have many publishers."""
         return None, []
 
 
 class _Tree:
-    """The transforms on one pair of topics."""
+    """The tf tree that `topic` and its `_static` counterpart carry."""
 
     def __init__(self, node: Node, topic: str) -> None:
         self._buffer = BufferCore()

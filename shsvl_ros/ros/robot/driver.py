@@ -14,9 +14,12 @@ from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.wheels import Wheels
 from shsvl_ros.ros.watchdog.pipe import WatchdogLink
 
+_SPARE_BEACONS = 30
+"""Queue slots beyond one second of the roster's beacons, for robots that it does not list."""
+
 
 class Driver:
-    """The topics of `robot`'s `body`. One that does not drive has its poses alone."""
+    """The topics of `robot`'s `body`. If driving is disabled, only its poses are read."""
 
     def __init__(
         self, node: Node, robot: Robot, body: Body, watchdog: WatchdogLink | None = None
@@ -36,32 +39,35 @@ class Driver:
                 watchdog.start(
                     node.get_namespace(), self._wheels.publisher.topic_name, drive.stamped
                 )
-            # Other poses are stamped by another computer than the base's.
-            others = drive.pose_source == "tf" or (
+            # If the poses are not the base's own, its clock is read from its odometry instead.
+            stamped_elsewhere = drive.pose_source == "tf" or (
                 drive.pose_source == "pose" and drive.pose_topic != drive.odom_topic
             )
-            if drive.stamped and others:
+            if drive.stamped and stamped_elsewhere:
                 self._base_clock = PoseTopic(node, drive.odom_topic, (Odometry,), 1)
         topic = node.get_namespace().rpartition("/")[0] + "/beacons"
-        one_second = best_effort(round(len(rules.names) / rules.period) + 30)  # with strangers
+        one_second = best_effort(round(len(rules.names) / rules.period) + _SPARE_BEACONS)
         self._beacons = Inbox(node, UInt8MultiArray, topic, one_second)
         self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
         self._open_goals()
 
     def read(self, now: float, beacons: bool = False) -> None:
-        """Bring the body its news if it is about to steer, and its `beacons` if asked."""
+        """Give the body its new poses and beacons if it is due to steer.
+
+        With `beacons`, the beacons are read even if it is not.
+        """
         self._steered = now >= self._body.due
         if self._steered:
             self._read_poses(now)
         if self._body.navigator and (self._steered or beacons):
             since, self._beacons_read = self._beacons_read, now
-            for message, notes in self._beacons.drain():
-                self._robot.receive_beacon(max(now - age(notes), since), bytes(message.data))
+            for message, info in self._beacons.drain():
+                self._robot.receive_beacon(max(now - age(info), since), bytes(message.data))
 
     def write(self, output: Output) -> None:
         """Publish what the body has decided since `read`."""
         if self._wheels and output.command:
-            if self._watchdog:  # first, so that no moment is left unguarded
+            if self._watchdog:  # It is told first, in case the node dies between the two calls.
                 self._watchdog.feed(any(output.command), self._wheels.ahead)
             self._wheels.send(output.command)
         if output.beacon:
@@ -71,7 +77,10 @@ class Driver:
             self._send_goal(output.goal)
 
     def inspect(self) -> list[str]:
-        """Look at who else is on the topics, and return what is wrong that the body cannot say."""
+        """Check the ROS graph and the watchdog, and return complaints that the body cannot make.
+
+        A second publisher of poses also becomes the body's `veto`, which stops the robot.
+        """
         self._body.veto, complaints = self._poses.inspect()
         troubles = [
             self._wheels and self._wheels.mismatch(),
@@ -80,7 +89,7 @@ class Driver:
         return [*complaints, *(trouble for trouble in troubles if trouble)]
 
     def stop(self) -> None:
-        """Stop the wheels before the node goes, unless they are in other hands."""
+        """Stop the wheels before the node goes, unless `hold` has released them to another node."""
         if self._wheels and (self._commanding or not self._body.hold):
             self._wheels.stop()
 
@@ -112,7 +121,10 @@ class Driver:
                     self._wheels.note_clock(reading.stamp, reading.waited)
 
     def _send_goal(self, goal: complex | None) -> None:
-        """Send `goal`; or the present one to a newcomer, since Nav2 asks for no history."""
+        """Publish a new `goal`, or repeat the current one when a subscriber appears.
+
+        Nav2's subscription is volatile, so it does not receive the latched goal.
+        """
         if self._body.goal is None:
             if self._goal_latched:  # only a new publisher forgets what it has latched
                 self._node.destroy_publisher(self._goals)

@@ -1,4 +1,4 @@
-"""Noticing that someone else publishes on a robot's own `y`."""
+"""Detects another node that publishes on a robot's own topic `y`."""
 
 from collections import deque
 
@@ -9,16 +9,17 @@ from shsvl_ros.common.duplicates import DuplicateNames
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
 _QUEUE = 8
-_MEMORY = 2
-"""Further reports in which one foreign packet is mentioned."""
+"""Packets sampled for each report. A second publisher shows among the latest few."""
+_COMPLAINT_REPORTS = 2
+"""Further reports for which one foreign packet keeps the complaint up, so it does not flicker."""
 _OWN, _FOREIGN = 0, 1
-"""Stand-ins for sessions, which packets do not carry."""
+"""Stand-ins for the session ids that `DuplicateNames` compares, since packets carry none."""
 
 
 class DuplicatePublisher:
-    """Listens only once a second publisher is listed, and believes only its packets.
+    """Subscribes once DDS lists a second publisher, and complains of packets that it did not send.
 
-    The listing alone would not do: DDS remembers a robot's own last run for 20 s after a crash.
+    The listing alone is no proof: DDS remembers a robot's own last run for 20 s after a crash.
     """
 
     def __init__(self, node: Node, topic: str) -> None:
@@ -28,14 +29,14 @@ class DuplicatePublisher:
         self._duplicates, self._reports = DuplicateNames(topic, _OWN, overlap=0), 0
 
     def sent(self, packet: bytes) -> None:
-        """Note one of our own packets."""
+        """Remember a packet that this robot has published."""
         self._sent.append(packet)
 
     def complaints(self) -> list[str]:
-        """Look again, and name the topic if it has lately carried a packet that was not ours."""
+        """Return a complaint if a foreign packet has come lately. Call it once for each report."""
         node, self._reports = self._node, self._reports + 1
         if self._inbox and any(raw not in self._sent for raw in self._inbox.take()):
-            self._duplicates.hear(self._reports, self._topic, _FOREIGN, _MEMORY)
+            self._duplicates.hear(self._reports, self._topic, _FOREIGN, _COMPLAINT_REPORTS)
         crowded = node.count_publishers(self._topic) > 1
         if crowded and not self._inbox:
             self._inbox = Inbox(node, Float64MultiArray, self._topic, best_effort(_QUEUE), raw=True)

@@ -25,7 +25,7 @@ class LiveSettings:
     def __init__(
         self, node: Node, robot: Robot, weight_range: tuple[float, float], *, again: bool
     ) -> None:
-        """With `again`, the robot has had a node before, and keeps the values that it has."""
+        """Declare the parameters. With `again`, the node is remade, so overrides are ignored."""
         self._node, self._weight_range = node, weight_range
         self._robot, body = robot, robot.body
         self._hold = body is not None and body.hold
@@ -43,7 +43,7 @@ class LiveSettings:
                 node.declare_parameter(name, value, descriptor, ignore_override=again)
             except InvalidParameterValueException as error:
                 raise InputError(str(error)) from None
-        given = node._parameter_overrides  # which rclpy keeps, and says nothing of
+        given = node._parameter_overrides  # rclpy silently ignores overrides of undeclared names.
         unknown = [n for n in given if not (node.has_parameter(n) or n.startswith("qos_overrides"))]
         if unknown and not again:
             node.get_logger().warning(
@@ -54,7 +54,7 @@ class LiveSettings:
             node.create_subscription(PointStamped, "anchor", self._move_anchor, 1)
 
     def refresh(self) -> None:
-        """Show in the parameters what the scenario's events have changed."""
+        """Update the parameters to any values that the scenario's events have changed."""
         for name, value in self._values().items():
             if self._node.get_parameter(name).value != value:
                 self._node.set_parameters([Parameter(name, value=self._values()[name])])

@@ -10,10 +10,12 @@ from shsvl_ros.ros.topics import wire
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
 _QUEUE, _HELLO_QUEUE = 16, 256
+"""Messages kept between two rounds. A packet topic has one sender, but the whole swarm shares the
+topic of the hellos."""
 
 
 class Radio:
-    """Subscribes to the robot's in-neighbours. Their namespaces are beside the node's own."""
+    """Subscribes to the robot's in-neighbours, whose namespaces are siblings of the node's own."""
 
     def __init__(self, node: Node, robot: Robot) -> None:
         self._node, self._robot = node, robot
@@ -24,13 +26,13 @@ class Radio:
             self._hellos = Inbox(node, UInt8MultiArray, topic, best_effort(_HELLO_QUEUE))
             self._hello = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
         self._inboxes: dict[int, Inbox] = {}
-        self._follow()
+        self._update_subscriptions()
 
     def read(self, now: float) -> None:
-        """Give the robot all that has come."""
+        """Give the robot the hellos and the packets that have arrived since the last call."""
         robot = self._robot
         if self._hellos:
-            self._follow()
+            self._update_subscriptions()
             for message in self._hellos.take():
                 robot.receive_hello(now, bytes(message.data))
         for sender, inbox in self._inboxes.items():
@@ -41,7 +43,7 @@ class Radio:
         """Publish a hello."""
         self._hello.publish(UInt8MultiArray(data=array.array("B", hello)))
 
-    def _follow(self) -> None:
+    def _update_subscriptions(self) -> None:
         """Subscribe to the robot's present in-neighbours, and to no others."""
         wanted = self._robot.in_neighbors()
         for sender in self._inboxes.keys() - wanted.keys():

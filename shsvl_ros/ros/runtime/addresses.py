@@ -1,4 +1,4 @@
-"""Following the computer's addresses, which a DDS participant reads only once.
+"""Detects changes in the computer's addresses, which a DDS participant reads only once.
 
 A robot that starts before its Wi-Fi does, or that is given a new address, is otherwise never heard.
 """
@@ -15,18 +15,20 @@ import rclpy
 from rclpy.utilities import get_rmw_implementation_identifier
 
 _PERIOD = 2.0
+"""Seconds between two scans of the interfaces. A scan makes system calls for each of them."""
 _GET_FLAGS, _GET_ADDRESS = 0x8913, 0x8915  # Linux's SIOCGIFFLAGS and SIOCGIFADDR
-_LOOPBACK, _RUNNING = 0x8, 0x40
+_LOOPBACK, _RUNNING = 0x8, 0x40  # Linux's IFF_LOOPBACK and IFF_RUNNING
 _FAST_DDS_CALLS = (
     "_ZN8eprosima7fastdds3dds24DomainParticipantFactory12get_instanceEv",
     "_ZNK8eprosima7fastdds3dds24DomainParticipantFactory18lookup_participantEj",
     "_ZNK8eprosima7fastdds3dds17DomainParticipant7get_qosEv",
     "_ZNK8eprosima7fastdds3dds17DomainParticipant7set_qosERKNS1_20DomainParticipantQosE",
 )
+"""The mangled C++ names of `get_instance`, `lookup_participant`, `get_qos` and `set_qos`."""
 
 
 class Addresses:
-    """Make one just before the participant."""
+    """Watches the network interfaces. Make it just before the DDS participant reads them."""
 
     def __init__(self) -> None:
         self._known = self._latest = _addresses()
@@ -37,7 +39,7 @@ class Addresses:
             os.environ.setdefault("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
 
     def outdated(self) -> bool:
-        """Tell the participant of any change, and return whether it must be made afresh instead."""
+        """Pass any change on to the middleware. Return whether the node must be remade instead."""
         if time.monotonic() < self._due:
             return False
         self._due = time.monotonic() + _PERIOD
@@ -48,12 +50,12 @@ class Addresses:
 
 
 def _addresses() -> set[tuple[int, bytes]]:
-    """Return the number and the IPv4 address of each interface that is running, but loopback."""
+    """Return the index and the IPv4 address of each running interface other than loopback."""
     found = set()
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
         for number, name in socket.if_nameindex():
             request = struct.pack("40s", os.fsencode(name))
-            with contextlib.suppress(OSError):  # it has no address, or has just gone
+            with contextlib.suppress(OSError):  # The interface has no address, or has just gone.
                 (flags,) = struct.unpack_from("H", fcntl.ioctl(probe, _GET_FLAGS, request), 16)
                 if flags & (_RUNNING | _LOOPBACK) == _RUNNING:
                     found.add((number, fcntl.ioctl(probe, _GET_ADDRESS, request)[20:24]))
@@ -63,14 +65,14 @@ def _addresses() -> set[tuple[int, bytes]]:
 def _rescan() -> bool:
     """Have the middleware read the interfaces again, and return whether it can.
 
-    Fast DDS does so whenever its participant's QoS is set, even to what it was. rclpy offers no way
-    to that, so this calls the library that is already loaded.
+    Fast DDS does so whenever its participant's QoS is set, even to what it was. rclpy has no call
+    for that, so this calls the library that is already loaded.
     """
     import ctypes
 
     middleware = get_rmw_implementation_identifier()
     if "fastrtps" not in middleware:
-        return "zenoh" in middleware  # whose nodes reach a router on localhost
+        return "zenoh" in middleware  # Zenoh needs no rescan: its router is on localhost.
     try:
         loaded = (
             line.split(maxsplit=5)[-1] for line in Path("/proc/self/maps").read_text().splitlines()

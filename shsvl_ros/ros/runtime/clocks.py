@@ -1,4 +1,4 @@
-"""Seconds since the start, which never go back, on the computer's time or a simulator's."""
+"""Monotonic clocks that count seconds from the start, in real or in simulated time."""
 
 import time
 from collections.abc import Callable
@@ -8,6 +8,12 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.node import Node
 
 from shsvl_ros.ros.topics.inbox import Unserved, drainer
+
+_MAX_SLEEP = 0.25
+"""Seconds. The main loop sees a request to stop only between two sleeps."""
+_MIN_POLL, _MAX_POLL = 0.002, 0.02
+"""The least and the most seconds between two reads of `/clock`. The first keeps the loop from
+spinning, and the second keeps it responsive when simulated time runs fast."""
 
 
 class SteadyClock:
@@ -21,12 +27,12 @@ class SteadyClock:
         return time.monotonic() - self._started
 
     def sleep(self, seconds: float) -> None:
-        """Sleep, but never so long that a request to stop has to wait."""
-        time.sleep(min(max(seconds, 0.0), 0.25))
+        """Sleep for `seconds`, or for `_MAX_SLEEP` if that is less."""
+        time.sleep(min(max(seconds, 0.0), _MAX_SLEEP))
 
 
 class SimulatedClock:
-    """The time that has passed on `/clock`. A pause stops it, and a step back is passed over.
+    """The time that has passed on `/clock`. A pause stops it, and a step back is ignored.
 
     It takes the node's own `/clock` subscription away from the executor, which would otherwise wake
     for each of the simulator's steps, and feeds the node's ROS clock whenever it is read.
@@ -44,7 +50,7 @@ class SimulatedClock:
         self._stepped = time.monotonic()
 
     def now(self) -> float:
-        """Return the simulated seconds since the first that we heard of."""
+        """Return the simulated seconds since the first message on `/clock`."""
         for message, _ in self._drain():
             self._subscription.callback(message)
             reading = message.clock.sec + message.clock.nanosec * 1e-9
@@ -58,15 +64,15 @@ class SimulatedClock:
         return self.elapsed
 
     def sleep(self, seconds: float) -> None:
-        """Sleep a little: simulated time comes in steps, and may run fast or stand still."""
+        """Sleep until the next read of `/clock`. Reads slow down while the simulator is paused."""
         standing = time.monotonic() - self._stepped
-        time.sleep(min(max(seconds, standing / 4, 0.002), 0.02))
+        time.sleep(min(max(seconds, standing / 4, _MIN_POLL), _MAX_POLL))
 
 
 def hold_use_sim_time(node: Node) -> None:
     """Refuse to change `use_sim_time`: links, beacons and events are all timed on one clock.
 
-    rclpy asks its newest callback first, so call this once the node has its others.
+    rclpy asks its newest callback first, so call this after the node has added its other callbacks.
     """
     chosen = node.get_parameter("use_sim_time").value
 

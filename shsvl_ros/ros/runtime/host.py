@@ -1,4 +1,4 @@
-"""What the main loop asks of each of our nodes."""
+"""The interface between the main loop and each of this package's nodes."""
 
 from abc import ABC, abstractmethod
 
@@ -6,7 +6,7 @@ from rclpy.node import Node
 
 
 class Host(ABC):
-    """Does its work in ticks, and keeps what it knows apart from its node, which may be remade."""
+    """The logic of one node. Its state outlives the ROS node, which the loop may make again."""
 
     @abstractmethod
     def connect(self) -> Node:
@@ -14,16 +14,16 @@ class Host(ABC):
 
     @abstractmethod
     def tick(self, now: float) -> float:
-        """Do what is due, `now` seconds after the start, and return the seconds until more is.
+        """Do the work due `now` seconds after the start. Return the seconds until the next tick.
 
         While simulated time is paused, a tick comes once a second with the same `now`.
         """
 
     def rewind(self) -> None:  # noqa: B027
-        """Note that `/clock` has stepped back, which the times given to `tick` pass over."""
+        """Note that `/clock` has stepped back. The times given to `tick` never do."""
 
     def disconnect(self) -> None:  # noqa: B027
-        """Say anything that must be said before the node goes."""
+        """Publish any last messages before the node is destroyed."""
 
     def close(self) -> None:  # noqa: B027
-        """Finish for good. This follows the last `disconnect`."""
+        """Release what the host holds as the process ends. This follows the last `disconnect`."""

@@ -23,7 +23,9 @@ from shsvl_ros.ros.runtime.clocks import SimulatedClock, SteadyClock, hold_use_s
 from shsvl_ros.ros.runtime.host import Host
 
 _PAUSED_TICK = 1.0
-_TEARDOWN = 30
+"""The most real seconds between two ticks, so that a node reports while a simulator is paused."""
+_TEARDOWN_TIMEOUT = 30
+"""Seconds that the middleware has to shut down before SIGALRM ends the process."""
 
 
 def run(
@@ -71,7 +73,7 @@ def run(
                     host.close()
                 # Fast DDS can deadlock while many leave at once, and Cyclone DDS once its address
                 # has gone. A process that ends can be started again; one that hangs cannot.
-                signal.alarm(_TEARDOWN)
+                signal.alarm(_TEARDOWN_TIMEOUT)
 
 
 def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitStack) -> Node:
@@ -89,7 +91,7 @@ def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitS
 def _tick(
     host: Host, clock: SteadyClock | SimulatedClock, going: Callable[[], bool], addresses: Addresses
 ) -> bool:
-    """Tick for as long as the node serves, and return whether another is needed."""
+    """Tick `host` until the run ends or the node is outdated. Return whether to make a new node."""
     due = ticked = 0.0
     while going():
         now = clock.now()
@@ -104,7 +106,7 @@ def _tick(
 
 
 def _serve(node: Node) -> Callable[[], None]:
-    """Serve the node's parameters and services in a thread, and return what ends that."""
+    """Serve the node's parameters and services in a thread. Return a function that stops it."""
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     ending = threading.Event()

@@ -1,1 +1,7 @@
-"""Publishers, subscriptions and message conversions that several nodes use."""
+"""Publishers, subscriptions and message conversions that several nodes use.
+
+Subscriptions are polled through an `Inbox`, since an executor's callbacks cost more than the
+algorithm. For the same reason, `wire` converts packets straight to and from serialized bytes. A
+robot publishes its health through `diagnostics`, and other nodes parse it through `reports`.
+`wheels` publishes velocity commands, and `messages` converts poses.
+"""

@@ -9,12 +9,14 @@ from shsvl_ros.core.diagnostics import Health
 
 TOPIC = "/diagnostics"
 PERIOD = 1.0
+"""Seconds between two reports, which is the usual rate of ROS diagnostics."""
 _REPORTS_BEFORE_LOGGING = 5
-"""While a swarm starts, every robot is briefly cut off, which is not worth a line."""
+"""Reports in a row that must hold a complaint before it is logged. While a swarm starts, every
+robot is briefly cut off, which is not worth a warning."""
 
 
 class Diagnostics:
-    """Publishes one status, named for the node, with the robot's name as its hardware."""
+    """Publishes one status. Its `name` is the node's, and its `hardware_id` is the robot's name."""
 
     def __init__(self, node: Node, name: str) -> None:
         self._node, self._name = node, name
@@ -22,7 +24,7 @@ class Diagnostics:
         self._reports: Counter[str] = Counter()
 
     def publish(self, health: Health) -> None:
-        """Report `health`. A message is dear to make, so there is none while nobody listens."""
+        """Report `health`. Building a message is slow, so it is skipped without a subscriber."""
         self._log(health.complaints)
         if not self._publisher.get_subscription_count():
             return

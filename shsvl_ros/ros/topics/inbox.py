@@ -1,7 +1,7 @@
-"""Subscriptions that are read when their owner is ready.
+"""Subscriptions that their owner polls.
 
-An executor wakes Python, and rebuilds its wait set, for every message, which costs several times
-more than all else a robot does. Here messages wait in the middleware's queue instead.
+An executor wakes Python and rebuilds its wait set for every message, which costs several times more
+than all else that a robot does. Here messages wait in the middleware's queue instead.
 """
 
 import time
@@ -21,7 +21,7 @@ def best_effort(depth: int) -> QoSProfile:
 
 
 def latched(depth: int = 1) -> QoSProfile:
-    """Return a reliable profile under which a latecomer gets the last messages."""
+    """Return a reliable, transient-local profile, so a late subscriber gets the last messages."""
     return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -36,7 +36,7 @@ class Inbox:
             msg_type, topic, lambda _: None, qos, callback_group=Unserved(), raw=raw
         )
         self.drain = drainer(self.subscription)
-        """Like `take`, but pairs each message with the middleware's notes on it."""
+        """A function like `take` that pairs each message with its message info (the timestamps)."""
 
     def take(self) -> list[Any]:
         """Return the messages that have come, oldest first."""
@@ -51,18 +51,18 @@ class Unserved(CallbackGroup):
     """A callback group whose members an executor never waits on."""
 
     def can_execute(self, entity: Any) -> bool:
-        """Refuse."""
+        """Return False, which keeps `entity` out of the executor's wait set."""
         return False
 
 
 def drainer(subscription: Any) -> Callable[[], list[tuple[Any, dict[str, Any]]]]:
     """Return a function that takes each waiting message, as rclpy's executors do."""
     take = partial(subscription.handle.take_message, subscription.msg_type, subscription.raw)
-    depth = subscription.qos_profile.depth  # a flood must not hold the robot here
+    depth = subscription.qos_profile.depth  # The limit keeps a flood from blocking the caller.
     return lambda: list(islice(iter(take, None), depth))
 
 
-def age(notes: dict[str, Any]) -> float:
-    """Return for how many seconds a drained message has waited, if the middleware says."""
-    came = notes["received_timestamp"]
+def age(info: dict[str, Any]) -> float:
+    """Return the seconds since a message arrived, or 0 if its `info` has no arrival time."""
+    came = info["received_timestamp"]
     return max(time.time_ns() - came, 0) * 1e-9 if came else 0.0

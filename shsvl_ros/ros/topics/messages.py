@@ -13,7 +13,7 @@ def pose_of(message: Any) -> Pose:
 
 
 def planar(point: Any, turn: Any) -> Pose:
-    """Return a point and a quaternion as seen from above."""
+    """Return the x, y and yaw of a 3D `point` and the quaternion `turn`."""
     return Pose(point.x, point.y, yaw_of(turn.x, turn.y, turn.z, turn.w))
 
 

@@ -16,12 +16,14 @@ from shsvl_ros.scenario.joining import including
 from shsvl_ros.scenario.model import Scenario
 
 Values = Mapping[str, str]
-_SAYS = "says"
-_LONGEST = 1000
+_COMPLAINTS_KEY = "says"
+"""The key under which a status's message is stored among its values."""
+_MAX_COMPLAINT_LENGTH = 1000
+"""Characters of a status's message that are kept, since any node may publish one of any length."""
 
 
 class Reports:
-    """Reads those of one swarm. In an open roster, `scenario` gains each robot that reports."""
+    """Reads one swarm's diagnostics. In an open roster, `scenario` gains each new robot."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -39,7 +41,7 @@ class Reports:
             name = status.hardware_id
             if status.name == f"{self._swarm}/{name}/shsvl":
                 values = {pair.key: pair.value for pair in status.values}
-                values[_SAYS] = status.message if status.level != status.OK else ""
+                values[_COMPLAINTS_KEY] = status.message if status.level != status.OK else ""
                 if name not in self._numbers and self.scenario.open:
                     self._admit(name, values)
                 if name in self._numbers:
@@ -47,14 +49,14 @@ class Reports:
 
     def _admit(self, name: str, values: Values) -> None:
         if (weight := numbers(values, "weight")) and len(self._numbers) < limits.ROBOTS:
-            with contextlib.suppress(InputError):  # then the robots refuse it too
+            with contextlib.suppress(InputError):  # The other robots refuse such a robot too.
                 start = numbers(values, "start") or None
                 self.scenario = including(self.scenario, name, start, weight[0])
                 self._numbers[name] = len(self._numbers)
 
 
 def numbers(values: Values, key: str) -> list[float]:
-    """Return the numbers in a value, or none if it holds anything else."""
+    """Return the numbers in `values[key]`, or none if any word is not a number within bounds."""
     try:
         found = [float(word) for word in values.get(key, "").split()]
     except ValueError:
@@ -63,13 +65,13 @@ def numbers(values: Values, key: str) -> list[float]:
 
 
 def complaints(values: Values) -> tuple[str, ...]:
-    """Return what a robot complains of, as one text with nothing that a terminal would obey."""
-    text = "".join(filter(str.isprintable, values.get(_SAYS, "")[:_LONGEST]))
+    """Return a robot's complaints as at most one text, with no control characters."""
+    text = "".join(filter(str.isprintable, values.get(_COMPLAINTS_KEY, "")[:_MAX_COMPLAINT_LENGTH]))
     return (text,) if text else ()
 
 
 def heard(values: Values) -> Heard:
-    """Return what a robot says of its links."""
+    """Return the measured losses and the links in use from a robot's diagnostics."""
     others = (item.partition(" ") for item in values.get("in range, not needed", "").split(", "))
     texts = {name: loss for name, _, loss in others} | {
         key.removeprefix("loss from "): loss

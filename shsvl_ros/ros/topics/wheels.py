@@ -6,15 +6,17 @@ from rclpy.node import Node
 
 from shsvl_ros.drive.pose import Command
 
-_DELIVERY = 0.5
-_SAME_CLOCK = 0.1
-"""Seconds by which a base's stamps may differ from our time, and its clock still be ours."""
+_ACK_TIMEOUT = 0.5
+"""Seconds to wait for the base to acknowledge the last stop command, which may need resending."""
+_CLOCK_TOLERANCE = 0.1
+"""Seconds. A smaller offset of the base's stamps is taken for latency, and is not corrected."""
 
 
 class Wheels:
-    """Publishes reliably, which matches reliable and best-effort bases alike.
+    """Publishes velocity commands reliably, which matches reliable and best-effort bases alike.
 
-    A controller ignores a command that is old by its own clock, which is `ahead` of the node's.
+    A base's controller ignores a command whose stamp is old by its own clock. Stamps are therefore
+    shifted by `ahead`, the seconds by which that clock leads the node's.
     """
 
     def __init__(self, node: Node, topic: str, stamped: bool) -> None:
@@ -28,10 +30,10 @@ class Wheels:
         self._stamp: float | None = None
 
     def note_clock(self, stamp: float, waited: float) -> None:
-        """Take the stamp of the base's odometry. One that is zero or stands still says nothing."""
+        """Estimate `ahead` from an odometry stamp, unless that is zero or has not changed."""
         if self._stamped and stamp and self._stamp not in (None, stamp):
             ahead = stamp + waited - self._node.get_clock().now().nanoseconds * 1e-9
-            self.ahead = ahead if abs(ahead) > _SAME_CLOCK else 0.0
+            self.ahead = ahead if abs(ahead) > _CLOCK_TOLERANCE else 0.0
         self._stamp = stamp
 
     def send(self, command: Command) -> None:
@@ -44,12 +46,12 @@ class Wheels:
         self.publisher.publish(self._message)
 
     def stop(self) -> None:
-        """Publish zero, and give a reliable base time to ask for it again if it was lost."""
+        """Publish zero velocity, and wait for a reliable base to acknowledge it."""
         self.send(Command())
-        self.publisher.wait_for_all_acked(Duration(seconds=_DELIVERY))
+        self.publisher.wait_for_all_acked(Duration(seconds=_ACK_TIMEOUT))
 
     def mismatch(self) -> str | None:
-        """Name a subscriber that wants the other type, and so silently gets nothing."""
+        """Return a complaint if a subscriber wants the other type, and so silently gets nothing."""
         ours = type(self._message).__name__
         other = "Twist" if self._stamped else "TwistStamped"
         for reader in self._node.get_subscriptions_info_by_topic(self._topic):

@@ -32,9 +32,9 @@ def deserialize(raw: bytes) -> Message:
                 return Message((), 0)
             return Message(struct.unpack_from(f"<{count}d", raw, _PREFIX.size), data_offset)
         if min(dimensions, int.from_bytes(raw[4:8], "big")) > len(raw):
-            return Message((), 0)  # the middleware would allocate them before it looked
+            return Message((), 0)  # The middleware would allocate that many dimensions unchecked.
     try:
         message = deserialize_message(raw, Float64MultiArray)
-    except Exception:  # each distribution raises its own
+    except Exception:  # Each ROS distribution raises a different type.
         return Message((), 0)
     return Message(tuple(message.data), message.layout.data_offset)

@@ -15,7 +15,9 @@ from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 from shsvl_ros.scenario import Scenario
 
 _PERIOD = 0.05
-_ZEROS = 3
+"""Seconds between two checks, which adds at most a tenth to the `WATCHDOG` timeout."""
+_STOP_COMMANDS = 3
+"""Zero commands in a row after which a base counts as stopped. One alone could be lost."""
 STARTUP = 30.0
 """Seconds allowed for the first odometry, on the computer's clock, since Gazebo's may never run."""
 
@@ -43,13 +45,13 @@ class Watchdog(Host):
         return node
 
     def tick(self, now: float) -> float:
-        """Brake where that is due."""
+        """Stop each base whose commands have ceased, and report robots that have no odometry."""
         for brake in self._brakes:
             brake.tick(now)
         for name in [name for name, inbox in self._unheard.items() if inbox.take()]:
             self._unheard.pop(name).close()
         if self._unheard and time.monotonic() - self._waiting_since >= STARTUP:
-            self._waiting_since = math.inf  # once is enough
+            self._waiting_since = math.inf  # The error is logged only once.
             self._node.get_logger().error(_complaint(list(self._unheard), clock_runs=now > 0))
         return _PERIOD
 
@@ -62,7 +64,7 @@ class Watchdog(Host):
 
 
 class _Brake:
-    """Sends a few zeros when a topic falls silent, and then leaves it to whoever drives next."""
+    """Sends a few zero commands when a `cmd_vel` topic falls silent, and then leaves it alone."""
 
     def __init__(self, node: Node, kind: type, name: str) -> None:
         self._commands = Inbox(node, kind, name, best_effort(4))
@@ -73,8 +75,8 @@ class _Brake:
         for command in self._commands.take():
             self._heard = now
             moving = getattr(command, "twist", command) != Twist()
-            self._zeros = 0 if moving else self._zeros + 1  # our own come back to us too
-        if now - self._heard >= WATCHDOG and self._zeros < _ZEROS:
+            self._zeros = 0 if moving else self._zeros + 1  # The brake hears its own zeros too.
+        if now - self._heard >= WATCHDOG and self._zeros < _STOP_COMMANDS:
             self._heard = now
             self.apply()
 

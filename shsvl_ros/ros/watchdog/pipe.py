@@ -8,13 +8,18 @@ import sys
 from collections.abc import Sequence
 
 PULSE = struct.Struct("<?d")
-"""For each command: whether it moves the robot, and how far the base's clock is ahead of ours."""
+"""The heartbeat that is sent for each command: whether the command moves the robot, and the seconds
+by which the base's clock is ahead of the node's."""
 
-_PATIENCE = 10.0
+_EXIT_TIMEOUT = 10.0
+"""Seconds that the watchdog has to exit before it is killed. It may still be starting up."""
 
 
 class WatchdogLink:
-    """The pipe needs no discovery, and the kernel closes it however we end."""
+    """Starts a robot's watchdog process, and sends it heartbeats through a pipe.
+
+    A pipe needs no DDS discovery, and the kernel closes it however the robot's node ends.
+    """
 
     def __init__(self, ros_arguments: Sequence[str]) -> None:
         flags = [k for k, word in enumerate(ros_arguments) if word in ("-e", "--enclave")]
@@ -29,13 +34,13 @@ class WatchdogLink:
         ros = ("--ros-args", "-r", f"__ns:={namespace}", *self._enclave)
         reader, self._pipe = os.pipe()
         os.set_blocking(self._pipe, False)
-        # In a session of its own, so that whatever befalls our process group spares it.
+        # In its own Unix session, the watchdog survives a signal to the node's process group.
         self._process = subprocess.Popen([*program, *ros], stdin=reader, start_new_session=True)
         os.close(reader)
 
     def feed(self, moving: bool, ahead: float) -> None:
-        """Say that a command is being sent."""
-        with contextlib.suppress(OSError):  # it has ended or hangs, which must not stop us
+        """Send the heartbeat for one command. See `PULSE` for the arguments."""
+        with contextlib.suppress(OSError):  # A dead or hung watchdog must not stop the node.
             os.write(self._pipe, PULSE.pack(moving, ahead))
 
     def trouble(self) -> str | None:
@@ -50,6 +55,6 @@ class WatchdogLink:
             self.feed(False, 0.0)
             os.close(self._pipe)
             try:
-                self._process.wait(_PATIENCE)
+                self._process.wait(_EXIT_TIMEOUT)
             except subprocess.TimeoutExpired:
                 self._process.kill()

@@ -1,4 +1,4 @@
-"""The node `<name>/shsvl_watchdog`: it stops a base that has no timeout, when our node cannot."""
+"""The node `<name>/shsvl_watchdog`, which stops the base if the robot's node dies or hangs."""
 
 import math
 import os
@@ -11,17 +11,21 @@ from shsvl_ros.ros.topics.wheels import Wheels
 from shsvl_ros.ros.watchdog.pipe import PULSE
 
 _PERIOD = 0.05
-_SILENCE = 0.4
-"""Seconds. The other robots allow a dead one half a second."""
-_BRAKING = 1.0
-"""Seconds for which zeros are sent, once the base listens. After that it is anyone's."""
-_DISCOVERY = 10.0
+"""Seconds between two checks of the pipe. It adds to the time before the base is stopped."""
+_HEARTBEAT_TIMEOUT = 0.4
+"""Seconds without a heartbeat after which the base is stopped. The other robots assume that a dead
+robot drives on for at most 0.5 s."""
+_BRAKING_TIME = 1.0
+"""Seconds for which zero commands are sent once the base has subscribed. They then end, so that
+they do not fight with teleoperation."""
+_DISCOVERY_TIME = 10.0
+"""Seconds for which zero commands are sent while DDS has yet to discover a subscriber."""
 
 
 class RobotWatchdog(Host):
     """Brakes if the last command moved the robot, and then `pipe` falls silent or closes.
 
-    It hears of our node's commands alone, so it never gets in the way of teleop.
+    The pipe reports only the commands of the robot's node, so teleoperation never triggers it.
     """
 
     def __init__(self, pipe: int, topic: str, stamped: bool) -> None:
@@ -39,13 +43,15 @@ class RobotWatchdog(Host):
         return self._node
 
     def tick(self, now: float) -> float:
-        """Brake if that is due."""
+        """Read the heartbeats, and brake if they have ceased while the robot was moving."""
         self._listen(now)
-        if self._moving and (self._closed or now - self._heard > _SILENCE):
+        if self._moving and (self._closed or now - self._heard > _HEARTBEAT_TIMEOUT):
             self._wheels.ahead = self._ahead
             self._wheels.send(Command())
             listening = self._wheels.publisher.get_subscription_count()
-            self._release = min(self._release, now + (_BRAKING if listening else _DISCOVERY))
+            self._release = min(
+                self._release, now + (_BRAKING_TIME if listening else _DISCOVERY_TIME)
+            )
             if now >= self._release:
                 self._moving = False
                 self._node.get_logger().warning("the robot's node fell silent; stopped its wheels")
@@ -53,7 +59,7 @@ class RobotWatchdog(Host):
         return _PERIOD
 
     def disconnect(self) -> None:
-        """Brake if we are ended first, since nobody could do so afterwards."""
+        """Brake if the watchdog ends while the robot moves, since nothing could do so later."""
         if self._moving:
             self._wheels.stop()
 
