@@ -8,8 +8,8 @@ import statistics
 from pathlib import Path
 
 import numpy as np
+from support.trials.settling import settling_time
 
-from benchmarks.settling import settling_time
 from shsvl_ros import load
 from shsvl_ros.scenario.data.csv_file import read_table
 

@@ -13,8 +13,8 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from support.trials.gains import disk_graph
 
-from benchmarks.gains import disk_graph
 from shsvl_ros.analysis import Conditions, baselines, tune
 from shsvl_ros.analysis.choose import choose, table_rows
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl

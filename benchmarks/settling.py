@@ -1,36 +1,20 @@
 """The default swarm under heavy loss that all its links share: the time to 1 mm, from the start."""
 
-import math
 import statistics
 
 import numpy as np
-from numpy.typing import ArrayLike
+from support.trials.settling import settling_time
 
 from benchmarks.processes import DEFAULT
-from shsvl_ros import Scenario, load
-from shsvl_ros.sim.swarm import VirtualSwarm
+from shsvl_ros import load
 
-SEEDS, PATIENCE = range(9), 600.0
+SEEDS = range(9)
 NETWORKS = {
     "30%": {"loss": 0.3},
     "70%": {"loss": 0.7},
     "90%": {"loss": 0.9},
     "30%, in bursts of 20": {"loss": 0.3, "model": "burst", "burst": 20},
 }
-
-
-def settling_time(
-    swarm: Scenario | VirtualSwarm, optimum: ArrayLike, goal: float, lasting: float = 5.0
-) -> float:
-    """Return the time from which every robot stays within `goal` for `lasting` seconds."""
-    swarm = VirtualSwarm(swarm) if isinstance(swarm, Scenario) else swarm
-    point, wrong = np.asarray(optimum).tolist(), 0.0
-    for _, agent in swarm.rounds(PATIENCE):
-        if not math.dist(agent.estimate.tolist(), point) <= goal:
-            wrong = swarm.now
-        elif swarm.now > wrong + lasting:
-            return wrong
-    return math.inf
 
 
 def main() -> None:

@@ -1,7 +1,6 @@
 import contextlib
 import os
 import signal
-import sys
 
 import pytest
 from hypothesis import settings
@@ -15,7 +14,6 @@ from support.workspace import build
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 isolate()
-sys.path.insert(0, str(ROOT))
 os.environ.setdefault(
     "OPENBLAS_NUM_THREADS", "1"
 )  # as in `shsvl`; a pool only slows small matrices

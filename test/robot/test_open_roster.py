@@ -6,8 +6,8 @@ from random import Random
 import numpy as np
 import pytest
 from support.room import Room
+from support.trials import rosters
 
-from benchmarks import rosters
 from shsvl_ros import Peer, load
 
 SHARED = {"roster": "open", "drive": {"enabled": False}}

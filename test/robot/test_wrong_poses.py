@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 from support.room import ROOM, SHAKY, Room
+from support.trials import blind, pose_faults
 
-from benchmarks import blind, pose_faults
 from shsvl_ros.drive.pose import Pose
 
 WORLD = {"pose_source": "pose"}

@@ -1,6 +1,5 @@
 import pytest
-
-from benchmarks.campaign import run
+from support.trials.campaign import run
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -3,8 +3,7 @@
 import math
 
 import pytest
-
-from benchmarks import crossing, mix, packing, parking
+from support.trials import crossing, mix, packing, parking
 
 pytestmark = pytest.mark.slow
 

@@ -9,8 +9,8 @@ from PIL import Image
 from scipy.spatial import cKDTree
 from support.inputs import CONFIG
 from support.maps import at, write_map
+from support.trials import real_maps
 
-from benchmarks import maps
 from shsvl_ros import load, simulate
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.trial import Trial
@@ -106,7 +106,7 @@ def test_a_formation_that_reaches_into_a_wall_complains(tmp_path):
 
 
 def test_a_sample_of_the_benchmark_s_drives_in_the_office():
-    result = maps.drive(7, CONFIG / "office_map.yaml")
+    result = real_maps.drive(7, CONFIG / "office_map.yaml")
     assert result.seconds < 200
     assert (min(result.gap, result.wall_gap) > 0, result.complaining) == (True, 0)
 

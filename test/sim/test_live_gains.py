@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.agents import Wired, config_for
+from support.trials import gains
 
-from benchmarks import gains
 from shsvl_ros import Algorithm, Conditions, Rendezvous, assemble, certify, lattice, load, ring
 from shsvl_ros.analysis.proofs import Prover
 from shsvl_ros.core.gains import adaptive

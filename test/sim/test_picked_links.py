@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from support.trials import ranges, rosters
 
-from benchmarks import ranges, rosters
 from shsvl_ros import load, simulate
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.swarm import VirtualSwarm

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 from support.maps import at, write_map
+from support.trials import real_maps
 
-from benchmarks import maps
 from shsvl_ros import InputError, Peer, load, simulate
 from shsvl_ros.sim.swarm import VirtualSwarm
 
@@ -85,10 +85,41 @@ def test_it_heals_to_what_a_fresh_swarm_would_choose(tmp_path, how, fault):
     assert agreed(swarm, 2).tolist() == agreed(swarm_of(at(*left), how, map=floor)).tolist()
 
 
+def choosing(robot):
+    return "has no answer: its team is still choosing" in str(robot.health().complaints)
+
+
 def test_a_robot_says_that_it_has_no_answer_until_all_agree():
     swarm = swarm_of(at(*STARTS))
-    swarm.run(2)
-    assert all("still choosing" in str(robot.health().complaints) for robot in swarm.robots)
+    swarm.run(1)
+    for number, agent in swarm.rounds(15):
+        if choosing(swarm.robots[number]):
+            assert agent.estimate.tolist() == STARTS[number].tolist()
+        else:
+            answers = [other.readout._search.answer for other in swarm.agents.values()]
+            assert answers == pytest.approx([complex(*agent.estimate)] * len(STARTS), abs=0.01)
+    assert not any(map(choosing, swarm.robots))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "dissent", [lambda answer: None, lambda answer: answer and answer + 1], ids=["none", "another"]
+)
+def test_one_robot_without_the_same_answer_keeps_all_from_having_one(monkeypatch, dissent):
+    swarm = swarm_of(at(*STARTS))
+    swarm.run(1)
+    dissenter, *others = (agent.readout._search for agent in swarm.agents.values())
+
+    def read(*means, honestly=dissenter.read):
+        honestly(*means)
+        dissenter.answer = dissent(dissenter.answer)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(dissenter, "read", read)
+        assert all(choosing(swarm.robots[number]) for number, _ in swarm.rounds(15))
+    assert all(search.answer is not None for search in others)
+    swarm.run(5)
+    assert not any(map(choosing, swarm.robots))
 
 
 @pytest.mark.parametrize("topology", ["lattice", "auto"])
@@ -103,12 +134,12 @@ def test_a_packet_fits_one_ethernet_frame(tmp_path, topology):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("how", ["total", "latest"])
-@pytest.mark.parametrize("path", maps.maps() or [None], ids=lambda path: path and path.stem)
+@pytest.mark.parametrize("path", real_maps.maps() or [None], ids=lambda path: path and path.stem)
 def test_a_sample_of_the_benchmark_s_choices(path, how):
     if path is None:
         pytest.skip("needs public maps in SHSVL_MAP_DATA")
-    choice = maps.choose(path, 1, how)
-    assert choice.excess <= maps.LIMITS[how]
+    choice = real_maps.choose(path, 1, how)
+    assert choice.excess <= real_maps.LIMITS[how]
     assert (choice.seconds < 20, choice.changes) == (True, 0)
 
 

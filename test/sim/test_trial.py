@@ -4,8 +4,8 @@ import math
 
 import pytest
 from support.maps import at, write_map
+from support.trials import mix, packing
 
-from benchmarks import mix, packing
 from shsvl_ros import load
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.trial import Trial

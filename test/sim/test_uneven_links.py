@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.trials import radio
 
-from benchmarks import radio
 from shsvl_ros import load, simulate
 from shsvl_ros.faults.loss_trace import LossTrace
 from shsvl_ros.sim.swarm import VirtualSwarm

@@ -1,4 +1,4 @@
-"""Wrong poses, as functions from an honest reading to what a sensor reports. Tests use them too."""
+"""Wrong poses, as functions from an honest reading to what a sensor reports."""
 
 import math
 from collections import deque
