@@ -1,5 +1,8 @@
 """The manual's examples run, its links lead somewhere, and it lists the public names."""
 
+import ast
+import contextlib
+import io
 import re
 
 import pytest
@@ -23,13 +26,52 @@ def blocks(language):
     ]
 
 
+class NotePassedAsserts(ast.NodeTransformer):
+    """Makes each assert that holds call `_passed` with its line."""
+
+    def visit_Assert(self, node):
+        return [node, *ast.parse(f"_passed({node.lineno})").body]
+
+
+def check_example(code):
+    """Run an example, and fail unless it proves something.
+
+    Each of its asserts must be reached, and what it prints must be a result. An example that does
+    neither must quote a module in `config/`, which other tests run.
+    """
+    tree, passed = ast.parse(code), set()
+    asserts = {node.lineno for node in ast.walk(tree) if isinstance(node, ast.Assert)}
+    compiled = compile(NotePassedAsserts().visit(tree), "<example>", "exec", optimize=0)
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        exec(compiled, {"__name__": "example", "_passed": passed.add})
+    printed = output.getvalue().strip()
+    assert passed == asserts, "an assert was never reached"
+    assert not re.search(r"\b(nan|inf|None|False)\b", printed), "it printed no result"
+    quoted = any(code in path.read_text(encoding="utf-8") for path in ROOT.glob("config/*.py"))
+    assert passed or printed or quoted, "it proves nothing"
+
+
 @pytest.mark.parametrize("code", blocks("python"))
 @pytest.mark.slow
-def test_a_python_example_runs(code, monkeypatch):
+def test_a_python_example_runs_and_proves_something(code, monkeypatch):
     monkeypatch.chdir(ROOT)
-    names = {"__name__": "example"}
-    exec(code, names)
-    assert len(names) > 2
+    check_example(code)
+
+
+@pytest.mark.parametrize(
+    ("code", "why"),
+    [
+        ("import math\nroot = math.sqrt(4)", "proves nothing"),
+        ("def never():\n    print(1)", "proves nothing"),
+        ("assert True\nfor x in []:\n    assert x", "never reached"),
+        ("print(1)\nif __name__ == '__main__':\n    assert True", "never reached"),
+        ("assert 1 > 2, 'untrue'", "untrue"),
+        ("print(0.9, float('nan'))", "no result"),
+    ],
+)
+def test_an_example_that_proves_nothing_fails(code, why):
+    with pytest.raises(AssertionError, match=why):
+        check_example(code)
 
 
 @pytest.mark.parametrize("text", blocks("yaml"))
