@@ -7,7 +7,7 @@ from functools import partial
 
 from shsvl_ros.analysis import Conditions, certify, tune
 from shsvl_ros.analysis.certified_gains import any_graph_rows
-from shsvl_ros.analysis.choose import choose, vouch
+from shsvl_ros.analysis.choose import certify_given, choose
 from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.graph.topologies import grid, lattice
 from shsvl_ros.core.shsvl.update import Parameters
@@ -29,7 +29,10 @@ def main() -> None:
     _row("edgewise `tune`, the lattice", partial(tune, seven), 3)
     for build, size in (lattice, 7), (grid, 24), (lattice, 200), (grid, 200):
         _row(f"automatic parameters, {build.__name__} of {size}", partial(_chosen, build(size)))
-    _row("the check of given parameters, the lattice", partial(vouch, GAINS, lattice(7), 10, 0.3))
+    _row(
+        "the check of given parameters, the lattice",
+        partial(certify_given, GAINS, lattice(7), 10, 0.3),
+    )
 
 
 def _chosen(graph: Graph):

@@ -48,7 +48,7 @@ class Barrier:
     """The inequalities for `conditions`, and the search for a point inside them."""
 
     conditions: Conditions
-    lighter: bool = False
+    covers_lower_loss: bool = False
     """Whether the certificate must also hold at zero loss. The inequality is affine in the loss, so
     it then holds for every loss from 0 to `conditions.loss`."""
 
@@ -99,7 +99,9 @@ class Barrier:
         columns = points.T[..., None, None]
         decay, multipliers, gains = columns[0], columns[_MULTIPLIERS], Parameters(*columns[_GAINS:])
         lyapunov, system = points[:, _LYAPUNOV], build(gains, self.conditions)
-        losses = sorted({self.conditions.loss, 0.0 if self.lighter else self.conditions.loss})
+        losses = sorted(
+            {self.conditions.loss, 0.0 if self.covers_lower_loss else self.conditions.loss}
+        )
         blocks = [-system.inequality(loss, lyapunov, multipliers, decay) for loss in losses]
         slowest, fastest = consensus_factors(gains.alpha, self.conditions.kappa)
         rho = np.where(decay.real > 0, decay, 0) ** 0.5
@@ -161,7 +163,11 @@ class Barrier:
 
 
 def sweep(
-    kappa: float, loss: float, sigmas: Iterable[float], tolerance: float, lighter: bool = False
+    kappa: float,
+    loss: float,
+    sigmas: Iterable[float],
+    tolerance: float,
+    covers_lower_loss: bool = False,
 ) -> list[Certificate]:
     """Return tuned certificates in rising order of σ, leaving out any σ that has none.
 
@@ -169,7 +175,7 @@ def sweep(
     """
     results: list[Certificate] = []
     for sigma in sorted(sigmas, reverse=True):
-        barrier = Barrier(Conditions(kappa, sigma, loss=loss), lighter)
+        barrier = Barrier(Conditions(kappa, sigma, loss=loss), covers_lower_loss)
         if found := barrier.improve(results[0], tolerance) if results else barrier.tune(tolerance):
             results.insert(0, found)
     return results

@@ -29,7 +29,7 @@ _TRIAL_SIGMAS = (0.95, 0.9, 0.8, 0.7, _TYPICAL_SIGMA)
 
 def choose(graph: Graph, kappa: float, loss: float, model: str = "edgewise") -> tuple[Tuning, ...]:
     """Return the gains that robots settle on for `graph`, then the gain table for worse graphs."""
-    own = own_tuning(graph, prover_for(kappa, loss, model), loss)
+    own = adaptive_tuning(graph, prover_for(kappa, loss, model), loss)
     tunings = table_rows(graph.sigma, kappa, loss)
     return (own, *tunings) if own else tunings
 
@@ -42,7 +42,7 @@ def prover_for(kappa: float, loss: float | None, model: str) -> Prover:
     return Prover(kappa, loss, "blackout" if model == "synchronous" else "edgewise")
 
 
-def own_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | None:
+def adaptive_tuning(graph: Graph, prover: Prover | None, loss: float) -> Tuning | None:
     """Return the gains that a team on `graph` tunes for itself, or None if it uses the table."""
     if not (prover and prover.takes(graph)):
         return None
@@ -75,7 +75,7 @@ def table_rows(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, 
     return tuple(r if kappa <= r.kappa + _ROUNDING else replace(r, rho=None) for r in tunings)
 
 
-def vouch(
+def certify_given(
     parameters: Parameters, graph: Graph, kappa: float, loss: float, model: str = "edgewise"
 ) -> Tuning:
     """Return a user's own gains with a quickly proved rate; `rho` is None if there is no proof."""
@@ -90,7 +90,7 @@ def vouch(
     return Tuning(parameters, rho, kappa, loss, conditions.model, conditions.sigma)
 
 
-def vouch_for_any(parameters: Parameters, kappa: float, loss: float) -> Tuning:
+def certify_given_for_any_graph(parameters: Parameters, kappa: float, loss: float) -> Tuning:
     """Return a user's own gains with a rate that holds on all graphs up to some σ.
 
     This is for robots that pick their own links. `rho` is None if there is no proof.

@@ -11,7 +11,7 @@ from shsvl_ros.analysis.baselines import design_svl, svl
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.lockstep import Costs, Links, errors, shsvl
 from shsvl_ros.analysis.plot import Curve, Panel
-from shsvl_ros.analysis.rates import Progress, certify, climb, first_guesses, tune
+from shsvl_ros.analysis.rates import Progress, certify, first_guesses, simplex_search, tune
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.graph.topologies import cycle, lattice
 from shsvl_ros.core.objectives import Objective, central_optimum
@@ -76,7 +76,7 @@ def cycles(progress: Progress) -> list[Panel]:
                 progress(f"tuning a cycle of {size} for {loss:.0%} {model} loss")
                 known = Conditions(10, graph=graph, loss=loss, model=model)
                 starts = first_guesses(known, graph.sigma)
-                peak = climb(known, [peak, *starts] if peak else starts)
+                peak = simplex_search(known, [peak, *starts] if peak else starts)
                 best.append(_rate(peak, known) if peak else 1.0)
             curves.append(Curve(model, LOSSES, best, style))
         anywhere = [sweep(10, loss, [graph.sigma], _TOLERANCE)[0].rho for loss in LOSSES]

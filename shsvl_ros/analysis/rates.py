@@ -59,8 +59,10 @@ def tune(conditions: Conditions, *, progress: Progress | None = None) -> Certifi
             return None
         shorter = (replace(found, parameters=rounded(found.parameters, n)) for n in range(4, 18))
         return next(each for each in shorter if each.check())
-    peak = climb(conditions, first_guesses(conditions, conditions.graph.sigma), progress)
-    peak = peak and climb(conditions, [peak], progress)  # Restart: a simplex may collapse early.
+    peak = simplex_search(conditions, first_guesses(conditions, conditions.graph.sigma), progress)
+    peak = peak and simplex_search(
+        conditions, [peak], progress
+    )  # Restart: a simplex may collapse early.
     return certify(peak, conditions, progress=progress) if peak else None
 
 
@@ -83,7 +85,7 @@ def first_guesses(conditions: Conditions, sigma: float) -> list[Parameters]:
     return [Parameters(alpha, 1.0, 1.2, eta), replace(safe, delta=safe.delta / 4, eta=eta)]
 
 
-def climb(
+def simplex_search(
     conditions: Conditions, starts: Sequence[Parameters], progress: Progress | None = None
 ) -> Parameters | None:
     """Return the best gains that a Nelder-Mead search in log space finds from any of `starts`."""

@@ -35,7 +35,7 @@ def any_graph_row(found: Certificate) -> AnyGraphRow:
 
 def _any_graph_rows() -> Iterator[AnyGraphRow]:
     for kappa, loss in product(_KAPPAS, _LOSSES):
-        found = sweep(kappa, loss, _SIGMAS + _SIGMAS_NEAR_ONE, _TOLERANCE, lighter=True)
+        found = sweep(kappa, loss, _SIGMAS + _SIGMAS_NEAR_ONE, _TOLERANCE, covers_lower_loss=True)
         yield from map(any_graph_row, found)
 
 

@@ -5,9 +5,9 @@ from dataclasses import asdict, replace
 
 from shsvl_ros.commands.rates import (
     GAINS,
-    add_question,
+    add_conditions,
     print_answer,
-    read_question,
+    read_conditions,
 )
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.reading.long_job import progress_printer
@@ -19,7 +19,7 @@ time, and is enough for the default lattice of 50 robots."""
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add_question(parser)
+    add_conditions(parser)
     for name in GAINS:
         units = ", in units of 1/L" if name == "alpha" else ""
         parser.add_argument(f"--{name}", type=float, help=f"by default the scenario's{units}")
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     from shsvl_ros.analysis import certify
     from shsvl_ros.core.shsvl.update import Parameters
 
-    conditions, scenario = read_question(args, _MOST_STATES)
+    conditions, scenario = read_conditions(args, _MOST_STATES)
     gains = asdict(scenario.tuning.parameters) if scenario else {}
     gains |= {name: getattr(args, name) for name in GAINS if getattr(args, name) is not None}
     if missing := [f"--{name}" for name in GAINS if name not in gains]:

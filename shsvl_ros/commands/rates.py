@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 GAINS = ("alpha", "delta", "zeta", "eta")
 
 
-def add_question(parser: argparse.ArgumentParser) -> None:
+def add_conditions(parser: argparse.ArgumentParser) -> None:
     """Declare the two ways to give the conditions: a scenario file, or κ, σ and the loss."""
     add_file(parser, "a scenario: its graph, loss model and design loss")
     parser.add_argument("--kappa", type=float, help="in place of FILE: the condition ratio L / mu")
@@ -30,7 +30,7 @@ def add_question(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def read_question(args: argparse.Namespace, states: int) -> tuple[Conditions, Scenario | None]:
+def read_conditions(args: argparse.Namespace, states: int) -> tuple[Conditions, Scenario | None]:
     """Return the conditions that the arguments give, and their scenario if there is one.
 
     A graph whose Lyapunov matrix would have more than `states` rows is analysed by its σ alone.

@@ -3,7 +3,7 @@
 from dataclasses import field
 from typing import Any
 
-FARTHEST = 1e9
+MAX_COORDINATE = 1e9
 """The bound on the magnitude of any coordinate. In metres, it is far beyond any place on Earth."""
 
 

@@ -11,7 +11,8 @@ from shsvl_ros.drive.control.pursuit import pursue
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
 from shsvl_ros.drive.estimate import Estimate, EstimateFilter
-from shsvl_ros.drive.localization.consistency import AT_REST, STALE
+from shsvl_ros.drive.localization.consistency import STALE
+from shsvl_ros.drive.localization.constants import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon

@@ -4,7 +4,7 @@ import cmath
 import math
 from typing import NamedTuple
 
-from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.common.settings import MAX_COORDINATE
 from shsvl_ros.drive.settings import Drive
 
 
@@ -16,7 +16,7 @@ class Command(NamedTuple):
 
 
 class Pose(NamedTuple):
-    """A position in metres and a heading in radians. `then` and `seen_from` compose poses."""
+    """A position in metres and a heading in radians. `compose` and `relative_to` compose poses."""
 
     x: float = 0.0
     y: float = 0.0
@@ -29,20 +29,20 @@ class Pose(NamedTuple):
 
     @property
     def plausible(self) -> bool:
-        """Whether the yaw is finite and the coordinates are within `FARTHEST`."""
+        """Whether the yaw is finite and the coordinates are within `MAX_COORDINATE`."""
         return plausible(self.x, self.y) and math.isfinite(self.yaw)
 
-    def then(self, relative: "Pose") -> "Pose":
+    def compose(self, relative: "Pose") -> "Pose":
         """Return the composition self ∘ relative, where `relative` is given in this pose's frame.
 
-        >>> Pose(10.0, 5.0, math.pi / 2).then(Pose(2.0, 0.0, 0.0))[:2]
+        >>> Pose(10.0, 5.0, math.pi / 2).compose(Pose(2.0, 0.0, 0.0))[:2]
         (10.0, 7.0)
         """
         step = complex(relative.x, relative.y) * cmath.rect(1.0, self.yaw)
         return Pose(self.x + step.real, self.y + step.imag, wrap(self.yaw + relative.yaw))
 
-    def seen_from(self, other: "Pose") -> "Pose":
-        """Return this pose relative to `other`; `other.then` undoes it."""
+    def relative_to(self, other: "Pose") -> "Pose":
+        """Return this pose relative to `other`; `other.compose` undoes it."""
         point = complex(self.x - other.x, self.y - other.y) * cmath.rect(1.0, -other.yaw)
         return Pose(point.real, point.imag, wrap(self.yaw - other.yaw))
 
@@ -66,8 +66,8 @@ def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
 
 
 def plausible(x: float, y: float) -> bool:
-    """Return whether both coordinates are finite and within `FARTHEST`."""
-    return abs(x) < FARTHEST and abs(y) < FARTHEST
+    """Return whether both coordinates are finite and within `MAX_COORDINATE`."""
+    return abs(x) < MAX_COORDINATE and abs(y) < MAX_COORDINATE
 
 
 def wrap(angle: float) -> float:

@@ -15,7 +15,7 @@ from shsvl_ros.gazebo.model import GRIP, robot_model
 from shsvl_ros.gazebo.release import Release
 from shsvl_ros.gazebo.sdf import collision, element, geometry, place, system, value, values, visual
 from shsvl_ros.gazebo.window import window
-from shsvl_ros.physics.base import standing_places
+from shsvl_ros.physics.base import initial_poses
 from shsvl_ros.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
     """Return the world as SDF 1.8, which Fortress and all later releases read."""
     if "world" in scenario.names:
         raise InputError("Gazebo keeps the name `world` for itself; rename that robot")
-    stands = standing_places(
+    stands = initial_poses(
         scenario.drive, [robot.start for robot in scenario.robots], scenario.building
     )
     spots = np.array(stands)[:, :2]

@@ -14,7 +14,7 @@ from shsvl_ros.core.reformulations.zone import TIE_BREAK
 from shsvl_ros.errors import InputError
 from shsvl_ros.maps.grid import Grid
 from shsvl_ros.maps.roadmap import Roadmap
-from shsvl_ros.maps.within import Within
+from shsvl_ros.maps.within import FreeSpaceProjection
 
 _MAX_CELL_WIDTH = 0.67
 """Robot radii. Wider cells are subdivided, so that inflation does not close a passable gap."""
@@ -25,24 +25,24 @@ _LINE_SAMPLES = 16
 
 
 class Building:
-    """The space in which robots of `radius` keep `clearance` from every `barred` cell.
+    """The space in which robots of `radius` keep `clearance` from every `blocked` cell.
 
-    `walls` are the occupied cells. `barred` also has the unknown and keep-out cells. The *room* is
+    `walls` are the occupied cells. `blocked` also has the unknown and keep-out cells. The *room* is
     the connected free space that holds the named `places` or, with none, the largest such part.
     """
 
     def __init__(
         self,
         walls: Grid,
-        barred: Grid,
+        blocked: Grid,
         radius: float,
         clearance: float,
         places: Mapping[str, complex],
     ) -> None:
-        self.walls, self.barred, self.radius, self.clearance = walls, barred, radius, clearance
-        times = math.ceil(barred.resolution / (_MAX_CELL_WIDTH * radius))
-        times = min(times, math.isqrt(_MAX_FINE_CELLS // barred.marked.size))
-        self._fine = fine = barred.finer(times) if times > 1 else barred
+        self.walls, self.blocked, self.radius, self.clearance = walls, blocked, radius, clearance
+        times = math.ceil(blocked.resolution / (_MAX_CELL_WIDTH * radius))
+        times = min(times, math.isqrt(_MAX_FINE_CELLS // blocked.marked.size))
+        self._fine = fine = blocked.finer(times) if times > 1 else blocked
         self.corners = fine.corners()
         self.margin = math.hypot(radius + clearance, fine.resolution / 2)
         """Metres. A robot whose centre is this far from all `corners` also has its clearance from
@@ -55,24 +55,24 @@ class Building:
             )
         self._keep_component(places)
         self.signature = self.room.signature
-        self.within = cache(partial(Within, self.room))
+        self.within = cache(partial(FreeSpaceProjection, self.room))
         """`within(zone)` is the projection onto the room, and onto the zone unless that is None."""
-        self.with_spare = cache(self._with_spare)
-        """`with_spare(metres)` is the grid of cells where a robot has that much extra clearance."""
+        self.with_extra_clearance = cache(self._with_extra_clearance)
+        """Given metres, it returns the cells in which a robot has that much extra clearance."""
 
     @cached_property
     def roadmap(self) -> Roadmap:
         """The graph for shortest paths across the room."""
         return Roadmap(self.room)
 
-    def _with_spare(self, metres: float) -> Grid:
+    def _with_extra_clearance(self, metres: float) -> Grid:
         tight = self._fine.grown(self.radius + self.clearance + metres)
         return replace(tight, marked=~tight.marked)
 
     @property
     def occupancy(self) -> Array:
-        """The map's cells, to be drawn: 0 where free, 100 in a wall, and -1 if barred otherwise."""
-        return np.where(self.walls.marked, np.int8(100), -self.barred.marked.astype(np.int8))
+        """The map's cells, to be drawn: 0 where free, 100 in a wall, and -1 if blocked otherwise."""
+        return np.where(self.walls.marked, np.int8(100), -self.blocked.marked.astype(np.int8))
 
     def gap(self, point: complex) -> float:
         """Return the metres between a body at `point` and the walls, capped at its radius."""
@@ -90,7 +90,7 @@ class Building:
             return point
         near = self.room.centres(point, 2 * self.margin)
         lines = point + np.outer(near - point, np.linspace(0, 1, _LINE_SAMPLES))
-        near = near[~self.barred.at(lines, outside=True).any(axis=1)]
+        near = near[~self.blocked.at(lines, outside=True).any(axis=1)]
         return complex(near[np.abs(near - point - TIE_BREAK).argmin()]) if len(near) else None
 
     def nearest(self, point: complex) -> complex:
@@ -118,10 +118,10 @@ class Building:
 
     def anchor_fault(self, point: complex, must_reach: bool) -> str | None:
         """Return what is wrong with an anchor at `point`, if anything, and how to mend it."""
-        barred = self.barred.at(point, outside=True)
-        if barred and not self.barred.at(point):
+        blocked = self.blocked.at(point, outside=True)
+        if blocked and not self.blocked.at(point):
             fault, mend = "is off the map", "move it, or check the map's `origin` and `resolution`"
-        elif must_reach and (barred or self.entrance(point) is None):
+        elif must_reach and (blocked or self.entrance(point) is None):
             fault, mend = "cannot be reached by the robots", "move it into their free space"
         else:
             return None
@@ -132,8 +132,8 @@ class Building:
     def require_reachable(self, name: str, point: complex) -> None:
         """Raise `InputError` unless a robot can get to `point`, which is called `name`."""
         at = f"{name}, at ({point.real:g}, {point.imag:g}),"
-        if self.barred.at(point, outside=True):
-            if not self.barred.at(point):
+        if self.blocked.at(point, outside=True):
+            if not self.blocked.at(point):
                 raise InputError(f"{at} is off the map; check its `origin` and `resolution`")
             what = "a wall" if self.walls.at(point) else "unknown space or a keep-out area"
             raise InputError(f"{at} is inside {what}; move it")

@@ -11,7 +11,7 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.maps.grid import Grid
 
 
-class Within:
+class FreeSpaceProjection:
     """Projects a point onto `room`, or onto its intersection with `zone` if there is one."""
 
     def __init__(self, room: Grid, zone: Zone | None) -> None:

@@ -32,7 +32,7 @@ _WALL_CHECK_STEP = 0.05
 class Base:
     """Executes each command within the limits of `settings`, for at most `WATCHDOG` seconds.
 
-    `pose` is the true pose, and `velocity` is that of the wheels. `grip` holds the shares of the
+    `pose` is the true pose, and `velocity` is that of the wheels. `traction` has the shares of the
     wheels' speed and turn rate that become motion, and may be reassigned. The walls of a `building`
     stop the base, and its wheels then slip.
     """
@@ -42,13 +42,13 @@ class Base:
         self.least_gap = math.inf
         """The least distance to a wall over all moves, in metres. A negative one is a collision."""
         self.pose, self.velocity = pose, Command()
-        self.grip = (1 - settings.slip, 1 - settings.slip)
+        self.traction = (1 - settings.slip, 1 - settings.slip)
         self._lag = settings.lag
         self._limits = (settings.acceleration or math.inf, settings.turn_acceleration or math.inf)
         self._wanted, self._now = Command(), 0.0
         self._pending: deque[tuple[float, Command]] = deque()  # The last is always a stop.
 
-    def obey(self, command: Command) -> None:
+    def take_command(self, command: Command) -> None:
         """Take a new command. One that is not finite stops the base."""
         due = self._now + self._lag
         if self._pending and self._pending[-1][0] >= due:
@@ -82,7 +82,9 @@ class Base:
                 speed, turn = (speed + self.velocity.speed) / 2, (turn + self.velocity.turn) / 2
             if speed or turn:
                 self._move(
-                    self.pose.after(Command(speed * self.grip[0], turn * self.grip[1]), seconds)
+                    self.pose.after(
+                        Command(speed * self.traction[0], turn * self.traction[1]), seconds
+                    )
                 )
 
     def _move(self, to: Pose) -> None:
@@ -98,7 +100,7 @@ def _towards(value: float, wanted: float, step: float) -> float:
     return min(max(wanted, value - step), value + step)
 
 
-def as_read(pose: Pose, settings: Simulator, dice: Random) -> Pose:
+def with_noise(pose: Pose, settings: Simulator, dice: Random) -> Pose:
     """Return `pose` with the simulated sensor's noise."""
     if not (settings.noise or settings.yaw_noise):
         return pose
@@ -106,7 +108,7 @@ def as_read(pose: Pose, settings: Simulator, dice: Random) -> Pose:
     return Pose(*map(dice.gauss, pose, spreads))
 
 
-def standing_places(
+def initial_poses(
     drive: Drive,
     starts: Sequence[tuple[float, float, float] | None],
     building: "Building | None" = None,

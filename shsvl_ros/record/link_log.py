@@ -9,7 +9,7 @@ _MIN_CHANGE = 0.03
 """The change in a link's loss that gets a new row. Smaller ones are mostly measurement noise."""
 
 
-class Heard(NamedTuple):
+class LinkReport(NamedTuple):
     """One robot's measured loss from each sender, and the senders whose links it uses, by name."""
 
     losses: Mapping[str, float]
@@ -23,7 +23,7 @@ class LinkLog:
         self._written: dict[str, dict[str, float]] = {}
 
     def rows(
-        self, scenario: Scenario, reports: Mapping[str, Heard]
+        self, scenario: Scenario, reports: Mapping[str, LinkReport]
     ) -> Iterator[tuple[str, str, float]]:
         """Yield the sender, the hearer and the loss of each link that has changed."""
         names = scenario.names

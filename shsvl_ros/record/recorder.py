@@ -13,10 +13,10 @@ from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.folder import PAGE, REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
 from shsvl_ros.record.judge import Judge, Report
-from shsvl_ros.record.link_log import Heard, LinkLog
+from shsvl_ros.record.link_log import LinkLog, LinkReport
 from shsvl_ros.record.optimum import CentralOptimum
-from shsvl_ros.record.page.film import Film, film_of
-from shsvl_ros.record.troubles import Troubles
+from shsvl_ros.record.page.film import Playback, film_of
+from shsvl_ros.record.troubles import ComplaintLog
 from shsvl_ros.record.verdict import verdict
 from shsvl_ros.scenario.model import Scenario
 
@@ -47,7 +47,7 @@ class Recorder:
         """The measured loss of each link in use, by hearer and sender."""
         self.parked: set[int] | None = None
         """The robots that say they have parked; None if they do not drive."""
-        self.troubles, self.path = Troubles(), output
+        self.troubles, self.path = ComplaintLog(), output
         self._poses: dict[str, tuple[float, float, float]] = {}
         self._scenario, self._names = scenario, scenario.names
         self._folder = RunFolder(output, scenario.dimension) if output else None
@@ -71,7 +71,7 @@ class Recorder:
         self.optimum.revise(robot, weight, anchor)
         self.judge.revise(robot, weight, anchor)
 
-    def note_links(self, time: float, reports: Mapping[str, Heard]) -> None:
+    def note_links(self, time: float, reports: Mapping[str, LinkReport]) -> None:
         """Note what each live robot hears."""
         self.losses = {
             (hearer, sender): heard.losses[sender]
@@ -160,7 +160,7 @@ class Recorder:
             "robots": {name: self._robot_summary(i) for i, name in enumerate(self._names)},
         }
 
-    def film(self) -> Film:
+    def film(self) -> Playback:
         """Return the run so far, for the page. Any thread may call this."""
         return film_of(self._scenario, self.history.moments())
 

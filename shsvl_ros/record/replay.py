@@ -13,7 +13,7 @@ import numpy as np
 from shsvl_ros.errors import InputError
 from shsvl_ros.record.folder import FORMAT_VERSION, LINKS, POSES, SUMMARY, TRACE
 from shsvl_ros.record.history import History, Moment
-from shsvl_ros.record.page.film import Film
+from shsvl_ros.record.page.film import Playback
 from shsvl_ros.record.verdict import verdict
 from shsvl_ros.scenario.reading.long_job import progress_printer
 
@@ -27,7 +27,7 @@ _HEADERS = {
 }
 
 
-def replay(folder: Path) -> Film:
+def replay(folder: Path) -> Playback:
     """Return the run's film. Errors are from the final optimum, since the tables record none."""
     if not (folder / TRACE).is_file():
         raise InputError(
@@ -61,7 +61,7 @@ def replay(folder: Path) -> Film:
         look()
     except (ValueError, csv.Error) as error:
         raise InputError(f"{folder}: a table is damaged near {now:g} s: {error}") from None
-    return Film(
+    return Playback(
         folder.resolve().name, [*dict.fromkeys([*robots, *latest[TRACE]])], history.moments(), notes
     )
 

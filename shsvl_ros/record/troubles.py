@@ -12,7 +12,7 @@ _MAX_KEPT = 8
 """Complaints kept for each robot. Their texts may hold changing numbers, so a bound is needed."""
 
 
-class Troubles:
+class ComplaintLog:
     """Keeps each robot's lasting complaints, and counts its restarts. Robots are given by name."""
 
     def __init__(self) -> None:

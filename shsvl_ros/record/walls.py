@@ -21,7 +21,7 @@ def shades_of(building: Building) -> Array:
     In a large map, each pixel is the darkest of several cells, so that thin walls stay visible.
     """
     shades = np.full(building.walls.marked.shape, 255, dtype=np.uint8)
-    shades[building.barred.marked], shades[building.walls.marked] = 215, 70
+    shades[building.blocked.marked], shades[building.walls.marked] = 215, 70
     step = -(-max(shades.shape) // _MAX_PIXELS)
     for axis, size in enumerate(shades.shape):
         shades = np.minimum.reduceat(shades, range(0, size, step), axis)

@@ -36,7 +36,7 @@ class Body:
         """While true, the robot sends no velocity commands, so that another node may drive it."""
         self.on_split = rules.drive.on_split
         """The setting `drive.on_split`. With "drive", a robot cut off from the majority goes on."""
-        self.veto: str | None = None
+        self.host_fault: str | None = None
         """A fault that only the host can see, during which no pose is to be believed."""
         self.source = f"pose has come on {rules.drive.odom_topic}"
         """The rest of the complaint "no ...", which names the topic on which no pose has come."""
@@ -155,13 +155,13 @@ class Body:
         self._old_format = not self._old_format and navigator.table.hears_other_release(self._now)
         return encode_for_old_releases(beacon) if self._old_format else encode(beacon)
 
-    def _current_belief(self, now: float, ours: bool) -> Belief | None:
+    def _current_belief(self, now: float, in_control: bool) -> Belief | None:
         locator = self._locator
         if locator.frame is None:
             return None
-        belief = self._guard.review(now, ours and not self.veto, locator.suspicion)
-        if self.veto:
-            belief = belief._replace(suspicion=belief.suspicion or self.veto)
+        belief = self._guard.review(now, in_control and not self.host_fault, locator.suspicion)
+        if self.host_fault:
+            belief = belief._replace(suspicion=belief.suspicion or self.host_fault)
         elif locator.suspicion:
             belief = belief._replace(
                 uncertainty_radius=belief.uncertainty_radius + _LOCALIZER_FAULT_MARGIN
@@ -181,8 +181,8 @@ class Body:
 
     def _pose_complaints(self) -> Iterator[str]:
         belief, stale = self.belief, self._guard.stale(self._now)
-        if self.veto:
-            yield self.veto
+        if self.host_fault:
+            yield self.host_fault
         if self._implausible and (stale or belief is None):
             yield "its pose is not a pose: a null quaternion, or not finite; has a tracker lost it?"
         elif belief is None:
@@ -191,7 +191,7 @@ class Body:
         elif stale:
             if self.navigator:
                 yield "its pose is stale: its source has stopped, so the wheels have too"
-        elif belief.suspicion and belief.suspicion != self.veto:
+        elif belief.suspicion and belief.suspicion != self.host_fault:
             yield f"its pose does not follow its commands; it suspects that {belief.suspicion}"
         if self._locator.warning:
             yield self._locator.warning

@@ -8,7 +8,7 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
 from shsvl_ros.drive.pose import Command, origin
-from shsvl_ros.physics.base import GROUND_TRUTH, Base, as_read, standing_places
+from shsvl_ros.physics.base import GROUND_TRUTH, Base, initial_poses, with_noise
 from shsvl_ros.ros.runtime.host import Host
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 from shsvl_ros.ros.topics.messages import write_pose
@@ -55,7 +55,7 @@ class Kinematic(Host):
         if numbers:
             scenario = self._reports.scenario
             starts, building = [robot.start for robot in scenario.robots], scenario.building
-            places = standing_places(scenario.drive, starts, building)
+            places = initial_poses(scenario.drive, starts, building)
             self._bases |= {i: Base(places[i], scenario.simulator, building) for i in numbers}
 
     def _open_topics(self) -> None:
@@ -84,10 +84,10 @@ class _BaseTopics:
         base.advance(now)
         for heard in self._commands.take():
             twist = heard.twist if self._stamped else heard
-            base.obey(Command(twist.linear.x, twist.angular.z))
+            base.take_command(Command(twist.linear.x, twist.angular.z))
         message.header.stamp, message.header.frame_id = stamp, self._frame
         message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
-        reading = as_read(base.pose.seen_from(self._origin), self._settings, self._random)
+        reading = with_noise(base.pose.relative_to(self._origin), self._settings, self._random)
         write_pose(reading, message.pose.pose)
         self._odometry.publish(message)
         if self._truth.get_subscription_count():

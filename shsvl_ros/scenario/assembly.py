@@ -6,7 +6,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from shsvl_ros.analysis.choose import table_rows, vouch, vouch_for_any
+from shsvl_ros.analysis.choose import certify_given, certify_given_for_any_graph, table_rows
 from shsvl_ros.analysis.proofs import PROVABLE_KAPPA
 from shsvl_ros.core.gains.constants import LOSS_LEVELS
 from shsvl_ros.core.graph.digraph import Graph
@@ -23,7 +23,7 @@ from shsvl_ros.scenario.reading.value import Value
 from shsvl_ros.scenario.sections.events import read_events
 from shsvl_ros.scenario.sections.floor_plan import FloorPlan
 from shsvl_ros.scenario.sections.graph import require_mixing
-from shsvl_ros.scenario.sections.network import with_radio
+from shsvl_ros.scenario.sections.network import with_link_traces
 from shsvl_ros.scenario.sections.roster import read_weight
 from shsvl_ros.scenario.sections.user_objective import require_usable
 
@@ -59,9 +59,9 @@ def assemble(
     }
     root = Value(given, "assemble")
     for objective in root["objectives"].items():
-        with objective.blamed():
+        with objective.error_context():
             require_usable(objective.data, like=objectives[0])
-    with root["graph"].blamed():
+    with root["graph"].error_context():
         require_mixing(graph, list(names.values()))
     algorithm = read_algorithm(root["algorithm"])
     root["weights"].vector([graph.size])
@@ -76,7 +76,7 @@ def assemble(
         read_events(root["events"], robots, algorithm.any_weight),
         root["seed"].integer(*limits.SEEDS),
     )
-    return with_radio(scenario, root["network"], Path())
+    return with_link_traces(scenario, root["network"], Path())
 
 
 def read_algorithm(section: Value, **overrides: Value) -> Algorithm:
@@ -111,9 +111,9 @@ def derive(
     if given is None:
         gain_table = table_rows(None if max_in_degree else graph.sigma, kappa, loss)
     elif max_in_degree:
-        gain_table = (vouch_for_any(given, kappa, loss),)
+        gain_table = (certify_given_for_any_graph(given, kappa, loss),)
     else:
-        gain_table = (vouch(given, graph, kappa, loss, network.model),)
+        gain_table = (certify_given(given, graph, kappa, loss, network.model),)
     bounds = widened(bounds, min(tuning.kappa for tuning in gain_table))
     scenario = Scenario(
         robots=robots,

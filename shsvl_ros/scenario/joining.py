@@ -9,7 +9,7 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.model import Scenario
 from shsvl_ros.scenario.reading.names import robot_name
 from shsvl_ros.scenario.reading.value import Value
-from shsvl_ros.scenario.sections.graph import like_picked
+from shsvl_ros.scenario.sections.graph import stand_in_graph
 from shsvl_ros.scenario.sections.roster import point, read_weight
 
 
@@ -28,7 +28,7 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
             raise InputError(f"{name} is listed in the scenario; give its start and weight there")
         return scenario
     name = robot_name(Value(name, "argument name"))
-    refuse_lookalikes([*scenario.names, name])
+    refuse_checksum_collisions([*scenario.names, name])
     share = read_weight(
         Value(1.0 if weight is None else weight, "argument weight"), scenario.algorithm.any_weight
     )
@@ -52,7 +52,7 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
         else e
         for e in scenario.events
     )
-    return replace(scenario, robots=robots, graph=like_picked(len(robots)), events=events)
+    return replace(scenario, robots=robots, graph=stand_in_graph(len(robots)), events=events)
 
 
 def require_robots(scenario: Scenario) -> None:
@@ -62,7 +62,7 @@ def require_robots(scenario: Scenario) -> None:
     scenario.require_data(scenario.names)
 
 
-def refuse_lookalikes(names: list[str]) -> None:
+def refuse_checksum_collisions(names: list[str]) -> None:
     """Refuse two names that have the same checksum, by which the protocol identifies robots."""
     taken: dict[int, str] = {}
     for name in names:

@@ -1,6 +1,6 @@
 """Limits on a scenario, so that absurd input is refused before it exhausts time or memory."""
 
-from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.common.settings import MAX_COORDINATE
 
 ROBOTS = 2_000
 """Robots in one scenario."""
@@ -8,7 +8,7 @@ DIMENSION = 1_000
 """Coordinates of an estimate. A Hessian takes the square of this."""
 NAME_LENGTH = 100
 """Characters in a robot's name, which becomes part of its ROS topic names."""
-COORDINATE = FARTHEST
+COORDINATE = MAX_COORDINATE
 """Metres from the origin, along each axis."""
 WEIGHTS = (1e-9, 1e9)
 """The least and the greatest weight of a robot's cost."""

@@ -11,7 +11,7 @@ from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.assembly import derive, read_algorithm
-from shsvl_ros.scenario.joining import refuse_lookalikes
+from shsvl_ros.scenario.joining import refuse_checksum_collisions
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.reading.document import read_document
 from shsvl_ros.scenario.reading.names import require_topics
@@ -21,7 +21,7 @@ from shsvl_ros.scenario.reading.value import Value
 from shsvl_ros.scenario.sections.events import read_events
 from shsvl_ros.scenario.sections.floor_plan import anchor_warnings, read_floor_plan
 from shsvl_ros.scenario.sections.graph import read_graph
-from shsvl_ros.scenario.sections.network import with_radio
+from shsvl_ros.scenario.sections.network import with_link_traces
 from shsvl_ros.scenario.sections.objective import (
     Costs,
     read_costs,
@@ -117,10 +117,10 @@ def load(
     drive = _resolve_driving(drive, root["drive"]["enabled"], costs, entries)
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs, algorithm.any_weight)
-    warnings += costs.data.doubts if costs.data else ()
+    warnings += costs.data.warnings if costs.data else ()
     plan = read_floor_plan(root, costs, specs, drive, folder)
     warnings += anchor_warnings(plan, specs, events)
-    with root.blamed():
+    with root.error_context():
         everyone, shared = _including_newcomer(specs, newcomer, algorithm)
         scenario = derive(
             everyone, graph, shared, network, drive, events, seed, max_in_degree, plan
@@ -136,7 +136,7 @@ def load(
         data=costs.data,
         warnings=(*warnings, *_frame_warnings(costs, drive, reanchor), *scenario.warnings),
     )
-    return with_radio(scenario, root["network"], folder)
+    return with_link_traces(scenario, root["network"], folder)
 
 
 def _is_open(roster: Value) -> bool:
@@ -154,7 +154,7 @@ def _including_newcomer(
         *robots,
         replace(newcomer.robots[0], weight=1.0 if weights == "any" else weights[0]),
     )
-    refuse_lookalikes([robot.name for robot in robots])
+    refuse_checksum_collisions([robot.name for robot in robots])
     if everyone[0].objective.dimension != everyone[-1].objective.dimension:
         raise InputError("`roster: open` needs anchors in two dimensions")
     return everyone, replace(algorithm, weight_range=weights)

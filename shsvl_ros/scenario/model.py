@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from shsvl_ros.analysis.choose import own_tuning, prover_for
+from shsvl_ros.analysis.choose import adaptive_tuning, prover_for
 from shsvl_ros.analysis.proofs import Prover
 from shsvl_ros.common.settings import setting
 from shsvl_ros.common.wording import listed
@@ -53,7 +53,7 @@ class Data:
     features: tuple[str, ...]
     rows: int
     skipped: int
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     elsewhere: Mapping[str, Path]
     """The files of which this computer has only a summary, by robot."""
 
@@ -145,7 +145,7 @@ class Scenario:
     def tuning(self) -> Tuning:
         """The parameters of the whole swarm on `graph`, at `design_loss`. This may take a proof."""
         loss = float(self.algorithm.design_loss)
-        return own_tuning(self.graph, self.prover, loss) or self.gain_table[0]
+        return adaptive_tuning(self.graph, self.prover, loss) or self.gain_table[0]
 
     @property
     def open(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.pose import Pose, origin
-from shsvl_ros.physics.base import Base, as_read, standing_places
+from shsvl_ros.physics.base import Base, initial_poses, with_noise
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.robot.body import Body
 from shsvl_ros.scenario.model import Scenario
@@ -32,7 +32,7 @@ class Floor:
 
     def __init__(self, scenario: Scenario) -> None:
         drive, starts = scenario.drive, [robot.start for robot in scenario.robots]
-        places = standing_places(drive, starts, scenario.building)
+        places = initial_poses(drive, starts, scenario.building)
         self.bases = [Base(pose, scenario.simulator, scenario.building) for pose in places]
         self.contacts = Contacts(drive.radius)
         self.faults: dict[int, Fault] = {}
@@ -62,8 +62,8 @@ class Floor:
         """Give `body` the robot's sensor readings at `now`. Its own clock then reads `its_time`."""
         self.bases[robot].advance(now)
         truth = self.bases[robot].pose
-        noisy = as_read(truth.seen_from(self._origins[robot]), self._settings, self._random)
-        smooth = truth.seen_from(self._switched_on[robot]) if self._localized else noisy
+        noisy = with_noise(truth.relative_to(self._origins[robot]), self._settings, self._random)
+        smooth = truth.relative_to(self._switched_on[robot]) if self._localized else noisy
         if report := self.faults.get(robot, _no_fault)(now, smooth):
             body.locate(its_time, *report)
         if not self._localized:

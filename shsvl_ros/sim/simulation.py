@@ -13,7 +13,7 @@ from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.errors import InputError
-from shsvl_ros.record.link_log import Heard
+from shsvl_ros.record.link_log import LinkReport
 from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.robot.share import rules_of
 from shsvl_ros.scenario.joining import require_robots
@@ -170,7 +170,7 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
             return
 
 
-def _links(agent: Agent) -> Heard:
+def _links(agent: Agent) -> LinkReport:
     topology = agent.topology
     losses = {topology.name_of(j): loss for j, loss in topology.losses().items()}
-    return Heard(losses, [topology.name_of(j) for j in topology.admission.used])
+    return LinkReport(losses, [topology.name_of(j) for j in topology.admission.used])

@@ -101,7 +101,7 @@ class VirtualSwarm:
         for i in self._in_range(sender, self.hearers[sender]):
             self.robots[i].receive_packet(self.now * self._speeds[i], key, message)
 
-    def greet(self, sender: int, hello: bytes) -> None:
+    def send_hello(self, sender: int, hello: bytes) -> None:
         """Publish the hello of robot `sender`."""
         for i in self._in_range(sender, self.hearers[sender]):
             self.robots[i].receive_hello(self.now * self._speeds[i], hello)
@@ -141,11 +141,11 @@ class VirtualSwarm:
             floor.sense(self.now, number, robot.body, now)
         packet, hello, beacon, command, _ = robot.tick(now)
         if floor and command:
-            floor.bases[number].obey(command)
+            floor.bases[number].take_command(command)
         if beacon:
             self.broadcast(number, beacon)
         if hello:
-            self.greet(number, hello)
+            self.send_hello(number, hello)
         if packet:
             self.send(number, packet)
         return robot.agent if packet else None

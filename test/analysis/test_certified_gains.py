@@ -22,6 +22,6 @@ def test_the_rows_for_any_graph_fill_a_grid_in_order():
 
 def test_rows_made_again_are_as_fast_as_the_shipped_ones():
     shipped = {row[:3]: row for row in any_graph_rows()}
-    for row in map(any_graph_row, sweep(10, 0.3, [0.57, 0.99], 0.03, lighter=True)):
+    for row in map(any_graph_row, sweep(10, 0.3, [0.57, 0.99], 0.03, covers_lower_loss=True)):
         assert row.check()
         assert 1 - row.rho == pytest.approx(1 - shipped[row[:3]].rho, rel=0.05)

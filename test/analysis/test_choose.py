@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from shsvl_ros.analysis import Conditions, certify
-from shsvl_ros.analysis.choose import choose, table_rows, vouch
+from shsvl_ros.analysis.choose import certify_given, choose, table_rows
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
 from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.graph.topologies import TOPOLOGIES, complete, cycle, grid, lattice, line, ring
@@ -23,7 +23,7 @@ def tangle(size, seed):
 @pytest.mark.parametrize(
     "graph", [lattice(7), lattice(60), ring(9), grid(12), grid(49), tangle(9, 0), tangle(40, 1)]
 )
-def test_the_ladder_begins_at_the_graph_s_sigma(graph):
+def test_the_gain_table_begins_at_the_graph_s_sigma(graph):
     rungs = table_rows(graph.sigma, kappa=7, loss=0.25)
     sigmas = [rung.sigma for rung in rungs]
     assert graph.sigma <= sigmas[0] <= 1 - (1 - graph.sigma) / 3
@@ -40,7 +40,7 @@ def test_a_graph_gets_parameters_of_its_own_with_a_true_rate(graph):
     assert 1 - (1 - best.rho) * 1.02 <= own.rho < then.rho
 
 
-def test_a_large_graph_gets_the_ladder_and_whole_lost_rounds_a_proof_of_their_own():
+def test_a_large_graph_gets_the_gain_table_and_whole_lost_rounds_a_proof_of_their_own():
     assert choose(lattice(60), 4, 0.3) == table_rows(lattice(60).sigma, 4, 0.3)
     own = choose(lattice(7), 4, 0.3, "synchronous")[0]
     whole_rounds = Conditions(4, graph=lattice(7), loss=0.3, model="blackout")
@@ -84,21 +84,24 @@ def test_past_the_table_it_says_what_would_help(graph, kappa, loss, mend):
 
 def test_vouching_uses_the_graph_when_it_is_small_and_sigma_when_not():
     bold, timid = Parameters(1.0, 0.7, 0.8, 0.15), Parameters(0.1, 0.5, 0.5, 0.05)
-    small, large = vouch(bold, lattice(7), 10, 0.3), vouch(timid, lattice(60), 10, 0.3)
+    small, large = (
+        certify_given(bold, lattice(7), 10, 0.3),
+        certify_given(timid, lattice(60), 10, 0.3),
+    )
     assert (small.model, small.sigma) == ("edgewise", None)
     assert small.rho == pytest.approx(0.9154, abs=2e-3)
     assert (large.model, large.sigma) == ("synchronous", lattice(60).sigma)
     assert large.rho == pytest.approx(1 - timid.alpha / 10, abs=2e-3)
-    assert vouch(bold, lattice(7), 10, 0.9).rho is None
-    assert vouch(timid, complete(20, weight=1.0), 10, 0.3).rho is None
+    assert certify_given(bold, lattice(7), 10, 0.9).rho is None
+    assert certify_given(timid, complete(20, weight=1.0), 10, 0.3).rho is None
 
 
 def test_a_launch_imports_no_solver():
     script = """
 import sys
-from shsvl_ros.analysis.choose import choose, vouch
+from shsvl_ros.analysis.choose import choose, certify_given
 from shsvl_ros.core.graph.topologies import lattice
-vouch(choose(lattice(7), 4, 0.3)[0].parameters, lattice(7), 4, 0.3)
+certify_given(choose(lattice(7), 4, 0.3)[0].parameters, lattice(7), 4, 0.3)
 sys.exit(bool({"scipy", "matplotlib"} & set(sys.modules)))
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -66,10 +66,10 @@ def test_ways_to_a_cluster_are_as_long_as_the_ways_to_each_of_its_points(rooms):
 def test_a_wall_stops_a_base_which_may_then_turn_and_leave(rooms):
     base = Base(Pose(2, 4, 0), Simulator(), rooms)
     for k in range(60):
-        base.obey(Command(0.5, 0))
+        base.take_command(Command(0.5, 0))
         base.advance((k + 1) / 10)
     assert base.pose.x == pytest.approx(3.5 - 0.15, abs=0.03)
     assert base.least_gap < 0 <= rooms.gap(base.pose.position)
-    base.obey(Command(-0.5, 0))
+    base.take_command(Command(-0.5, 0))
     base.advance(6.4)
     assert base.pose.x < 3.2

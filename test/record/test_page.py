@@ -14,7 +14,7 @@ from support.ros import wait_for
 from shsvl_ros import load, simulate
 from shsvl_ros.record.history import History, Moment
 from shsvl_ros.record.page.document import page_of
-from shsvl_ros.record.page.film import Film, film_of
+from shsvl_ros.record.page.film import Playback, film_of
 from shsvl_ros.record.page.server import PageServer
 
 MARKUP = "</script><img src=x onerror=document.title='run'>$run ${policy} &amp;"
@@ -67,7 +67,7 @@ def test_walls_are_drawn_where_the_map_has_them(browser, tmp_path):
 
 def test_names_and_complaints_stay_text(browser, tmp_path):
     moment = Moment(1.0, {MARKUP: np.zeros(2)}, {}, {MARKUP: math.nan}, {}, {}, {MARKUP: [MARKUP]})
-    show(browser, page_of(Film(MARKUP, [MARKUP], [moment], [MARKUP])), tmp_path)
+    show(browser, page_of(Playback(MARKUP, [MARKUP], [moment], [MARKUP])), tmp_path)
     ((name, _, _, says),) = browser.rows()
     assert {name, says, browser.text("title"), browser.text("notes")} == {MARKUP}
     assert browser.driver.title == f"{MARKUP} · shsvl"

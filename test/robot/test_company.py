@@ -145,7 +145,7 @@ def test_a_held_robot_optimizes_leaves_its_wheels_to_teleop_and_then_goes_on():
     room.robots[0].body.hold, held = True, room.now
     room.run(2.0)
     for _ in range(20):
-        room.floor.bases[0].obey(Command(-0.4, 0.3))
+        room.floor.bases[0].take_command(Command(-0.4, 0.3))
         room.run(0.1)
     room.run(20.0)
     assert [command for time, command in commands if time > held] == [(0, 0)] * 5

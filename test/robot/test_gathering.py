@@ -189,9 +189,9 @@ def test_a_start_that_nav2_has_left_is_free_to_park_on():
 def test_a_probe_keeps_to_the_limits_of_the_base():
     room = Room(drive={"max_speed": 0.08, "max_acceleration": 0.1, "max_turn": 0.8})
     room.until(lambda: room.driven[0] > 0.3)
-    room.floor.bases[0].grip = (0.0, 1.0)
+    room.floor.bases[0].traction = (0.0, 1.0)
     room.until(lambda: room.robots[0].body.navigator.state is State.POSE_IN_DOUBT)
-    room.floor.bases[0].grip, commands = (1.0, 1.0), []
+    room.floor.bases[0].traction, commands = (1.0, 1.0), []
     room.until(lambda: commands.append(room.floor.bases[0].velocity) or room.says(0) == "ok")
     speeds, turns = np.abs(commands).T
     assert (speeds.max(), turns.max()) == pytest.approx((0.08, 0.8))

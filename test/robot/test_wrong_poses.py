@@ -74,13 +74,13 @@ def test_a_pose_that_was_always_wrong_is_found_out_within_half_a_metre(fault, wo
     assert room.floor.least_gap > 0
 
 
-@pytest.mark.parametrize("grip", [(0.0, 0.0), (0.0, 1.0)], ids=["jammed", "against a wall"])
-def test_a_robot_that_is_stuck_stands_says_so_and_goes_on_once_free(grip):
+@pytest.mark.parametrize("traction", [(0.0, 0.0), (0.0, 1.0)], ids=["jammed", "against a wall"])
+def test_a_robot_that_is_stuck_stands_says_so_and_goes_on_once_free(traction):
     room = Room()
     room.until(lambda: room.driven[0] > 0.8)
-    room.floor.bases[0].grip = grip
+    room.floor.bases[0].traction = traction
     stands_and_says(room, "stuck")
-    room.floor.bases[0].grip = (1.0, 1.0)
+    room.floor.bases[0].traction = (1.0, 1.0)
     room.parks()
 
 
@@ -95,6 +95,25 @@ def test_odometry_that_resets_while_parked_is_not_driven_by():
     assert room.driven[0] == before
 
 
+def test_noisy_odometry_that_resets_before_the_robot_has_moved_is_not_driven_by():
+    """Its new zero is one noisy reading, whose error in yaw would grow with every metre."""
+    room = Room(simulator=SHAKY)
+    room.robots[0].body.hold = True
+    room.run(3.0)
+    room.floor.faults[0], room.robots[0].body.hold = pose_faults.reset(), False
+    stands_and_says(room, "reset", seconds=15.0)
+    assert room.driven[0] == 0
+
+
+@pytest.mark.parametrize("beacon_rate", [120, 6])
+def test_a_robot_that_steps_less_often_at_rest_does_not_take_that_for_stale_poses(beacon_rate):
+    room = Room(drive={"beacon_rate": beacon_rate})
+    for _ in range(300):
+        room.run(0.1)
+        assert not any(robot.body.belief.suspicion for robot in room.robots)
+    assert len(room.parked) == 3
+
+
 def test_odometry_that_resets_after_a_slight_turn_is_not_driven_by():
     room = Room(simulator=SHAKY)
     room.until(lambda: abs(room.floor.bases[0].pose.yaw - ROOM["a"][2]) > 0.1)
@@ -106,7 +125,7 @@ def test_odometry_that_resets_after_a_slight_turn_is_not_driven_by():
 @pytest.mark.parametrize("frame", ["odom", "first"])
 def test_odometry_that_does_not_begin_at_zero_is_named_and_first_mends_it(zero, frame):
     room = Room(drive={"pose_frame": frame})
-    room.floor.faults[1] = lambda now, reading: (zero.then(reading), now)
+    room.floor.faults[1] = lambda now, reading: (zero.compose(reading), now)
     if frame == "first":
         room.parks()
     else:

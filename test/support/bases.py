@@ -48,7 +48,7 @@ class MockBase:
         return self
 
     def with_odometry(self):
-        return self.publishes(Odometry, "odom", lambda: self.pose.seen_from(self.start))
+        return self.publishes(Odometry, "odom", lambda: self.pose.relative_to(self.start))
 
     def with_amcl(self):
         """Its global pose is latched, and comes again only after it has moved."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.common.settings import MAX_COORDINATE
 from shsvl_ros.core.objectives.base import Objective
 
 
@@ -26,6 +26,6 @@ class CheckedGradient:
         z, slope = self._last
         if slope.shape != z.shape:
             return f"its gradient has the shape {slope.shape}, and not {z.shape}"
-        if np.abs(z).max() < FARTHEST and not np.isfinite(slope).all():
+        if np.abs(z).max() < MAX_COORDINATE and not np.isfinite(slope).all():
             return "its gradient is not finite"
         return None

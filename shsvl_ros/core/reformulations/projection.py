@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.common.settings import MAX_COORDINATE
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.reformulations.base import Reformulation
 from shsvl_ros.core.reformulations.ratio import Ratio
@@ -57,7 +57,7 @@ class Projection(Reformulation):
         )
 
     def _project(self, x: Array, hessian: Array | float | None) -> Array:
-        if not np.abs(x).max() < FARTHEST:
+        if not np.abs(x).max() < MAX_COORDINATE:
             return x
         point = complex(*x)
         if self._zone and isinstance(hessian, np.ndarray):

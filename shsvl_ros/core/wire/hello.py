@@ -9,7 +9,7 @@ import struct
 from functools import lru_cache
 from typing import NamedTuple
 
-from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.common.settings import MAX_COORDINATE
 from shsvl_ros.core.wire.packet import LINK_STATE_VERSION
 
 NAME = re.compile(rb"(?!__)[A-Za-z_]\w{0,99}")
@@ -56,6 +56,6 @@ def decode(payload: bytes) -> Hello | None:
         or not NAME.fullmatch(name)
     ):
         return None
-    if position is not None and not abs(position.real) + abs(position.imag) < 2 * FARTHEST:
+    if position is not None and not abs(position.real) + abs(position.imag) < 2 * MAX_COORDINATE:
         return None
     return Hello(name.decode(), fingerprint, session, number, period, duplicate, position)

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.drive.localization.consistency import AT_REST
+from shsvl_ros.drive.localization.constants import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region

@@ -17,9 +17,6 @@ from shsvl_ros.drive.localization.noise import Noise
 from shsvl_ros.drive.pose import Pose, wrap
 from shsvl_ros.drive.settings import Drive
 
-AT_REST = tuned.AT_REST
-"""Exported for the controller, which also needs to know when a base has stopped."""
-
 # The suspected causes, as a robot's complaint words them.
 FROZEN = "the pose is frozen or the robot is stuck"
 STALE = "the pose is stale, and comes late or is frozen"

@@ -34,8 +34,10 @@ class Jumps:
         self._changed = self._skew = 0.0
         self._rates = (0.0, 0.0)
 
-    def add(self, time: float, reading: Pose, skew: float, lag: float, ours: bool) -> Jump | None:
-        """Return the jump to `reading`, if any. `ours` is true if nobody else drives the robot."""
+    def add(
+        self, time: float, reading: Pose, skew: float, lag: float, in_control: bool
+    ) -> Jump | None:
+        """Return the jump to `reading`, if any. `in_control` says that nobody else drives."""
         (then, before), self._last = self._last or (time, reading), (time, reading)
         jitter, self._skew = (
             tuned.READING_JITTER + min(abs(skew - self._skew), tuned.MAX_JITTER),
@@ -48,7 +50,7 @@ class Jumps:
         since, self._changed, seconds = self._changed, time, time - then
         tops = (self._drive.max_speed, self._drive.max_turn)
         reach = [max(pair) * (seconds + jitter) for pair in zip(tops, self._rates, strict=True)]
-        if seconds > self._drive.odom_timeout and ours:
+        if seconds > self._drive.odom_timeout and in_control:
             # Across an outage, top speed would excuse any jump, so the commands set the bound.
             old, new = self._log.totals(then - tuned.LAGS[-1]), self._log.totals(time)
             reach = [
@@ -88,7 +90,7 @@ class Jumps:
             commanded.turned - jump.commanded.turned,
         )
         margin = self._noise.margin
-        return jump.before.then(self._log.pose(now).seen_from(jump.ideal)), (
+        return jump.before.compose(self._log.pose(now).relative_to(jump.ideal)), (
             tuned.RECKONING_ERROR[0] + margin[0] + tuned.RECKONING_SLIP[0] * metres,
             tuned.RECKONING_ERROR[1]
             + margin[1]

@@ -39,7 +39,7 @@ class Locator:
     @property
     def pose(self) -> Pose | None:
         """The latest reading, in the world."""
-        return self.frame.then(self.reading) if self.frame and self.reading else None
+        return self.frame.compose(self.reading) if self.frame and self.reading else None
 
     @property
     def suspicion(self) -> str | None:
@@ -70,9 +70,9 @@ class Locator:
         self._global = pose
         if self.frame is None:
             self._add_first_pose(pose)
-        then = self._origin.then(pose)
-        frame = then.then(Pose().seen_from(self._reading_at(stamp) or self.reading))
-        before, after = self.pose, frame.then(self.reading)
+        then = self._origin.compose(pose)
+        frame = then.compose(Pose().relative_to(self._reading_at(stamp) or self.reading))
+        before, after = self.pose, frame.compose(self.reading)
         # Until the robot has moved, any correction is accepted as the localizer's initialization.
         if before and self._cautious and self._metres:
             fade = math.exp((self._corrected_at - self._metres) / tuned.CORRECTION_DECAY)
@@ -106,14 +106,14 @@ class Locator:
         if not moved:
             self._firsts.append(pose)
         if self._start and self._drive.pose_frame == "first":
-            self._origin = Pose(*self._start).then(Pose().seen_from(self._first()))
+            self._origin = Pose(*self._start).compose(Pose().relative_to(self._first()))
         if moved or len(self._firsts) == tuned.FIRST_READINGS:
             self.settle()
 
     def _first(self) -> Pose:
         firsts = self._firsts
-        parts = zip(*(each.seen_from(firsts[0]) for each in firsts), strict=True)
-        return firsts[0].then(Pose(*(sum(part) / len(firsts) for part in parts)))
+        parts = zip(*(each.relative_to(firsts[0]) for each in firsts), strict=True)
+        return firsts[0].compose(Pose(*(sum(part) / len(firsts) for part in parts)))
 
     def _reading_at(self, stamp: float) -> Pose | None:
         """Return the smooth reading interpolated at `stamp`, or None if none is that old."""
@@ -122,7 +122,7 @@ class Locator:
             if stamp and time <= stamp:
                 if later is None:
                     return reading
-                share, step = (stamp - time) / (later[0] - time), later[1].seen_from(reading)
-                return reading.then(Pose(*(share * part for part in step)))
+                share, step = (stamp - time) / (later[0] - time), later[1].relative_to(reading)
+                return reading.compose(Pose(*(share * part for part in step)))
             later = time, reading
         return None

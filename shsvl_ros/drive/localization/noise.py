@@ -86,7 +86,7 @@ class Smoother:
         if self._noise.clean:
             self._pose, self._variances = reading, [noise**2 for noise in noises]
             return reading
-        expected = self._pose.then(step) if self._pose else reading
+        expected = self._pose.compose(step) if self._pose else reading
         gains = []
         for k, (noise, innovation) in enumerate(zip(noises, expected.gap(reading), strict=True)):
             process = (

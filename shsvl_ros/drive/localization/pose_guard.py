@@ -42,7 +42,7 @@ class Belief(NamedTuple):
 
     def within(self, frame: Pose) -> "Belief":
         """Return this belief in the world, given the world pose `frame` of the readings' origin."""
-        return Belief(frame.then(self.pose), frame.then(self.dead_reckoned), *self[2:])
+        return Belief(frame.compose(self.pose), frame.compose(self.dead_reckoned), *self[2:])
 
 
 @dataclass
@@ -88,16 +88,16 @@ class PoseGuard:
         """Note a command that was sent to the wheels."""
         self._log.add(now, command)
 
-    def add(self, time: float, reading: Pose, stamp: float, ours: bool) -> None:
-        """Take a reading that came at `time`. `ours` is true if nobody else may drive the robot."""
+    def add(self, time: float, reading: Pose, stamp: float, in_control: bool) -> None:
+        """Take a reading that came at `time`. `in_control` says that nobody else may drive."""
         log, lag = self._log, self._consistency.lag
         self._stamps.add(time, stamp)
-        if not ours or self._stamps.age <= self._drive.odom_timeout:
+        if not in_control or self._stamps.age <= self._drive.odom_timeout:
             if self._alarm and self._time - self._on_time_at > tuned.STEADY_TIME:
                 # The readings were late and are on time again, so a probe may now pass.
                 self._alarm.probe_at = time + tuned.STEADY_TIME
             self._on_time_at = time
-        if jump := self._jumps.add(time, reading, self._stamps.skew, lag, ours):
+        if jump := self._jumps.add(time, reading, self._stamps.skew, lag, in_control):
             self._jump, self._jumped_at = (self._jump or jump)._replace(reset=jump.reset), time
             self._smoother.restart()
             self._end_probe(time)
@@ -107,7 +107,7 @@ class PoseGuard:
         self._noise.add(reading, turning=turning)
         share = (time - then) / tuned.AT_REST
         recent_motion = (new.metres - old.metres) * share, (new.turned - old.turned) * share
-        step = log.pose(time - lag).seen_from(log.pose(then - lag))
+        step = log.pose(time - lag).relative_to(log.pose(then - lag))
         self._pose = self._smoother.add(reading, step, recent_motion)
         if self._jump:
             self._consistency.restart()
@@ -119,11 +119,11 @@ class PoseGuard:
         elif not self._alarm and old.metres > tuned.PROVING_DISTANCE + self._noise.margin[0]:
             self._proven = True
 
-    def review(self, now: float, ours: bool, outside: str | None) -> Belief:
+    def review(self, now: float, in_control: bool, outside: str | None) -> Belief:
         """Return the current belief, and begin or end a probe.
 
-        `ours` is true if nobody else may drive the robot. `outside` is a fault that the `Locator`
-        suspects.
+        `in_control` is true if nobody else may drive the robot. `outside` is a fault that the
+        `Locator` suspects.
         """
         late = self._time - self._on_time_at
         if not (self._alarm or self._jump) and (outside or late > 2 * tuned.STEADY_TIME):
@@ -132,7 +132,7 @@ class PoseGuard:
                 outside or STALE, self._pose.position, self._blind_distance(now), 0.0, now
             )
         if self._alarm:
-            self._manage_probe(now, self._alarm, ours, outside)
+            self._manage_probe(now, self._alarm, in_control, outside)
         pose = self._pose.after(self._log.last, min(now - self._time, self._drive.odom_timeout))
         if self._jump:
             pose, (radius, _) = self._jumps.reckon(self._jump, now)
@@ -233,12 +233,14 @@ class PoseGuard:
                 alarm.resting, alarm.probe_at = None, now + tuned.STEADY_TIME
                 alarm.run = alarm.run if back else alarm.run or self._probe_run
 
-    def _manage_probe(self, now: float, alarm: _Alarm, ours: bool, outside: str | None) -> None:
+    def _manage_probe(
+        self, now: float, alarm: _Alarm, in_control: bool, outside: str | None
+    ) -> None:
         """Begin a probe if one is due. When one ends, clear the alarm or schedule the next."""
         if self.probe is None:
             if not (alarm.run or outside or self._jump or alarm.suspicion == STALE):
                 self._alarm = None  # The localizer has recovered.
-            elif ours and now >= alarm.probe_at and not (self._jump or self.stale(now)):
+            elif in_control and now >= alarm.probe_at and not (self._jump or self.stale(now)):
                 top = Command(self._drive.max_speed, self._drive.max_turn)
                 self.probe = Probe(self._log, alarm.run, top)
                 alarm.radius += alarm.run * (tuned.REPEAT_PROBE_GROWTH if alarm.probes else 1.0)
@@ -249,5 +251,5 @@ class PoseGuard:
                 self._stamps.dismiss()
             self.probe = self._alarm = None
             self._on_time_at, self._metres_at_recovery = self._time, self._log.totals(now).metres
-        elif self.probe.passed is not None or not ours or self.stale(now):
+        elif self.probe.passed is not None or not in_control or self.stale(now):
             self._end_probe(now)

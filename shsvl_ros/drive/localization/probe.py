@@ -43,6 +43,6 @@ class Probe:
             self.passed = None if room > 0 else False
             return Command(self._speed if room > 0 else 0.0, 0.0)
         if resting:
-            goal = self._from.then(Pose(self.run))
+            goal = self._from.compose(Pose(self.run))
             self.passed = not self.run or pose.gap(goal)[0] <= tuned.PROBE_MISS * self.run
         return Command()

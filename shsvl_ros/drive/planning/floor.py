@@ -87,7 +87,10 @@ class MapFloor(Floor):
         pixels = (span[:, None] + 1j * span).ravel()
         self._pixels = self.cell / width * pixels[np.argsort(np.abs(pixels), kind="stable")]
         self._building, self._roadmap = building, building.roadmap
-        self._spare = building.with_spare(STEP), building.with_spare(building.radius)
+        self._spare = (
+            building.with_extra_clearance(STEP),
+            building.with_extra_clearance(building.radius),
+        )
 
     def set_immobile(self, regions: Sequence[Region]) -> None:
         """Close the nodes of the roadmap that the immobile robots cover."""

@@ -9,12 +9,12 @@ from string import Template
 from typing import Any
 
 from shsvl_ros.record.page.chart import chart_of
-from shsvl_ros.record.page.film import Film
+from shsvl_ros.record.page.film import Playback
 
 _SCRIPTS = ("floor.js", "page.js")
 
 
-def page_of(film: Film, live: bool = False) -> bytes:
+def page_of(film: Playback, live: bool = False) -> bytes:
     """Return the page. A `live` one goes on to ask its server for `news_of`."""
     folder = files(__package__)
     page, style, *scripts = (
@@ -29,12 +29,12 @@ def page_of(film: Film, live: bool = False) -> bytes:
     return Template(page).substitute(policy=policy, style=style, script=script, run=run).encode()
 
 
-def news_of(film: Film, after: float, chart: bool) -> bytes:
+def news_of(film: Playback, after: float, chart: bool) -> bytes:
     """Return the frames that are later than `after`, and the `chart` if it is wanted."""
     return _json(_news(film, after, chart)).encode()
 
 
-def _news(film: Film, after: float, chart: bool) -> dict[str, Any]:
+def _news(film: Playback, after: float, chart: bool) -> dict[str, Any]:
     news = {"names": film.names, "notes": film.notes, "frames": [*film.frames(after)]}
     return news | ({"chart": chart_of(film.moments)} if chart else {})
 

@@ -18,7 +18,7 @@ _LINK_FRAMES = 200
 data."""
 
 
-class Film(NamedTuple):
+class Playback(NamedTuple):
     """The data that the page plays back.
 
     The `scenario` gives the map, the zone and the starts. A film that is read back from a run
@@ -70,10 +70,10 @@ class Film(NamedTuple):
             yield frame
 
 
-def film_of(scenario: Scenario, moments: Sequence[Moment]) -> Film:
+def film_of(scenario: Scenario, moments: Sequence[Moment]) -> Playback:
     """Return the film of a scenario's run."""
     title = scenario.path.name if scenario.path else f"{len(scenario.robots)} robots"
-    return Film(title, scenario.names, moments, scenario=scenario)
+    return Playback(title, scenario.names, moments, scenario=scenario)
 
 
 def _rounded_coordinates(numbers: Iterable[float] | None, count: int) -> list[float] | None:

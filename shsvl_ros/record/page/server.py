@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
 from shsvl_ros.errors import InputError
-from shsvl_ros.record.page.film import Film
+from shsvl_ros.record.page.film import Playback
 
 _ADDRESS = "127.0.0.1"
 _POLICY = "default-src 'unsafe-inline' data:; connect-src 'self'; form-action 'none'"
@@ -23,7 +23,7 @@ class PageServer(ThreadingHTTPServer):
     Port 0 picks any free port.
     """
 
-    def __init__(self, source: bytes | Callable[[], Film], port: int = 0) -> None:
+    def __init__(self, source: bytes | Callable[[], Playback], port: int = 0) -> None:
         try:
             super().__init__((_ADDRESS, port), _Handler)
         except (OSError, OverflowError) as error:

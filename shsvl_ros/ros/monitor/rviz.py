@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import yaml
 
-from shsvl_ros.physics.base import standing_places
+from shsvl_ros.physics.base import initial_poses
 from shsvl_ros.scenario.model import Scenario
 
 TOPIC, WALLS = "markers", "walls"
@@ -30,7 +30,7 @@ class View(NamedTuple):
 def view_of(scenario: Scenario) -> View:
     """Return the view that holds every robot's start."""
     starts = [robot.start for robot in scenario.robots] or [None]
-    places = standing_places(scenario.drive, starts, scenario.building)
+    places = initial_poses(scenario.drive, starts, scenario.building)
     xs, ys = [place.x for place in places], [place.y for place in places]
     centre = complex(round((min(xs) + max(xs)) / 2), round((min(ys) + max(ys)) / 2))
     width = max(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _MARGIN

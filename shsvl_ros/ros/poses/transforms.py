@@ -59,7 +59,7 @@ class Transforms:
         smooth, correction = tree.lookup(odom, base), tree.lookup(self._world, odom)
         if smooth and correction and smooth[1]:
             # AMCL dates its correction ahead, so it is applied to the latest odometry as it is.
-            located = Reading(correction[0].then(smooth[0]), 0.0, smooth=False, repeats=True)
+            located = Reading(correction[0].compose(smooth[0]), 0.0, smooth=False, repeats=True)
             news = [(Reading(*smooth), smooth[1]), (located, correction[1] or smooth[1])]
         else:  # With no odometry frame, as in motion capture, one pose serves as both kinds.
             news = [

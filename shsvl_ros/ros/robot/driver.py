@@ -79,9 +79,9 @@ class Driver:
     def inspect(self) -> list[str]:
         """Check the ROS graph and the watchdog, and return complaints that the body cannot make.
 
-        A second publisher of poses also becomes the body's `veto`, which stops the robot.
+        A second publisher of poses also becomes the body's `host_fault`, which stops the robot.
         """
-        self._body.veto, complaints = self._poses.inspect()
+        self._body.host_fault, complaints = self._poses.inspect()
         troubles = [
             self._wheels and self._wheels.mismatch(),
             self._watchdog and self._watchdog.trouble(),

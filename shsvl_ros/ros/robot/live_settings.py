@@ -8,7 +8,7 @@ from rclpy.exceptions import InvalidParameterValueException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from shsvl_ros.common.settings import FARTHEST
+from shsvl_ros.common.settings import MAX_COORDINATE
 from shsvl_ros.common.wording import listed
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.errors import InputError
@@ -98,11 +98,13 @@ class LiveSettings:
 
     def _move_anchor(self, message: Any) -> None:
         point = (message.point.x, message.point.y, message.point.z)[: self._robot.config.dimension]
-        if len(point) == self._robot.config.dimension and all(abs(c) < FARTHEST for c in point):
+        if len(point) == self._robot.config.dimension and all(
+            abs(c) < MAX_COORDINATE for c in point
+        ):
             self._robot.move_anchor(point)
         else:
             self._node.get_logger().warning(
                 f"ignored the anchor {point}: it must be {self._robot.config.dimension} finite "
-                f"numbers below {FARTHEST:g}",
+                f"numbers below {MAX_COORDINATE:g}",
                 throttle_duration_sec=5.0,
             )

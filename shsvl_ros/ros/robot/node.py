@@ -113,7 +113,7 @@ class RobotHost(Host):
             if self._estimate.get_subscription_count():
                 self._estimate.publish(wire.serialize(robot.estimate.tolist()))
         if output.hello:
-            self._radio.greet(output.hello)
+            self._radio.send_hello(output.hello)
         if driver:
             driver.write(output)
         if time.monotonic() >= self._report_due:  # A paused robot must still report.

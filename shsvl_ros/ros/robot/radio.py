@@ -39,7 +39,7 @@ class Radio:
             for raw, _ in inbox.drain():
                 robot.receive_packet(now, sender, wire.deserialize(raw))
 
-    def greet(self, hello: bytes) -> None:
+    def send_hello(self, hello: bytes) -> None:
         """Publish a hello."""
         self._hello.publish(UInt8MultiArray(data=array.array("B", hello)))
 

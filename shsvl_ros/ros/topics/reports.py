@@ -8,7 +8,7 @@ from rclpy.node import Node
 
 from shsvl_ros.core.wire.packet import MAX_VALUE
 from shsvl_ros.errors import InputError
-from shsvl_ros.record.link_log import Heard
+from shsvl_ros.record.link_log import LinkReport
 from shsvl_ros.ros.topics import diagnostics
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 from shsvl_ros.scenario import limits
@@ -70,7 +70,7 @@ def complaints(values: Values) -> tuple[str, ...]:
     return (text,) if text else ()
 
 
-def heard(values: Values) -> Heard:
+def heard(values: Values) -> LinkReport:
     """Return the measured losses and the links in use from a robot's diagnostics."""
     others = (item.partition(" ") for item in values.get("in range, not needed", "").split(", "))
     texts = {name: loss for name, _, loss in others} | {
@@ -79,4 +79,4 @@ def heard(values: Values) -> Heard:
         if key.startswith("loss from ")
     }
     losses = {name: x for name in texts for x in numbers(texts, name)[:1] if 0 <= x <= 1}
-    return Heard(losses, values.get("links in use", "").split(", "))
+    return LinkReport(losses, values.get("links in use", "").split(", "))

@@ -48,7 +48,7 @@ class Selection(NamedTuple):
                 raise Fault(None, f"{name} is taken twice in `target` and `features`; keep one")
         return places
 
-    def doubts(self, names: Sequence[str], numbers: Array) -> Iterator[str]:
+    def warnings(self, names: Sequence[str], numbers: Array) -> Iterator[str]:
         """Yield warnings about a row of totals, and about columns that were chosen by default."""
         for place, name in enumerate(names):
             is_target = place == len(names) - 1

@@ -40,7 +40,7 @@ class Table:
     """The names of the feature columns, followed by the target's."""
     skipped: int
     """The number of rows that were skipped for a missing value."""
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     """Warnings for the user about likely mistakes in the file."""
 
     @property
@@ -80,9 +80,9 @@ def read_table(
         numbers = _numbers(grid.columns(numeric), separator, decimal)
         labels = _labels(grid.columns([-1])) if labelled else []
     names = tuple(name_of(place, titles) for place in places)
-    doubts = tuple(f"{path}: {doubt}" for doubt in selection.doubts(names, numbers))
+    warnings = tuple(f"{path}: {doubt}" for doubt in selection.warnings(names, numbers))
     features, skipped = numbers if labelled else numbers[:, :-1], len(whole.lines) - len(numbers)
-    return Table(path, features, numbers, labels, grid.lines, names, skipped, doubts)
+    return Table(path, features, numbers, labels, grid.lines, names, skipped, warnings)
 
 
 def _usable(heading: Row | None, grid: Cells, selection: Selection) -> list[int]:

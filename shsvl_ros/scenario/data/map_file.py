@@ -35,7 +35,7 @@ def read_map(path: Path) -> tuple[Grid, Grid]:
     mode = root["mode"].choice(("trinary", "scale", "raw")) if root["mode"] else "trinary"
     negate, taken, free = _negate(root["negate"]), *_thresholds(root)
     image = locate(root["image"].text(), path.parent)
-    with root["image"].blamed():
+    with root["image"].error_context():
         total, white, alpha = _pixels(image)
     if mode == "trinary" and alpha is not None:  # Nav2 averages alpha in as a fourth colour.
         total, white = total + alpha, white * 4 // 3

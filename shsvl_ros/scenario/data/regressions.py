@@ -14,7 +14,7 @@ from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.data.columns import Selection, fold
 from shsvl_ros.scenario.data.csv_file import Table, read_table
 from shsvl_ros.scenario.data.labels import positive_label
-from shsvl_ros.scenario.data.summary import Summary, Unseen
+from shsvl_ros.scenario.data.summary import RemoteCost, Summary
 from shsvl_ros.scenario.model import Data
 from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value
@@ -40,7 +40,9 @@ def read_regressions(
         try:
             if isinstance(share, Summary):
                 objectives.append(
-                    Unseen(share, (Logistic if logistic else LeastSquares).loss_curvature, ridge)
+                    RemoteCost(
+                        share, (Logistic if logistic else LeastSquares).loss_curvature, ridge
+                    )
                 )
             elif logistic:
                 objectives.append(Logistic(_monomials(share[0], degree), share[1], ridge))
@@ -55,7 +57,7 @@ def read_regressions(
         files[0].names[:-1],
         sum(file.rows for file in files),
         sum(file.skipped for file in files),
-        tuple(dict.fromkeys(doubt for table in tables for doubt in table.doubts)),
+        tuple(dict.fromkeys(doubt for table in tables for doubt in table.warnings)),
         {e.name: f.path for e, f in zip(entries, files, strict=False) if isinstance(f, Summary)},
     )
 
@@ -69,7 +71,7 @@ def summarize(section: Value, entries: Sequence[Entry], folder: Path) -> Iterato
         if locate(name.text(), folder).exists():
             table = _table(name, section, folder, logistic)
             _require_compatible([table], degree, 1, section)
-            with name.blamed():
+            with name.error_context():
                 cost = LeastSquares(_monomials(table.features, degree), table.lines, part=True)
             labels = tuple(dict.fromkeys(table.labels))[:3]
             about = table.path, table.names, table.rows, table.skipped, labels, degree
@@ -133,7 +135,7 @@ def _table(name: Value, section: Value, folder: Path, labelled: bool) -> Table:
     path = locate(name.text(), folder)
     if not name.text().isascii() and not path.exists():
         raise name.error(f"there is no {path}; if its letters look wrong, save this file as UTF-8")
-    with name.blamed():
+    with name.error_context():
         return read_table(
             path, labelled=labelled, header=header, decimal=decimal, selection=selection
         )

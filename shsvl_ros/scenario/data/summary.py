@@ -69,7 +69,7 @@ class Summary:
         return path
 
 
-class Unseen(Fitted):
+class RemoteCost(Fitted):
     """The cost of a robot whose data is on another computer. Only its curvature is known."""
 
     def __init__(self, summary: Summary, bends: tuple[float, float], ridge: float) -> None:

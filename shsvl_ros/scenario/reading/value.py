@@ -50,7 +50,7 @@ class Value:
         return InputError(": ".join(filter(None, (self.origin + line, key.lstrip("."), message))))
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def error_context(self) -> Iterator[None]:
         """Prefix any `InputError` raised in this context with this value's file, line and key."""
         try:
             yield

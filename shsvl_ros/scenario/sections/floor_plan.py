@@ -64,7 +64,7 @@ def read_floor_plan(
         places |= {f"the site {quoted(name)}": at for name, at in sites.items()}
     building = _building(root["map"], drive, places, folder) if root["map"] else None
     if building and zone:
-        with root["zone"].blamed():
+        with root["zone"].error_context():
             building.within(zone)
     if costs.type != "travel":
         return FloorPlan(building, zone)
@@ -135,15 +135,15 @@ def _building(section: Value, drive: Drive, places: dict[str, complex], folder: 
     if isinstance(section.data, str):
         section = replace(section, data={"file": section.data})
     name = section.allow(MAP_KEYS)["file"].text()
-    with section["file"].blamed():
+    with section["file"].error_context():
         walls, unknown = read_map(locate(name, folder))
-    barred = replace(walls, marked=walls.marked | unknown.marked)
+    blocked = replace(walls, marked=walls.marked | unknown.marked)
     if section["keepout"]:
         name = section["keepout"].text()
-        with section["keepout"].blamed():
-            barred = barred.joined(read_map(locate(name, folder))[0])
-    with section.blamed():
-        return Building(walls, barred, drive.radius, drive.clearance, places)
+        with section["keepout"].error_context():
+            blocked = blocked.joined(read_map(locate(name, folder))[0])
+    with section.error_context():
+        return Building(walls, blocked, drive.radius, drive.clearance, places)
 
 
 def _search_space(

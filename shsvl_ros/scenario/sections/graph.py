@@ -17,7 +17,7 @@ _MOST_HEARD = {"auto": 10, "complete": 128}
 robot's entry in the link-state database has room for."""
 
 
-def like_picked(size: int) -> Graph:
+def stand_in_graph(size: int) -> Graph:
     """Return a stand-in for the graph that robots will pick, which mixes about as well."""
     return lattice(max(size, 1))
 
@@ -46,7 +46,7 @@ def read_graph(
     if open_roster or topology == "auto":
         if section["weight"] and not override:
             raise section["weight"].error("cannot be set for links that robots pick; remove it")
-        return like_picked(len(names)), _MOST_HEARD[topology]
+        return stand_in_graph(len(names)), _MOST_HEARD[topology]
     weight = section["weight"].number(above=0, maximum=1e6) if section["weight"] else None
     if topology == "custom":
         if not section["hears"]:
@@ -58,7 +58,7 @@ def read_graph(
         graph = lattice(len(names), weight, [k.integer() for k in section["offsets"].one_or_more()])
     else:
         graph = TOPOLOGIES[topology](len(names), weight)
-    with section.blamed():
+    with section.error_context():
         require_mixing(graph, names)
     return graph, 0
 

@@ -9,7 +9,7 @@ from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value
 
 
-def with_radio(scenario: Scenario, section: Value, folder: Path) -> Scenario:
+def with_link_traces(scenario: Scenario, section: Value, folder: Path) -> Scenario:
     """Check `network.range`, and return the scenario with its links file read from `folder`."""
     if scenario.network.range:
         robots = enumerate(scenario.robots)
@@ -21,6 +21,6 @@ def with_radio(scenario: Scenario, section: Value, folder: Path) -> Scenario:
         return scenario
     from shsvl_ros.scenario.data.links import read_links  # Imported late, as it is seldom used.
 
-    with section["links"].blamed():
+    with section["links"].error_context():
         path = locate(scenario.network.links, folder)
         return replace(scenario, traces=read_links(path, None if scenario.open else scenario.names))

@@ -80,7 +80,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
         specs = tuple(_robot(entry, fit, False) for entry, fit in zip(entries, fits, strict=True))
         return Costs(kind, specs, False, False, data)
     if kind == OWN:
-        with section["type"].blamed():
+        with section["type"].error_context():
             users = user_objective.find_class(named, folder)
         objectives = [_user_cost(users, section, entry) for entry in entries]
     elif kind == "travel":
@@ -91,7 +91,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
     in_formation = kind == "formation" or any(entry.value["offset"] for entry in entries)
     robots = []
     for entry, objective in zip(entries, objectives, strict=True):
-        with entry.value.blamed():
+        with entry.value.error_context():
             user_objective.require_usable(objective, like=objectives[0])
         robots.append(_robot(entry, objective, in_formation))
     is_place = objectives[0].dimension == 2
@@ -172,7 +172,7 @@ def _meeting_cost(kind: str, section: Value, entry: Entry) -> Objective:
     size = [len(anchor)]
     nested = matrix.is_list and any(row.is_list for row in matrix.items())
     numbers = [point(row, size) for row in matrix.items()] if nested else point(matrix, size)
-    with matrix.blamed():
+    with matrix.error_context():
         return MatrixRendezvous(anchor, numbers)
 
 
@@ -191,7 +191,7 @@ def _user_cost(users: type[Objective], section: Value, entry: Entry) -> Objectiv
         raise (anchor or section["type"]).error(
             f"{users.__name__}() must take a parameter named `anchor` to be given one"
         )
-    with entry.value.blamed():
+    with entry.value.error_context():
         return user_objective.instantiate(users, arguments)
 
 

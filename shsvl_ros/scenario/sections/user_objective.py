@@ -104,7 +104,7 @@ def users_code(doing: str) -> Iterator[None]:
     except InputError:
         raise
     except (Exception, SystemExit) as error:
-        ours = (str(Path(__file__).parents[1]), str(Path(importlib.__file__).parent), "<")
+        ours = (str(Path(__file__).parents[2]), str(Path(importlib.__file__).parent), "<")
         theirs = [
             f" at {frame.filename}:{frame.lineno}"
             for frame in traceback.extract_tb(error.__traceback__)

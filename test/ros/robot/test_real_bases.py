@@ -149,7 +149,7 @@ def test_a_robot_steers_by_tf(place, topic, chain):
     decoy = listener.node.create_publisher(TFMessage, "/tf", 10)
 
     def broadcast():
-        poses = [odom, base.pose.seen_from(odom)] if len(chain) == 4 else [base.pose]
+        poses = [odom, base.pose.relative_to(odom)] if len(chain) == 4 else [base.pose]
         moving.publish(transforms(chain, poses))
         decoy.publish(transforms(["map", "base_link"], [Pose(9.0, 9.0, 0.0)]))  # someone else's
 

@@ -64,7 +64,7 @@ def test_named_columns_are_taken_from_among_text(tmp_path, separator):
     table = table_of(tmp_path, HOUSES.replace(",", separator), NAMED)
     assert table.numbers.tolist() == [[3, 80, 250.5], [5, 120, 410], [4, 101.5, 305]]
     assert (table.names, table.skipped) == (("Rooms", "Floor area", "Price"), 2)
-    assert not table.doubts
+    assert not table.warnings
 
 
 def test_with_no_header_columns_go_by_number(tmp_path):
@@ -239,11 +239,12 @@ def test_a_broken_summary_is_named(computers, text):
         load(computers["a"])
 
 
-@pytest.mark.parametrize(("last", "doubts"), [("Total,7.5,9", 1), ("d,7.5,8", 0)])
-def test_a_row_of_totals_is_doubted(tmp_path, last, doubts):
+@pytest.mark.parametrize(("last", "warnings"), [("Total,7.5,9", 1), ("d,7.5,8", 0)])
+def test_a_row_of_totals_is_doubted(tmp_path, last, warnings):
     path = tmp_path / "homes.csv"
     path.write_text(f"town,area,price\na,1,2\nb,2.5,4\nc,4,3\n{last}\n")
     fit = {"type": "least_squares", "data": path, "target": "price", "features": "area"}
     assert (
-        sum("a total" in text for text in load({"robots": 1, "objective": fit}).warnings) == doubts
+        sum("a total" in text for text in load({"robots": 1, "objective": fit}).warnings)
+        == warnings
     )

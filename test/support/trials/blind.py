@@ -125,7 +125,7 @@ class _Script:
     def _spoil(self, robot: int, kind: str) -> None:
         dice, floor = self.dice, self.swarm.floor
         base, fault = floor.bases[robot], _POSE_FAULTS[kind](dice)
-        start, grip, turns = base.pose, base.grip, dice.random() < 0.5
+        start, traction, turns = base.pose, base.traction, dice.random() < 0.5
         begin = 0.0 if kind in _FROM_THE_START and dice.random() < 0.25 else dice.uniform(4, 16)
 
         def strike() -> None:
@@ -135,12 +135,12 @@ class _Script:
             if fault:
                 floor.faults[robot] = fault
             else:
-                base.grip = (0.0, grip[1] * turns)
+                base.traction = (0.0, traction[1] * turns)
 
         def mend() -> None:
             floor.faults.pop(robot, None)
             self.struck.pop(robot, None)
-            base.grip = grip
+            base.traction = traction
 
         self.plan += [(begin, strike), (begin + dice.choice((dice.uniform(1, 20), math.inf)), mend)]
         self.names.append(kind)

@@ -103,11 +103,6 @@ def victims(dice: random.Random, count: int, how_many: int) -> list[int]:
             return chosen
 
 
-def park(swarm: VirtualSwarm, limit: float = 300.0) -> float:
-    """Run until the robots have met and been parked for 3 s. Return when they parked, or inf."""
-    return seconds_to_park(Trial(swarm).until_met(limit))
-
-
 def seconds_to_park(outcome: Outcome) -> float:
     """Return when the robots had both met and said that they were parked, or inf."""
     if outcome.time_to_meet is None or outcome.time_to_park is None:

@@ -59,7 +59,7 @@ def flickering(by: complex, dice: Random) -> Fault:
 def reset() -> Fault:
     """Count from zero again, from the first reading."""
     hold = frozen()
-    return lambda now, reading: (reading.seen_from(hold(now, reading)[0]), now)
+    return lambda now, reading: (reading.relative_to(hold(now, reading)[0]), now)
 
 
 def late(seconds: float, stamped: bool = True) -> Fault:
@@ -82,8 +82,8 @@ def drifting(share: float) -> Fault:
 
     def fault(now: float, reading: Pose) -> tuple[Pose, float]:
         last, counted = state or (reading, reading)
-        step = Pose(*((1 + share) * part for part in reading.seen_from(last)))
-        state[:] = reading, counted.then(step)
+        step = Pose(*((1 + share) * part for part in reading.relative_to(last)))
+        state[:] = reading, counted.compose(step)
         return state[1], now
 
     return fault

@@ -40,11 +40,11 @@ class Metered(VirtualSwarm):
         self.packets[sender] += 1
         super().send(sender, message)
 
-    def greet(self, sender: int, hello: bytes) -> None:
+    def send_hello(self, sender: int, hello: bytes) -> None:
         """Count a hello."""
         self.bytes[sender] += _BYTES_PREFIX + len(hello)
         self.hellos += 1
-        super().greet(sender, hello)
+        super().send_hello(sender, hello)
 
 
 def traffic(robots: int, settling: float = 30.0) -> Traffic:
