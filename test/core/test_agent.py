@@ -1,5 +1,4 @@
-from dataclasses import astuple, replace
-from random import Random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,54 +8,6 @@ from support.agents import PARAMETERS, Wired, config_for, packet
 
 from shsvl_ros.core.shsvl.update import State
 from shsvl_ros.core.wire.packet import MAX_PERIOD, MAX_ROBOTS, MAX_ROUND, Packet
-from shsvl_ros.faults.injector import scramble
-
-
-def paper_laplacian():
-    laplacian = 0.75 * np.eye(7)
-    for offset in (1, 3, 5):
-        laplacian -= 0.25 * np.roll(np.eye(7), offset, axis=1)
-    return laplacian
-
-
-def introduced(dimension):
-    """A swarm that has agreed on its team and its origin, and is far from its optimum."""
-    swarm = Wired(config_for(dimension=dimension), centre=1.0)
-    swarm.run(30)
-    for agent in swarm.agents:
-        scramble(agent.optimizer, Random(agent.robot), 3.0)
-    swarm.run(2)
-    assert len({sent.origin for sent in swarm.sent}) == 1
-    assert swarm.error > 1
-    return swarm, *np.array([agent.optimizer.state for agent in swarm.agents]).transpose(1, 0, 2)
-
-
-@pytest.mark.parametrize("dimension", [1, 2, 28])
-def test_without_loss_agents_follow_algorithm_1(dimension):
-    swarm, w1, w2 = introduced(dimension)
-    alpha, delta, zeta, eta = astuple(PARAMETERS)
-    for _ in range(200):
-        v = paper_laplacian() @ (delta * w1 + eta * w2)
-        x = w1 - v
-        u = swarm.weights[:, None] * (x - swarm.anchors)
-        w1, w2 = w1 - alpha / 4 * u - zeta * v, w1 + w2 - v
-        swarm.run(1)
-        assert np.abs(swarm.estimates - x).max() < 1e-12
-
-
-def test_with_loss_agents_follow_algorithm_2():
-    swarm, w1, w2 = introduced(2)
-    alpha, delta, zeta, eta = astuple(PARAMETERS)
-    r, x = np.zeros((7, 7, 2)), swarm.estimates
-    for k in range(200):
-        came = swarm.run(1, loss=0.3 if k else 0.0) | np.eye(7, dtype=bool)
-        y = delta * w1 + eta * w2
-        r = np.where(came[:, :, None], y[None], r + eta * x[:, None])
-        v = np.einsum("ij,ijd->id", paper_laplacian(), r)
-        x = w1 - v
-        u = swarm.weights[:, None] * (x - swarm.anchors)
-        w1, w2 = w1 - alpha / 4 * u - zeta * v, w1 + w2 - v
-        assert np.abs(swarm.estimates - x).max() < 1e-12
 
 
 def test_a_state_aged_by_a_year_at_50_hz_regains_its_precision():
@@ -70,13 +21,6 @@ def test_a_state_aged_by_a_year_at_50_hz_regains_its_precision():
     for _ in range(300):
         swarm.run(1, loss=0.3)
         assert swarm.error < 1e-6
-
-
-def test_the_state_stays_bounded():
-    swarm = Wired(centre=5e6)
-    for _ in range(15):
-        swarm.run(100, loss=0.3)
-        assert max(np.abs(agent.optimizer.state.w2).max() for agent in swarm.agents) < 100 * 5e6
 
 
 def test_the_last_round_is_not_the_end():

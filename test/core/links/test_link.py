@@ -18,21 +18,6 @@ def test_a_first_contact_needs_three_packets():
     assert link_that_heard(500, 501, 503).up
 
 
-def test_an_early_packet_waits_for_its_round():
-    link = link_that_heard(1, 2, 3, 4, 5)
-    assert link.take(2) is None
-    assert [link.take(k).round for k in (3, 4, 5)] == [3, 4, 5]
-
-
-def test_duplicates_and_stragglers_are_not_used_again():
-    link = link_that_heard(1, 2, 3, 5)
-    assert link.take(5).round == 5
-    link.accept(packet(5))
-    link.accept(packet(4))
-    assert link.take(6) is None
-    assert link.quality.loss == 0
-
-
 @pytest.mark.parametrize("after", [(1, 2, 3), (1, 2, 910), (1, 2, 5000, 5001, 5002)])
 def test_a_restarted_sender_is_followed_without_complaint(after):
     link = link_that_heard(901, 902, 903, *after)

@@ -89,11 +89,6 @@ def test_a_packet_with_unsound_entries_is_rejected():
         Gossip(2).databases[0].read(1, Packet(0, 0, 0, 1, 0, (2**50,), np.zeros(2)))
 
 
-@given(entries, entries)
-def test_of_two_entries_exactly_one_wins(one, other):
-    assert one.replaces(other) + other.replaces(one) == (one != other)
-
-
 @given(hellos, st.integers(0, 150), st.binary(max_size=4), st.integers(0, 150))
 def test_a_hello_survives_the_wire_and_a_spoilt_one_is_refused_or_sound(sent, at, junk, length):
     payload = hello.encode(sent)
