@@ -49,8 +49,9 @@ class DuplicateNames:
     def dispute(self, now: float, memory: float) -> None:
         """Note a foreign claim to this robot's own name that could be an echo of its last run."""
         self._disputed_until.append(now + memory)
-        if len(self._disputed_until) == self._disputed_until.maxlen:
-            self.report(now, self._name, self._disputed_until[0] - now)
+        oldest = self._disputed_until[0]
+        if len(self._disputed_until) == self._disputed_until.maxlen and oldest >= now:
+            self.report(now, self._name, oldest - now)
 
     def names(self, now: float) -> list[str]:
         """Return the names that are duplicates at `now`, in order."""

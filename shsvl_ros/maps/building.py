@@ -71,7 +71,7 @@ class Building:
 
     @property
     def occupancy(self) -> Array:
-        """The map's cells, to be drawn: 0 where free, 100 in a wall, and -1 if blocked otherwise."""
+        """The map's cells, to be drawn: 0 if free, 100 in a wall, and -1 if blocked otherwise."""
         return np.where(self.walls.marked, np.int8(100), -self.blocked.marked.astype(np.int8))
 
     def gap(self, point: complex) -> float:

@@ -64,7 +64,6 @@ def test_enough_disputes_prove_a_duplicate_for_as_long_as_all_of_them_count():
     assert [disputed(0, 5, 9).names(now) for now in (9, 10, 11)] == [["ada"], ["ada"], []]
 
 
-@pytest.mark.xfail(strict=True, reason="`report` counts evidence that has expired, for an instant")
 def test_disputes_that_are_far_apart_prove_nothing():
     assert disputed(0, 500, 1000).names(1000) == []
 

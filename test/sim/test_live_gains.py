@@ -115,13 +115,13 @@ def test_a_computer_that_rounds_the_other_way_does_not_split_the_team(monkeypatc
 @pytest.mark.slow
 @settings(max_examples=8, deadline=None)
 @given(st.integers(0, 2**53 - 1), st.booleans())
-def test_a_false_rung_is_forgotten(rung, own):
+def test_a_false_rung_is_forgotten(gain_id, own):
     swarm = wired()
     swarm.run(30)
-    true = swarm.sent[0].rung
-    swarm.sent[0] = swarm.sent[0]._replace(rung=rung | 255 * own)
+    true = swarm.sent[0].gain_id
+    swarm.sent[0] = swarm.sent[0]._replace(gain_id=gain_id | 255 * own)
     swarm.run(2 * EPOCH + 20)
-    assert {packet.rung for packet in swarm.sent} == {true}
+    assert {packet.gain_id for packet in swarm.sent} == {true}
     assert swarm.error < 1e-9
 
 

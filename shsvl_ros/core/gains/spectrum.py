@@ -64,5 +64,5 @@ def spectrum_range(graph: Graph) -> tuple[Spectrum, Spectrum]:
         _GAP_STEPS * math.log2(2 * norm / eigenvalues[1]) + _SHIFT,
         _SKEW_STEPS * math.log2(1 + skew) + 1 - _SHIFT,
     )
-    low, high = ((min(max(int(s + tie), 0), _STEPS - 1) for s in steps) for tie in (0, _TIE))
+    low, high = ([min(max(int(s + tie), 0), _STEPS - 1) for s in steps] for tie in (0, _TIE))
     return Spectrum(*low), Spectrum(*high)

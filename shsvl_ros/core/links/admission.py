@@ -7,7 +7,7 @@ Each link is compared with the robot's best one, so loss that all links share ex
 | `CANDIDATE` | `ADMITTED` | The link is about as good as the best. |
 | Either other | `ADMITTED` | The link is a *bridge*: its sender has no other way to this robot. |
 | `ADMITTED` | `CANDIDATE` | The link has gone down; or it is surely poor, and is no bridge. |
-| `ADMITTED` | `BACKING_OFF` | The same has happened before. Each failure doubles the wait. |
+| `ADMITTED` | `BACKING_OFF` | The same has happened before. Each failure lengthens the wait. |
 | `BACKING_OFF` | `CANDIDATE` | The wait is over, or the failures were not the link's fault. |
 
 A robot drops a link that still works only in its own turn. If two robots dropped theirs at once,

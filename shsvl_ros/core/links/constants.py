@@ -47,8 +47,8 @@ BRIDGE_DELAY = 24
 DROP_DELAY = 4
 """Turns for which a poor link is kept, times its delivery. The poorest bridge thus goes first."""
 FIRST_BACKOFF, MAX_BACKOFF = 40, 1200
-"""Rounds for which a link waits after its second failure, and at most. The wait doubles, so that a
-flapping link changes the team's graph ever more seldom."""
+"""Rounds for which a link waits after its second failure, and at most. The wait grows
+exponentially, so that a flapping link changes the team's graph ever more seldom."""
 
 # Round timing.
 STRETCH, RELAX = 1.06, 0.98

@@ -45,7 +45,6 @@ def test_each_number_fits_in_a_byte_whatever_the_weights(weight):
     assert all(0 <= step < 256 for each in spectrum_range(cycle(5, weight)) for step in each)
 
 
-@pytest.mark.xfail(strict=True, reason="`spectrum_range` adds the tie to both ends of the range")
 def test_on_the_edge_of_a_step_the_range_holds_both_sides_and_elsewhere_one():
     light, heavy = 0.3, 0.33
     inside, highest = spectrum_range(ring(4, light))
