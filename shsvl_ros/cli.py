@@ -31,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 0
-    except BrokenPipeError:  # whoever read our output has had enough
+    except BrokenPipeError:  # The reader of the output has closed the pipe.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
@@ -46,7 +46,8 @@ def _parser(first_word: str) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"shsvl_ros {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:  # load no more than needed
+    # Only the command that is asked for is loaded.
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
         module = importlib.import_module(f"shsvl_ros.commands.{name}")
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=summary)

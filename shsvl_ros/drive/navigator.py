@@ -50,7 +50,7 @@ class Navigator:
         self._missed_since: dict[str, float] = {}
         self._near_since = math.inf
         self._plan_due = self._commanded_at = -math.inf
-        self._goodbyes = 0  # beacons that are left in which to say so
+        self._goodbyes = 0  # The beacons that are left in which to say goodbye.
 
     @property
     def state(self) -> State:
@@ -103,14 +103,8 @@ class Navigator:
 
         wanted, regions = Command(), []
         if status is None or probe:
-            reach = (
-                rules.keep
-                + reservation.length
-                + belief.spread
-                + belief.uncertainty_radius
-                + tuned.STEP
-            )
-            regions = table.regions(belief.pose.position, reach)
+            reach = rules.keep + reservation.length + belief.spread + belief.uncertainty_radius
+            regions = table.regions(belief.pose.position, reach + tuned.STEP)
         if status is None:
             status, wanted = self._drive(now, belief, regions)
         else:
@@ -121,7 +115,8 @@ class Navigator:
                 now, belief.dead_reckoned, self._safety.free_room(belief, regions)
             )
         command = self._safety.apply(now, wanted, belief, regions)
-        if self._safety.stalled and not probe:  # it needs another route, but still waits its turn
+        # The robot needs another route, but keeps its blocker and its askers.
+        if self._safety.stalled and not probe:
             reservation.release(now, command.speed)
             self._planner.route = NO_POINTS
         self._monitor.enter(now, status)

@@ -85,7 +85,8 @@ class StatusMonitor:
         self.status, lasted = status, self.lasted(now)
         if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= RESTED):
             self._least, self._progressed_at = math.inf, now
-        elif state not in WELL and lasted >= LASTING:  # it complains, and needs time to set off
+        # The robot has complained, and now needs time to set off.
+        elif state not in WELL and lasted >= LASTING:
             self._progressed_at = max(self._progressed_at, now - NO_PROGRESS + LASTING)
 
     def lasted(self, now: float) -> float:

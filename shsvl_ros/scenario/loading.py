@@ -98,7 +98,7 @@ def load(
 
     count = Value(robots, "argument robots")
     roster, warnings = (count, []) if count and source is None else _roster(root["robots"], count)
-    if roster is count:  # the file's names and offsets may not suit the new count
+    if roster is count:  # The file's names and offsets may not suit the new count.
         root = replace(root, origin=f"with robots={robots}, {root.origin}")
     folder, is_open = path.parent if path else Path(), _is_open(root["roster"])
     nobody = is_open and (not roster or roster.data in ([], ()))

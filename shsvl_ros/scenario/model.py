@@ -42,7 +42,7 @@ class RobotSpec:
     awaits_pose: bool = False
     """Whether its anchor is unknown until its first pose comes."""
     speed: float | None = None
-    """In m/s, if it has one of its own."""
+    """The robot's own speed limit in m/s, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -187,7 +187,7 @@ class Scenario:
                 )
 
     def on_odometry(self) -> "Scenario":
-        """Return the same for a host that has one smooth source of poses, and no localization."""
+        """Return the scenario for a host with one smooth source of poses, and no localization."""
         return replace(self, drive=replace(self.drive, pose_source="odom"))
 
     def needs_pose(self, number: int) -> bool:

@@ -50,7 +50,8 @@ def pursue(rules: DriveRules, belief: Belief, path: Array, granted: int, last: C
     aimed = max(0.0, 1 - (error / WORST_AIM) ** 2)
     speed = aimed * min(rules.top_speed, rules.stoppable_speed(left)) if granted else 0.0
     turn = TURN_GAIN * (error - belief.swing)
-    if abs(error) > BEHIND and last.turn:  # dithering there would hide a mirrored pose
+    # To dither between both turns would hide a mirrored pose.
+    if abs(error) > BEHIND and last.turn:
         turn = math.copysign(turn, last.turn)
     most = max(math.copysign(1, turn) * last.turn, 0.0) + TURN_ACCELERATION * TICK
     return Command(speed, max(-most, min(turn, most)))

@@ -53,17 +53,18 @@ class Reservation:
     def __init__(self, rules: DriveRules) -> None:
         self.position, self.margin, self.path = 0j, 0.0, NO_POINTS
         self.version = 0
-        """That of the last announcement."""
+        """The version of the last announcement."""
         self.settled = False
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
         self._rules, self._spread = rules, 0.0
-        self._versions: Array = np.zeros(0)  # in which each point was first announced
+        self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
         self._granted = 0
         self._announced: tuple[Array, float] | None = None
-        self._spread_in = 0  # the last version whose region was not within the one before
-        self._sent: deque[tuple[int, float]] = deque(maxlen=100)  # versions, and when
+        self._spread_in = 0  # The last version in which the region grew.
+        self._sent: deque[tuple[int, float]] = deque(maxlen=100)  # Each version, with its time.
         self._latency = 2 * rules.period
-        self._coasting = (0.0, -math.inf)  # metres, and until when
+        # The metres to come to rest, and the time by which it will have.
+        self._coasting = (0.0, -math.inf)
 
     @property
     def granted(self) -> Array:
@@ -102,7 +103,7 @@ class Reservation:
         """Give up the points that the robot has passed, or all of them if it has left the path."""
         position, self._spread = belief.pose.position, belief.spread
         if self._granted or abs(position - self.position) >= belief.spread / 2:
-            self.position = position  # noise does not move a robot that stands
+            self.position = position  # Noise must not move a robot that stands.
         if len(self.path):
             apart = np.abs(self.path[: max(self._granted, 1)] - position)
             passed = int(apart.argmin())

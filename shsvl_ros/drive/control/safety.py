@@ -84,7 +84,7 @@ class SafetyFilter:
     def _reserved_room(self, belief: Belief, turn: float) -> float:
         """Return the metres that are reserved along the robot's mean heading while it reacts."""
         reservation = self._reservation
-        if belief.suspicion:  # a probe stays within the uncertainty radius that was announced
+        if belief.suspicion:  # A probe stays within the uncertainty radius that was announced.
             return math.inf if reservation.settled else 0.0
         if not len(reservation.granted):
             return 0.0

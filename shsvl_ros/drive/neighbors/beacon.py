@@ -151,7 +151,7 @@ def _head(format_: int, b: Beacon) -> bytes:
     return _HEAD.pack(format_, b.still, b.calling, b.robot, x, y, b.speed)
 
 
-@lru_cache(maxsize=1)  # simulated robots all hear the same bytes
+@lru_cache(maxsize=1)  # Simulated robots all hear the same bytes.
 def decode(payload: bytes) -> Beacon | None:
     """Return the beacon in `payload`, or None if any part of it is unsound."""
     try:

@@ -59,9 +59,11 @@ class Connectivity:
         self.furthest = 0.0
         """The furthest that this robot has lately heard a teammate, apart from brief outliers."""
         self._table, self._slack = table, RANGE_SLACK * rules.drive.max_speed
-        self._least = 3 * rules.spacing + self._slack  # robots need that much to get round others
-        self._furthest = deque([0.0], maxlen=RANGE_WINDOW)  # in each second
-        self._deaf: set[str] = set()  # unheard even when near, which is no matter of range
+        # Robots need that much range to get round each other.
+        self._least = 3 * rules.spacing + self._slack
+        # The furthest that a teammate was heard in each second.
+        self._furthest = deque([0.0], maxlen=RANGE_WINDOW)
+        self._deaf: set[str] = set()  # The teammates that are unheard even when they are near.
         self._time, self._strained_at = 0.0, -math.inf
 
     @property

@@ -54,7 +54,7 @@ class Quorum:
         self._voters = self._members - (departed.union(absent) - team)
         ahead = [n.beacon for n in mates if n.beacon.epoch > self.epoch]
         if newest := max(ahead, key=lambda beacon: beacon.epoch, default=None):
-            has_majority = not newest.fenced  # it knows the later membership
+            has_majority = not newest.fenced  # That teammate knows the later membership.
             if newest.members == _digest(team):
                 self._adopt(team, newest.epoch)
         else:

@@ -70,7 +70,7 @@ class NeighborTable:
 
     def __init__(self, rules: DriveRules, session: int) -> None:
         self.neighbors: dict[int, Neighbor] = {}
-        """By session."""
+        """The other processes, by session."""
         self.team: Collection[str] = ()
         self.by_name: dict[str, Neighbor] = {}
         """For each name but this robot's own, the process that ran last, as of `update`."""
@@ -95,9 +95,10 @@ class NeighborTable:
             n.beacon.name and n.beacon.robot == beacon.robot and self.is_running(now, n)
             for n in self.neighbors.values()
         ):
-            return  # a robot of this release sent it for the sake of an older one
+            return  # A robot of this release sent it for the sake of an older one.
         if beacon.name and (old := self.neighbors.get(beacon.robot)) and not old.beacon.name:
-            del self.neighbors[beacon.robot]  # the same, which came before its first full beacon
+            # Such a beacon came before the robot's first full one.
+            del self.neighbors[beacon.robot]
         sender = self._file(now, beacon)
         if beacon.version > sender.direct or not beacon.name:
             sender.heard_at = sender.advanced_at = now
@@ -113,7 +114,7 @@ class NeighborTable:
                 complete = complete and self._ignores(session)
             elif version > other.latest:
                 other.latest, other.advanced_at, other.missed = version, now, other.missed + 1
-        if complete:  # else the sender knows of a robot that could be anywhere
+        if complete:  # Otherwise the sender knows of a robot that could be anywhere.
             sender.acknowledged = max(sender.acknowledged, beacon.versions.get(self._session, 0))
         else:
             self._lacked_at = now
@@ -164,7 +165,7 @@ class NeighborTable:
             b = neighbor.beacon
             lag = (neighbor.latest - b.version) / 1000
             radius = (b.radius or rules.drive.radius) + b.margin + lag
-            if not (b.name or b.still):  # another release reserves nothing
+            if not (b.name or b.still):  # A robot of another release reserves nothing.
                 radius += rules.drive.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
@@ -227,7 +228,7 @@ class NeighborTable:
             differing = {n.name for n in current if n.beacon.digests[k] != rules.digests[k]}
             if names := sorted(differing.difference(strangers)):
                 yield f"the scenario of {listed(names)} has other {part} than its own"
-                if k == 0:  # all else then differs too
+                if k == 0:  # With other robots, every other digest differs too.
                     current = [n for n in current if n.name not in differing]
 
     def _note_running(self, neighbor: Neighbor) -> None:
@@ -250,7 +251,7 @@ class NeighborTable:
         if (neighbor := self.neighbors.get(beacon.session)) is None:
             self._make_room()
             neighbor = Neighbor(self.name_of(beacon), beacon, now, self._rules.repeats)
-            neighbor.latest = beacon.version  # a relayed beacon may be a dead robot's last
+            neighbor.latest = beacon.version  # A relayed beacon may be a dead robot's last.
             self.neighbors[beacon.session] = neighbor
             self._never_heard.pop(neighbor.name, None)
         if beacon.version >= neighbor.beacon.version:

@@ -11,7 +11,7 @@ class BeaconTimer:
     def __init__(self, rules: DriveRules) -> None:
         self._rules = rules
         self._sent_at = -math.inf
-        self._unneeded = 0  # beacons since one was last needed
+        self._unneeded = 0  # The beacons that were sent since one was last needed.
 
     @property
     def quiet(self) -> bool:
@@ -26,6 +26,7 @@ class BeaconTimer:
         late = now - self._sent_at - period
         if late < -1e-9:
             return False
-        self._sent_at = now - late if late < rules.period else now  # keeps the mean rate
+        # Counting from when the beacon was due keeps the mean rate.
+        self._sent_at = now - late if late < rules.period else now
         self._unneeded += 1
         return True

@@ -54,7 +54,7 @@ class Floor:
         return lambda points: np.abs(points - goal)
 
     def lengths_to_each(self, goals: Array) -> Field:
-        """Return the same for `goals` that are near each other, with a column for each."""
+        """Return what gives the way lengths to each of some nearby `goals`, in a column each."""
         return lambda points: np.abs(points[:, None] - goals)
 
     def distance(self, start: complex, goal: complex) -> float:
@@ -66,7 +66,7 @@ class Floor:
         return True
 
     def reachable(self, start: complex, points: Array) -> Array:
-        """Return the same for each of many points at which the robot fits."""
+        """Return whether a way leads from `start` to each of some points where the robot fits."""
         return np.ones(points.shape, dtype=bool)
 
     def nearest_reachable(self, start: complex, goal: complex) -> complex:
@@ -81,7 +81,7 @@ class MapFloor(Floor):
         super().__init__(rules)
         room = building.room
         self.origin = room.to_world(0j)
-        width = max(int(STEP / room.resolution + 1e-6), 1)  # of a cell, in the map's pixels
+        width = max(int(STEP / room.resolution + 1e-6), 1)  # A cell's width, in the map's pixels.
         self.cell = room.to_world(width) - self.origin
         span = np.arange(width) - width // 2
         pixels = (span[:, None] + 1j * span).ravel()

@@ -151,7 +151,7 @@ class Places:
         own, position = own._replace(goal=self.goal, centre=self.centre), own.position
         team = sorted([own, *mates], key=lambda beacon: beacon.name)
         self.centre = centre = self._common_centre(point, team)
-        if rules.slot is not None:  # of two slots that are too close, the first name keeps its own
+        if rules.slot is not None:  # Of two slots that are too close, the first name keeps its own.
             ahead = [b for b in team if b.name < rules.name and b.has_slot]
             self._lay_out(centre + rules.slot, 1, position, ahead)
             self.goal = complex(self._places[0]) if len(self._places) else None
@@ -219,12 +219,14 @@ class Places:
         if not len(places):
             return None
         self._lengths = self._lengths or self._floor.lengths_to_each(places)
-        costs = np.zeros((len(group), len(group)))  # a column beyond the places is to have none
+        # A column beyond the places stands for having none.
+        costs = np.zeros((len(group), len(group)))
         costs[:, : len(places)] = self._lengths(np.array([b.tip for b in group])) ** 2
         goals = np.array([np.nan if b.goal is None else b.goal for b in group], dtype=complex)
         wishes = np.where(np.isnan(goals), -1, np.abs(goals[:, None] - places).argmin(axis=1))
         rows = {beacon.session: row for row, beacon in enumerate(group)}
-        for row, beacon in enumerate(group):  # of two in a queue, the one in front goes further
+        # Of two robots in a queue, the one in front goes further.
+        for row, beacon in enumerate(group):
             if (front := rows.get(beacon.blocked_by)) is not None:
                 wish, theirs = wishes[row], wishes[front]
                 if (

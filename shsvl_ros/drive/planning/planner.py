@@ -95,7 +95,7 @@ class Planner:
         self.no_way = False
         """Whether the route only comes as near to the goal as walls and immobile robots allow."""
         self._rules, self._floor, self._session = rules, floor, session
-        self._record = (complex(math.inf), math.inf)  # a goal, and the least way that was left
+        self._record = (complex(math.inf), math.inf)  # A goal, and the shortest way to it so far.
         self._refuge = 0j
         self._start, self._keep = 0j, 0.0
         self._regions: Sequence[Region] = ()
@@ -165,7 +165,7 @@ class Planner:
                 self.mode = Mode.YIELDING
 
     def _still_in_the_way_of(self, asker: Beacon) -> bool:
-        if asker.priority > self.priority:  # it gives way in turn, and will be back
+        if asker.priority > self.priority:  # The asker gives way in turn, and will be back.
             return True
         own = np.append(self._start, self.route)[:, None]
         reach = self._keep + asker.radius + tuned.COMFORT
@@ -178,7 +178,7 @@ class Planner:
         ahead = self.route[: round(tuned.ASKING_RANGE / tuned.STEP)]
         # The filter also stops a robot that is too near another, and sets off slightly towards it.
         ahead = np.append(self._start + (ahead[:3] - self._start) / 100, ahead)
-        keep = self._keep - tuned.PLAN_MARGIN / 2  # a route that only just fits cannot be tracked
+        keep = self._keep - tuned.PLAN_MARGIN / 2  # A route that only just fits cannot be tracked.
         blocked = [
             (count, region.beacon.name, region.beacon)
             for region in self._regions

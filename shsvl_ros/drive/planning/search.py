@@ -86,7 +86,7 @@ def straightened(way: Array, cost: Field) -> Array:
     roomy = np.append(cost(way) <= SHORTCUT_COST, False)
     corners, at = [0], 0
     while at < len(way) - 1:
-        end = at + int(roomy[at:].argmin()) - 1  # the last roomy point in a row
+        end = at + int(roomy[at:].argmin()) - 1  # This is the last point of the run that has room.
         ends: Array = np.arange(end, at + 1, -max((end - at) // 6, 1))
         if len(ends):
             shares = np.linspace(0, 1, end - at + 1)
@@ -102,5 +102,6 @@ def resampled(corners: Array) -> Array:
     along = np.cumsum([0.0, *(abs(b - a) for a, b in pairwise(corners.tolist()))])
     steps = np.linspace(0, along[-1], math.ceil(along[-1] / STEP - 1e-9) + 1)
     points: Array = np.interp(steps, along, corners)
-    points[1:-1] = (points[:-2] + 2 * points[1:-1] + points[2:]) / 4  # rounds off the cells' steps
+    # Smoothing rounds off the steps between cells.
+    points[1:-1] = (points[:-2] + 2 * points[1:-1] + points[2:]) / 4
     return points[1:]

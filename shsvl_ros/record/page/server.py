@@ -65,7 +65,7 @@ class _Handler(BaseHTTPRequestHandler):
     timeout = 10
 
     def handle(self) -> None:
-        with contextlib.suppress(OSError):  # the browser has gone
+        with contextlib.suppress(OSError):  # The browser has closed the connection.
             super().handle()
 
     def do_GET(self) -> None:

@@ -37,7 +37,7 @@ class ObservedRobot:
         self._round = -1
         self._stamp = 0
         self._heard = -math.inf
-        self._time = 0.0  # which never goes back, so that rows stay in order
+        self._time = 0.0  # This time never goes back, so that rows stay in order.
 
     def alive(self, now: float) -> bool:
         """Return whether estimates are still coming."""
@@ -59,7 +59,7 @@ class ObservedRobot:
             previous, self._stamp = self._stamp, notes["source_timestamp"]
             while self._sent and self._sent[0][0] <= self._stamp:
                 stamp, number = self._sent.pop(0)
-                if stamp > previous:  # else it was overtaken by its own estimate
+                if stamp > previous:  # Otherwise the packet was overtaken by its own estimate.
                     self._round = number - 1
             data = wire.deserialize(raw).data
             if len(data) == self._config.dimension and sum(map(abs, data)) < _LARGEST:

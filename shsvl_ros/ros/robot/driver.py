@@ -126,7 +126,7 @@ class Driver:
         Nav2's subscription is volatile, so it does not receive the latched goal.
         """
         if self._body.goal is None:
-            if self._goal_latched:  # only a new publisher forgets what it has latched
+            if self._goal_latched:  # Only a new publisher forgets what it has latched.
                 self._node.destroy_publisher(self._goals)
                 self._open_goals()
             return

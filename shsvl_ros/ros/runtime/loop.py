@@ -79,7 +79,7 @@ def run(
 def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitStack) -> Node:
     try:
         rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:  # bad --ros-args, or a bad ROS_ variable
+    except RuntimeError as error:  # The cause is bad --ros-args, or a bad ROS_ variable.
         raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from None
     cleanup.callback(rclpy.shutdown)
     node = host.connect()

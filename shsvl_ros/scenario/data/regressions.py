@@ -83,7 +83,8 @@ def _degree(section: Value) -> int:
 
 
 def _monomials(features: Array, degree: int) -> Array:
-    with np.errstate(over="ignore", invalid="ignore"):  # the objectives refuse what overflowed
+    # The objectives refuse any value that has overflowed.
+    with np.errstate(over="ignore", invalid="ignore"):
         return polynomial_features(features, degree)
 
 

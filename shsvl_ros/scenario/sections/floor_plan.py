@@ -127,7 +127,7 @@ def _sites(value: Value, zone: Zone | None) -> dict[str, complex]:
 
 
 def _building(section: Value, drive: Drive, places: dict[str, complex], folder: Path) -> Building:
-    try:  # only a robot with a map loads Pillow and scipy
+    try:  # Only a robot with a map loads Pillow and scipy.
         from shsvl_ros.maps.building import Building
         from shsvl_ros.scenario.data.map_file import read_map
     except ImportError as error:
