@@ -257,8 +257,9 @@ class Navigator:
         return Status(State.PARKED) if arrived and not planner.askers else None
 
     def _links(self, now: float) -> list[Link]:
-        stuck = self.state is State.AT_RANGE and self._monitor.lasted(now) >= tuned.RANGE_PATIENCE
-        return self._connectivity.links(self._reservation.position, self._reservation.length, stuck)
+        position, at_limit = self._reservation.position, self.state is State.AT_RANGE
+        stuck = self._connectivity.is_stuck(now, position, at_limit)
+        return self._connectivity.links(position, self._reservation.length, stuck)
 
     def _drive(self, now: float, belief: Belief, regions: list[Region]) -> tuple[Status, Command]:
         """Reserve and follow the route, and return the state and the command that is wanted."""

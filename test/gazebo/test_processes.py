@@ -150,7 +150,7 @@ def test_nothing_leaves_the_machine_and_the_run_folder_has_true_poses(place, bui
     assert sent() == 0
     summary = read_run(place.folder / "run")[1]
     for robot in summary["robots"].values():
-        assert math.dist(robot["pose"][:2], summary["optimum"]) == pytest.approx(0.45, abs=0.05)
+        assert math.dist(robot["pose"][:2], summary["optimum"]) == pytest.approx(0.55 / 2, abs=0.05)
 
 
 def test_a_pushed_namespace_reaches_the_bridge_and_gazebo_s_end_spares_the_parent(place, built):

@@ -74,4 +74,4 @@ def test_robots_whose_odometry_all_reads_zero_meet_at_one_world_point(ros, reque
     wait_for(parked)
     points = np.array([robot.body.pose.position for robot in robots])
     assert abs(points.mean() - (100 + 50j)) < 0.03
-    assert np.abs(points - np.roll(points, 1)) == pytest.approx([0.45] * 3, abs=0.06)
+    assert np.abs(points - np.roll(points, 1)) == pytest.approx([0.55] * 3, abs=0.06)

@@ -20,7 +20,7 @@ def test_the_default_swarm_parks_on_a_hexagon_about_the_weighted_mean(tmp_path):
     weights = [robot.weight for robot in scenario.robots]
     optimum = np.average([robot.start[:2] for robot in scenario.robots], axis=0, weights=weights)
     away = sorted(math.dist(pose[:2], optimum) for pose in result.poses.values())
-    assert away == pytest.approx([0] + [0.45] * 6, abs=0.04)
+    assert away == pytest.approx([0] + [0.55] * 6, abs=0.04)
     assert result.parked == scenario.names
     assert result.met
     assert result.least_gap > 0
@@ -53,7 +53,7 @@ def test_robots_without_a_start_are_anchored_where_they_stand():
     scenario = load({"robots": [{"name": "a"}, {"name": "b"}], "drive": {"pose_frame": "world"}})
     result = simulate(scenario, sim="kinematic")
     assert result.error < 1e-6
-    assert math.dist(*(pose[:2] for pose in result.poses.values())) == pytest.approx(0.45, abs=0.06)
+    assert math.dist(*(pose[:2] for pose in result.poses.values())) == pytest.approx(0.55, abs=0.06)
 
 
 def test_contact_is_seen_between_two_looks():

@@ -98,14 +98,14 @@ class Codec(NamedTuple):
             raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
         if len(data) < FIELDS:
             raise Rejected(WRONG_LENGTH)
-        if not math.isfinite(sum(data)) and not np.isfinite(data).all():
+        if not sum(map(abs, data[max(length, FIELDS) :])) < self.max_value:
+            raise Rejected("huge" if np.isfinite(data).all() else "not finite")
+        if not math.isfinite(sum(data)):
             raise Rejected("not finite")
         if data[1] != self.fingerprint:
             raise Rejected("other parameters")
         if len(data) - length != self.dimension or not 0 <= length - FIELDS <= self.page_count:
             raise Rejected(WRONG_LENGTH)
-        if not sum(map(abs, data[length:])) < self.max_value:
-            raise Rejected("huge")
         header = tuple(data[2:length])
         whole = tuple(map(int, header))
         number, origin, gain_id, period, first_page = whole[:5]

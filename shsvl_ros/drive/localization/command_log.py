@@ -43,6 +43,11 @@ class CommandLog:
         """Return the seconds for which the command has been zero."""
         return 0.0 if any(self.last) else now - self._times[-1]
 
+    def top_speed(self, since: float) -> float:
+        """Return the highest speed that has been commanded from the time `since` on."""
+        first = max(bisect_right(self._times, since) - 1, 0)
+        return max(command.speed for command, _, _ in self._entries[first:])
+
     def totals(self, time: float) -> Totals:
         """Return the commanded distance and rotation from the start until `time`."""
         (speed, turn), totals, _, seconds = self._at(time)

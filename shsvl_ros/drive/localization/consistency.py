@@ -14,6 +14,7 @@ from typing import NamedTuple
 from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.localization.command_log import CommandLog, Totals
 from shsvl_ros.drive.localization.noise import Noise
+from shsvl_ros.drive.parameters import LEAST_BRAKING
 from shsvl_ros.drive.pose import Pose, wrap
 from shsvl_ros.drive.settings import Drive
 
@@ -59,7 +60,7 @@ class MotionConsistencyCheck:
         self._best = 0
         self._failing = False
         self._idle = math.inf  # Seconds for which the command had been zero at the last reading.
-        self._resumed = -math.inf
+        self._time = self._resumed = -math.inf
 
     @property
     def lag(self) -> float:
@@ -97,6 +98,7 @@ class MotionConsistencyCheck:
         steps = zip(last.expected, last.commanded, commanded, strict=True)
         expected = tuple(so_far + way * (new.metres - old.metres) for so_far, old, new in steps)
         samples.append(_Sample(reading, skew, last.heading + rotation, commanded, expected))
+        self._time = time
         self._fit_lag()
         if idle > tuned.AT_REST:
             # The readings had stopped, so this one alone must show all the motion since.
@@ -177,7 +179,15 @@ class MotionConsistencyCheck:
         along = _beyond(moved.real, length, tuned.DISTANCE_RATIOS)
         across = max(abs(moved.imag) - tuned.SIDEWAYS_DRIFT * window.metres, 0.0)
         room = tuned.TOLERANCE[0] + margin + curve + self._axle_offset * min(window.turned, 2.0)
+        if math.hypot(along, across) > room and moved.real > length:
+            along = max(along - self._overshoot(), 0.0)
         return math.hypot(along, across) <= room
+
+    def _overshoot(self) -> float:
+        """Return the metres by which a fast base may overrun its commands while it brakes."""
+        speed = self._log.top_speed(since=self._time - tuned.BRAKING_MEMORY)
+        braking_time = speed / max(LEAST_BRAKING, self._drive.max_acceleration)
+        return speed * max(braking_time - tuned.LAGS[-1], 0.0) / 2
 
 
 def _turn_matches(window: _Window, margin: float) -> bool:

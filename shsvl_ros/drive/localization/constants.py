@@ -14,6 +14,8 @@ COMMANDS_KEPT = 100
 """The fewest commands that the log keeps. That is 10 s, well over the longest window and lag."""
 
 # The motion consistency check.
+BRAKING_MEMORY = 5.0
+"""Seconds for which a stop from speed may show in a window. The longest lasts about 4 s."""
 WINDOWS = (5, 10, 20, 40)
 """Window lengths in readings, at about 10 Hz. Short ones react fast, long ones see small errors."""
 SHORT_WINDOW = 3

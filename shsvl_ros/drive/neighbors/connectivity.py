@@ -16,6 +16,7 @@ from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.parameters import (
     RANGE_OUTLIERS,
+    RANGE_PATIENCE,
     RANGE_SLACK,
     RANGE_WINDOW,
     STEP,
@@ -64,6 +65,7 @@ class Connectivity:
         # The furthest that a teammate was heard in each second.
         self._furthest = deque([0.0], maxlen=RANGE_WINDOW)
         self._deaf: set[str] = set()  # The teammates that are unheard even when they are near.
+        self._stopped: tuple[float, complex] | None = None  # When and where a link stopped it.
         self._time, self._strained_at = 0.0, -math.inf
 
     @property
@@ -92,6 +94,14 @@ class Connectivity:
         self.out_of_range = len(unheard) > len(self._deaf)
         self._strained_at = now if self.out_of_range else self._strained_at
         self.strung_out = now - self._strained_at < STRAIN_MEMORY
+
+    def is_stuck(self, now: float, position: complex, at_limit: bool) -> bool:
+        """Return whether a link stopped the robot `RANGE_PATIENCE` ago, and it has not moved on."""
+        if self._stopped and abs(position - self._stopped[1]) > STEP:
+            self._stopped = None
+        if at_limit and not self._stopped:
+            self._stopped = now, position
+        return self._stopped is not None and now - self._stopped[0] >= RANGE_PATIENCE
 
     def links(self, position: complex, reach: float, stuck: bool = False) -> list[Link]:
         """Return the links that a drive of `reach` metres from `position` could break.

@@ -74,7 +74,9 @@ def trial(seed: int, kappa: float, loss: float, gains: dict[str, float] | None =
     scenario = source(seed, kappa, loss)
     algorithm = {"parameters": gains or tuned(seed, kappa, loss), "design_loss": loss}
     automatic, swarm = race(scenario)
-    while swarm.now < PATIENCE and any(a.tuner.proving for a in swarm.agents.values()):
+    while swarm.now < PATIENCE and any(
+        a.gains.state is GainState.PROVING for a in swarm.agents.values()
+    ):
         swarm.run(1.0)
     certified = all(agent.gains.state is GainState.CERTIFIED for agent in swarm.agents.values())
     return Result(kappa, loss, automatic, race(scenario | {"algorithm": algorithm})[0], certified)
