@@ -18,12 +18,11 @@ from shsvl_ros.core.diagnostics import Health, health_of
 from shsvl_ros.core.objectives import Anchored, Objective
 from shsvl_ros.core.wire import hello
 from shsvl_ros.core.wire.packet import Message, Rejected
-from shsvl_ros.drive.estimate import Estimate
-from shsvl_ros.drive.pose import Command, plausible
 from shsvl_ros.faults.events import Event
 from shsvl_ros.faults.injector import FaultInjector
 
 if TYPE_CHECKING:
+    from shsvl_ros.drive.pose import Command
     from shsvl_ros.robot.body import Body
 
 _STRANGER = -1
@@ -80,8 +79,11 @@ class Robot:
         """When the present round ends."""
         self._session, self._reanchor = session, reanchor
         self._start, self._anchor_fault = start, anchor_fault
-        self._team: tuple[tuple[int, ...], frozenset[str]] = (), frozenset()
         self._cleaned_at = 0.0
+        if body:
+            from shsvl_ros.robot.handover import Handover  # Other robots load none of the driving.
+
+            self._handover = Handover()
 
     @property
     def due(self) -> float:
@@ -142,7 +144,7 @@ class Robot:
             return Output(packet, greeting)
         beacons = [(arrival, beacon) for arrival, _, beacon in faults.beacons.take(now)]
         absent = [self.config.listed[key] for key in faults.schedule.absent]
-        steering = body.tick(now, self._estimate_for_driving(), beacons, absent)
+        steering = body.tick(now, self._handover.estimate_of(self.agent), beacons, absent)
         if pose := body.pose:
             faults.positions[self.key] = pose.position
             if self._reanchor or self.awaits_anchor:
@@ -208,24 +210,6 @@ class Robot:
             self.faults.loss = event.loss
         if event.anchor is not None:
             self.move_anchor(event.anchor)
-
-    def _estimate_for_driving(self) -> Estimate:
-        if (agent := self.agent) is None:
-            return Estimate()
-        if agent.team.robots != self._team[0]:
-            self._team = (
-                agent.team.robots,
-                frozenset(map(agent.topology.name_of, agent.team.robots)),
-            )
-        x, y = agent.estimate[:2]
-        return Estimate(
-            complex(x, y) if agent.readout.known and plausible(x, y) else None,
-            agent.has_team_estimate,
-            self._team[1],
-            bool(agent.late_senders),
-            agent.readout.monitor.error,
-            agent.transfer.holding,
-        )
 
     def _key_of(self, name: str) -> int:
         key = self.config.key(name)

@@ -52,8 +52,8 @@ class ToldRobot(Robot):
         faults, session = FaultInjector(rules.index, Network(loss=rules.loss)), next(_SESSIONS)
         cost, body = Rendezvous([0, 0]), Body(rules, session)
         super().__init__(config, rules.index, cost, 1.0, faults, session, body)
-        self._where, self.round_due = where, math.inf
+        self._where, self._handover, self.round_due = where, self, math.inf
 
-    def _estimate_for_driving(self):
+    def estimate_of(self, agent):
         point = self._where()
         return Estimate() if point is None else Estimate(point, True, frozenset(self.config.names))
