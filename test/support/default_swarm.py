@@ -1,12 +1,12 @@
 """What the default swarm must do, whichever shell starts it."""
 
+import cmath
 import csv
 import json
 import math
 
 import yaml
 
-from shsvl_ros import load, simulate
 from support.listener import Listener, weighted_mean
 from support.processes import ROOT
 
@@ -39,7 +39,9 @@ def meets_parks_and_stops(place, process):
     rows, summary = read_run(place.folder / "run")
     optimum = weighted_mean(ROBOTS)
     assert math.hypot(*optimum) > 100
-    virtual = simulate(load(), 30, sim="kinematic").poses
+    # The robots are interchangeable, so any of them may take any place of the hexagon.
+    places = [complex(*optimum) + cmath.rect(0.55, k * math.tau / 6) for k in range(6)]
+    places.append(complex(*optimum))
     with (place.folder / "run/poses.csv").open() as poses:
         paths = list(csv.DictReader(poses))
     assert math.dist(summary["optimum"], optimum) < 1e-9
@@ -51,7 +53,9 @@ def meets_parks_and_stops(place, process):
             {int(r["round"]) for r in own[-20:]}
         )
         last = [row for row in paths if row["robot"] == name][-1]
-        assert math.dist((float(last["x"]), float(last["y"])), virtual[name][:2]) < 0.08
+        at = complex(float(last["x"]), float(last["y"]))
+        (taken,) = (spot for spot in places if abs(spot - at) < 0.08)
+        places.remove(taken)
         goal = listener.latest["goal_pose"][name].pose.position
         assert math.dist(summary["robots"][name]["pose"][:2], (goal.x, goal.y)) < 0.1
         assert math.dist((goal.x, goal.y), optimum) < 1.5
