@@ -48,3 +48,9 @@ def test_a_route_ends_where_it_would_break_a_link():
     links = [Link("r1", 3 + 0j, 4.02)]
     assert within_range(line(0, -2), links)[-1] == pytest.approx(-1)
     assert nearest_in_range(3 + 9j, links) == pytest.approx(3 + 4.02j, abs=0.01)
+
+
+def test_a_robot_is_stuck_three_seconds_after_a_link_stopped_it_until_it_moves_on():
+    connectivity = listening(lambda _: [4 + 0j])
+    course = [(0, 0j, True), (1, 0.01j, False), (2.9, 0j, True), (3, 0j, False), (4, 0.2j, False)]
+    assert [connectivity.is_stuck(*step) for step in course] == [False, False, False, True, False]
