@@ -22,7 +22,7 @@ from shsvl_ros.core.links.link import Link
 from shsvl_ros.core.links.round_timer import RoundTimer
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.objectives.gradient import CheckedGradient
-from shsvl_ros.core.shsvl.constants import HOLD_THRESHOLD, MAX_LATENESS, STATE_LIMIT
+from shsvl_ros.core.shsvl.constants import MAX_LATENESS, STATE_LIMIT
 from shsvl_ros.core.shsvl.optimizer import Optimizer
 from shsvl_ros.core.shsvl.transfer import BumplessTransfer
 from shsvl_ros.core.topology.factory import make_topology
@@ -147,8 +147,7 @@ class Agent:
 
     def _expect_graph_change(self) -> None:
         """Hold an estimate that has settled, because some link has changed or is about to."""
-        tolerance = HOLD_THRESHOLD * self.optimizer.largest_difference()
-        if self.transfer.holding or self.readout.z_monitor.has_settled(tolerance):
+        if self.transfer.is_worthwhile(self.optimizer.largest_difference()):
             self.transfer.begin(self.team.sigma)
 
     def _catch_up(self, timekeepers: dict[int, Link]) -> int:
@@ -195,6 +194,7 @@ class Agent:
         else:
             self.optimizer.step(weights, self._gradient, self.config.lipschitz)
             self.readout.read(self.optimizer.x, self.gains.rho)
+            self.transfer.monitor.observe(self.optimizer.x, self.gains.rho)
         self.stable_rounds = (
             0 if self._late_packets and self.late_senders else self.stable_rounds + 1
         )

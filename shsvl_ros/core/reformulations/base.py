@@ -74,7 +74,7 @@ class Readout:
     """Turns one robot's cost into a cost of z, and its z into an estimate of x.
 
     `estimate` starts at the robot's own guess, and stands still while the answer is not `known`.
-    `monitor` watches the estimate, and `z_monitor` watches z.
+    `monitor` watches the estimate.
     """
 
     why_unknown = "its team's weights are all 0, or their mean has yet to settle"
@@ -93,12 +93,9 @@ class Readout:
     def reset_monitors(self) -> None:
         """Judge the convergence afresh, because the optimum has moved."""
         self.monitor = ConvergenceMonitor()
-        self.z_monitor = ConvergenceMonitor() if self._reformulation.signature else self.monitor
 
     def read(self, z: Array, rho: float) -> None:
         """Read the z of a round that was run at the rate `rho`."""
-        if self.z_monitor is not self.monitor:
-            self.z_monitor.observe(z, rho)
         divisor, watched = self._reformulation.divisor(z), self._divisor
         if divisor is not None:
             watched.observe(np.array([divisor]), rho)

@@ -25,6 +25,11 @@ HOLD_RELAXATION = 0.8
 HOLD_THRESHOLD = 0.03
 """A hold begins only if the estimate's error is below this share of the differences in y. With a
 larger error, the time is better spent on converging."""
+HOLD_MEMORY = 0.3
+"""The convergence monitor's memory for that decision, in time constants. A longer one would miss
+the holds of a team that converges faster than its worst-case rate."""
+HOLD_WARM_UP = 40
+"""Rounds before the first hold, so that an early lull does not pass for convergence."""
 HOLD_TIME_CONSTANTS = 10.0
 """The length of a hold in time constants of consensus, 1 / (1 - σ). The bump falls by e^-10."""
 HOLD_MARGIN = 30

@@ -19,29 +19,35 @@ from shsvl_ros.core.shsvl.constants import SAMPLE_PERIOD, WARM_UP
 
 
 class ConvergenceMonitor:
-    """Watches a vector, and takes a step Δ as its mean over `period` rounds."""
+    """Watches a vector, and takes a step Δ as its mean over `period` rounds.
 
-    def __init__(self, period: int = SAMPLE_PERIOD) -> None:
+    With a `memory` below 1, the peak falls faster, by ρ to the power 1 / `memory` in each round.
+    That error is likelier, because ρ is for the worst costs, but a long lull can deceive it.
+    """
+
+    def __init__(self, period: int = SAMPLE_PERIOD, memory: float = 1.0) -> None:
         self.errors: Array = np.zeros(1)
         """The estimated error of each component, as of the last sample."""
         self.age = 0.0
         """The time for which it has watched, in time constants of 1 / (1 - ρ) rounds."""
-        self._period, self._rounds = period, 0
+        self.rounds = 0
+        """The same time, in rounds."""
+        self._period, self._fade = period, period / memory
         self._sample = self._latest = self.errors
 
     def observe(self, value: Array, rho: float) -> None:
         """Take the value after a round that was run at the rate `rho`."""
-        self._latest, self._rounds, self.age = value, self._rounds + 1, self.age + 1 - rho
-        if self._rounds % self._period == 0:
-            if self._rounds > self._period:
+        self._latest, self.rounds, self.age = value, self.rounds + 1, self.age + 1 - rho
+        if self.rounds % self._period == 0:
+            if self.rounds > self._period:
                 bound = np.abs(value - self._sample) / (self._period * (1 - rho))
-                self.errors = np.maximum(bound, self.errors * rho**self._period)
+                self.errors = np.maximum(bound, self.errors * rho**self._fade)
             self._sample = value
 
     @property
     def error(self) -> float:
         """The estimated distance to the fixed point; infinite until that can be judged."""
-        if self.age < WARM_UP or self._rounds < 2 * self._period:
+        if self.age < WARM_UP or self.rounds < 2 * self._period:
             return math.inf
         return max(math.hypot(*self.errors.tolist()), math.dist(self._latest, self._sample))
 

@@ -13,15 +13,21 @@ from shsvl_ros.core.shsvl.constants import (
     BUDGET_RECOVERY,
     HOLD_BUDGET,
     HOLD_MARGIN,
+    HOLD_MEMORY,
+    HOLD_THRESHOLD,
     HOLD_TIME_CONSTANTS,
+    HOLD_WARM_UP,
     MAX_HOLD,
 )
+from shsvl_ros.core.shsvl.convergence import ConvergenceMonitor
 
 
 class BumplessTransfer:
     """Decides in which rounds a robot holds its estimate."""
 
     def __init__(self) -> None:
+        self.monitor = ConvergenceMonitor(memory=HOLD_MEMORY)
+        """Watches the optimizer's x in the rounds in which that is not held."""
         self._rounds_left = self._budget_used = 0
         self._exhausted = False
 
@@ -34,6 +40,11 @@ class BumplessTransfer:
     def prolonged(self) -> bool:
         """Whether further changes have extended this hold beyond the longest single one."""
         return self.holding and self._budget_used > MAX_HOLD
+
+    def is_worthwhile(self, largest_difference: float) -> bool:
+        """Return whether to hold for a change of graph, given the largest difference in y."""
+        settled = self.monitor.has_settled(HOLD_THRESHOLD * largest_difference)
+        return self.holding or (settled and self.monitor.rounds >= HOLD_WARM_UP)
 
     def begin(self, sigma: float) -> None:
         """Begin a hold, or extend one, for a team whose graph has this σ."""

@@ -41,3 +41,11 @@ def test_a_jump_shows_at_once_and_is_forgotten_at_the_rate():
     assert watch([0.0] * 32 + [2.0], 0.9).error == 2
     soon, later = (watch([0.0] * 32 + [2.0] * rounds, 0.9).error for rounds in (8, 88))
     assert later / soon == pytest.approx(0.9**80)
+
+
+def test_a_shorter_memory_forgets_a_peak_sooner():
+    full, short = ConvergenceMonitor(1), ConvergenceMonitor(1, memory=0.5)
+    for value in [0.0] + [1.0] * 11:
+        for monitor in (full, short):
+            monitor.observe(np.array([value]), 0.9)
+    assert (full.error, short.error) == pytest.approx((10 * 0.9**10, 10 * 0.9**20))

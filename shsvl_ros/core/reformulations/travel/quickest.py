@@ -80,7 +80,7 @@ class _SearchReadout(Readout):
 
     def reset_monitors(self) -> None:
         super().reset_monitors()
-        self.z_monitor = ConvergenceMonitor(period=1)  # A decision needs this round's errors.
+        self._means = ConvergenceMonitor(period=1)  # A decision needs this round's errors.
         self._search.wait()
         self.known = False
 
@@ -88,8 +88,8 @@ class _SearchReadout(Readout):
         if not np.isfinite(z).all():
             return
         search, elapsed = self._search, (1 - rho) / DECISION_DELAY
-        self.z_monitor.observe(z, rho)
-        before, errors = search.answer, np.broadcast_to(self.z_monitor.errors, z.shape)
+        self._means.observe(z, rho)
+        before, errors = search.answer, np.broadcast_to(self._means.errors, z.shape)
         search.read(z, ERROR_MARGIN * errors, elapsed)
         self.set_cost(*self._own)
         answer = search.answer
