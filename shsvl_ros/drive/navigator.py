@@ -135,7 +135,7 @@ class Navigator:
         self._monitor.enter(now, Status(state))
         if belief:
             self._reservation.follow(now, belief, 0.0)
-        if self._reservation.coasting(now):
+        if self._reservation.moving(now):
             self._goodbyes = self._rules.repeats
         if not (self._goodbyes and self._timer.due(now, needed=True)):
             return None
@@ -269,7 +269,7 @@ class Navigator:
         route = within_range(planner.route, links)
         ahead = np.append(planner.route, goal)
         taut = (link.name for link in links if np.abs(ahead - link.centre).max() > link.length)
-        planner.route = planner.route[reservation.extend(route, regions) :]
+        planner.route = planner.route[reservation.extend(route, regions, planner.berth) :]
         acknowledged, laggard = self.quorum.acknowledged(now)
         planner.route = np.append(reservation.grant(now, acknowledged, regions), planner.route)
         if reservation.used_up and abs(reservation.tip - goal) > 1e-6:
@@ -310,7 +310,11 @@ class Navigator:
         return self._arrived
 
     def _halt(self, now: float) -> None:
-        self._reservation.release(now, self._safety.last.speed)
+        reservation, speed = self._reservation, self._safety.last.speed
+        if self._belief and self._belief.suspicion:  # The robot may be heading off its path.
+            reservation.release(now, speed)
+        else:
+            reservation.brake(now, speed)
         self._planner.reset()
 
     def _shortfall(self) -> float | None:

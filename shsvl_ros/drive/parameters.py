@@ -94,8 +94,9 @@ LONGEST_LINE = 100.0
 """Metres of a straight way that are checked for obstacles."""
 PLAN_MARGIN = 0.015
 """Metres that a route keeps beyond what the safety filter needs, for rounding to cells."""
-BERTH = 0.03
-"""Metres more by which a detour passes a standing teammate. A tighter gap is a last resort."""
+BERTH = 0.05
+"""Metres more by which a robot passes a standing teammate, like the `TUBE` of a moving one. A
+tighter gap is a last resort."""
 COMFORT, COMFORT_COST = 0.15, 0.8
 """Metres beside another robot within which a metre of route costs more, and up to how much more."""
 WALL_COSTS = (2.0, 1.25)
@@ -107,7 +108,7 @@ PUSHING_COST = 4.0
 CONFLICT_MISS, CONFLICT_END = 4.0, 1.0
 """Two straight ways conflict if the robots would pass within this many parking spacings, and at
 least this many metres before either has arrived."""
-VEER = (0.12, 0.5)
+VEER = (0.16, 0.56)
 """Radians that a robot veers to the right for each conflict, and in all."""
 SWAP_TIME, SWAP_BEACONS = 2.5, 4
 """Seconds, and beacon periods more, that a swap of places gets before a robot is pushed aside."""

@@ -63,8 +63,8 @@ class Reservation:
         self._spread_in = 0  # The last version in which the region grew.
         self._sent: deque[tuple[int, float]] = deque(maxlen=100)  # Each version, with its time.
         self._latency = 2 * rules.period
-        # The metres to come to rest, and the time by which it will have.
-        self._coasting = (0.0, -math.inf)
+        self._coasting = (0.0, -math.inf)  # Metres about `position` that are kept, and until when.
+        self._braking = (0.0, -math.inf)  # The speed at the last `brake`, and when it will be 0.
 
     @property
     def granted(self) -> Array:
@@ -112,31 +112,51 @@ class Reservation:
             else:
                 self.path, self._versions = self.path[passed:], self._versions[passed:]
                 self._granted -= passed
-        self.margin = belief.uncertainty_radius + belief.spread + self.coasting(now)
+        coasting, until = self._coasting
+        self.margin = belief.uncertainty_radius + belief.spread + (coasting if now < until else 0.0)
 
-    def coasting(self, now: float) -> float:
-        """Return the metres within which a robot that has given up its path will come to rest."""
-        metres, until = self._coasting
-        return metres if now < until else 0.0
+    def moving(self, now: float) -> bool:
+        """Return whether a robot that has stopped its commands may not have come to rest yet."""
+        return now < max(self._braking[1], self._coasting[1])
+
+    def brake(self, now: float, speed: float) -> None:
+        """Give up the path of a robot that is on it, except for the stretch in which it stops.
+
+        The safety filter has kept that stretch within the grant. It goes once the robot is at rest.
+        """
+        metres = self._rules.stopping_distance(speed)
+        if metres > TUBE and self._granted:
+            self._braking = speed, self._rest_time(now, speed)
+            self._cut(min(self._granted, math.ceil(metres / STEP) + 1))
+        elif now < self._braking[1]:
+            self._cut(self._granted)
+        else:
+            self.release(now, speed)
 
     def release(self, now: float, speed: float) -> None:
-        """Give up the path. A robot at `speed` keeps the room in which it will come to rest."""
+        """Give up the whole path. The robot keeps its stopping distance free in every direction."""
         if len(self.path):
+            speed = max(speed, self._braking[0] if now < self._braking[1] else 0.0)
             coasting = self._rules.stopping_distance(speed)
-            self._coasting = coasting, now + AT_REST + speed / self._rules.braking
+            self._coasting = coasting, self._rest_time(now, speed)
             self.margin += coasting
             self._cut(0)
 
-    def extend(self, route: Array, regions: Sequence[Region]) -> int:
+    def extend(self, route: Array, regions: Sequence[Region], berth: float = 0.0) -> int:
         """Ask for as much of `route` as is needed and clear, and return how many points that is.
 
-        A robot queues one point short of one that stands, which leaves that one room to move. A
-        path never doubles back, since pure pursuit would circle at the tip of the hairpin.
+        The path keeps `berth` metres more from a teammate that stands, and a queue ends one point
+        short of that, which leaves the teammate room to move. A path never doubles back, since pure
+        pursuit would circle at the tip of the hairpin.
         """
         wanted = min(math.ceil(self.length / STEP) + 1, MOST_POINTS - 2) - len(self.path)
         if wanted <= 0 or self._doubles_back(route):
             return 0
         ahead = route[: wanted + 1]
+        regions = [
+            r._replace(radius=r.radius + berth) if r.mobile and len(r.points) == 1 else r
+            for r in regions
+        ]
         count = self._clear(ahead, regions)
         standing = [region for region in regions if len(region.points) == 1]
         if count > wanted or (0 < count < len(ahead) and count == self._clear(ahead, standing)):
@@ -185,6 +205,9 @@ class Reservation:
         self._announced, self._versions = (points, margin), self._versions.clip(max=self.version)
         self._sent.append((self.version, now))
         return margin
+
+    def _rest_time(self, now: float, speed: float) -> float:
+        return now + AT_REST + speed / self._rules.braking if speed else now
 
     def _doubles_back(self, route: Array) -> bool:
         if len(self.path) < 2 or not len(route):

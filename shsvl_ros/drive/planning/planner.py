@@ -94,6 +94,8 @@ class Planner:
         """The teammates that this robot gives way to, by session."""
         self.no_way = False
         """Whether the route only comes as near to the goal as walls and immobile robots allow."""
+        self.berth = 0.0
+        """The metres by which the route keeps further from standing teammates than safety needs."""
         self._rules, self._floor, self._session = rules, floor, session
         self._record = (complex(math.inf), math.inf)  # A goal, and the shortest way to it so far.
         self._refuge = 0j
@@ -139,6 +141,7 @@ class Planner:
             self.mode = Mode.YIELDING if self.askers else Mode.TO_GOAL
             if self.askers:
                 self.route, self.no_way = self._route_to_refuge(goal), False
+                self.berth = 0.0
             else:
                 self.priority = 0
         before, self.blocker = self.blocker, self._first_blocker()
@@ -227,6 +230,7 @@ class Planner:
         others = [r for r in standing if not any(r is other for other in at_goal)]
         berth = [r._replace(radius=r.radius + tuned.BERTH) for r in others]
         cost = self._costmap([*solid, *berth], at_goal)
+        self.berth = 0.0 if at_goal else tuned.BERTH
         share = tuned.LONGEST_LINE / abs(goal - start)
         line = resampled(np.array([start, goal if share >= 1 else start + share * (goal - start)]))
         short = len(line) * tuned.STEP < self._rules.spacing / 2
@@ -236,7 +240,7 @@ class Planner:
             return line[: round(2 * tuned.HORIZON / tuned.STEP)]
         way, found = self._search(goal, cost, tuned.DETOUR_CELLS if others else tuned.SEARCH_CELLS)
         if others and not found:
-            cost = self._costmap(solid, standing)
+            cost, self.berth = self._costmap(solid, standing), 0.0
             way, found = self._search(goal, cost, tuned.SEARCH_CELLS)
         self.no_way = not found
         return self._smoothed(way, cost)

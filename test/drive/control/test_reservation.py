@@ -10,9 +10,9 @@ from support.drive import beacon_of, body_at, line, rules_at
 
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.localization.pose_guard import Belief
-from shsvl_ros.drive.neighbors.beacon import decode, encode
+from shsvl_ros.drive.neighbors.beacon import NO_POINTS, decode, encode
 from shsvl_ros.drive.neighbors.quorum import Quorum
-from shsvl_ros.drive.neighbors.table import NeighborTable
+from shsvl_ros.drive.neighbors.table import NeighborTable, Region
 from shsvl_ros.drive.pose import Pose
 
 RULES = rules_at([0j, 9j, 9 + 0j])
@@ -88,6 +88,43 @@ def test_a_path_that_is_released_leaves_the_stopping_distance_in_the_very_next_b
     reservation = asking(line(0, 0.5))
     reservation.release(0.1, 0.5)
     assert reservation.announce(0.1) == pytest.approx(0.5 * 0.4 + 0.5**2 / 2)
+
+
+def braking_from(speed):
+    """Return a reservation along the x axis, wholly granted, whose robot has just had to stop."""
+    reservation = asking(line(0, 1))
+    reservation.grant(0.1, np.inf, [])
+    reservation.brake(0.1, speed)
+    return reservation
+
+
+def test_a_robot_that_brakes_on_its_path_keeps_its_stopping_distance_ahead_and_none_aside():
+    reservation, stopping = braking_from(0.5), 0.5 * 0.4 + 0.5**2 / 2
+    assert stopping <= reservation.tip.real <= stopping + 0.05
+    assert reservation.announce(0.1) == pytest.approx(0.05)
+
+
+def test_the_stretch_for_braking_is_kept_until_the_robot_must_be_at_rest():
+    reservation, kept = braking_from(0.5), []
+    for now in (0.2, 0.1 + 0.4 + 0.5 / 1, 2.0):  # The second is its reaction and braking time.
+        reservation.follow(now, belief_at(0.3 + 0j), 0.0)
+        reservation.brake(now, 0.0)
+        kept.append((len(reservation.path) > 0, reservation.moving(now)))
+    assert kept == [(True, True), (True, True), (False, False)]
+
+
+def test_a_braking_robot_that_leaves_its_path_keeps_its_stopping_distance_all_round():
+    reservation = braking_from(0.5)
+    reservation.follow(0.2, belief_at(0.2j), 0.0)
+    assert reservation.announce(0.2) == pytest.approx(0.5 * 0.4 + 0.5**2 / 2)
+
+
+@pytest.mark.parametrize(("berth", "passes"), [(0.0, True), (0.05, False)])
+def test_a_berth_keeps_the_path_further_from_a_standing_teammate(berth, passes):
+    beside = Region(np.array([0.3 + 0.37j]), 0.15, mobile=True)  # The bodies would be 7 cm apart.
+    reservation = asking(NO_POINTS)
+    reservation.extend(line(0, 1), [beside], berth)
+    assert (reservation.tip.real > 0.3) == passes
 
 
 def test_a_wider_uncertainty_raises_the_version_and_must_be_acknowledged_afresh():
