@@ -1,0 +1,96 @@
+"""The search for the quickest place, given exact means in place of a network."""
+
+import cmath
+from random import Random
+
+import numpy as np
+import pytest
+
+from shsvl_ros.core.reformulations.travel.open_floor import OpenFloor
+from shsvl_ros.core.reformulations.travel.search import Search
+from shsvl_ros.core.reformulations.travel.search_space import Area, Sites
+from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
+
+
+def sites_at(*points):
+    named = {f"site{k}": point for k, point in enumerate(points)}
+    return Sites(named, lambda anchor: np.abs(np.array(points) - anchor))
+
+
+class Team:
+    """Robots at `anchors`, all of which read the exact mean of their contributions."""
+
+    def __init__(self, space, anchors, speeds=None, latest=False):
+        speeds = speeds or [1.0] * len(anchors)
+        self.costs = [TravelTime([a.real, a.imag], v) for a, v in zip(anchors, speeds, strict=True)]
+        self.searches = [Search(space, latest) for _ in anchors]
+
+    def run(self, rounds=40, error=0.0, elapsed=2.0):
+        """Return the first robot's search. Each mean is said to be off by the share `error`."""
+        for _ in range(rounds):
+            pairs = zip(self.searches, self.costs, strict=True)
+            z = np.mean([search.contribution(cost, 1.0) for search, cost in pairs], axis=0)
+            for search in self.searches:
+                search.read(z, error * np.abs(z), elapsed)
+        return self.searches[0]
+
+
+@pytest.mark.parametrize(("latest", "combined"), [(False, sum), (True, max)])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_site_is_the_one_that_trying_them_all_finds(seed, latest, combined):
+    dice = Random(seed)
+    points = [complex(dice.uniform(0, 20), dice.uniform(0, 20)) for _ in range(11)]
+    sites, anchors, speeds = points[:6], points[6:], [dice.uniform(0.2, 1) for _ in range(5)]
+
+    def seconds(site):
+        return combined(abs(site - a) / v for a, v in zip(anchors, speeds, strict=True))
+
+    search = Team(sites_at(*sites), anchors, speeds, latest).run()
+    assert (search.answer, search.agreed) == (min(sites, key=seconds), True)
+
+
+def test_of_two_sites_that_are_equally_good_the_first_wins():
+    assert Team(sites_at(1j, -1j), [-3 + 0j, 3 + 0j]).run().answer == 1j
+    assert Team(sites_at(-1j, 1j), [-3 + 0j, 3 + 0j]).run().answer == -1j
+
+
+def test_a_site_is_chosen_only_once_it_wins_by_more_than_the_errors():
+    team = Team(sites_at(10.05 + 0j, -10 + 0j), [0j])  # The second site is 0.5% quicker.
+    assert team.run(error=0.004).answer is None
+    assert team.run(error=0.002).answer == -10
+
+
+def test_a_choice_stays_until_another_wins_by_more_than_the_errors():
+    team = Team(sites_at(10 + 0j, -10 + 0j), [1 + 0j])
+    assert team.run().answer == 10
+    team.costs[0] = TravelTime([-0.02, 0], 1.0)  # The other site is now 0.4% quicker.
+    assert team.run(error=0.003).answer == 10
+    assert team.run(error=0.001).answer == -10
+
+
+def test_no_level_is_decided_before_its_time():
+    team = Team(sites_at(1 + 0j, 5 + 0j), [0j])
+    assert team.run(rounds=4, elapsed=0.25).answer is None
+    assert team.run(rounds=1, elapsed=0.25).answer == 1
+
+
+def test_the_least_total_time_on_an_open_floor_is_at_the_fermat_point():
+    # From that point, the corners of a triangle are seen 120° apart.
+    fermat = 103 + 47j
+    corners = [fermat + cmath.rect(r, 0.3 + k * cmath.tau / 3) for k, r in enumerate((2, 5, 7))]
+    assert Team(OpenFloor(None), corners).run().answer == pytest.approx(fermat, abs=0.02)
+
+
+def test_the_earliest_last_arrival_of_two_robots_divides_their_distance_by_their_speeds():
+    search = Team(OpenFloor(None), [0j, 12 + 0j], [1.0, 0.5], latest=True).run()
+    assert max(abs(search.answer), 2 * abs(search.answer - 12)) == pytest.approx(8, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_area_s_answer_is_within_a_hundredth_of_its_best_point(seed):
+    dice, span = Random(seed), np.arange(0, 12, 0.2)
+    points = (span[:, None] + 1j * span).ravel()
+    anchors = dice.sample(points.tolist(), 5)
+    answer = Team(Area(points, lambda anchor: np.abs(points - anchor), ()), anchors).run().answer
+    totals = np.abs(points[:, None] - anchors).sum(axis=1)
+    assert sum(abs(answer - anchor) for anchor in anchors) <= 1.01 * totals.min()
