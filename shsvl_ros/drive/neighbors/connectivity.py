@@ -2,7 +2,7 @@
 
 A team that is cut in two never finds out that it could be mended. So while some teammate is out of
 range, a robot does not drive away from a neighbour that is nearly at the limit of the range, unless
-a third lies between them. Those links, the relative neighbourhood graph, include a spanning tree.
+a chain of shorter links joins the two. The links that are kept include the minimum spanning tree.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.drive.neighbors.table import NeighborTable
+from shsvl_ros.drive.neighbors.table import Neighbor, NeighborTable
 from shsvl_ros.drive.parameters import (
     RANGE_OUTLIERS,
     RANGE_PATIENCE,
@@ -112,20 +112,32 @@ class Connectivity:
         mates = self._table.teammates()
         if not (self.strung_out or any(n.beacon.strung_out for n in mates)):
             return []
-        limit, heard = self.range, filter(self._table.in_range, mates)
+        limit, links = self.range, []
         length = limit - self._slack
-        apart = [(abs(n.beacon.position - position), n.beacon) for n in heard]
-        return [
-            Link(
-                beacon.name,
-                beacon.position,
-                max(length, distance + stuck * max(limit - distance, 0) / 2),
-            )
-            for distance, beacon in apart
-            if (self.strung_out or beacon.strung_out)
-            and distance > length - reach
-            and not any(
-                gap < distance and abs(between.position - beacon.position) < distance
-                for gap, between in apart
-            )
-        ]
+        heard = [(abs(n.beacon.position - position), n) for n in mates if self._table.in_range(n)]
+        for distance, mate in heard:
+            if distance > length - reach and (self.strung_out or mate.beacon.strung_out):
+                nearer = [n for apart, n in heard if apart < distance]
+                if not _chain_leads(nearer, mate, mates, distance):
+                    most = max(length, distance + stuck * max(limit - distance, 0) / 2)
+                    links.append(Link(mate.name, mate.beacon.position, most))
+        return links
+
+
+def _chain_leads(
+    starts: Sequence[Neighbor], end: Neighbor, mates: Sequence[Neighbor], hop: float
+) -> bool:
+    """Return whether a chain of `mates` leads from one of `starts` to `end`, in hops below `hop`.
+
+    A hop counts as longer by the metres that its robots may have moved in beacons that were missed.
+    """
+    reached, names = list(starts), {n.name for n in starts}
+    for one in reached:
+        for other in mates:
+            apart = abs(one.beacon.position - other.beacon.position)
+            if other.name not in names and apart + one.lag + other.lag < hop:
+                if other is end:
+                    return True
+                reached.append(other)
+                names.add(other.name)
+    return False

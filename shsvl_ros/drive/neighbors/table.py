@@ -64,6 +64,11 @@ class Neighbor:
     acknowledged: int = 0
     """This robot's highest version that it knows of."""
 
+    @property
+    def lag(self) -> float:
+        """The most metres by which its region has spread since `beacon`."""
+        return (self.latest - self.beacon.version) / 1000
+
 
 class NeighborTable:
     """One robot's knowledge of the others. `session` is that of its own beacons."""
@@ -162,8 +167,7 @@ class NeighborTable:
         rules, found = self._rules, []
         starts = [at for at in self._never_heard.values() if at is not None]
         for neighbor in self.neighbors.values():
-            b = neighbor.beacon
-            lag = (neighbor.latest - b.version) / 1000
+            b, lag = neighbor.beacon, neighbor.lag
             radius = (b.radius or rules.drive.radius) + b.margin + lag
             if not (b.name or b.still):  # A robot of another release reserves nothing.
                 radius += rules.drive.max_speed * (self._timeout + 0.5)

@@ -38,6 +38,21 @@ def test_a_long_link_is_kept_unless_a_third_robot_lies_between():
     assert listening(lambda _: [4 + 0j, 2 + 0j]).links(0j, 0.5) == []
 
 
+@pytest.mark.parametrize(("missed_metres", "kept"), [(0, []), (1, ["r1"])])
+def test_a_long_link_is_not_kept_if_a_chain_of_shorter_ones_is_known(missed_metres, kept):
+    # The robots stand round a ring, whose other links are 2.2 m and 3.2 m long.
+    places = [0j, 4 + 0j, -1 + 2j, 2 + 3j, 5 + 2j]
+    rules = rules_at(places)[0]
+    table = NeighborTable(rules, 1)
+    beacons = [beacon_of(rules, k, places[k], 1, strung_out=True) for k in range(1, 5)]
+    news = {beacons[2].session: 1 + 1000 * missed_metres}
+    table.hear(0.0, beacons[0])
+    table.hear(0.0, beacons[1]._replace(relayed=tuple(beacons[2:]), versions=news))
+    table.update(0.0, rules.names)
+    links = Connectivity(rules, table).links(0j, 0.5)
+    assert [link.name for link in links if link.name == "r1"] == kept
+
+
 def test_a_robot_that_is_stuck_may_use_half_of_the_slack_that_is_left():
     connectivity = listening(lambda _: [4 + 0j])
     lengths = [connectivity.links(0.4 + 0j, 0.5, stuck)[0].length for stuck in (False, True)]
