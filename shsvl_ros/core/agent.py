@@ -26,7 +26,7 @@ from shsvl_ros.core.shsvl.constants import MAX_LATENESS, STATE_LIMIT
 from shsvl_ros.core.shsvl.optimizer import Optimizer
 from shsvl_ros.core.shsvl.transfer import BumplessTransfer
 from shsvl_ros.core.topology.factory import make_topology
-from shsvl_ros.core.wire.packet import MAX_ROBOTS, MAX_ROUND, Packet
+from shsvl_ros.core.wire.packet import MAX_ROUND, Packet
 
 _VIEW_DEBOUNCE = 2
 """Rounds for which a changed view must last before it is acted on, since changes come in runs."""
@@ -88,7 +88,7 @@ class Agent:
     @property
     def has_team_estimate(self) -> bool:
         """Whether the estimate is that of a lasting team, and not one robot's own opinion."""
-        alone = len(self.team.robots) == 1 and (self.config.open or len(self.topology.names) > 1)
+        alone = len(self.team.robots) == 1 and self.topology.expects_teammates
         return not alone and self.readout.known and self.stable_rounds >= _STABLE_TEAM
 
     @property
@@ -139,9 +139,7 @@ class Agent:
         else:  # The optimum has moved.
             self.stable_rounds, self.transfer = 0, BumplessTransfer()
             self.readout.reset_monitors()
-            self.optimizer.tag = self._origin_tag()
-            links = self.topology.links
-            self._late_packets = {j: n for j, n in self._late_packets.items() if j in links}
+            self.optimizer.tag = self.topology.origin_tag(team)
         self.gains.regroup(team)
         self.optimizer.reconfigure(team.weights[self.robot], self.gains.tuning.parameters)
 
@@ -164,6 +162,8 @@ class Agent:
         """Give the optimizer each usable packet. Return the worst lateness among `timekeepers`."""
         weights, present, worst = self.team.weights[self.robot], self.round, 0
         usable = {}
+        if self._late_packets:
+            self._late_packets = {j: n for j, n in self._late_packets.items() if j in timekeepers}
         for j, link in self.topology.links.items():
             packet = link.take(present)
             if packet is None or j not in timekeepers:
@@ -172,8 +172,9 @@ class Agent:
             worst = max(worst, late)
             if late > MAX_LATENESS:
                 self._late_packets[j] = self._late_packets.get(j, 0) + 1
-            elif j in weights:
-                self._late_packets.pop(j, None)
+                continue
+            self._late_packets.pop(j, None)
+            if j in weights:
                 usable[j] = packet
         if self.gains.step(present, usable, timekeepers.values() if weights else ()):
             self.optimizer.reconfigure(weights, self.gains.tuning.parameters)
@@ -208,12 +209,8 @@ class Agent:
         reformulation, parameters = self.config.reformulation, self.gains.tuning.parameters
         self.readout = reformulation.readout(*self._cost)
         self._gradient = CheckedGradient(self.readout.cost)
-        guess, tag = self.readout.cost[0].guess(), self._origin_tag()
+        guess, tag = self.readout.cost[0].guess(), self.topology.origin_tag(self.team)
         self.optimizer = Optimizer(
             parameters, guess, tag, first_round, reformulation.recentre_ratio
         )
         self.transfer = BumplessTransfer()
-
-    def _origin_tag(self) -> int:
-        """Return a number that no teammate has. An open roster's keys are too large to serve."""
-        return self.team.robots.index(self.robot) % MAX_ROBOTS if self.config.open else self.robot

@@ -28,6 +28,7 @@ _ADAPTIVE = 255
 """The lowest byte of an adaptive gain id. No table has that many rows."""
 _GRADIENT_DESCENT = Parameters(alpha=1.0, delta=1.0, zeta=1.0, eta=0.5)
 """The gains of a robot with no links, for which the algorithm is gradient descent."""
+_ROUNDED_UP = "a teammate has rounded the graph's spectrum up"
 _spectrum_range = lru_cache(maxsize=8)(spectrum_range)  # Simulated robots share their graphs.
 
 
@@ -82,7 +83,9 @@ class AdaptiveGains(TabledGains):
         self._in_force, self._next = self._in_force.merged(self._own), self._next.merged(self._own)
         before, self.id, self._requests_changed = self.id, self._id_for(self._spectrum), False
         if changed := not self.matches(before):
-            self._choose(self._spectrum, "the team's request has changed")
+            same_spectrum = (before ^ self.id) % 2**32 == 0  # See the module's layout of the id.
+            cause = "the team's request has changed" if same_spectrum else _ROUNDED_UP
+            self._choose(self._spectrum, cause)
         return changed
 
     def _review(self, number: int, links: Collection[Link]) -> None:

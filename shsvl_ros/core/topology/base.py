@@ -10,7 +10,7 @@ from shsvl_ros.core.graph.team import Team
 from shsvl_ros.core.graph.view import View
 from shsvl_ros.core.links.admission import Admission
 from shsvl_ros.core.links.link import Link
-from shsvl_ros.core.topology.constants import TURN
+from shsvl_ros.core.topology.constants import TURN, TURN_SLACK
 from shsvl_ros.core.wire.hello import Hello
 from shsvl_ros.core.wire.packet import Packet, Rejected
 
@@ -48,9 +48,18 @@ class Topology(ABC):
             link.age(seconds)
         turn, into = divmod(number, TURN)
         own_turn = not into and team.robots[turn % len(team.robots)] == self._robot
-        own_turn = own_turn and self.view.age >= TURN - 2  # The last turn has changed nothing.
+        own_turn = own_turn and self.view.age >= TURN - TURN_SLACK  # The last turn did nothing.
         self.admission.update(team.robots, own_turn)
         self._update(number, team, own_turn)
+
+    @property
+    def expects_teammates(self) -> bool:
+        """Whether a team of one robot is incomplete."""
+        return len(self.names) > 1
+
+    def origin_tag(self, team: Team) -> int:
+        """Return a number below `MAX_ROBOTS` that no other robot of the `team` has."""
+        return self._robot
 
     def name_of(self, robot: int) -> str:
         """Return the name that goes with a key."""

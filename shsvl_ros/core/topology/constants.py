@@ -3,7 +3,10 @@
 TURN = 8
 """Rounds in one robot's turn to drop a link, in which the news of the last drop can arrive."""
 QUIET_PAGES = 3
-"""Pages of a fixed graph's view in a packet that has no news. They bound it to 116 bytes."""
+"""Pages of a fixed graph's view in a packet that has no news. With a y of two numbers, that packet
+has at most 116 bytes."""
+TURN_SLACK = 2
+"""Rounds into a turn within which a change of view is taken for the news of the turn before."""
 
 # Hellos.
 HELLO_BUDGET = 4
@@ -18,12 +21,19 @@ MIN_NEIGHBOR_LIFE = 10
 """Timeouts for which a silent neighbour is remembered at least, to outlast a burst of loss."""
 HELLO_GRACE = 3
 """Hellos that may be missing before a neighbour's loss is taken to be rising."""
+HELLOS_TO_HALVE = 4
+"""Further missing hellos that halve its estimated delivery, so that others are picked before it."""
 HELLOS_UNTIL_GONE = 17
-"""Further missing hellos after which it has gone. Chance does that once in a billion times."""
+"""Further missing hellos after which its loss is taken as 100%. Chance misses so many once in a
+billion times."""
+MAX_HELLO_GAP = 4 * HELLO_WINDOW
+"""The longest gap in hello numbers that counts as loss. After a longer one the sender was away."""
 MAX_MISMATCHES = 16
 """Robots with another configuration whose names are kept for the diagnostics."""
 MISSED_FOR = 20.0
 """Seconds for which a robot that has gone from an open roster is named in a complaint."""
+MIN_MISSED_FOR = 4
+"""Timeouts for which it is named at least, so that the complaint outlasts the link at any rate."""
 ROSTER_PERIOD = 8
 """Rounds between two updates of an open roster, which saves processor time."""
 
@@ -43,14 +53,30 @@ ACTING_ROBOTS = 3
 """The mean number of the robots in range that mend a flaw which all of them see."""
 SLOW_SIGMA = 0.85
 """The σ above which the team mixes so slowly that any short cut is worth a link."""
+SPARE_LINKS = 2
+"""Links below `max_in_degree` that routine picks leave free, for one bridge and one short cut."""
+RANDOM_SHARE = 0.5
+"""The share of `max_in_degree` that is filled with random picks. The rest is for chosen ones."""
+MIN_SHORT_CUT = 3
+"""Hops from which a sender must come for a link to it to be a short cut in a slow team."""
+EXPECTED_FAN_OUT = 3
+"""In a team that mixes well, each hop reaches this many times more robots. A sender that is further
+upstream than that predicts is worth a short cut."""
+QUIET_SELECTIONS = 2
+"""Selections for which the view must be unchanged before a team that mixes well gets a short cut,
+so that the last one shows in it."""
 FEW_HEARERS = 3
 """A robot with fewer hearers than this is picked, so that no one failure cuts it off."""
 BRIDGE_NOISE = 0.2
 """The random loss that is added when bridges are ranked, so that robots try different ones."""
 TRIAL = 5
 """Timeouts, or seconds if that is longer, in which a picked link must be admitted."""
+MAX_TRIAL_STRETCH = 20
+"""The most by which loss lengthens that time. It is reached at 95% loss."""
 MAX_RETRY_DELAY = 2400
 """Rounds before a link that has been given up is tried again, at most. The delay doubles."""
+MAX_RETRY_DOUBLINGS = 10
+"""Failures after which it stops doubling even if it is shorter, as it is with a tiny timeout."""
 
 # Link-state database.
 DISAGREEMENT = 3

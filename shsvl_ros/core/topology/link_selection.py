@@ -82,7 +82,9 @@ class LinkSelection:
             return "it is down"
         # A lossy link needs longer for the three packets that bring it up.
         neighbor = None if link.up else self._neighbors.robots.get(sender)
-        slowness = 1 / max(1 - neighbor.quality.loss, 0.05) if neighbor else 1
+        slowness = (
+            1 / max(1 - neighbor.quality.loss, 1 / tuned.MAX_TRIAL_STRETCH) if neighbor else 1
+        )
         unused = self._neighbors.now - self._useful_at[sender]
         return "it has not been admitted in time" if unused > self._trial * slowness else None
 
@@ -92,7 +94,8 @@ class LinkSelection:
         """Return the neighbours to try, each with the reason."""
         view, robots, most = self._view, self._neighbors.robots, self._config.max_in_degree
         acts = self._random.random() * len(robots) < tuned.ACTING_ROBOTS
-        if not (acts or len(links) < most - 2):
+        room = most - tuned.SPARE_LINKS - len(links)
+        if not acts and room <= 0:
             return []
         losses = self._neighbors.losses()
         free = [j for j in robots if j not in links and j not in duplicates and self._heard_anew(j)]
@@ -102,9 +105,9 @@ class LinkSelection:
         good = [j for j in free if 1 - losses[j] >= least_delivery and self._retry_due(j)]
         self._random.shuffle(good)
         hearers = [j for j in good if view.robot in view.hears.get(j, ())]
-        hearers = hearers[: max(most - 2 - len(links), 0)]
+        hearers = hearers[: max(room, 0)]
         others = [j for j in good if j not in hearers]
-        others = others[: max(most // 2 - len(links) - len(hearers), 0)]
+        others = others[: max(int(tuned.RANDOM_SHARE * most) - len(links) - len(hearers), 0)]
         wanted = [(j, "its sender listens to this robot") for j in hearers]
         wanted += [(j, "this robot has few links") for j in others]
         if wanted or not acts or any(self._on_trial(j, link) for j, link in links.items()):
@@ -120,11 +123,14 @@ class LinkSelection:
         """Return at most one of the `good` neighbours, whose link makes the team mix faster."""
         view, hops = self._view, self._view.hops
         if sigma > tuned.SLOW_SIGMA:
-            furthest = sorted((j for j in good if hops[j] > 2), key=hops.__getitem__)[-1:]
+            furthest = sorted(
+                (j for j in good if hops[j] >= tuned.MIN_SHORT_CUT), key=hops.__getitem__
+            )[-1:]
             return [(j, "the team mixes slowly") for j in furthest]
-        if view.age < 2 * tuned.SELECTION_PERIOD or link_count >= self._config.max_in_degree - 1:
+        changing = view.age < tuned.QUIET_SELECTIONS * tuned.SELECTION_PERIOD
+        if changing or link_count >= self._config.max_in_degree - 1:  # The last is for a bridge.
             return []
-        far, hearers = 1 + math.log(len(hops), 3), self._hearer_counts()
+        far, hearers = 1 + math.log(len(hops), tuned.EXPECTED_FAN_OUT), self._hearer_counts()
         weak = [j for j in good if hops[j] > far or hearers[j] < tuned.FEW_HEARERS]
         return [(j, "its sender is far upstream, or has few hearers") for j in weak[:1]]
 
@@ -156,7 +162,7 @@ class LinkSelection:
         """Return whether a link has waited out its failures. A bridge never has to."""
         if sender not in self._given_up_at or sender not in self._view.hops:
             return True
-        delay = self._config.forget * 2 ** min(self._failures[sender], 10)
+        delay = self._config.forget * 2 ** min(self._failures[sender], tuned.MAX_RETRY_DOUBLINGS)
         return self._neighbors.now - self._given_up_at[sender] >= min(delay, tuned.MAX_RETRY_DELAY)
 
     def _hearer_counts(self) -> Counter[int]:

@@ -14,11 +14,12 @@ from shsvl_ros.core.wire.packet import MAX_ROBOTS
 
 
 class Neighbor:
-    """One robot whose hellos come. `hello` is its latest, which came at `heard_at`."""
+    """One robot whose hellos come. `hello` is its newest, and it was last heard at `heard_at`."""
 
     def __init__(self, hello: Hello, now: int) -> None:
         self.hello, self.heard_at = hello, now
         self.quality = LinkQuality(tuned.HELLO_WINDOW)
+        self._missing: set[int] = set()  # How far before `hello` each recent lost one was numbered.
 
     def loss(self, now: int) -> float:
         """Return the share of its hellos that is lost, which rises while the next is overdue."""
@@ -26,15 +27,24 @@ class Neighbor:
         missing = delivery * (now - self.heard_at) / self.hello.period - tuned.HELLO_GRACE
         if missing > tuned.HELLOS_UNTIL_GONE:
             return 1.0
-        return 1 - delivery / (1 + missing / 4) if missing > 0 else 1 - delivery
+        return 1 - delivery / (1 + missing / tuned.HELLOS_TO_HALVE) if missing > 0 else 1 - delivery
 
     def hear(self, hello: Hello, now: int) -> None:
-        """Take its next hello, and count the gap in their numbers as loss."""
-        if hello.session == self.hello.session:
-            if not (ahead := (hello.number - self.hello.number) % SEQUENCE_NUMBERS):
-                return
-            if ahead <= 4 * tuned.HELLO_WINDOW:  # A larger gap is a hello that was overtaken.
-                self.quality.add(ahead - 1)
+        """Take a hello. A gap in the numbers counts as loss, until an overtaken hello fills it."""
+        ahead = (hello.number - self.hello.number) % SEQUENCE_NUMBERS
+        behind = -ahead % SEQUENCE_NUMBERS
+        if hello.session == self.hello.session and behind <= tuned.HELLO_WINDOW:
+            if behind in self._missing:
+                self._missing.remove(behind)
+                self.quality.add_reordered()
+                self.heard_at = now
+            return
+        if hello.session == self.hello.session and ahead <= tuned.MAX_HELLO_GAP:
+            self.quality.add(ahead - 1)
+            missing = (*range(1, ahead), *(k + ahead for k in self._missing))
+            self._missing = {k for k in missing if k <= tuned.HELLO_WINDOW}
+        else:
+            self._missing = set()
         self.hello, self.heard_at = hello, now
 
 
@@ -94,8 +104,10 @@ class NeighborTable:
         period = max(tuned.MIN_HELLO_PERIOD, math.ceil(len(self.robots) / tuned.HELLO_BUDGET))
         number = (last.number + 1) % SEQUENCE_NUMBERS
         self._own = last._replace(number=number, period=period, duplicate=duplicate)
-        # The first long wait is cut short at random, so that the robots do not all speak at once.
-        wait = period if period <= 2 * last.period else 1 + last.session % period
+        # Robots that start together lengthen their periods together. The first long wait is
+        # therefore cut short at random, so that they do not go on speaking at once.
+        doubled = period > 2 * last.period
+        wait = 1 + last.session % period if doubled else period
         self._hello_due = self.now + wait
         return self._own
 

@@ -8,13 +8,13 @@ from shsvl_ros.common.transitions import TransitionLog
 from shsvl_ros.common.wording import listed
 from shsvl_ros.core.config import SwarmConfig
 from shsvl_ros.core.graph.team import Team
+from shsvl_ros.core.topology import constants as tuned
 from shsvl_ros.core.topology.base import Topology
-from shsvl_ros.core.topology.constants import DISPUTES, MISSED_FOR, RESTART_OVERLAP, ROSTER_PERIOD
 from shsvl_ros.core.topology.link_selection import LinkSelection
 from shsvl_ros.core.topology.link_state_database import LinkStateDatabase
 from shsvl_ros.core.topology.neighbor_table import NeighborTable
 from shsvl_ros.core.wire.hello import Hello
-from shsvl_ros.core.wire.packet import Packet
+from shsvl_ros.core.wire.packet import MAX_ROBOTS, Packet
 
 
 class PickedTopology(Topology):
@@ -28,7 +28,11 @@ class PickedTopology(Topology):
         self.names = dict(config.listed) if config.open else config.listed
         name = self.names[robot]
         self._duplicates = duplicates = DuplicateNames(
-            name, session, RESTART_OVERLAP, echoes_end=RESTART_OVERLAP + 1, disputes=DISPUTES
+            name,
+            session,
+            tuned.RESTART_OVERLAP,
+            echoes_end=tuned.RESTART_OVERLAP + 1,
+            disputes=tuned.DISPUTES,
         )
         self._neighbors = NeighborTable(config, name, session, duplicates)
         self._database = LinkStateDatabase(config, self.view, session, duplicates)
@@ -36,6 +40,15 @@ class PickedTopology(Topology):
             config, self._neighbors, self.view, self.admission, Random(session), log
         )
         self._last_seen = dict.fromkeys(self.names, 0)
+
+    @property
+    def expects_teammates(self) -> bool:
+        """Whether a team of one robot is incomplete, which it always is in an open roster."""
+        return self._config.open or super().expects_teammates
+
+    def origin_tag(self, team: Team) -> int:
+        """Return the robot's key or, since an open roster's keys are too large, its rank."""
+        return team.robots.index(self._robot) % MAX_ROBOTS if self._config.open else self._robot
 
     def name_of(self, robot: int) -> str:
         """Return the name that goes with a key, which may be known only from a hello."""
@@ -79,14 +92,16 @@ class PickedTopology(Topology):
         self.hello = neighbors.step(duplicate=self._robot in duplicates)
         may_drop = own_turn and self.admission.used == view.hears[self._robot]
         self._selection.update(self.links, may_drop, duplicates, team.sigma)
-        if self._config.open and (neighbors.now % ROSTER_PERIOD == 0 or view.age == 0):
+        if self._config.open and (neighbors.now % tuned.ROSTER_PERIOD == 0 or view.age == 0):
             self._update_roster()
         self._database.update(self.admission.used, number, team.weights.keys())
 
     def _update_roster(self) -> None:
         """Add the robots that are in range or upstream to `names`, and drop those long gone."""
         now, seen, names = self._neighbors.now, self._last_seen, self.names
-        since = now - max(MISSED_FOR * self._config.rate, 4 * self._config.forget)
+        since = now - max(
+            tuned.MISSED_FOR * self._config.rate, tuned.MIN_MISSED_FOR * self._config.forget
+        )
         for key, neighbor in self._neighbors.robots.items():
             names[key], seen[key] = neighbor.hello.name, max(neighbor.heard_at, seen.get(key, 0))
         for key in self.view.hears:

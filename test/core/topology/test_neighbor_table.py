@@ -1,6 +1,8 @@
 """Who is in range. The figures are those of "Picked links" in docs/protocol.md."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support.agents import picked_config
 
 from shsvl_ros.common.duplicates import DuplicateNames
@@ -114,3 +116,20 @@ def test_a_robot_s_word_that_its_name_is_a_duplicate_is_sent_and_believed():
     owner, robot = NeighborTable(CONFIG, "r1", 1, DuplicateNames("r1", 1, 20)), Hearer()
     robot.table.hear(owner.step(duplicate=True))
     assert robot.duplicates.names(0) == ["r1"]
+
+
+@given(st.integers(0, 2**16), st.permutations(range(1, 30)), st.lists(st.integers(0, 29)))
+def test_hellos_that_all_come_are_no_loss_in_any_order_and_however_often(first, order, repeats):
+    robot = Hearer()
+    for k in [0, *order, *repeats]:
+        robot.hear(number=first + k)
+    assert robot.table.losses() == {1: pytest.approx(0, abs=0.01)}
+    assert robot.table.robots[1].hello.number == (first + 29) % 2**16
+
+
+def test_repeats_of_overtaken_hellos_do_not_hide_a_real_loss():
+    robot = Hearer()
+    for number in range(0, 400, 4):  # Half are lost, and the others come in swapped pairs.
+        for k in (2, 0, 0, 0):
+            robot.hear(number=number + k)
+    assert robot.table.losses() == {1: pytest.approx(0.5, abs=0.03)}
