@@ -9,7 +9,7 @@ from shsvl_ros.analysis import Conditions, certify, tune
 from shsvl_ros.analysis.certified_gains import any_graph_rows
 from shsvl_ros.analysis.choose import certify_given, choose
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import grid, lattice
+from shsvl_ros.core.graph.named_graphs import grid, lattice
 from shsvl_ros.core.shsvl.update import Parameters
 
 GAINS = Parameters(1.0, 0.7, 0.8, 0.15)

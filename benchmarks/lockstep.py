@@ -7,7 +7,7 @@ import numpy as np
 
 from shsvl_ros.analysis.choose import choose
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
-from shsvl_ros.core.graph.topologies import lattice
+from shsvl_ros.core.graph.named_graphs import lattice
 from shsvl_ros.faults.channel import Network
 
 ROUNDS = 1000

@@ -20,7 +20,7 @@ from shsvl_ros.analysis.choose import choose, table_rows
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
 from shsvl_ros.analysis.plot import Curve, Panel, save
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import complete, grid, lattice, ring
+from shsvl_ros.core.graph.named_graphs import complete, grid, lattice, ring
 from shsvl_ros.faults.channel import Network
 
 LOSSES = (0.0, 0.1, 0.3, 0.5, 0.7)

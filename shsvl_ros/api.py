@@ -2,7 +2,7 @@
 
 from shsvl_ros.analysis import Certificate, Conditions, certify, tune
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import complete, cycle, grid, lattice, line, ring, star
+from shsvl_ros.core.graph.named_graphs import complete, cycle, grid, lattice, line, ring, star
 from shsvl_ros.core.objectives import (
     Anchored,
     Formation,

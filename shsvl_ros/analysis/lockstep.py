@@ -3,7 +3,7 @@
 A method is a generator of estimates, with a row for each robot, one round after another.
 Time and memory grow with the edges; no matrix of robots by robots is ever formed.
 
->>> from shsvl_ros.core.graph.topologies import cycle
+>>> from shsvl_ros.core.graph.named_graphs import cycle
 >>> costs = Quadratics(anchors=[[0.0], [3.0], [9.0]], weights=[1.0, 1.0, 1.0])
 >>> links = Links(cycle(3), Network(loss=0.3), seed=1)
 >>> run = shsvl(Parameters(alpha=0.3, delta=0.5, zeta=0.6, eta=0.1), costs, links)

@@ -13,7 +13,7 @@ from shsvl_ros.analysis.lockstep import Costs, Links, errors, shsvl
 from shsvl_ros.analysis.plot import Curve, Panel
 from shsvl_ros.analysis.rates import Progress, certify, first_guesses, simplex_search, tune
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.core.graph.topologies import cycle, lattice
+from shsvl_ros.core.graph.named_graphs import cycle, lattice
 from shsvl_ros.core.objectives import Objective, central_optimum
 from shsvl_ros.core.shsvl.update import Parameters, State
 from shsvl_ros.errors import InputError

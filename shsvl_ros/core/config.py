@@ -24,7 +24,10 @@ from shsvl_ros.core.wire.packet import (
 
 @dataclass(frozen=True, eq=False)
 class SwarmConfig:
-    """The shared configuration. Of the robots' costs, it holds only bounds."""
+    """The shared configuration. It holds no robot's cost.
+
+    It does hold bounds on the costs and, for a regression, the preconditioner of all their data.
+    """
 
     names: tuple[str, ...]
     graph: Graph
@@ -47,6 +50,11 @@ class SwarmConfig:
     scale: float = 1.0
     """The factor on the sizes at which a state has diverged and a packet is huge. It is above 1
     only if the answer itself may be near those sizes, and robots need not agree on it."""
+
+    @property
+    def picks_links(self) -> bool:
+        """Whether each robot picks its own links, and is not given them by `graph`."""
+        return self.max_in_degree > 0
 
     def key(self, name: str) -> int | None:
         """Return the number by which all robots know `name`, or None if it cannot be one of them.
@@ -79,7 +87,7 @@ class SwarmConfig:
         if prover := self.prover:
             gains += [min(prover.kappa, LARGEST_KAPPA), prover.loss, prover.derating, LAWS]
         size, largest = self.reformulation.size(self.dimension), MAX_VALUE * self.scale
-        if self.max_in_degree:
+        if self.picks_links:
             fingerprint = checksum(repr((() if self.open else self.names, gains)))
             return Codec(fingerprint, size, LINK_STATE_PAGES, LINK_STATE_VERSION, largest)
         fingerprint = checksum(repr((self.names, self.graph.hears, gains)))
@@ -88,7 +96,7 @@ class SwarmConfig:
 
     def make_gains(self, log: TransitionLog | None = None) -> Gains:
         """Return a new source of gains, for one robot."""
-        given_graph = None if self.max_in_degree else self.graph
+        given_graph = None if self.picks_links else self.graph
         if self.prover:
             return AdaptiveGains(self.prover, self.gain_table, given_graph, log)
         return TabledGains(self.gain_table, given_graph, log)

@@ -10,14 +10,14 @@ class Estimate(NamedTuple):
     """The optimizer's state, as far as driving needs it. Robots are given by name."""
 
     point: complex | None = None
-    settled: bool = False
+    from_stable_team: bool = False
     """Whether the estimate is a lasting team's, and not one robot's own opinion."""
     team: frozenset[str] = frozenset()
     late_packets: bool = False
     """Whether some teammate's packets come too late to be used."""
     error: float = 0.0
     """About how many metres the estimate has yet to go; inf if that is not known."""
-    paused: bool = False
+    holding: bool = False
     """Whether the optimizer holds the estimate still while links change."""
 
 

@@ -186,7 +186,7 @@ class Navigator:
             State.DUPLICATE_NAME: table.has_duplicate(now),
             State.NO_ESTIMATE: estimate.point is None,
             State.LATE_PACKETS: estimate.late_packets or any(b.late_packets for b in mates),
-            State.LINKS_CHANGING: not estimate.settled,
+            State.LINKS_CHANGING: not estimate.from_stable_team,
             State.STRUNG_OUT: self._meeting.point is None,
             State.ESTIMATE_MOVING: not self._meeting.steady,
             State.DISAGREEING: self._disagrees(),
@@ -211,7 +211,7 @@ class Navigator:
         estimate = self._estimate
         stirred = abs((estimate.point or 0j) - (self._meeting.point or 0j))
         apart = max([estimate.error, *self._differences()])
-        frozen = estimate.paused and apart > tuned.SETTLED_WHEN_PAUSED
+        frozen = estimate.holding and apart > tuned.SETTLED_WHEN_HOLDING
         return frozen or max(estimate.error, stirred) > tuned.UNSETTLED
 
     def _choose_place(self, now: float) -> None:

@@ -47,7 +47,7 @@ NEARLY_SETTLED = 1.0
 """Metres that the estimate may have yet to go when a strung-out team sets off."""
 AGREEMENT = 0.2
 """Metres within which most teammates' estimates must be, for a robot to drive to its own."""
-SETTLED_WHEN_PAUSED = 0.002
+SETTLED_WHEN_HOLDING = 0.002
 """Metres that an estimate may have to go, or differ from a teammate's, if it is held still. It
 cannot then show by moving that it has further to go."""
 UNSETTLED = 0.1

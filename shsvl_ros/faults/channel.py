@@ -45,7 +45,7 @@ class Network:
 
 
 class Channel(Generic[Item]):
-    """Loses, delays and duplicates the packets that robot number `robot` receives.
+    """Loses, delays and duplicates the packets that reach the robot whose key is `robot`.
 
     `loss` and `network` may be reassigned. Channels with different `name`s draw independent random
     numbers. For a sender that is in `traces`, its trace replaces `loss`.

@@ -9,7 +9,7 @@ ACTIONS = ("leave", "join", "set", "scramble", "partition", "heal")
 
 @dataclass(frozen=True)
 class Event:
-    """At `at` seconds from the start, `do` one of `ACTIONS` to `robots`, given by number.
+    """At `at` seconds from the start, `do` one of `ACTIONS` to `robots`, given by their keys.
 
     `partition` cuts `robots` from the rest, `heal` ends every partition, and `set` changes
     whichever of `weight`, `loss` and `anchor` are given.

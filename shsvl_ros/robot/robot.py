@@ -100,7 +100,7 @@ class Robot:
         config = self.config
         if self.agent:
             return {j: link.sender for j, link in self.agent.topology.links.items()}
-        given = () if config.max_in_degree else config.graph.hears[self.key]
+        given = () if config.picks_links else config.graph.hears[self.key]
         return {j: config.names[j] for j in given}
 
     def move_anchor(self, anchor: ArrayLike) -> None:

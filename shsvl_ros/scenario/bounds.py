@@ -29,9 +29,10 @@ _GOOD_ENOUGH, _MOST_FOR_GIVEN = 100, 1e6
 """The κ up to which data is used as it is, with automatic gains and with given ones. A logistic
 cost's bound says little of its true curvature, which the preconditioner does even out."""
 _USUAL_SIZE = 1e3
-"""The size of an answer that the usual limit on a state suits, which is 1e9 times as large."""
+"""The size of an answer for which `STATE_LIMIT` was chosen. For a larger one, that limit is scaled
+up in proportion, so that a huge answer is not taken for divergence."""
 _LARGEST_SCALE = 1e130
-"""It keeps the square of the limit within a double."""
+"""The most by which it is scaled up. The square of the limit must still be a double."""
 
 
 class Bounds(NamedTuple):

@@ -6,7 +6,7 @@ import pytest
 from shsvl_ros.analysis import Conditions, certify
 from shsvl_ros.analysis.baselines import design_svl, gradient_tracking, nids, relaxed_admm, svl
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors
-from shsvl_ros.core.graph.topologies import cycle, grid
+from shsvl_ros.core.graph.named_graphs import cycle, grid
 from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network

@@ -8,7 +8,7 @@ from shsvl_ros.analysis import Conditions, certify
 from shsvl_ros.analysis.choose import certify_given, choose, table_rows
 from shsvl_ros.analysis.lockstep import Links, Quadratics, errors, shsvl
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import TOPOLOGIES, complete, cycle, grid, lattice, line, ring
+from shsvl_ros.core.graph.named_graphs import TOPOLOGIES, complete, cycle, grid, lattice, line, ring
 from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
@@ -100,7 +100,7 @@ def test_a_launch_imports_no_solver():
     script = """
 import sys
 from shsvl_ros.analysis.choose import choose, certify_given
-from shsvl_ros.core.graph.topologies import lattice
+from shsvl_ros.core.graph.named_graphs import lattice
 certify_given(choose(lattice(7), 4, 0.3)[0].parameters, lattice(7), 4, 0.3)
 sys.exit(bool({"scipy", "matplotlib"} & set(sys.modules)))
 """

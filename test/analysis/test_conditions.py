@@ -3,7 +3,7 @@ import math
 import pytest
 
 from shsvl_ros.analysis import Conditions
-from shsvl_ros.core.graph.topologies import cycle, lattice
+from shsvl_ros.core.graph.named_graphs import cycle, lattice
 from shsvl_ros.errors import InputError
 
 

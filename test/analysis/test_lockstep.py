@@ -6,7 +6,7 @@ from support.analysis import one_round
 
 from shsvl_ros.analysis.lockstep import Costs, Links, Quadratics, errors, shsvl
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import lattice
+from shsvl_ros.core.graph.named_graphs import lattice
 from shsvl_ros.core.objectives import Rendezvous
 from shsvl_ros.core.shsvl.update import Parameters, State
 from shsvl_ros.errors import InputError

@@ -8,7 +8,7 @@ from support.analysis import mean_square_rate, small_graphs
 
 from shsvl_ros.analysis import Conditions, certify, tune
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import cycle, lattice
+from shsvl_ros.core.graph.named_graphs import cycle, lattice
 from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 

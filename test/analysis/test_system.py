@@ -4,7 +4,7 @@ from support.analysis import loss_patterns
 
 from shsvl_ros.analysis import Conditions
 from shsvl_ros.analysis.system import build
-from shsvl_ros.core.graph.topologies import cycle, line
+from shsvl_ros.core.graph.named_graphs import cycle, line
 from shsvl_ros.core.shsvl.update import Parameters
 
 

@@ -8,7 +8,7 @@ import pytest
 from support.agents import InLinks, Wired, config_for, picked_config
 
 from shsvl_ros.analysis.proofs import Prover
-from shsvl_ros.core.graph.topologies import complete
+from shsvl_ros.core.graph.named_graphs import complete
 
 LOGGER = "shsvl_ros.transitions"
 

@@ -89,3 +89,19 @@ def test_the_swarm_returns_to_the_optimum_once_lies_stop(lies):
             break
         swarm.run_paced(50)
     assert swarm.error < 1e-6
+
+
+def test_lateness_from_before_a_link_went_down_is_not_held_against_it():
+    swarm = Wired()
+    swarm.run(100)
+    agent, sender = swarm.agents[0], swarm.config.graph.hears[0][0]
+    for _ in range(15):  # The sender's packets fall behind, and then stop.
+        agent.step()
+    for k in range(1, 5):
+        agent.receive(sender, swarm.sent[sender]._replace(round=swarm.sent[sender].round + k))
+        agent.step()
+    assert agent.late_senders == [sender]
+    while agent.topology.links[sender].up:
+        agent.step()
+    assert sender in agent.team.robots
+    assert agent.late_senders == []

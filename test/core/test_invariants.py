@@ -13,7 +13,7 @@ from support.agents import PARAMETERS, InLinks, Wired, config_for, packet, picke
 
 from shsvl_ros.common.duplicates import DuplicateNames
 from shsvl_ros.core.agent import Agent
-from shsvl_ros.core.graph.topologies import complete
+from shsvl_ros.core.graph.named_graphs import complete
 from shsvl_ros.core.graph.view import View
 from shsvl_ros.core.links.link import Link
 from shsvl_ros.core.objectives import Rendezvous

@@ -17,7 +17,7 @@ from shsvl_ros.drive.neighbors.beacon import decode, encode
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.states import State, Status, StatusMonitor
 
-AHEAD = Estimate(9 + 0j, settled=True, team=frozenset({"r0"}))
+AHEAD = Estimate(9 + 0j, from_stable_team=True, team=frozenset({"r0"}))
 
 
 @pytest.mark.parametrize(
@@ -26,7 +26,7 @@ AHEAD = Estimate(9 + 0j, settled=True, team=frozenset({"r0"}))
         ("it is frozen", {}, "stopped: its pose is in doubt"),
         (STALE, {}, "stopped: odometry is stale"),
         (None, {"point": None}, "stopped: no estimate"),
-        (None, {"settled": False}, "stopped: links are down or changing"),
+        (None, {"from_stable_team": False}, "stopped: links are down or changing"),
         (None, {"late_packets": True}, "stopped: its team's packets come too late"),
         (None, {"point": 27 + 0j}, "stopped: the estimate is moving too fast"),
     ],
@@ -82,7 +82,7 @@ moments = st.tuples(st.sampled_from([0.0, 0.1, 1.0, 100.0]), spots, spots, margi
 def test_pauses_leaps_and_robots_on_top_of_each_other_give_sound_commands(course, point):
     rules = rules_at([0j, 0j])[0]
     navigator, now, version = Navigator(rules, session=1), 0.0, 0
-    estimate = Estimate(point, settled=True, team=frozenset(rules.names))
+    estimate = Estimate(point, from_stable_team=True, team=frozenset(rules.names))
     for seconds, own, other, margin, mobile in course:
         for _ in range(10):
             now, version, pose = now + seconds, version + 1, Pose(own.real, own.imag)

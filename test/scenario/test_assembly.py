@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import ring
+from shsvl_ros.core.graph.named_graphs import ring
 from shsvl_ros.core.objectives import Rendezvous
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network

@@ -6,7 +6,7 @@ from dataclasses import fields
 import pytest
 from support.inputs import CONFIG, ROOT
 
-from shsvl_ros.core.graph.topologies import TOPOLOGIES
+from shsvl_ros.core.graph.named_graphs import TOPOLOGIES
 from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.faults.channel import Network

@@ -9,7 +9,7 @@ from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.config import SwarmConfig
 from shsvl_ros.core.gains.tuning import Tuning
 from shsvl_ros.core.graph.digraph import hops
-from shsvl_ros.core.graph.topologies import lattice
+from shsvl_ros.core.graph.named_graphs import lattice
 from shsvl_ros.core.graph.view import View
 from shsvl_ros.core.links.admission import Admission
 from shsvl_ros.core.links.link import Link, LinkState

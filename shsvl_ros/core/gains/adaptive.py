@@ -32,6 +32,11 @@ _ROUNDED_UP = "a teammate has rounded the graph's spectrum up"
 _spectrum_range = lru_cache(maxsize=8)(spectrum_range)  # Simulated robots share their graphs.
 
 
+def _id_bytes(gain_id: int) -> bytes:
+    """Return the six bytes of the module's layout. A packet's higher bits mean nothing."""
+    return (gain_id % 2**48).to_bytes(6, "little")
+
+
 class AdaptiveGains(TabledGains):
     """Adapts the gains of any team that `prover` can afford, and takes the others' from `table`."""
 
@@ -83,7 +88,7 @@ class AdaptiveGains(TabledGains):
         self._in_force, self._next = self._in_force.merged(self._own), self._next.merged(self._own)
         before, self.id, self._requests_changed = self.id, self._id_for(self._spectrum), False
         if changed := not self.matches(before):
-            same_spectrum = (before ^ self.id) % 2**32 == 0  # See the module's layout of the id.
+            same_spectrum = _id_bytes(before)[:-2] == _id_bytes(self.id)[:-2]
             cause = "the team's request has changed" if same_spectrum else _ROUNDED_UP
             self._choose(self._spectrum, cause)
         return changed
@@ -99,7 +104,7 @@ class AdaptiveGains(TabledGains):
 
     def _merge(self, spectrum: Spectrum, gain_id: int) -> Spectrum:
         """Merge a teammate's requests, and return `spectrum`, rounded up wherever theirs was."""
-        kind, *steps, in_force, upcoming = (gain_id % 2**48).to_bytes(6, "little")
+        kind, *steps, in_force, upcoming = _id_bytes(gain_id)
         if kind != _ADAPTIVE:
             return spectrum
         measures_loss = self._prover.loss is None
@@ -126,7 +131,10 @@ class AdaptiveGains(TabledGains):
     def _choose_alone(self, team: Team) -> None:
         kappa, model = self._prover.kappa, self._prover.model
         rho = 1 - 1 / kappa
-        self.id, self.rho = self._row_for(team.graph)[0], min(max(rho, 0.5), tuned.UNCERTIFIED_RATE)
+        self.id, self.rho = (
+            self._row_for(team.graph)[0],
+            min(max(rho, tuned.FASTEST_RATE_ALONE), tuned.UNCERTIFIED_RATE),
+        )
         self.tuning = Tuning(_GRADIENT_DESCENT, rho if rho < 1 else None, kappa, 1.0, model)
         self._enter(GainState.CERTIFIED if rho < 1 else GainState.UNCERTIFIED, "the robot is alone")
 

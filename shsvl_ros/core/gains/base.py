@@ -17,7 +17,11 @@ _GAIN_BITS = (1 << 40) - 1
 
 
 class GainState(Enum):
-    """What is known of the gains in use. New gains may enter any state; a proof ends `PROVING`."""
+    """Whether the rate of the gains in use is proved.
+
+    Adaptive gains begin as `PROVING`, and end as one of the others when their proof does. Gains
+    from a table are `CERTIFIED` or `UNCERTIFIED` at once.
+    """
 
     PROVING = auto()
     CERTIFIED = auto()

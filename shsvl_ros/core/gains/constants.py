@@ -17,7 +17,8 @@ MIN_BURST_SAMPLES = 20
 BURST_TOLERANCE = 1.5
 """How many times longer than under independent loss a burst may be, at no cost."""
 BURST_STALENESS = 0.2
-"""Rounds of staleness for each further multiple of that length, times the loss."""
+"""Rounds. Bursts that are r times longer than under independent loss add this much staleness, times
+loss · (r - `BURST_TOLERANCE`)."""
 MAX_LATE_STALENESS = 0.5
 """The most rounds of staleness that late packets count for, since rounds soon stretch to suit."""
 STALENESS_STEPS = (0.2, 0.6, 1.5)
@@ -32,3 +33,6 @@ PROOF_DELAY = 2
 """Rounds for which gains must last before their proof is set up, since they often change twice."""
 UNCERTIFIED_RATE = 0.99
 """The rate ρ that is assumed where none is known. It is slow, so that no answer is taken early."""
+FASTEST_RATE_ALONE = 0.5
+"""The least ρ that is assumed for a robot with no links. Its true rate may be 0, and the waits that
+are measured in time constants would then last a single round."""

@@ -17,6 +17,7 @@ _STEPS = 256
 _NORM_STEPS, _GAP_STEPS, _SKEW_STEPS = 16, 4, 8
 """Steps in a factor of two. They are finest where the gains are most sensitive."""
 _LARGEST_NORM = 4.0
+"""The norm at step 0. Balanced weights stay well below it, so no team is off the scale."""
 _SHIFT = 0.2718
 """Steps by which the edges are shifted, away from the round eigenvalues of regular graphs."""
 _TIE = 1e-6
@@ -49,7 +50,7 @@ class Spectrum(NamedTuple):
 def spectrum_range(graph: Graph) -> tuple[Spectrum, Spectrum]:
     """Return the graph's spectrum, and the highest steps that another computer may find for it.
 
-    >>> from shsvl_ros.core.graph.topologies import ring
+    >>> from shsvl_ros.core.graph.named_graphs import ring
     >>> spectrum, _ = spectrum_range(ring(4))
     >>> round(spectrum.norm, 1), round(spectrum.gap, 1), spectrum.skew
     (1.3, 0.5, 0.0)

@@ -7,7 +7,8 @@ Each link is compared with the robot's best one, so loss that all links share ex
 | `CANDIDATE` | `ADMITTED` | The link is about as good as the best. |
 | Either other | `ADMITTED` | The link is a *bridge*: its sender has no other way to this robot. |
 | `ADMITTED` | `CANDIDATE` | The link has gone down; or it is surely poor, and is no bridge. |
-| `ADMITTED` | `BACKING_OFF` | The same has happened before. Each failure lengthens the wait. |
+| `ADMITTED` | `CANDIDATE` | Link selection has given the link up, to make room for another. |
+| `ADMITTED` | `BACKING_OFF` | Either has happened before. Each failure lengthens the wait. |
 | `BACKING_OFF` | `CANDIDATE` | The wait is over, or the failures were not the link's fault. |
 
 A robot drops a link that still works only in its own turn. If two robots dropped theirs at once,
@@ -77,7 +78,7 @@ class Admission:
         self._log_ended_backoffs()
         up = [j for j, link in links.items() if link.up]
         lost = [j for j in self.used if j not in up]
-        view_changed = view.age < 2
+        view_changed = view.age < tuned.RECENT_VIEW
         if len(up) < len(links) and (lost or view_changed):
             for j in links.keys() - up - view.hops.keys():
                 links[j].excuse_gap()
@@ -106,7 +107,8 @@ class Admission:
         """Stop using the link from `sender`, and count a failure."""
         if self._round - self._admitted_at.pop(sender) > tuned.MAX_BACKOFF:
             del self._failures[sender]
-        wait = tuned.FIRST_BACKOFF * (2 ** min(self._failures[sender], 8) - 1)
+        doublings = min(self._failures[sender], tuned.MAX_BACKOFF_DOUBLINGS)
+        wait = tuned.FIRST_BACKOFF * (2**doublings - 1)
         self._backoff_until[sender] = self._round + min(wait, tuned.MAX_BACKOFF)
         self._failures[sender] += 1
         del self._poor_turns[sender]

@@ -2,7 +2,7 @@
 
 | From | To | Cause |
 |---|---|---|
-| `NEVER_HEARD` | `UP` | Three packets have come whose rounds follow each other. |
+| `NEVER_HEARD` | `UP` | Three packets with rising rounds have come, each near the last. |
 | `UP` | `DOWN` | The link has been silent for longer than loss can explain. |
 | `DOWN` | `UP` | A newer packet has come. |
 | Any | `UNSELECTED` | A robot that picks its links has given this one up. |
@@ -21,6 +21,7 @@ from shsvl_ros.core.links.constants import (
     FALSE_TIMEOUT_RISK,
     FRESH_ORIGIN,
     LATENESS_SMOOTHING,
+    LOSS_AFTER_LOSS_RANGE,
     MIN_SKIP,
     MIN_TIMEOUT,
     QUALITY_WINDOW,
@@ -45,7 +46,9 @@ def timeout_rounds(loss_after_loss: float) -> int:
     >>> timeout_rounds(0.3)
     18
     """
-    return math.ceil(math.log(FALSE_TIMEOUT_RISK) / math.log(min(max(loss_after_loss, 0.01), 0.95)))
+    least, most = LOSS_AFTER_LOSS_RANGE
+    chance = min(max(loss_after_loss, least), most)
+    return math.ceil(math.log(FALSE_TIMEOUT_RISK) / math.log(chance))
 
 
 class Link:

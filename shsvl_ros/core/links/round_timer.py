@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from shsvl_ros.core.links.constants import (
     FOLLOW,
     HURRY,
+    MAX_FOLLOW,
     MAX_ROUND_LENGTH,
     MAX_SHIFTS,
     PHASE_SHIFT,
@@ -39,7 +40,7 @@ class RoundTimer:
         """
         period = self.period * (STRETCH if late else RELAX)
         if periods:
-            period += FOLLOW * (min(sum(periods) / len(periods), 2 * period) - self.period)
+            period += FOLLOW * (min(sum(periods) / len(periods), MAX_FOLLOW * period) - self.period)
         self.period = max(min(period, MAX_ROUND_LENGTH), self._shortest)
         if late:
             return self.period * (1 + PHASE_SHIFT * min(late, MAX_SHIFTS))

@@ -28,7 +28,10 @@ class Reformulation:
     """What robots must have in common for their z to mean the same. The plain case needs none."""
 
     recentre_ratio: float | None = None
-    """If z needs all its digits however small it is: the most multiples of z that y may grow to."""
+    """The multiple of z at which y is shifted back to zero; None to do that at a fixed size.
+
+    z is computed from differences of y, so a y that is much larger than z costs it digits.
+    """
 
     def size(self, dimension: int) -> int:
         """Return the length of z, given that of x."""

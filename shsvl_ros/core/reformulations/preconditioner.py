@@ -1,4 +1,4 @@
-"""A preconditioner x = basis z, under which the Hessian of a whole regression is the identity.
+"""A preconditioner x = basis z, which makes a whole regression's Hessian a multiple of I.
 
 Real data has columns in any units, which are also correlated, and so it has a κ of millions. The
 optimum is the same in any basis, and in this one κ measures only how much the robots' rows differ.

@@ -16,15 +16,17 @@ import numpy as np
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives import Objective, Rendezvous
 from shsvl_ros.core.reformulations.base import Reformulation
+from shsvl_ros.core.shsvl.constants import RECENTRE_RATIO
 
 _UNIT = 2.0**-24
-"""The unit of z. It keeps the largest weight times the largest coordinate below `STATE_LIMIT`."""
+"""The factor by which z is scaled down, so that the largest weight times the largest coordinate
+stays below `STATE_LIMIT`."""
 
 
 class Ratio(Reformulation):
     """For quadratic costs in `dimension`. Unless some have `matrices`, each M is a number."""
 
-    recentre_ratio = 256
+    recentre_ratio = RECENTRE_RATIO
 
     def __init__(self, dimension: int, matrices: bool = False) -> None:
         self._dimension, self._matrices = dimension, matrices

@@ -40,3 +40,8 @@ HOLD_BUDGET = 1200
 """Rounds of holding after which a robot must optimize again, however its links flap."""
 BUDGET_RECOVERY = 6
 """Rounds of that budget which each round of optimizing earns back."""
+
+# Precision.
+RECENTRE_RATIO = 256
+"""For a z that needs all its digits, y is shifted back when it is this many times z. That costs z
+eight of a double's 53 bits."""

@@ -1,4 +1,4 @@
-"""The convergence monitor: the one answer to the question of whether a value has settled.
+"""The convergence monitor: how far an iteration still is from its fixed point.
 
 An iteration that contracts at the rate ρ, and has just taken a step Δ, is within |Δ| / (1 - ρ) of
 its fixed point. That is the a-posteriori bound of Banach's theorem. SH-SVL oscillates, though, and

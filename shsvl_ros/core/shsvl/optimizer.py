@@ -1,10 +1,12 @@
 """One robot's state in Algorithm 2, and the origin from which its y is measured.
 
-`Optimizer.hear` and `Optimizer.step` are the paper's algorithm. The rest serves one need that the
-paper does not have. y grows by eta * x in each round, and only differences of y matter. Robots that
-have been apart therefore measure y from different *origins*, and to take that gap for a
-disagreement would throw their estimates kilometres away. So each packet names its origin, and four
-rules hold:
+The paper's algorithm is `step`, with its helpers `_laplacian` and `_end_round`, and the assignment
+r_ij = y_j at the end of `hear`. `hold` is bumpless transfer, which `transfer.py` explains.
+
+The rest serves one need that the paper does not have. y grows by eta * x in each round, and only
+differences of y matter. Robots that have been apart therefore measure y from different *origins*,
+and to take that gap for a disagreement would throw their estimates kilometres away. So each packet
+names its origin, and four rules hold:
 
 - A robot starts a new origin whenever its y is not continuous: after a new link, a skipped round, a
   change of gains, a restart, or the shift that keeps y small.

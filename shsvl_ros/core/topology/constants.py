@@ -79,6 +79,9 @@ MAX_RETRY_DOUBLINGS = 10
 """Failures after which it stops doubling even if it is shorter, as it is with a tiny timeout."""
 
 # Link-state database.
+REPEATS, MIN_REPEATS = 0.5, 3
+"""Timeouts, and the fewest rounds, for which a new entry is sent. A timeout is a run of losses that
+comes once in a billion, so half of one comes once in 30,000."""
 DISAGREEMENT = 3
 """Timeouts for which teammates' digests may differ while news is on its way."""
 SUPERSEDED_LIFE = 8

@@ -18,7 +18,14 @@ from shsvl_ros.common.duplicates import DuplicateNames
 from shsvl_ros.core.config import SwarmConfig
 from shsvl_ros.core.graph.digraph import hops
 from shsvl_ros.core.graph.view import View
-from shsvl_ros.core.topology.constants import DISAGREEMENT, ENTRY_LIFE, SHORT_Y, SUPERSEDED_LIFE
+from shsvl_ros.core.topology.constants import (
+    DISAGREEMENT,
+    ENTRY_LIFE,
+    MIN_REPEATS,
+    REPEATS,
+    SHORT_Y,
+    SUPERSEDED_LIFE,
+)
 from shsvl_ros.core.wire.link_state import (
     ENTRY_BYTES,
     PAGE_BYTES,
@@ -43,7 +50,7 @@ class LinkStateDatabase:
         self.disagrees = False
         """Whether a teammate has had another view for longer than news takes to spread."""
         self._config, self._duplicates = config, duplicates
-        self._repeats = max(config.forget // 2, 3)
+        self._repeats = max(int(REPEATS * config.forget), MIN_REPEATS)
         self._uptime = self._round = 0  # The rounds since the start, and the swarm's round number.
         self._sends_left: dict[int, int] = {}
         self._digests: dict[int, int] = {}

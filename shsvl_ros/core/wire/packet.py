@@ -26,10 +26,11 @@ FIELDS = 7
 PAGE_BITS = 52
 """The bits in a page, which a double holds exactly."""
 MAX_ROBOTS = 4096
+"""The most robots in a swarm. A robot's number takes 12 bits of an `origin_id`."""
 MAX_ROUND = 2**41
 """That is 1,400 years at 50 Hz, and keeps an `origin_id` below 2**53."""
 MAX_PERIOD = 10**8
-"""Microseconds."""
+"""The longest round that a packet may state, in microseconds: ten times the longest real one."""
 MAX_VALUE = 1e18
 """The usual bound on the size of y, which is a million times that of a state that has diverged."""
 

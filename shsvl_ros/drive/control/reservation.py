@@ -54,7 +54,7 @@ class Reservation:
         self.position, self.margin, self.path = 0j, 0.0, NO_POINTS
         self.version = 0
         """The version of the last announcement."""
-        self.settled = False
+        self.acknowledged = False
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
         self._rules, self._spread = rules, 0.0
         self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
@@ -172,7 +172,7 @@ class Reservation:
 
         Of two robots that ask for the same space at once, the one with the later name withdraws.
         """
-        self.settled = acknowledged >= self._spread_in > 0
+        self.acknowledged = acknowledged >= self._spread_in > 0
         pending = self.path[self._granted :]
         if not len(pending):
             return NO_POINTS

@@ -85,7 +85,7 @@ class SafetyFilter:
         """Return the metres that are reserved along the robot's mean heading while it reacts."""
         reservation = self._reservation
         if belief.suspicion:  # A probe stays within the uncertainty radius that was announced.
-            return math.inf if reservation.settled else 0.0
+            return math.inf if reservation.acknowledged else 0.0
         if not len(reservation.granted):
             return 0.0
         heading = cmath.rect(1.0, belief.pose.yaw + belief.swing + turn * REACTION / 2)

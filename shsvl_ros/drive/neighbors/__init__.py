@@ -1,1 +1,7 @@
-"""What robots know of each other: beacons, the neighbour table, the quorum and the radio range."""
+"""What robots know of each other.
+
+Each robot broadcasts a `beacon` with its position, its reserved path and the versions that it holds
+of the others' beacons. `timer` says when. From the beacons that come, `table` bounds where every
+other robot may be, and loss only widens those bounds. `quorum` decides which side of a cut may
+drive, and `connectivity` keeps a team with short radios from driving itself apart.
+"""

@@ -104,10 +104,10 @@ def _packed(points: Array, count: int, spacing: float) -> Array:
     return np.array(spots, dtype=complex)
 
 
-def assign(costs: Array, wishes: Sequence[int], least_gain: float) -> Array:
+def assign(costs: Array, preferred: Sequence[int], least_gain: float) -> Array:
     """Return a column of the square `costs` for each row, such that no swap gains `least_gain`.
 
-    It starts from the rows' `wishes`, of which -1 is none, and keeps them if they are such already.
+    It starts from each row's `preferred` column, which is -1 for none, and changes only what gains.
 
     >>> assign(np.array([[9.0, 1.0], [1.0, 9.0]]), [0, 0], 0.1).tolist()
     [1, 0]
@@ -115,9 +115,9 @@ def assign(costs: Array, wishes: Sequence[int], least_gain: float) -> Array:
     rows = np.arange(len(costs))
     chosen: Array = np.full(len(costs), -1)
     free = np.ones(len(costs), dtype=bool)
-    for row in np.argsort(costs[rows, wishes], kind="stable").tolist():
-        if wishes[row] >= 0 and free[wishes[row]]:
-            chosen[row], free[wishes[row]] = wishes[row], False
+    for row in np.argsort(costs[rows, preferred], kind="stable").tolist():
+        if preferred[row] >= 0 and free[preferred[row]]:
+            chosen[row], free[preferred[row]] = preferred[row], False
     for row in np.flatnonzero(chosen < 0).tolist():
         chosen[row] = np.where(free, costs[row], np.inf).argmin()
         free[chosen[row]] = False
@@ -223,16 +223,16 @@ class Places:
         costs = np.zeros((len(group), len(group)))
         costs[:, : len(places)] = self._lengths(np.array([b.tip for b in group])) ** 2
         goals = np.array([np.nan if b.goal is None else b.goal for b in group], dtype=complex)
-        wishes = np.where(np.isnan(goals), -1, np.abs(goals[:, None] - places).argmin(axis=1))
+        preferred = np.where(np.isnan(goals), -1, np.abs(goals[:, None] - places).argmin(axis=1))
         rows = {beacon.session: row for row, beacon in enumerate(group)}
         # Of two robots in a queue, the one in front goes further.
         for row, beacon in enumerate(group):
             if (front := rows.get(beacon.blocked_by)) is not None:
-                wish, theirs = wishes[row], wishes[front]
+                ours, theirs = preferred[row], preferred[front]
                 if (
-                    min(wish, theirs) >= 0
-                    and costs[row, wish] > costs[front, wish] > costs[front, theirs]
+                    min(ours, theirs) >= 0
+                    and costs[row, ours] > costs[front, ours] > costs[front, theirs]
                 ):
-                    wishes[row], wishes[front] = theirs, wish
-        chosen = assign(costs, wishes.tolist(), SWAP_GAIN * self._rules.spacing**2)[own]
+                    preferred[row], preferred[front] = theirs, ours
+        chosen = assign(costs, preferred.tolist(), SWAP_GAIN * self._rules.spacing**2)[own]
         return complex(places[chosen]) if chosen < len(places) else None

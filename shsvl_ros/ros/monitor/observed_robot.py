@@ -16,6 +16,7 @@ from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort
 from shsvl_ros.ros.topics.reports import Values, numbers
 
 _QUEUE = 1000
+"""Messages kept between two polls, so that a monitor that is held up misses no round."""
 _LARGEST = 1e150
 """The size of an estimate beyond which its error could not be squared."""
 _SILENCE, _SILENT_ROUNDS = 2.0, 8

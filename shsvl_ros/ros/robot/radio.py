@@ -21,7 +21,7 @@ class Radio:
         self._node, self._robot = node, robot
         self._swarm = node.get_namespace().rpartition("/")[0]
         self._hellos: Inbox | None = None
-        if robot.config.max_in_degree:
+        if robot.config.picks_links:
             topic = f"{self._swarm}/hellos"
             self._hellos = Inbox(node, UInt8MultiArray, topic, best_effort(_HELLO_QUEUE))
             self._hello = node.create_publisher(UInt8MultiArray, topic, best_effort(1))

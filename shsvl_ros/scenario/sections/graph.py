@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from shsvl_ros.common.wording import listed
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import TOPOLOGIES, lattice
+from shsvl_ros.core.graph.named_graphs import TOPOLOGIES, lattice
 from shsvl_ros.errors import InputError
 from shsvl_ros.scenario.reading.value import Value
 from shsvl_ros.scenario.sections.roster import number_of

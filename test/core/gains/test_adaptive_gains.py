@@ -8,8 +8,8 @@ from support.agents import PARAMETERS, packet
 from shsvl_ros.core.gains.adaptive import AdaptiveGains
 from shsvl_ros.core.gains.base import GainState
 from shsvl_ros.core.gains.tuning import Tuning
+from shsvl_ros.core.graph.named_graphs import cycle, ring
 from shsvl_ros.core.graph.team import team_of
-from shsvl_ros.core.graph.topologies import cycle, ring
 from shsvl_ros.core.links.link import Link
 
 TABLE = [Tuning(PARAMETERS, rho=0.999, kappa=4.0, loss=0.3, sigma=0.99)]

@@ -7,7 +7,7 @@ import pytest
 
 from shsvl_ros.core.gains.spectrum import spectrum_range
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import complete, cycle, grid, ring
+from shsvl_ros.core.graph.named_graphs import complete, cycle, grid, ring
 
 
 def assert_rounds_to(graph, norm, gap, skew):

@@ -7,8 +7,8 @@ from support.agents import PARAMETERS
 
 from shsvl_ros.core.gains.base import GainState, TabledGains
 from shsvl_ros.core.gains.tuning import Tuning
+from shsvl_ros.core.graph.named_graphs import cycle
 from shsvl_ros.core.graph.team import team_of
-from shsvl_ros.core.graph.topologies import cycle
 
 TABLE = [
     Tuning(PARAMETERS, rho, kappa=4.0, loss=0.3, sigma=sigma)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shsvl_ros.core.graph.digraph import Graph
-from shsvl_ros.core.graph.topologies import TOPOLOGIES, cycle, grid, lattice, star
+from shsvl_ros.core.graph.named_graphs import TOPOLOGIES, cycle, grid, lattice, star
 from shsvl_ros.errors import InputError
 
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 from support.agents import config_for
 
+from shsvl_ros.core.graph.named_graphs import complete, lattice
 from shsvl_ros.core.graph.team import team_of
-from shsvl_ros.core.graph.topologies import complete, lattice
 from shsvl_ros.core.graph.view import View
 from shsvl_ros.core.topology.fixed import EdgeBitmap
 from shsvl_ros.core.wire.packet import Packet

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from support.agents import config_for
 
 from shsvl_ros.common.duplicates import DuplicateNames
+from shsvl_ros.core.graph.named_graphs import lattice
 from shsvl_ros.core.graph.team import team_of
-from shsvl_ros.core.graph.topologies import lattice
 from shsvl_ros.core.graph.view import View
 from shsvl_ros.core.topology.link_state_database import LinkStateDatabase
 from shsvl_ros.core.wire import hello

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.agents import PARAMETERS, config_for, packet
 
-from shsvl_ros.core.graph.topologies import complete, ring
+from shsvl_ros.core.graph.named_graphs import complete, ring
 from shsvl_ros.core.wire.packet import Message, Rejected
 
 CODEC = config_for().codec

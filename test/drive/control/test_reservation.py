@@ -131,11 +131,11 @@ def test_a_wider_uncertainty_raises_the_version_and_must_be_acknowledged_afresh(
     reservation = asking(line(0, 0))
     known = reservation.version
     reservation.grant(0.1, known, [])
-    assert reservation.settled
+    assert reservation.acknowledged
     reservation.follow(0.2, belief_at(0j, uncertainty_radius=0.3), 0.0)
     reservation.announce(0.2)
     reservation.grant(0.2, known, [])
-    assert (reservation.version - known >= 300, reservation.settled) == (True, False)
+    assert (reservation.version - known >= 300, reservation.acknowledged) == (True, False)
 
 
 class Walker:

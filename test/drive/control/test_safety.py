@@ -69,7 +69,7 @@ def test_a_robot_never_reverses():
 
 def test_a_pause_between_ticks_does_not_allow_a_leap_in_speed():
     reservation = Reservation(RULES)
-    reservation.settled, belief = True, Belief(Pose(), Pose(), suspicion="a probe")
+    reservation.acknowledged, belief = True, Belief(Pose(), Pose(), suspicion="a probe")
     assert SafetyFilter(RULES, reservation).apply(50.0, FLAT_OUT, belief, []).speed < 0.081
 
 

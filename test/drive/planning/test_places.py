@@ -62,8 +62,8 @@ def test_places_lie_on_the_robots_own_side_of_a_dead_one(tmp_path, side):
 @given(st.lists(st.floats(-5, 5), min_size=5, max_size=5, unique=True), st.data())
 def test_robots_in_a_line_take_places_in_their_own_order_whatever_they_wished(starts, data):
     costs = (np.argsort(np.argsort(starts))[:, None] * 2.0 - np.arange(5)) ** 2
-    wishes = data.draw(st.lists(st.integers(-1, 4), min_size=5, max_size=5))
-    assert np.argsort(assign(costs, wishes, 0.1)).tolist() == np.argsort(starts).tolist()
+    preferred = data.draw(st.lists(st.integers(-1, 4), min_size=5, max_size=5))
+    assert np.argsort(assign(costs, preferred, 0.1)).tolist() == np.argsort(starts).tolist()
 
 
 def test_a_swap_that_gains_little_is_not_made():

@@ -9,18 +9,29 @@ ERROR_MARGIN = 1.5
 TOLERANCE = 0.01
 """The share of its travel time by which a choice may be worse than the best, and be believed."""
 AGREEMENT = 0.005
-"""The metres by which an answer may differ from the team's mean, and the share of the team that
-may seem to have no answer."""
+"""Metres by which a robot's answer may differ from the team's mean answer, and still agree."""
+UNANSWERED_SHARE = 0.005
+"""The share of the team that may seem to have no answer. It is less than one robot in 200."""
 STILL = 1e-3
 """Metres by which an answer may move in one round and still count as the same."""
 TIME_UNIT = 2.0**-30
-"""The unit of weighted seconds in z. It keeps the largest time below `STATE_LIMIT`."""
+"""The factor by which weighted seconds are scaled down in z, to stay below `STATE_LIMIT`."""
 MIN_WAY = 1e-4
 """Metres that are added to every way, so that each time has a logarithm."""
 MAX_POWER = 1e4
 """The value beyond which a power of a time grows only as its logarithm. Each further digit of a
 large value would take rounds to average out."""
 TYPICAL_TEAM = 4
-"""The robots for which a mean of powers is corrected, so that it is nearly their largest."""
+"""Robots. If one of n times dominates a mean of powers, n times the mean is that time's power. This
+n stands in for the team's size where the last arrival is estimated, to scale the next level."""
+TIE_BREAK, AREA_TIE_BREAK = 1e-7, 1e-5
+"""The share by which each region is taken to be slower than the one before, so that a tie has one
+winner. A map's regions tie more often, and a larger share settles that in fewer rounds."""
+SITE_POWERS = 8, 32, 128, 512, 2048
+"""The powers of the times, level by level, for the last arrival at named sites. The root of a mean
+of p-th powers of n times is within n^(1/p) of the largest: 0.2% at the end, for 100 robots."""
+OPEN_FLOOR_POWERS = 16, 48, 128, 256
+"""The same on an open floor. Each level's grid is three times finer, and needs about three times
+the power."""
 CENTRAL_STEPS = 40
 """The most steps of the central search, which needs about three for each level."""

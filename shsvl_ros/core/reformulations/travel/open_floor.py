@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.reformulations.travel.constants import OPEN_FLOOR_POWERS, TIE_BREAK
 from shsvl_ros.core.reformulations.travel.search_space import Level, Regions, SearchSpace
 from shsvl_ros.core.reformulations.zone import Zone
 
@@ -17,6 +18,12 @@ _FIRST_STEP, _ZOOM = cmath.rect(0.55, 0.4), 3
 grid is askew, so that a symmetric swarm makes few ties."""
 _FAR = 1e4
 """Metres: the unit of the spread's fourth power."""
+_MIN_SPREAD, _MAX_SPREAD = 0.01, 1e5
+"""Metres. The first gives robots on one spot a grid, and the second keeps z below `STATE_LIMIT`."""
+_MIN_ROUNDNESS, _MAX_MISFIT, _MAX_MOVE = 0.02, 0.03, 1.5
+"""A fitted quadratic is believed if it is a bowl and no trough, by its determinant over its squared
+trace; if it misses no height by more than this share of their range; and if its minimum is within
+this many grid steps of the best point."""
 
 
 class OpenFloor(SearchSpace):
@@ -26,14 +33,14 @@ class OpenFloor(SearchSpace):
     the swarm's weighted mean and its spread.
     """
 
-    survey_size, tie_break = 4, 1e-7
+    survey_size, tie_break = 4, TIE_BREAK
 
     def __init__(self, zone: Zone | None) -> None:
         self._zone, self.signature = zone, ("open", zone and zone.signature)
 
     def levels(self, latest: bool) -> tuple[Level, ...]:
         """Return four levels, each of which keeps one point."""
-        return tuple(Level(len(_GRID), 1, power) for power in (16, 48, 128, 256))
+        return tuple(Level(len(_GRID), 1, power) for power in OPEN_FLOOR_POWERS)
 
     def regions(self, level: int, size: int, best: Regions) -> Regions:
         """Return the grid about the `best` point."""
@@ -41,9 +48,8 @@ class OpenFloor(SearchSpace):
 
     def surveyed(self, anchor: complex, pace: float, survey: Array) -> Array:
         """Return the robot's terms of the survey's sums."""
-        apart = (
-            min(abs(anchor - _centre_and_spread(survey)[0]) / _FAR, 10.0) if survey[0] > 0 else 0.0
-        )
+        distance = abs(anchor - _centre_and_spread(survey)[0]) if survey[0] > 0 else 0.0
+        apart = min(distance, _MAX_SPREAD) / _FAR
         return pace * np.array([1, anchor.real, anchor.imag, apart**4])
 
     def metres(self, anchor: complex, survey: Array) -> Callable[[Regions], Array]:
@@ -58,9 +64,10 @@ class OpenFloor(SearchSpace):
             _, x, y, xx, xy, yy = fit = _FIT @ heights
             misfit = np.abs(_TERMS @ fit - heights).max()
             determinant = 4 * xx * yy - xy**2
-            if xx > 0 and determinant > 0.02 * (xx + yy) ** 2 and misfit < 0.03 * np.ptp(heights):
+            bowl = xx > 0 and determinant > _MIN_ROUNDNESS * (xx + yy) ** 2
+            if bowl and misfit < _MAX_MISFIT * np.ptp(heights):
                 minimum = complex(xy * y - 2 * yy * x, xy * x - 2 * xx * y) / determinant
-                if abs(minimum - _GRID[best]) < 1.5:
+                if abs(minimum - _GRID[best]) < _MAX_MOVE:
                     point = regions[0] + minimum * (regions[1] - regions[0]) / _GRID[1]
         return complex(self._in_world(np.array(point), survey))
 
@@ -75,4 +82,4 @@ def _centre_and_spread(survey: Array) -> tuple[complex, float]:
     total, x, y, fourth = survey.tolist()
     if not total > 1e-100:
         return 0j, 1.0
-    return complex(x, y) / total, max(_FAR * max(fourth / total, 0.0) ** 0.25, 0.01)
+    return complex(x, y) / total, max(_FAR * max(fourth / total, 0.0) ** 0.25, _MIN_SPREAD)

@@ -17,13 +17,14 @@ from shsvl_ros.core.reformulations.travel.constants import (
 from shsvl_ros.core.reformulations.travel.search import Search
 from shsvl_ros.core.reformulations.travel.search_space import SearchSpace
 from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
+from shsvl_ros.core.shsvl.constants import RECENTRE_RATIO
 from shsvl_ros.core.shsvl.convergence import ConvergenceMonitor
 
 
 class Quickest(Reformulation):
     """Finds the place in `space` with the least sum of weighted times, or the least `latest`."""
 
-    recentre_ratio = 256
+    recentre_ratio = RECENTRE_RATIO
 
     def __init__(self, space: SearchSpace, latest: bool) -> None:
         self.space, self.latest = space, latest

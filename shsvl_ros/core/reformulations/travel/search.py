@@ -25,6 +25,7 @@ from shsvl_ros.core.reformulations.travel.constants import (
     TIME_UNIT,
     TOLERANCE,
     TYPICAL_TEAM,
+    UNANSWERED_SHARE,
 )
 from shsvl_ros.core.reformulations.travel.search_space import Level, Regions, SearchSpace
 from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
@@ -35,30 +36,33 @@ class _LevelState:
 
     def __init__(self, level: Level, first: int, tie_break: float, latest: bool) -> None:
         self.level, self.first, self.power = level, first, level.power if latest else 1
-        self._handicap = (1 + tie_break * np.arange(level.size)) ** self.power
+        self._tie_factors = (1 + tie_break * np.arange(level.size)) ** self.power
         self.unit = 0.0
+        """The time by which all times are divided before they are raised to `power`."""
         self.begin(())
 
     def begin(self, regions: Regions) -> None:
         self.regions, self.slots = regions, slice(self.first, self.first + len(regions))
         self.metres: Array | None = None
         self.chosen: list[int] = []
-        self.age, self.sure, self.outdone = 0.0, False, False
+        self.age, self.sure = 0.0, False
+        self.beaten = False
+        """Whether another region now seems better than a chosen one, by more than `TOLERANCE`."""
 
     def decide(self, means: Array, errors: Array) -> bool:
         """Choose the best regions if they win by more than `errors`. Return whether it is new."""
-        handicap = self._handicap[: len(means)]
-        means, errors, kept = means * handicap, errors * handicap, self.level.kept
+        factors = self._tie_factors[: len(means)]
+        means, errors, kept = means * factors, errors * factors, self.level.kept
         order = np.argsort(means, kind="stable")
         top, rest = order[:kept], order[kept:]
         self.sure = (means + errors)[top].max() < (means - errors)[rest].min(initial=np.inf)
         self.sure &= errors[order[0]] < TOLERANCE * means[order[0]]
         best = sorted(top.tolist())
         if best == self.chosen or self.sure:
-            changed, self.chosen, self.outdone = best != self.chosen, best, False
+            changed, self.chosen, self.beaten = best != self.chosen, best, False
             return changed
         worst = means[self.chosen].max(initial=-np.inf)
-        self.outdone = worst > means[top[-1]] * (1 + TOLERANCE) ** self.power
+        self.beaten = worst > means[top[-1]] * (1 + TOLERANCE) ** self.power
         return False
 
 
@@ -111,7 +115,8 @@ class Search:
     def read(self, z: Array, errors: Array, elapsed: float) -> None:
         """Take the means, each of which may be off by its one of the `errors`.
 
-        `elapsed` is the share of the time that a level must wait before it can be decided.
+        A level waits before it can be decided. `elapsed` is the share of that wait that has passed
+        since the last call.
         """
         space, levels = self._space, self._levels
         self._survey, levels[0].unit = z[: space.survey_size], z[space.survey_size]
@@ -134,10 +139,9 @@ class Search:
         if last.chosen:
             self.answer = space.place(last.regions, z[last.slots], last.chosen[0], self._survey)
             ready, x, y = z[-3:].tolist()
-            alike = (
-                abs(ready - 1) < AGREEMENT and abs(complex(x, y) / ready - self.answer) < AGREEMENT
-            )
-            self.agreed = alike and not any(state.outdone for state in levels)
+            all_ready = abs(ready - 1) < UNANSWERED_SHARE
+            alike = all_ready and abs(complex(x, y) / ready - self.answer) < AGREEMENT
+            self.agreed = alike and not any(state.beaten for state in levels)
 
     def wait(self) -> None:
         """Decide nothing for a while, because the means are about to move."""

@@ -8,7 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.core.reformulations.travel.constants import MAX_REGIONS
+from shsvl_ros.core.reformulations.travel.constants import (
+    AREA_TIE_BREAK,
+    MAX_REGIONS,
+    SITE_POWERS,
+    TIE_BREAK,
+)
 
 Distances = Callable[[complex], Array]
 """From where a robot is to the metres that it is from each of some points."""
@@ -89,7 +94,7 @@ class Listed(SearchSpace):
 class Sites(Listed):
     """A few named sites. Of two that are equally good, the first wins."""
 
-    tie_break = 1e-7
+    tie_break = TIE_BREAK
 
     def __init__(
         self, sites: dict[str, complex], distances: Distances, signature: tuple[object, ...] = ()
@@ -100,11 +105,12 @@ class Sites(Listed):
     def levels(self, latest: bool) -> tuple[Level, ...]:
         """Return one level; or, for the last arrival, more that tell close sites apart."""
         count = len(self.points)
-        few = min(count, (MAX_REGIONS - count) // 4)
-        closer = (Level(few, few, power) for power in (32, 128, 512))
-        if latest:
-            return Level(count, few, 8), *closer, Level(few, 1, 2048)
-        return (Level(count, 1, 1),)
+        if not latest:
+            return (Level(count, 1, 1),)
+        first, *middle, last = SITE_POWERS
+        few = min(count, (MAX_REGIONS - count) // (len(SITE_POWERS) - 1))
+        closer = (Level(few, few, power) for power in middle)
+        return Level(count, few, first), *closer, Level(few, 1, last)
 
     def regions(self, level: int, size: int, best: Regions) -> Regions:
         """Return each site that is still in the running."""
@@ -118,8 +124,9 @@ class Sites(Listed):
 class Area(Listed):
     """Thousands of points, which are cut into regions of equal count."""
 
-    tie_break = 1e-5
+    tie_break = AREA_TIE_BREAK
     _LEVELS = Level(40, 6, 8), Level(30, 5, 24), Level(25, 3, 64), Level(21, 1, 128)
+    """The sizes add up to `MAX_REGIONS`. Coarse levels keep more, since they mislead more."""
 
     def levels(self, latest: bool) -> tuple[Level, ...]:
         """Return four levels. The beam finds a good place in a region that is poor on average."""
@@ -144,6 +151,9 @@ class Area(Listed):
         return region[[np.argmin(off)]]
 
     def _whole_numbers(self, region: Array) -> tuple[Array, Array]:
-        """Return coordinates in which no computer's rounding changes an order."""
+        """Return whole millimetres, in which no computer's rounding changes an order.
+
+        An odd fraction is added first, so that no point of a regular grid lies on a step.
+        """
         offsets = (self.points[region] - self.points[0]) * 1000 + (0.318 + 0.318j)
         return np.floor(offsets.real).astype(np.int64), np.floor(offsets.imag).astype(np.int64)
