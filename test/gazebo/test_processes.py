@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -67,9 +68,14 @@ class Swarm:
         self._latest |= new
         return bool(new)
 
+    def has_finished(self):
+        """A standstill is not enough: a robot whose commands came late waits to test its pose."""
+        parked = re.findall(r"parked (\d+)", self.place.output())[-1:] == [str(len(self.living))]
+        return parked and min(map(self.truth.still_for, self.living)) > 10
+
     def assert_parked(self):
         truth, robots = self.truth, self.living.values()
-        wait_for(lambda: min(map(truth.still_for, self.living)) > 10, "all to stand", PATIENCE)
+        wait_for(self.has_finished, "all to park and stand", PATIENCE)
         self.news()
         optimum = sum(r.weight * complex(*r.start[:2]) for r in robots) / sum(
             r.weight for r in robots
