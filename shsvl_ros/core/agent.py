@@ -104,8 +104,9 @@ class Agent:
 
     def step(self) -> Packet:
         """End this round, which sets `estimate` and `wait`, and return the next round's packet."""
-        topology, self._log.round = self.topology, self.round
-        topology.step(self.round, self.wait, self.team)
+        topology, number = self.topology, self.round
+        self._log.round = number
+        topology.step(number, self.wait, self.team)
         self._follow_view()
         weights = self.team.weights[self.robot]
         # A robot keeps time with its team or, until it has one, with every link that it uses.
@@ -150,7 +151,7 @@ class Agent:
 
     def _catch_up(self, timekeepers: dict[int, Link]) -> int:
         """Skip to the latest round of these links if it is far ahead. Return the remaining lead."""
-        lead = max([link.newest or 0 for link in timekeepers.values()], default=0) - self.round
+        lead = max([link.newest or 0 for link in timekeepers.values()] or [0]) - self.round
         if lead < MIN_SKIP:
             return lead
         # The next packet then ties with the latest. If it passed it, skips could feed each other.

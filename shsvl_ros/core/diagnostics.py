@@ -1,7 +1,6 @@
 """An agent's state in words, for the robot's report in `/diagnostics`."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
 from typing import NamedTuple
 
 from shsvl_ros.core.agent import Agent
@@ -40,7 +39,7 @@ def health_of(agent: Agent) -> Health:
         "sigma": f"{agent.team.sigma:.4f}",
         "certified": str(gains.state is GainState.CERTIFIED and violation is None).lower(),
         "certificate": _certificate(gains),
-        "parameters": " ".join(f"{gain:.4g}" for gain in astuple(gains.tuning.parameters)),
+        "parameters": " ".join(f"{gain:.4g}" for gain in vars(gains.tuning.parameters).values()),
         "restarts": str(agent.restarts),
         **dict(_link_values(agent.topology)),
         **agent.topology.values(),

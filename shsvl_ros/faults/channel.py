@@ -77,10 +77,10 @@ class Channel(Generic[Item]):
                 return
         elif self._loses(random, sender, number, loss):
             return
-        for _ in range(1 + (network.duplicate > 0 and random.random() < network.duplicate)):
-            jitter = random.uniform(-network.jitter, network.jitter) if network.jitter else 0.0
-            arrival = now + max(network.delay + jitter, 0.0)
-            heapq.heappush(self._in_flight, (arrival, next(self._order), sender, packet))
+        twice = network.duplicate and random.random() < network.duplicate
+        self._send(now, sender, packet, random)
+        if twice:
+            self._send(now, sender, packet, random)
 
     def keep(self, senders: Collection[int]) -> None:
         """Forget every link but those from `senders`."""
@@ -94,6 +94,12 @@ class Channel(Generic[Item]):
             arrival, _, sender, packet = heapq.heappop(self._in_flight)
             arrived.append((arrival, sender, packet))
         return arrived
+
+    def _send(self, now: float, sender: int, packet: Item, random: Random) -> None:
+        delay, jitter = self.network.delay, self.network.jitter
+        if jitter:
+            delay = max(delay + random.uniform(-jitter, jitter), 0.0)
+        heapq.heappush(self._in_flight, (now + delay, next(self._order), sender, packet))
 
     def _loses(self, random: Random, sender: int, number: int, loss: float) -> bool:
         if self.network.model == "synchronous":  # All robots draw the same number in a round.

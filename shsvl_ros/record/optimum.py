@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.graph.digraph import component
 from shsvl_ros.core.objectives import Anchored, Objective
@@ -63,7 +61,7 @@ class CentralOptimum:
         if anchor is None or not isinstance(objective, Anchored):
             return
         # Robots repeat their anchors every second.
-        if not np.array_equal(anchor, objective.anchor):
+        if list(anchor) != objective.anchor.tolist():
             self._objectives[robot], self._optima, self._solved = objective.moved(anchor), {}, {}
 
     def optima(self, alive: Iterable[int]) -> dict[int, Array]:

@@ -112,7 +112,9 @@ class Recorder:
             self.judge.observe(now, self._positions, alive, self._reports)
         optima = {self._names[i]: x for i, x in sorted(self.optimum.optima(alive).items())}
         estimates = {self._names[i]: self._latest[i][1] for i in sorted(alive)}
-        errors = {name: math.dist(estimates[name], x) for name, x in optima.items()}
+        errors = {
+            name: math.dist(estimates[name].tolist(), x.tolist()) for name, x in optima.items()
+        }
         self.troubles.follow(estimates)
         said = self.troubles.present
         moment = Moment(now, estimates, optima, errors, dict(self._poses), self.losses, said)

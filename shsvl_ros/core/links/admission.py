@@ -75,7 +75,8 @@ class Admission:
         """Count a round. Only in its `own_turn` may the robot drop a link that still works."""
         links, view = self._links, self._view
         self._round += 1
-        self._log_ended_backoffs()
+        if self._backoff_until:
+            self._log_ended_backoffs()
         up = [j for j, link in links.items() if link.up]
         lost = [j for j in self.used if j not in up]
         view_changed = view.age < tuned.RECENT_VIEW

@@ -59,6 +59,8 @@ class Link:
 
     def __init__(self, forget: int, sender: str = "", log: TransitionLog | None = None) -> None:
         self.state, self.sender = LinkState.NEVER_HEARD, sender
+        self.up = False
+        """Whether packets are coming, so that `state` is `UP`."""
         self.newest: int | None = None
         """The sender's latest round; None if it has never been heard."""
         self.period = 0.0
@@ -79,11 +81,6 @@ class Link:
         self._waiting: list[Packet] = []
         self._taken = -1
         self._silent_rounds = self._silent_seconds = 0.0
-
-    @property
-    def up(self) -> bool:
-        """Whether packets are coming."""
-        return self.state is LinkState.UP
 
     def accept(self, packet: Packet) -> bool:
         """Keep `packet` if it has not come before, and return whether it is the newest so far."""
@@ -125,6 +122,8 @@ class Link:
 
     def take(self, current: int) -> Packet | None:
         """Return the newest unused packet from the `current` round or an earlier one."""
+        if not self._waiting:
+            return None
         best, early = None, []
         for packet in self._waiting:
             if packet.round > current:
@@ -162,7 +161,7 @@ class Link:
     def enter(self, state: LinkState, cause: str) -> None:
         """Change to another state, and log why."""
         self._log.note(f"link from {self.sender}", self.state, state, cause)
-        self.state = state
+        self.state, self.up = state, state is LinkState.UP
 
     def _count_gap(self, ahead: int, packet: Packet, since: int) -> None:
         # A long gap in which an origin began is a skip by the sender, and is no loss.

@@ -19,7 +19,9 @@ class CheckedGradient:
         objective, weight = self.cost
         slope = np.asarray(objective.gradient(z), dtype=float)
         self._last = z, slope
-        return weight * slope if slope.shape == z.shape else np.full(z.shape, np.nan)
+        if slope.shape != z.shape:
+            return np.full(z.shape, np.nan)
+        return slope if weight == 1 else weight * slope
 
     def fault(self) -> str | None:
         """Return what was wrong with the last gradient, if anything."""

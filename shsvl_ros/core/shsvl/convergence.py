@@ -49,7 +49,8 @@ class ConvergenceMonitor:
         """The estimated distance to the fixed point; infinite until that can be judged."""
         if self.age < WARM_UP or self.rounds < 2 * self._period:
             return math.inf
-        return max(math.hypot(*self.errors.tolist()), math.dist(self._latest, self._sample))
+        moved = math.dist(self._latest.tolist(), self._sample.tolist())
+        return max(math.hypot(*self.errors.tolist()), moved)
 
     def has_settled(self, tolerance: float) -> bool:
         """Return whether the value seems to be within `tolerance` of its fixed point."""

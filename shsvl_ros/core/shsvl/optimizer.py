@@ -158,7 +158,7 @@ class Optimizer:
 
     def _end_round(self) -> None:
         self._recent_x.appendleft(self.x)
-        drift = coast(self.parameters, 0.0, self.x)
+        drift = self.parameters.eta * self.x  # This is `coast`, computed once for all memories.
         for memory in self.memories.values():
             memory.r = memory.r + drift
         self.round += 1

@@ -53,7 +53,7 @@ def output(parameters: Parameters, state: State) -> Array:
     return parameters.delta * state.w1 + parameters.eta * state.w2
 
 
-def coast(parameters: Parameters, r: Array | float, x: Array) -> Array:
+def coast(parameters: Parameters, r: Array, x: Array) -> Array:
     """Return the edge memory r a round later, given no packet and the hearer's last estimate x."""
     return r + parameters.eta * x
 

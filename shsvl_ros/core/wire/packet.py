@@ -11,7 +11,8 @@ exactly. `decode` trusts nothing: it returns a packet that is safe to compute wi
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -107,7 +108,7 @@ class Codec(NamedTuple):
             raise Rejected("other parameters")
         if len(data) - length != self.dimension or not 0 <= length - FIELDS <= self.page_count:
             raise Rejected(WRONG_LENGTH)
-        header = tuple(data[2:length])
+        header = data[2:length]
         whole = tuple(map(int, header))
         number, origin, gain_id, period, first_page = whole[:5]
         pages = whole[5:]
@@ -115,11 +116,10 @@ class Codec(NamedTuple):
             raise Rejected(ABSURD_ROUND)
         if (
             whole != header
-            or not 0 <= min(whole) <= max(whole) < 2**53
-            or origin_round(origin) > number
+            or not (0 <= origin_round(origin) <= number and 0 <= gain_id < 2**53)
             or not 0 < period <= MAX_PERIOD
-            or first_page >= (self.page_count if self.version == VERSION else 2**32)
-            or max(pages, default=0) >> PAGE_BITS
+            or not 0 <= first_page < (self.page_count if self.version == VERSION else 2**32)
+            or reduce(or_, pages, 0) >> PAGE_BITS  # A negative page has these bits too.
         ):
             raise Rejected(BAD_HEADER)
         return Packet(number, origin, gain_id, period, first_page, pages, np.array(data[length:]))

@@ -3,8 +3,6 @@
 import cmath
 import math
 
-import numpy as np
-
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.parameters import (
@@ -26,15 +24,20 @@ def lookahead_point(ahead: Array, distance: float, cut: float) -> complex:
 
     `ahead` is the path as seen from the robot, from the point nearest to it.
     """
-    points = ahead[: round(distance / STEP) + 1]
-    if len(points) < 3:
-        return complex(points[-1])
-    chords, between = points[:, None], points[None, 1:]
-    along = np.clip((between * chords.conj()).real / (np.abs(chords) ** 2 + 1e-12), 0, 1)
-    misses = np.tril(np.abs(between - along * chords), -1).max(axis=1)
-    last = np.flatnonzero(misses <= cut + abs(points[0]))[-1]
+    points: list[complex] = ahead[: round(distance / STEP) + 1].tolist()
+    last, allowed = len(points) - 1, cut + abs(points[0])
+    if last < 2:
+        return points[last]
+    while any(_off_chord(point, points[last]) > allowed for point in points[1:last]):
+        last -= 1
     # A robot would circle a point that is under it.
-    return next((p for p in ahead[last:].tolist() if abs(p) > STEP / 2), complex(points[last]))
+    return next((p for p in ahead[last:].tolist() if abs(p) > STEP / 2), points[last])
+
+
+def _off_chord(point: complex, end: complex) -> float:
+    """Return the distance from `point` to the line segment from the origin to `end`."""
+    along = (point * end.conjugate()).real / (abs(end) ** 2 + 1e-12)
+    return abs(point - end * (0.0 if along < 0 else 1.0 if along > 1 else along))
 
 
 def pursue(rules: DriveRules, belief: Belief, path: Array, granted: int, last: Command) -> Command:
