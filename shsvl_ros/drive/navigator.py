@@ -15,8 +15,8 @@ from shsvl_ros.drive.localization.consistency import STALE
 from shsvl_ros.drive.localization.constants import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.localization.probe import Probe
-from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon
-from shsvl_ros.drive.neighbors.connectivity import Connectivity, Link, within_range
+from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon, points_from
+from shsvl_ros.drive.neighbors.connectivity import Connectivity, Link, first_taut, within_range
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
 from shsvl_ros.drive.neighbors.timer import BeaconTimer
@@ -267,17 +267,17 @@ class Navigator:
         goal = self.goal
         assert goal is not None
         route = within_range(planner.route, links)
-        ahead = np.append(planner.route, goal)
-        taut = (link.name for link in links if np.abs(ahead - link.centre).max() > link.length)
+        at_range = None if len(route) else first_taut(links, points_from(goal, planner.route))
         planner.route = planner.route[reservation.extend(route, regions, planner.berth) :]
         acknowledged, laggard = self.quorum.acknowledged(now)
-        planner.route = np.append(reservation.grant(now, acknowledged, regions), planner.route)
+        withdrawn = reservation.grant(now, acknowledged, regions)
+        planner.route = np.concatenate([withdrawn, planner.route])
         if reservation.used_up and abs(reservation.tip - goal) > 1e-6:
             reservation.release(now, self._safety.last.speed)
         wanted = Command()
         if len(path := reservation.path):
             wanted = pursue(self._rules, belief, path, len(reservation.granted), self._safety.last)
-        return self._status_en_route(now, laggard, None if len(route) else next(taut, None)), wanted
+        return self._status_en_route(now, laggard, at_range), wanted
 
     def _status_en_route(self, now: float, laggard: str, at_range: str | None) -> Status:
         planner, reservation = self._planner, self._reservation

@@ -18,16 +18,16 @@ import numpy as np
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.localization.constants import AT_REST
 from shsvl_ros.drive.localization.pose_guard import Belief
-from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS
+from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS, points_from
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, STRAYED, TICK, TUBE, DriveRules
 
 
 def discs_of(regions: Sequence[Region], keep: float) -> tuple[Array, Array]:
     """Return the centres and the radii of discs that cover `regions`, each widened by `keep`."""
-    centres = np.concatenate([NO_POINTS, *(region.points for region in regions)])
-    radii = [region.radius + keep for region in regions]
-    return centres, np.repeat(radii, [len(region.points) for region in regions]).astype(float)
+    points = [region.points for region in regions]
+    radii = np.array([region.radius + keep for region in regions], dtype=float)
+    return np.concatenate([NO_POINTS, *points]), radii.repeat([*map(len, points)])
 
 
 def clear_count(
@@ -41,8 +41,10 @@ def clear_count(
     if not (len(points) and regions):
         return len(points)
     centres, radii = discs_of(regions, keep)
-    lags = strict * np.repeat([r.lag for r in regions], [len(r.points) for r in regions])
-    least = np.minimum(radii, np.abs(centres - position) + lags - 1e-9)
+    apart = np.abs(centres - position)
+    if strict:
+        apart += np.array([r.lag for r in regions]).repeat([len(r.points) for r in regions])
+    least = np.minimum(radii, apart - 1e-9)
     clear = (np.abs(points[:, None] - centres) >= least).all(axis=1)
     return len(points) if clear.all() else int(clear.argmin())
 
@@ -85,7 +87,7 @@ class Reservation:
     @property
     def moved(self) -> bool:
         """Whether the robot has left the position that it last announced, however it was moved."""
-        return not self._announced or abs(self._announced[0][0] - self.position) > STEP
+        return not self._announced or abs(self._announced[0].item(0) - self.position) > STEP
 
     @property
     def tolerance(self) -> float:
@@ -162,9 +164,9 @@ class Reservation:
         if count > wanted or (0 < count < len(ahead) and count == self._clear(ahead, standing)):
             count -= 1
         if count:
-            more = route[:count] if len(self.path) else np.append(self.position, route[:count])
-            self.path = np.append(self.path, more)
-            self._versions = np.append(self._versions, np.full(len(more), math.inf))
+            more = route[:count] if len(self.path) else points_from(self.position, route[:count])
+            self.path = np.concatenate([self.path, more])
+            self._versions = np.concatenate([self._versions, [math.inf] * len(more)])
         return count
 
     def grant(self, now: float, acknowledged: float, regions: Sequence[Region]) -> Array:
@@ -195,14 +197,14 @@ class Reservation:
 
     def announce(self, now: float) -> float:
         """Raise `version` for a beacon that is about to be sent, and return its margin."""
-        points = np.append(self.position, self.path)
+        points = points_from(self.position, self.path)
         margin = self.margin + (TUBE if len(self.path) else 0.0)
         before, before_margin = self._announced or (points, -0.001)
         spread = np.abs(points[:, None] - before).min(axis=1).max() + margin - before_margin
         millimetres = math.ceil(1000 * min(max(spread, 0.0), 1e3))
         self.version += 1 + millimetres
         self._spread_in = self.version if millimetres else self._spread_in
-        self._announced, self._versions = (points, margin), self._versions.clip(max=self.version)
+        self._announced, self._versions = (points, margin), np.minimum(self._versions, self.version)
         self._sent.append((self.version, now))
         return margin
 

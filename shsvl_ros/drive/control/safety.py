@@ -95,13 +95,14 @@ class SafetyFilter:
         return math.inf if within.all() else float(self._samples[within.argmin() - 1])
 
     def _robot_room(self, pose: Pose, regions: Sequence[Region], spread: float) -> float:
+        if not regions:
+            return math.inf
         drive = self._rules.drive
-        for region in regions:
+        for region in (region for region in regions if region.beacon and region.beacon.suspect):
             # A robot that doubts its pose may be on any side of one that is within its region.
             towards = (region.points[0] - pose.position) * cmath.rect(1.0, -pose.yaw)
             inside = abs(towards) < region.radius + drive.radius
-            suspect = region.beacon and region.beacon.suspect
-            if suspect and inside and abs(cmath.phase(-towards)) > math.pi / 4:
+            if inside and abs(cmath.phase(-towards)) > math.pi / 4:
                 return 0.0
         return room_before(pose, *discs_of(regions, drive.radius + drive.clearance + spread))
 

@@ -11,6 +11,7 @@ import struct
 import zlib
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -31,8 +32,8 @@ _BODY = struct.Struct("<IIfffH4HIIIB6dBBBH")
 `blocked_by`, `priority`, `goal`, `centre`, `estimate`, and the lengths of the name, the path, the
 route and the versions."""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
-_FLAGS: tuple[str, ...] = ("quiet", "mobile", "has_slot", "suspect", "proven", "late_packets")
-_FLAGS += ("strung_out", "lagging", "fenced", "goodbye", "asking")
+_FLAG_BITS = tuple(1 << bit for bit in range(11))
+"""A bit for each of the last fields of `Beacon`, from `quiet` on."""
 _NAME = re.compile(rb"\w{1,100}")
 _MILLIMETRE = 1e-3
 _LARGEST = 1e4
@@ -103,12 +104,19 @@ class Beacon(NamedTuple):
     @property
     def points(self) -> Array:
         """Its position, and then its path."""
-        return np.concatenate([(self.position,), self.path])
+        return points_from(self.position, self.path)
 
     @property
     def tip(self) -> complex:
         """The end of its path, where it will stand if it reserves no more."""
         return complex(self.path[-1]) if len(self.path) else self.position
+
+
+def points_from(first: complex, rest: Array) -> Array:
+    """Return the point `first`, and then the `rest`."""
+    points = np.empty(len(rest) + 1, dtype=complex)
+    points[0], points[1:] = first, rest
+    return points
 
 
 def encode(beacon: Beacon) -> bytes:
@@ -119,26 +127,32 @@ def encode(beacon: Beacon) -> bytes:
 
 def _write(beacon: Beacon) -> bytes:
     b, name = beacon, beacon.name.encode()
-    flags = sum(bool(getattr(b, flag)) << bit for bit, flag in enumerate(_FLAGS))
-    places = (_NOWHERE if point is None else point for point in (b.goal, b.centre, b.estimate))
-    offsets = (np.concatenate([b.path, b.route]) - b.position) / _MILLIMETRE
+    flags = sum(compress(_FLAG_BITS, b[-len(_FLAG_BITS) :]))
+    goal, centre, estimate = [_NOWHERE if p is None else p for p in (b.goal, b.centre, b.estimate)]
     parts = [
         _head(_FORMAT, b),
         _BODY.pack(
             *(b.session, b.version, b.radius, min(b.margin, _LARGEST), min(b.range, _LARGEST)),
-            *(flags, *b.digests),
-            *(b.epoch, b.members, b.blocked_by, b.priority),
-            *(part for point in places for part in (point.real, point.imag)),
+            *(flags, *b.digests, b.epoch, b.members, b.blocked_by, b.priority),
+            *(goal.real, goal.imag, centre.real, centre.imag, estimate.real, estimate.imag),
             *(len(name), len(b.path), len(b.route), len(b.versions)),
         ),
         name,
-        np.rint(offsets.view(float)).clip(-32767, 32767).astype("<i2").tobytes(),
+        _write_points(b),
         struct.pack(f"<{2 * len(b.versions)}I", *b.versions, *b.versions.values()),
     ]
     for relayed in b.relayed:
         payload = _write(relayed._replace(versions={}, relayed=()))
         parts += [_LENGTH.pack(len(payload)), payload]
     return b"".join(parts)
+
+
+def _write_points(b: Beacon) -> bytes:
+    """Return the path and the route, in whole millimetres from the position."""
+    if not (len(b.path) or len(b.route)):
+        return b""
+    offsets = np.rint(((np.concatenate([b.path, b.route]) - b.position) / _MILLIMETRE).view(float))
+    return np.minimum(np.maximum(offsets, -32767), 32767).astype("<i2").tobytes()
 
 
 def encode_for_old_releases(beacon: Beacon) -> bytes:
@@ -171,14 +185,14 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     _require(plausible(x, y) and 0 <= speed < math.inf)
     session, version, radius, margin, range_, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
     digests, (epoch, members, blocked_by, priority) = tuple(rest[:4]), rest[4:8]
-    goal, centre, estimate = (_point(*rest[k : k + 2]) for k in (8, 10, 12))
+    goal, centre, estimate = map(_point, rest[8:14:2], rest[9:14:2])
     letters, reserved, planned, known = rest[14:]
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
-    _require(all(0 <= metres <= _LARGEST for metres in (radius, margin, range_)))
+    _require(0 <= radius <= _LARGEST and 0 <= margin <= _LARGEST and 0 <= range_ <= _LARGEST)
     offsets = np.frombuffer(data, "<i2", 2 * (reserved + planned), at)
-    points = position + (offsets * _MILLIMETRE).view(complex)
+    points = position + (offsets * _MILLIMETRE).view(complex) if len(offsets) else NO_POINTS
     at += offsets.nbytes
     versions, at = struct.unpack_from(f"<{2 * known}I", data, at), at + 8 * known
     relayed = []
@@ -193,13 +207,15 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         *(points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),
-        *(bool(flags >> bit & 1) for bit in range(len(_FLAGS))),
+        *[flags & bit > 0 for bit in _FLAG_BITS],
     )
 
 
 def _point(x: float, y: float) -> complex | None:
-    _require(math.isnan(x) or plausible(x, y))
-    return None if math.isnan(x) else complex(x, y)
+    if math.isnan(x):
+        return None
+    _require(plausible(x, y))
+    return complex(x, y)
 
 
 def _require(sound: bool) -> None:

@@ -33,6 +33,11 @@ class Link(NamedTuple):
     length: float
 
 
+def first_taut(links: Sequence[Link], points: Array) -> str | None:
+    """Return the name of the first link that does not reach all of the `points`."""
+    return next((k.name for k in links if np.abs(points - k.centre).max() > k.length), None)
+
+
 def nearest_in_range(point: complex, links: Sequence[Link]) -> complex:
     """Return `point`, or a point near it that keeps the `links`, by alternating projections."""
     for link in [*links] * 3:
