@@ -94,11 +94,11 @@ class InLinks:
         """Bring a link up. It is measured to deliver `share`, give or take `margin`."""
         link = self.links.setdefault(sender, Link(18, f"r{sender}"))
         delivery = Delivery(max(share - margin, 0.0), share, min(share + margin, 1.0))
-        link.state = LinkState.UP
+        link.enter(LinkState.UP, "the test says so")
         link.quality = SimpleNamespace(delivery=lambda: delivery, loss=1 - share)
 
     def cut(self, sender):
-        self.links[sender].state = LinkState.DOWN
+        self.links[sender].enter(LinkState.DOWN, "the test says so")
 
     def run(self, rounds, own_turn=False):
         """Run, with a view that follows at once, and return the senders whose links are used."""
