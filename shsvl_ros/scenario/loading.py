@@ -119,7 +119,7 @@ def load(
     events = read_events(root["events"], specs, algorithm.any_weight)
     warnings += costs.data.warnings if costs.data else ()
     plan = read_floor_plan(root, costs, specs, drive, folder)
-    warnings += anchor_warnings(plan, specs, events)
+    warnings += [*plan.warnings, *anchor_warnings(plan, specs, events)]
     with root.error_context():
         everyone, shared = _including_newcomer(specs, newcomer, algorithm)
         scenario = derive(

@@ -17,7 +17,6 @@ from shsvl_ros.drive.settings import Drive
 from shsvl_ros.faults.events import Event
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.model import RobotSpec
-from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value, quoted
 from shsvl_ros.scenario.sections.objective import Costs
 from shsvl_ros.scenario.sections.roster import point
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
     from shsvl_ros.core.reformulations.travel.search_space import SearchSpace
     from shsvl_ros.maps.building import Building
 
-MAP_KEYS = ("file", "keepout")
 _TYPES_WITH_ZONE = ("rendezvous", "formation", "travel")
 _MOST_WARNINGS = 5
 """Warnings about anchors that are listed in full. Any more are only counted."""
@@ -42,6 +40,7 @@ class FloorPlan:
     building: Building | None = None
     zone: Zone | None = None
     travel: Reformulation | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def read_floor_plan(
@@ -62,18 +61,15 @@ def read_floor_plan(
         anchors = {r.name: complex(*r.objective.guess()) for r in robots if not r.awaits_pose}
         places |= {f"the anchor of {n}": at for n, at in anchors.items() if places.get(n) != at}
         places |= {f"the site {quoted(name)}": at for name, at in sites.items()}
-    building = _building(root["map"], drive, places, folder) if root["map"] else None
-    if building and zone:
-        with root["zone"].error_context():
-            building.within(zone)
+    plan = _with_map(root, drive, places, zone, folder) if root["map"] else FloorPlan(zone=zone)
     if costs.type != "travel":
-        return FloorPlan(building, zone)
+        return plan
     # Imported late, since only `travel` needs it.
     from shsvl_ros.core.reformulations.travel.quickest import Quickest
 
     minimize = root["objective"]["minimize"]
     latest = bool(minimize) and minimize.choice(("total", "latest")) == "latest"
-    return FloorPlan(building, zone, Quickest(_search_space(building, zone, sites), latest))
+    return replace(plan, travel=Quickest(_search_space(plan.building, zone, sites), latest))
 
 
 def anchor_warnings(
@@ -126,24 +122,15 @@ def _sites(value: Value, zone: Zone | None) -> dict[str, complex]:
     return inside
 
 
-def _building(section: Value, drive: Drive, places: dict[str, complex], folder: Path) -> Building:
+def _with_map(
+    root: Value, drive: Drive, places: dict[str, complex], zone: Zone | None, folder: Path
+) -> FloorPlan:
     try:  # Only a robot with a map loads Pillow and scipy.
-        from shsvl_ros.maps.building import Building
-        from shsvl_ros.scenario.data.map_file import read_map
+        from shsvl_ros.scenario.sections.map_section import read_building
     except ImportError as error:
-        raise section.error(f"needs scipy and Pillow ({error}); install them") from None
-    if isinstance(section.data, str):
-        section = replace(section, data={"file": section.data})
-    name = section.allow(MAP_KEYS)["file"].text()
-    with section["file"].error_context():
-        walls, unknown = read_map(locate(name, folder))
-    blocked = replace(walls, marked=walls.marked | unknown.marked)
-    if section["keepout"]:
-        name = section["keepout"].text()
-        with section["keepout"].error_context():
-            blocked = blocked.joined(read_map(locate(name, folder))[0])
-    with section.error_context():
-        return Building(walls, blocked, drive.radius, drive.clearance, places)
+        raise root["map"].error(f"needs scipy and Pillow ({error}); install them") from None
+    building, warnings = read_building(root, drive, places, zone, folder)
+    return FloorPlan(building, zone, warnings=tuple(warnings))
 
 
 def _search_space(
