@@ -26,7 +26,9 @@ class EstimateFilter:
 
     So a meeting point that drifts is followed, and one that is still being worked out is not. The
     estimate of a team that is strung out is slow, and driving stirs it. Such a team sets off only
-    once the estimate has nearly arrived, and keeps to that point until it is at rest again.
+    once the estimate has nearly arrived, or is held so that waiting would not improve it. The team
+    keeps to that point until the estimate is at rest again, or until robots join that had no part
+    in it.
     """
 
     def __init__(self, speed: float) -> None:
@@ -36,15 +38,17 @@ class EstimateFilter:
         """Whether `point` has kept slow enough to drive to."""
         self._speed = speed
         self._settled: complex | None = None
+        self._settled_team: frozenset[str] = frozenset()
         self._chaser: complex | None = None
         self._time, self._lagged_at = 0.0, math.inf
 
     def update(self, now: float, estimate: Estimate, strung_out: bool = False) -> None:
         """Take the latest estimate."""
-        if estimate.error < NEARLY_SETTLED or estimate.point is None:
-            self._settled = estimate.point
-        elif not strung_out:
+        if not (strung_out and estimate.team <= self._settled_team):
             self._settled = None
+        final = estimate.error < NEARLY_SETTLED or (estimate.holding and self._settled is None)
+        if final or estimate.point is None:
+            self._settled, self._settled_team = estimate.point, estimate.team
         self.point = point = self._settled if strung_out else estimate.point
         seconds, self._time = now - self._time, now
         if point is None or self._chaser is None:
