@@ -41,7 +41,7 @@
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>python3-pytest-xdist</test_depend>
-  <test_depend>python3-selenium</test_depend>
+  <test_depend condition="$SHSVL_ROBOT_ONLY != 1">python3-selenium</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
 
   <export>

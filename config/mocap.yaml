@@ -10,5 +10,4 @@ graph:
 drive:
   pose_source: pose
   pose_topic: pose
-  radius: 0.12
-  max_speed: 0.3
+  base: turtlebot3_burger   # or your own radius and limits

@@ -1,6 +1,7 @@
 # Three robots that each run Nav2 and AMCL in their own namespace. See docs/robots.md.
 # The swarm finds the places, and Nav2 drives there.
 version: 1
+map: pillars_map.yaml   # the file that your map server loads; without one, a goal may lie in a wall
 robots:                 # in the map's frame
   - {name: tb1, start: [-2.0, -0.5]}
   - {name: tb2, start: [1.5, -1.0]}

@@ -44,9 +44,9 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     namespace = arguments.namespace
     details: list[object] = []
     if kind == "robot":
-        details = [robot_number(arguments, scenario)]
+        details = [number := robot_number(arguments, scenario)]
         namespace = f"{namespace}/{arguments.name}".lstrip("/")
-        if arguments.watchdog is not False and scenario.drive.steers:
+        if arguments.watchdog is not False and scenario.drives[number].steers:
             from shsvl_ros.ros.watchdog.pipe import WatchdogLink
 
             details.append(WatchdogLink(ros_arguments))

@@ -29,6 +29,8 @@ OPEN_ROSTER_SIZE = 12
 """Robots among which an open roster is taken to share `drive.beacon_rate`."""
 RELAYS = 3
 """Other robots' beacons that one beacon carries, while a neighbour lacks news."""
+EAGER_RELAYS = 3
+"""Times that a new robot's beacon is relayed out of turn. At 30% loss, 97% then get through."""
 MOST_STRANGERS = 64
 """Robots outside the list and the team whose positions are remembered."""
 RESTART_OVERLAP = 2.0
@@ -180,6 +182,13 @@ class DriveRules:
     """The robot's own limit, in m/s."""
     reanchor: bool = False
     """Whether the meeting point follows the robots' poses."""
+    others: Drive | None = None
+    """The `largest_of` all listed robots, if they differ from this one."""
+
+    @cached_property
+    def largest(self) -> Drive:
+        """The size for which places are laid out, and which a robot has until it is heard."""
+        return self.others or self.drive
 
     @cached_property
     def name(self) -> str:
@@ -231,8 +240,9 @@ class DriveRules:
     @cached_property
     def spacing(self) -> float:
         """Metres between parking places. Nav2 stops less exactly, and gets the clearance twice."""
-        drive = self.drive
-        return drive.radius + self.keep + PARKING_GAP + (0.0 if drive.steer else drive.clearance)
+        drive = self.largest
+        keep = drive.radius + max(drive.clearance, TUBE)
+        return drive.radius + keep + PARKING_GAP + (0.0 if drive.steer else drive.clearance)
 
     def stopping_distance(self, speed: float) -> float:
         """Return speed × `REACTION` + speed² / (2 × braking)."""

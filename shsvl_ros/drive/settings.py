@@ -1,13 +1,21 @@
 """The settings of a robot's base: its size, its limits, its topics and its simulation."""
 
-from dataclasses import dataclass
+import posixpath
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from shsvl_ros.common.settings import setting
+from shsvl_ros.drive.bases import BASES
 
 
 @dataclass(frozen=True)
 class Drive:
-    """The scenario's `drive` section."""
+    """The scenario's `drive` section.
+
+    A topic is under the robot's namespace unless it is absolute. In topics and frames, `{name}`
+    stands for the robot's name.
+    """
 
     enabled: bool = setting(True, "Whether robots drive; false optimizes only.")
     radius: float = setting(0.15, "Radius of a robot's body, in metres.", above=0, maximum=100)
@@ -42,13 +50,13 @@ class Drive:
         minimum=1,
         maximum=10_000,
     )
-    odom_topic: str = setting("odom", "Odometry's topic, under the robot's namespace.")
-    cmd_vel_topic: str = setting("cmd_vel", "The wheels' topic, under the robot's namespace.")
-    goal_topic: str = setting("goal_pose", "The goal's topic, under the robot's namespace.")
+    odom_topic: str = setting("odom", "Odometry's topic.")
+    cmd_vel_topic: str = setting("cmd_vel", "The wheels' topic.")
+    goal_topic: str = setting("goal_pose", "The goal's topic.")
     pose_source: str = setting(
         "odom", "Where the pose comes from.", choices=("odom", "pose", "amcl", "tf")
     )
-    pose_topic: str = setting("pose", "The topic of `pose` or `amcl`, under the robot's namespace.")
+    pose_topic: str = setting("pose", "The topic of `pose` or `amcl`.")
     base_frame: str = setting("base_link", "For `tf`: the robot's own frame.")
     odom_frame: str = setting("odom", "For `tf`: the frame in which it moves smoothly.")
     max_correction: float = setting(
@@ -59,11 +67,50 @@ class Drive:
         "After a cut, `wait`: only the majority drives. `drive`: both sides do, and may collide.",
         choices=("wait", "drive"),
     )
+    base: str | None = setting(None, "Defaults for size and limits.", choices=tuple(BASES))
+    wheel_separation: float | None = setting(
+        None, "Between the wheels, in metres.", above=0, maximum=100
+    )
+    max_wheel_speed: float | None = setting(
+        None, "Limit on each wheel, in m/s, and so on speed and turn together.", above=0
+    )
 
     @property
     def steers(self) -> bool:
         """Whether the robot commands its own wheels."""
         return self.enabled and self.steer
+
+    def is_absolute(self, key: str) -> bool:
+        """Return whether the topic that `key` gives is outside the robot's namespace."""
+        return str(getattr(self, key)).startswith("/")
+
+    def named(self, name: str, namespace: str = "") -> "Drive":
+        """Return the settings with `name` filled in, and relative topics put under `namespace`.
+
+        >>> drive = Drive(pose_topic="/vrpn_mocap/{name}/pose").named("ada", "ada")
+        >>> drive.pose_topic, drive.odom_topic
+        ('/vrpn_mocap/ada/pose', 'ada/odom')
+        """
+        filled: dict[str, Any] = {key: getattr(self, key).replace(NAME, name) for key in TEMPLATES}
+        filled.update((key, posixpath.join(namespace, filled[key])) for key in TOPICS)
+        return replace(self, **filled)
+
+
+NAME = "{name}"
+TOPICS = tuple(field.name for field in fields(Drive) if field.name.endswith("_topic"))
+TEMPLATES = (*TOPICS, "goal_frame", "base_frame", "odom_frame")
+"""The keys of `Drive` that may hold `NAME`."""
+
+
+def largest_of(drives: Sequence[Drive]) -> Drive:
+    """Return the settings of a robot that needs as much room as any of these does."""
+    return replace(
+        drives[0],
+        radius=max(drive.radius for drive in drives),
+        clearance=max(drive.clearance for drive in drives),
+        max_speed=max(drive.max_speed for drive in drives),
+        steer=all(drive.steer for drive in drives),
+    )
 
 
 @dataclass(frozen=True)

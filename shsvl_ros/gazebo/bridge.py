@@ -22,12 +22,11 @@ def topic(namespace: str, robot: str, name: str) -> str:
 
 def bridge_yaml(scenario: Scenario, namespace: str = "") -> str:
     """Return the `config_file` of ros_gz_bridge's `parameter_bridge`."""
-    drive = scenario.drive
-    twist = "geometry_msgs/msg/Twist" + ("Stamped" if drive.stamped else "")
     clock = f"/world/{WORLD_NAME}/clock"
     entries = [_entry("/clock", clock, "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
-    for name in scenario.names:
-        full = partial(topic, namespace, name)
+    for name, own in zip(scenario.names, scenario.drives, strict=True):
+        drive, full = own.named(name), partial(topic, namespace, name)
+        twist = "geometry_msgs/msg/Twist" + ("Stamped" if drive.stamped else "")
         odom = full(drive.odom_topic), full("odom")
         cmd_vel = full(drive.cmd_vel_topic), full("cmd_vel")
         entries.append(_entry(*odom, "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"))

@@ -129,7 +129,7 @@ def _systems(robot: RobotSpec, drive: Drive, release: Release, namespace: str) -
             "odometry-publisher",
             odom_topic=topic(namespace, name, what),
             odom_publish_frequency=ODOMETRY_RATE,
-            odom_frame=drive.goal_frame,
+            odom_frame=drive.named(name).goal_frame,
             robot_base_frame=f"{name}/base_link",
         )
         for what in ([GROUND_TRUTH] if wheel_odometry else ["odom", GROUND_TRUTH])

@@ -37,11 +37,11 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
     if "world" in scenario.names:
         raise InputError("Gazebo keeps the name `world` for itself; rename that robot")
     stands = initial_poses(
-        scenario.drive, [robot.start for robot in scenario.robots], scenario.building
+        scenario.largest, [robot.start for robot in scenario.robots], scenario.building
     )
     spots = np.array(stands)[:, :2]
     centre = (spots.min(axis=0) + spots.max(axis=0)) / 2
-    reach = np.linalg.norm(spots - centre, axis=1).max() + _VIEW_MARGIN * scenario.drive.radius
+    reach = np.linalg.norm(spots - centre, axis=1).max() + _VIEW_MARGIN * scenario.largest.radius
     x, y = centre
     world = element(
         "world",
@@ -55,10 +55,10 @@ def world_sdf(scenario: Scenario, release: Release, namespace: str = "") -> str:
         name=WORLD_NAME,
     )
     if scenario.building and scenario.building.walls.marked.any():
-        world.append(_walls(scenario.building.walls, _WALL_HEIGHT * scenario.drive.radius))
+        world.append(_walls(scenario.building.walls, _WALL_HEIGHT * scenario.largest.radius))
     for number, (robot, stand) in enumerate(zip(scenario.robots, stands, strict=True)):
         colour = colorsys.hsv_to_rgb(number / len(stands), 0.75, 0.9)
-        world.append(robot_model(robot, stand, colour, scenario.drive, release, namespace))
+        world.append(robot_model(robot, stand, colour, scenario.drives[number], release, namespace))
     root = element("sdf", world, version="1.8")
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode") + "\n"

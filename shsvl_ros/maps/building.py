@@ -74,12 +74,13 @@ class Building:
         """The map's cells, to be drawn: 0 if free, 100 in a wall, and -1 if blocked otherwise."""
         return np.where(self.walls.marked, np.int8(100), -self.blocked.marked.astype(np.int8))
 
-    def gap(self, point: complex) -> float:
-        """Return the metres between a body at `point` and the walls, capped at its radius."""
+    def gap(self, point: complex, radius: float | None = None) -> float:
+        """Return the metres between a body at `point` and the walls, capped at its `radius`."""
+        radius = radius or self.radius
         half, axis = self.walls.resolution / 2, np.exp(-1j * self.walls.yaw)
-        offsets = (self.walls.centres(point, 2 * self.radius + 2 * half) - point) * axis
+        offsets = (self.walls.centres(point, 2 * radius + 2 * half) - point) * axis
         apart = (np.maximum(np.abs(part) - half, 0) for part in (offsets.real, offsets.imag))
-        return float(np.hypot(*apart).min(initial=2 * self.radius)) - self.radius
+        return float(np.hypot(*apart).min(initial=2 * radius)) - radius
 
     def entrance(self, point: complex) -> complex | None:
         """Return `point` if it is in the room, else the nearest room cell in sight, else None.

@@ -14,6 +14,7 @@ from shsvl_ros.drive.planning.places import nearest_spots
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
+from shsvl_ros.physics.drivetrain import DRIVETRAINS
 
 if TYPE_CHECKING:
     from shsvl_ros.maps.building import Building
@@ -25,26 +26,38 @@ _START_SPACINGS = 3
 there is no room for that, they are one spacing apart."""
 _ACCELERATION_STEP = 0.02
 """Seconds in an integration step while the velocity changes. A steady arc is exact in one step."""
+_SETTLED = 1e-4
+"""The m/s or rad/s within which a first-order response is taken to have ended."""
 _WALL_CHECK_STEP = 0.05
 """Seconds in an integration step in a building, so that a base cannot step over a wall."""
 
 
 class Base:
-    """Executes each command within the limits of `settings`, for at most `WATCHDOG` seconds.
+    """Executes each command for at most `WATCHDOG` seconds, as `drive.base` and `settings` allow.
 
     `pose` is the true pose, and `velocity` is that of the wheels. `traction` has the shares of the
     wheels' speed and turn rate that become motion, and may be reassigned. The walls of a `building`
     stop the base, and its wheels then slip.
     """
 
-    def __init__(self, pose: Pose, settings: Simulator, building: "Building | None" = None) -> None:
-        self._building = building
+    def __init__(
+        self,
+        pose: Pose,
+        settings: Simulator,
+        building: "Building | None" = None,
+        drive: Drive | None = None,
+    ) -> None:
+        self._building, self._radius = building, drive.radius if drive else None
+        self.drivetrain = motors = DRIVETRAINS[drive.base if drive else None]
         self.least_gap = math.inf
         """The least distance to a wall over all moves, in metres. A negative one is a collision."""
         self.pose, self.velocity = pose, Command()
-        self.traction = (1 - settings.slip, 1 - settings.slip)
-        self._lag = settings.lag
-        self._limits = (settings.acceleration or math.inf, settings.turn_acceleration or math.inf)
+        self.traction = (1 - settings.slip, (1 - settings.slip) * motors.turn_share)
+        self._lag = settings.lag or motors.lag
+        self._limits = (
+            settings.acceleration or motors.acceleration,
+            settings.turn_acceleration or 2 * motors.acceleration / motors.separation,
+        )
         self._wanted, self._now = Command(), 0.0
         self._pending: deque[tuple[float, Command]] = deque()  # The last is always a stop.
 
@@ -62,9 +75,9 @@ class Base:
         while self._pending and self._pending[0][0] <= now:
             due, command = self._pending.popleft()
             self._integrate(due)
-            self._wanted = command
-            if min(self._limits) == math.inf:
-                self.velocity = command
+            self._wanted = self.drivetrain.accept(command, self._wanted)
+            if min(self._limits) == math.inf and not self.drivetrain.response:
+                self.velocity = self._wanted
         self._integrate(now)
 
     def _integrate(self, until: float) -> None:
@@ -75,10 +88,7 @@ class Base:
             end = min(until, self._now + (step if steady else _ACCELERATION_STEP))
             seconds, self._now = end - self._now, end
             if not steady:
-                self.velocity = Command(
-                    _towards(speed, self._wanted.speed, self._limits[0] * seconds),
-                    _towards(turn, self._wanted.turn, self._limits[1] * seconds),
-                )
+                self.velocity = Command(self._towards(seconds, 0), self._towards(seconds, 1))
                 speed, turn = (speed + self.velocity.speed) / 2, (turn + self.velocity.turn) / 2
             if speed or turn:
                 self._move(
@@ -87,17 +97,21 @@ class Base:
                     )
                 )
 
+    def _towards(self, seconds: float, axis: int) -> float:
+        """Return the speed (axis 0) or the turn (axis 1) after `seconds` more of change."""
+        value, wanted, response = self.velocity[axis], self._wanted[axis], self.drivetrain.response
+        if response and abs(wanted - value) > _SETTLED:
+            wanted += (value - wanted) * math.exp(-seconds / response)
+        step = self._limits[axis] * seconds
+        return min(max(wanted, value - step), value + step)
+
     def _move(self, to: Pose) -> None:
         if (building := self._building) and to.position != self.pose.position:
-            gap = building.gap(to.position)
+            gap = building.gap(to.position, self._radius)
             self.least_gap = min(self.least_gap, gap)
-            if gap < 0 and gap < building.gap(self.pose.position):
+            if gap < 0 and gap < building.gap(self.pose.position, self._radius):
                 to = self.pose._replace(yaw=to.yaw)
         self.pose = to
-
-
-def _towards(value: float, wanted: float, step: float) -> float:
-    return min(max(wanted, value - step), value + step)
 
 
 def with_noise(pose: Pose, settings: Simulator, dice: Random) -> Pose:

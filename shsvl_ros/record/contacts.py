@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,18 +13,20 @@ if TYPE_CHECKING:
 
 
 class Contacts:
-    """Keeps the least gaps of round bodies of `radius` metres. A negative gap is a contact.
+    """Keeps the least gaps of round bodies, whose `radii` are by number. A contact is negative.
 
     A body is taken to move in a straight line between two samples, so a contact between them is
     found too. The gap to the walls is measured only if there is a `building`.
     """
 
-    def __init__(self, radius: float, building: Building | None = None) -> None:
+    def __init__(self, radii: Sequence[float], building: Building | None = None) -> None:
+        self.radii = radii
+        """It is reassigned when robots join."""
         self.least_gap = math.inf
         """The least distance that there was between two bodies, in metres."""
         self.least_wall_gap = math.inf
         """The least distance between a moving body and a wall, in metres, up to one radius."""
-        self._width, self._building = 2 * radius, building
+        self._building = building
         self._last: dict[int, complex] = {}
         self._pairs = np.triu_indices(0, 1)
 
@@ -34,7 +36,8 @@ class Contacts:
             return
         last, self._last = self._last, dict(positions)
         if building := self._building:
-            gaps = [building.gap(at) for i, at in positions.items() if last.get(i, at) != at]
+            moved = (i for i, at in positions.items() if last.get(i, at) != at)
+            gaps = [building.gap(positions[i], self.radii[i]) for i in moved]
             self.least_wall_gap = min([self.least_wall_gap, *gaps])
         if len(positions) != len(last):
             self._pairs = np.triu_indices(len(positions), 1)
@@ -47,5 +50,6 @@ class Contacts:
         change = before[one] - before[other] - apart
         change[np.isnan(change)] = 0  # A body that has just appeared has no path yet.
         when = np.clip(-(apart * change.conj()).real / (np.abs(change) ** 2 + 1e-18), 0, 1)
-        least = float(np.abs(apart + when * change).min())
-        self.least_gap = min(self.least_gap, least - self._width)
+        radii = np.array([self.radii[i] for i in positions])
+        least = (np.abs(apart + when * change) - (radii[one] + radii[other])).min()
+        self.least_gap = min(self.least_gap, float(least))

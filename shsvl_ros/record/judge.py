@@ -82,7 +82,7 @@ class Judge:
     def __init__(
         self, scenario: Scenario, contacts: Contacts | None = None, true_poses: bool = True
     ) -> None:
-        self.contacts = contacts or Contacts(scenario.drive.radius, scenario.building)
+        self.contacts = contacts or Contacts(scenario.radii, scenario.building)
         self.true_poses = true_poses
         self.delay = scenario.network.delay + scenario.network.jitter
         """The network's longest delay, in seconds. It may be reassigned."""
@@ -131,7 +131,7 @@ class Judge:
 
     def follow(self, scenario: Scenario) -> None:
         """Take in the robots that have joined an open roster."""
-        self._scenario = scenario
+        self._scenario, self.contacts.radii = scenario, scenario.radii
         self._optimum.follow(scenario)
 
     def revise(self, robot: int, weight: float | None, anchor: Sequence[float] | None) -> None:
@@ -206,14 +206,15 @@ class Judge:
 
     def _standings_of(self, team: Sequence[int], optimum: Array) -> dict[int, Standing]:
         """Return the standing of each robot of `team` whose position is known."""
-        drive, robots, positions = self._scenario.drive, self._scenario.robots, self._positions
+        scenario, positions = self._scenario, self._positions
+        drive, robots = scenario.largest, scenario.robots
         point, members = complex(*optimum), frozenset(team)
         slots = {i: point + complex(*offset) for i in team if (offset := robots[i].offset)}
         places = {
             i: (
                 self._target((members, i), at),
                 0.0,
-                _SLOT_ALLOWANCE if drive.steer else _UNSTEERED_SLOT_ALLOWANCE,
+                _SLOT_ALLOWANCE if scenario.drives[i].steer else _UNSTEERED_SLOT_ALLOWANCE,
             )
             for i, at in slots.items()
         }

@@ -213,7 +213,7 @@ class Recorder:
             "error": moment.errors.get(name),
             "pose": self._poses.get(name),
             "parked": robot in self.parked
-            if self.parked is not None and scenario.drive.steers
+            if self.parked is not None and scenario.drives[robot].steers
             else None,
             "offset": scenario.robots[robot].offset,
             "distance": standing and standing.distance,

@@ -41,7 +41,7 @@ def _draw_paths(axes: Any, scenario: Scenario, moments: Sequence[Moment]) -> Non
             continue
         axes.plot(*track.T, color=f"C{k}", linewidth=1.2, marker="o", markevery=[0], markersize=4)
         if driven:
-            axes.add_patch(Circle(tuple(track[-1]), scenario.drive.radius, color=f"C{k}"))
+            axes.add_patch(Circle(tuple(track[-1]), scenario.radii[k], color=f"C{k}"))
     optima = np.array([_planar(x) for x in moments[-1].optima.values()]).reshape(-1, 2)
     axes.plot(*optima.T, "k*", markersize=10, label="optimum")
     axes.set_aspect("equal", adjustable="box" if scenario.building else "datalim")

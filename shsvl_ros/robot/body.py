@@ -146,8 +146,8 @@ class Body:
         complaints += navigator.table.complaints(self._now)
         if self.pose:
             complaints += navigator.complaints(self._now)
-        if self._goals.ignored:
-            complaints.append("stands away from its goal, though that is repeated; is Nav2 active?")
+        if self._goals.complaint:
+            complaints.append(self._goals.complaint)
         return Health(tuple(complaints), values)
 
     def _encode(self, navigator: Navigator, beacon: Beacon) -> bytes:

@@ -76,11 +76,18 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     costs = scenario.objective_type, scenario.reanchor, weights, moved
     building, loss, names = scenario.building, scenario.network.loss, scenario.names
     shared = (costs[:2] if scenario.open else costs) + (building.signature if building else ())
-    rules = rules_for(scenario.drive, names, starts, offsets, loss, shared, scenario.open)
-    speeds = (robot.speed or math.inf for robot in scenario.robots)
+    # The digest of the limits is the largest robot's, on which everyone's places depend.
+    rules = rules_for(scenario.largest, names, starts, offsets, loss, shared, scenario.open)
     return tuple(
-        replace(own, building=building, speed=speed, reanchor=scenario.reanchor)
-        for own, speed in zip(rules, speeds, strict=True)
+        replace(
+            own,
+            drive=drive,
+            others=scenario.largest,
+            building=building,
+            speed=robot.speed or math.inf,
+            reanchor=scenario.reanchor,
+        )
+        for own, robot, drive in zip(rules, scenario.robots, scenario.drives, strict=True)
     )
 
 

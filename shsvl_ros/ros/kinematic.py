@@ -13,7 +13,7 @@ from shsvl_ros.ros.runtime.host import Host
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 from shsvl_ros.ros.topics.messages import write_pose
 from shsvl_ros.ros.topics.reports import Reports
-from shsvl_ros.scenario.model import RobotSpec, Scenario
+from shsvl_ros.scenario.model import Scenario
 
 _PERIOD = 0.05
 """Seconds between two odometry messages: half the time between two commands to the wheels."""
@@ -48,32 +48,35 @@ class Kinematic(Host):
 
     def _lacks_a_base(self, number: int) -> bool:
         scenario = self._reports.scenario
-        topic = f"{scenario.robots[number].name}/{scenario.drive.odom_topic}"
+        name = scenario.robots[number].name
+        topic = scenario.drives[number].named(name, name).odom_topic
         return number not in self._bases and not self._node.count_publishers(topic)
 
     def _place_bases(self, numbers: Sequence[int]) -> None:
         if numbers:
             scenario = self._reports.scenario
             starts, building = [robot.start for robot in scenario.robots], scenario.building
-            places = initial_poses(scenario.drive, starts, building)
-            self._bases |= {i: Base(places[i], scenario.simulator, building) for i in numbers}
+            places = initial_poses(scenario.largest, starts, building)
+            for i in numbers:
+                self._bases[i] = Base(places[i], scenario.simulator, building, scenario.drives[i])
 
     def _open_topics(self) -> None:
         scenario = self._reports.scenario
         for i in sorted(self._bases.keys() - self._topics.keys()):
-            self._topics[i] = _BaseTopics(self._node, scenario, scenario.robots[i], self._bases[i])
+            self._topics[i] = _BaseTopics(self._node, scenario, i, self._bases[i])
 
 
 class _BaseTopics:
     """The `cmd_vel`, odometry and ground-truth topics of one simulated base."""
 
-    def __init__(self, node: Node, scenario: Scenario, robot: RobotSpec, base: Base) -> None:
-        drive, self._settings = scenario.drive, scenario.simulator
+    def __init__(self, node: Node, scenario: Scenario, number: int, base: Base) -> None:
+        robot, self._settings = scenario.robots[number], scenario.simulator
+        drive = scenario.drives[number].named(robot.name, robot.name)
         self._random = Random(f"{scenario.seed} poses {robot.name}")
         name, kind = robot.name, TwistStamped if drive.stamped else Twist
         self._base, self._stamped, self._origin = base, drive.stamped, origin(drive, robot.start)
-        self._commands = Inbox(node, kind, f"{name}/{drive.cmd_vel_topic}", best_effort(1))
-        self._odometry = node.create_publisher(Odometry, f"{name}/{drive.odom_topic}", 1)
+        self._commands = Inbox(node, kind, drive.cmd_vel_topic, best_effort(1))
+        self._odometry = node.create_publisher(Odometry, drive.odom_topic, 1)
         self._truth = node.create_publisher(Odometry, f"{name}/{GROUND_TRUTH}", 10)
         self._message = Odometry(child_frame_id=f"{name}/base_link")
         self._world = drive.goal_frame

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from shsvl_ros.ros.runtime import fast_dds
 from shsvl_ros.run import profiles
 
 _RANGE, _ONLY, _RMW = "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY", "RMW_IMPLEMENTATION"
@@ -133,12 +134,15 @@ def _fast_dds(processes: int, folder: Path) -> Changes:
     path, large = folder / "fastdds.xml", processes + _RESERVED > _LOCALHOST_LIMIT
     path.write_text(profiles.loopback(processes + _RESERVED) if large else profiles.THIS_HOST)
     changes: Changes = dict.fromkeys(_PROFILE_FILES, str(path))
+    if fast_dds.version_of(fast_dds.loaded_library()) >= (3,):
+        changes["FASTRTPS_DEFAULT_PROFILES_FILE"] = None  # Only version 2 needs it, and 3 warns.
     changes["SKIP_DEFAULT_XML_FILE"] = "1"  # Ignore any profile in the working folder.
     return changes | ({_RANGE: "SYSTEM_DEFAULT"} if large else {})
 
 
 def _middleware() -> str:
-    if named := os.environ.get(_RMW):
+    """Return the middleware's name. Fast DDS is loaded meanwhile, so its version can be read."""
+    if (named := os.environ.get(_RMW)) and named != _FAST_DDS:
         return named
     from rclpy.utilities import get_rmw_implementation_identifier
 

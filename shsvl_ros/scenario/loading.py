@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shsvl_ros.common.wording import listed
-from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.drive.settings import Drive, Simulator, largest_of
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
 from shsvl_ros.scenario import limits
@@ -14,10 +14,10 @@ from shsvl_ros.scenario.assembly import derive, read_algorithm
 from shsvl_ros.scenario.joining import refuse_checksum_collisions
 from shsvl_ros.scenario.model import Algorithm, RobotSpec, Scenario
 from shsvl_ros.scenario.reading.document import read_document
-from shsvl_ros.scenario.reading.names import require_topics
 from shsvl_ros.scenario.reading.schema import read_section
 from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.drive import frame_warnings, read_drive, with_own_drives
 from shsvl_ros.scenario.sections.events import read_events
 from shsvl_ros.scenario.sections.floor_plan import anchor_warnings, read_floor_plan
 from shsvl_ros.scenario.sections.graph import read_graph
@@ -26,7 +26,7 @@ from shsvl_ros.scenario.sections.objective import (
     Costs,
     read_costs,
     read_newcomer,
-    within_speed_limit,
+    within_speed_limits,
 )
 from shsvl_ros.scenario.sections.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
 
@@ -93,8 +93,7 @@ def load(
     seed = given_seed.integer(*limits.SEEDS) if given_seed else 0
     network = read_section(Network, root["network"], loss=Value(loss, "argument loss"))
     algorithm = read_algorithm(root["algorithm"], rate=Value(rate, "argument rate"))
-    drive = _with_pose_defaults(read_section(Drive, root["drive"]), root["drive"])
-    require_topics(root["drive"])
+    drive = read_drive(root["drive"])
 
     count = Value(robots, "argument robots")
     roster, warnings = (count, []) if count and source is None else _roster(root["robots"], count)
@@ -104,21 +103,27 @@ def load(
     nobody = is_open and (not roster or roster.data in ([], ()))
     entries = [] if nobody else read_roster(roster, seed, drive.radius, algorithm.any_weight)
     names = [entry.name for entry in entries]
+    entries = with_own_drives(entries, root["drive"], is_open)
+    drives = [entry.drive for entry in entries] + [drive] * is_open
+    warnings += frame_warnings(drives)
     graph, max_in_degree = read_graph(
         root["graph"], names, Value(topology, "argument topology"), is_open
     )
-    objective, speed = root["objective"], drive.max_speed
-    newcomer = read_newcomer(root["roster"], objective, folder, speed) if is_open else None
-    costs = newcomer if newcomer and nobody else read_costs(objective, entries, folder, speed)
-    if drive.steers:
-        costs, too_fast = within_speed_limit(costs, speed)
-        warnings += too_fast
-    specs = () if nobody else costs.robots
-    drive = _resolve_driving(drive, root["drive"]["enabled"], costs, entries)
+    objective = root["objective"]
+    newcomer = read_newcomer(root["roster"], objective, folder, drive) if is_open else None
+    costs = newcomer if newcomer and nobody else read_costs(objective, entries, folder)
+    costs, too_fast = within_speed_limits(costs, drive)
+    warnings += too_fast
+    enabled = _drives_at_all(root["drive"]["enabled"], costs, entries)
+    drive = replace(drive, enabled=enabled)
+    specs = tuple(
+        replace(robot, drive=replace(robot.drive, enabled=enabled)) if robot.drive else robot
+        for robot in (() if nobody else costs.robots)
+    )
     reanchor = _reanchor(root["objective"]["reanchor"], costs)
     events = read_events(root["events"], specs, algorithm.any_weight)
     warnings += costs.data.warnings if costs.data else ()
-    plan = read_floor_plan(root, costs, specs, drive, folder)
+    plan = read_floor_plan(root, costs, specs, largest_of(drives), folder)
     warnings += [*plan.warnings, *anchor_warnings(plan, specs, events)]
     with root.error_context():
         everyone, shared = _including_newcomer(specs, newcomer, algorithm)
@@ -134,7 +139,7 @@ def load(
         simulator=read_section(Simulator, root["simulator"]),
         objective_type=costs.type,
         data=costs.data,
-        warnings=(*warnings, *_frame_warnings(costs, drive, reanchor), *scenario.warnings),
+        warnings=(*warnings, *_origin_warnings(costs, drive, reanchor), *scenario.warnings),
     )
     return with_link_traces(scenario, root["network"], folder)
 
@@ -186,30 +191,18 @@ def _roster(written: Value, count: Value) -> tuple[Value, list[str]]:
     ]
 
 
-def _with_pose_defaults(drive: Drive, section: Value) -> Drive:
-    """Return `drive` with the defaults that depend on its `pose_source`."""
-    if drive.pose_source != "odom" and not section["pose_frame"]:
-        drive = replace(drive, pose_frame="world")
-    if drive.pose_source == "amcl" and not section["pose_topic"]:
-        drive = replace(drive, pose_topic="amcl_pose")
-    if drive.pose_source == "amcl" and drive.pose_topic == drive.odom_topic:
-        raise section["pose_source"].error("needs `pose_topic` and `odom_topic` to differ")
-    return drive
-
-
-def _resolve_driving(drive: Drive, enabled: Value, costs: Costs, entries: Sequence[Entry]) -> Drive:
-    """Apply the default of `drive.enabled`, and check that the robots can drive if it is true."""
-    if not enabled:
-        drive = replace(drive, enabled=costs.follows_pose)
-    if drive.enabled:
-        if not costs.is_place:
-            raise enabled.error(
-                f"this {costs.type} objective is not a place in two dimensions, so there is "
-                "nowhere to drive; remove the key"
-            )
-        refuse_overlap(entries, "start", drive.radius)
-        refuse_overlap(entries, "offset", drive.radius)
-    return drive
+def _drives_at_all(enabled: Value, costs: Costs, entries: Sequence[Entry]) -> bool:
+    """Return `drive.enabled` or its default, and check that the robots can drive if it is true."""
+    if not (enabled.flag() if enabled else costs.follows_pose):
+        return False
+    if not costs.is_place:
+        raise enabled.error(
+            f"this {costs.type} objective is not a place in two dimensions, so there is "
+            "nowhere to drive; remove the key"
+        )
+    refuse_overlap(entries, "start")
+    refuse_overlap(entries, "offset")
+    return True
 
 
 def _reanchor(value: Value, costs: Costs) -> bool:
@@ -221,13 +214,14 @@ def _reanchor(value: Value, costs: Costs) -> bool:
     return reanchor
 
 
-def _frame_warnings(costs: Costs, drive: Drive, reanchor: bool) -> Iterator[str]:
+def _origin_warnings(costs: Costs, drive: Drive, reanchor: bool) -> Iterator[str]:
     unplaced = [
         robot.name
         for robot in costs.robots
         if robot.start is None and (robot.awaits_pose or drive.enabled or reanchor)
+        if (robot.drive or drive).pose_frame != "world"
     ]
-    if unplaced and drive.pose_frame != "world":
+    if unplaced:
         yield (
             f"there is no `start` for {listed(unplaced)}, so odometry is taken as the world pose, "
             "which is wrong if it begins at zero; give each a `start`, or confirm with "

@@ -17,7 +17,7 @@ from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.reformulations.base import PLAIN, Reformulation
 from shsvl_ros.core.reformulations.zone import Zone
 from shsvl_ros.core.shsvl.update import Parameters
-from shsvl_ros.drive.settings import Drive, Simulator
+from shsvl_ros.drive.settings import Drive, Simulator, largest_of
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
 from shsvl_ros.faults.events import Event
@@ -43,6 +43,8 @@ class RobotSpec:
     """Whether its anchor is unknown until its first pose comes."""
     speed: float | None = None
     """The robot's own speed limit in m/s, if it has one."""
+    drive: Drive | None = None
+    """Its settings, if it has `drive` keys of its own."""
 
 
 @dataclass(frozen=True)
@@ -186,9 +188,28 @@ class Scenario:
                     f"{self.data.elsewhere[name]}"
                 )
 
+    @cached_property
+    def drives(self) -> tuple[Drive, ...]:
+        """Each robot's settings: the shared `drive`, with any keys of its own."""
+        return tuple(robot.drive or self.drive for robot in self.robots)
+
+    @cached_property
+    def radii(self) -> tuple[float, ...]:
+        """Each robot's radius, in metres."""
+        return tuple(drive.radius for drive in self.drives)
+
+    @cached_property
+    def largest(self) -> Drive:
+        """The settings of a robot that needs as much room as any that is listed or may join."""
+        return largest_of([*self.drives, *[self.drive] * self.open])
+
     def on_odometry(self) -> "Scenario":
         """Return the scenario for a host with one smooth source of poses, and no localization."""
-        return replace(self, drive=replace(self.drive, pose_source="odom"))
+        robots = tuple(
+            replace(robot, drive=replace(robot.drive, pose_source="odom")) if robot.drive else robot
+            for robot in self.robots
+        )
+        return replace(self, robots=robots, drive=replace(self.drive, pose_source="odom"))
 
     def needs_pose(self, number: int) -> bool:
         """Return whether a robot has any use for its pose."""

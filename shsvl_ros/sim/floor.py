@@ -31,17 +31,20 @@ class Floor:
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        drive, starts = scenario.drive, [robot.start for robot in scenario.robots]
-        places = initial_poses(drive, starts, scenario.building)
-        self.bases = [Base(pose, scenario.simulator, scenario.building) for pose in places]
-        self.contacts = Contacts(drive.radius)
+        drives, starts = scenario.drives, [robot.start for robot in scenario.robots]
+        places = initial_poses(scenario.largest, starts, scenario.building)
+        self.bases = [
+            Base(pose, scenario.simulator, scenario.building, drive)
+            for pose, drive in zip(places, drives, strict=True)
+        ]
+        self.contacts = Contacts(scenario.radii)
         self.faults: dict[int, Fault] = {}
         self.global_faults: dict[int, Fault] = {}
         self._settings, self._random = scenario.simulator, Random(f"{scenario.seed} poses")
-        self._localized = drive.pose_source in ("amcl", "tf")
+        self._localized = [drive.pose_source in ("amcl", "tf") for drive in drives]
         self._switched_on = [base.pose for base in self.bases]
         self._last_fix: dict[int, Pose] = {}
-        self._origins = [origin(drive, start) for start in starts]
+        self._origins = [*map(origin, drives, starts)]
 
     @property
     def least_gap(self) -> float:
@@ -61,12 +64,12 @@ class Floor:
     def sense(self, now: float, robot: int, body: Body, its_time: float) -> None:
         """Give `body` the robot's sensor readings at `now`. Its own clock then reads `its_time`."""
         self.bases[robot].advance(now)
-        truth = self.bases[robot].pose
+        truth, localized = self.bases[robot].pose, self._localized[robot]
         noisy = with_noise(truth.relative_to(self._origins[robot]), self._settings, self._random)
-        smooth = truth.relative_to(self._switched_on[robot]) if self._localized else noisy
+        smooth = truth.relative_to(self._switched_on[robot]) if localized else noisy
         if report := self.faults.get(robot, _no_fault)(now, smooth):
             body.locate(its_time, *report)
-        if not self._localized:
+        if not localized:
             return
         gaps = truth.gap(self._last_fix[robot]) if robot in self._last_fix else _AMCL_THRESHOLDS
         if not body.due or gaps[0] >= _AMCL_THRESHOLDS[0] or gaps[1] >= _AMCL_THRESHOLDS[1]:

@@ -133,7 +133,7 @@ class Trial:
 
     def _settled(self, begin: float) -> bool:
         met = self.judge.time_to_meet
-        parked = self._parked_since if self.swarm.scenario.drive.steers else met
+        parked = self._parked_since if self.swarm.scenario.largest.steers else met
         if met is None or parked is None:
             return False
         return self.swarm.now - max(begin, met, parked) >= _PARKED_TIME - 1e-6

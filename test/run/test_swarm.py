@@ -18,6 +18,7 @@ OPTIMIZE = {"drive": {"enabled": False}, "network": {"loss": 0.3}}
 
 def test_the_default_swarm_meets_and_parks(place):
     meets_parks_and_stops(place, place.shsvl("swarm", "output:=run"))
+    assert "PROFILES_FILE" not in place.output()  # Fast DDS 3 warns of the old variable.
 
 
 def test_ctrl_c_stops_moving_wheels(place):

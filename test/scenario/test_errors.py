@@ -32,6 +32,7 @@ SECTIONS = [
     ("drive: {enabled: maybe}", "drive.enabled", "true or false"),
     ("drive: {radius: 0}", "drive.radius", "more than 0"),
     ("drive: {cmd_vel_topic: /cmd_vel}", "drive.cmd_vel_topic", "no slash"),
+    ("drive: {odom_topic: '/{robot}/odom'}", "drive.odom_topic", "{name} for the robot's name"),
     ("drive: {odom_topic: wheel-odom}", "drive.odom_topic", "ROS refuses the topic"),
     ("seed: 1.5", "seed", "whole number"),
     ("seed: -1", "seed", "at least 0"),

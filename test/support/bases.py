@@ -1,9 +1,16 @@
 """Bases of the test's own making on real DDS, which know their true poses."""
 
 import math
+import posixpath
 import time
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, TwistStamped
+from geometry_msgs.msg import (
+    PoseStamped,
+    PoseWithCovarianceStamped,
+    TransformStamped,
+    Twist,
+    TwistStamped,
+)
 from nav_msgs.msg import Odometry
 
 from shsvl_ros.drive.pose import Command, Pose
@@ -21,19 +28,19 @@ class MockBase:
         self.node, self.name, self.pose = node, name, Pose(*start)
         self.start, self.sensors, self.commands = self.pose, [], []
         self.velocity, self.driven = Command(), 0.0
-        self._stamped, self._timeout, self._ahead = stamped, timeout, ahead
+        self._stamped, self._timeout, self.ahead = stamped, timeout, ahead
         self._wheels = Inbox(node, TwistStamped if stamped else Twist, f"/{name}/cmd_vel", 50)
         self._then = self._heard = time.monotonic()
         node.create_timer(0.04, self._step)
 
     def stamp(self, message):
         stamp = message.header.stamp
-        stamp.sec, stamp.nanosec = divmod(time.time_ns() + round(self._ahead * 1e9), 10**9)
+        stamp.sec, stamp.nanosec = divmod(time.time_ns() + round(self.ahead * 1e9), 10**9)
         return message
 
     def publishes(self, kind, topic, pose, qos=5):
         """Add a sensor. `pose()` is what it reads, or None to say nothing this time."""
-        publisher = self.node.create_publisher(kind, f"/{self.name}/{topic}", qos)
+        publisher = self.node.create_publisher(kind, posixpath.join("/", self.name, topic), qos)
 
         def sensor():
             if (reading := pose()) is not None:
@@ -50,7 +57,7 @@ class MockBase:
     def with_odometry(self):
         return self.publishes(Odometry, "odom", lambda: self.pose.relative_to(self.start))
 
-    def with_amcl(self):
+    def with_amcl(self, kind=PoseWithCovarianceStamped):
         """Its global pose is latched, and comes again only after it has moved."""
         last = []
 
@@ -60,16 +67,48 @@ class MockBase:
             last[:] = [self.pose]
             return self.pose
 
-        return self.with_odometry().publishes(
-            PoseWithCovarianceStamped, "amcl_pose", fix, latched()
-        )
+        return self.with_odometry().publishes(kind, "amcl_pose", fix, latched())
+
+    def with_tf(self, topic, chain):
+        """It broadcasts the frames of `chain`: the world, perhaps odometry's, and its own."""
+        from tf2_msgs.msg import TFMessage
+
+        odom = Pose(-7.0, 3.0, 2.0)
+
+        def transforms(frames, poses):
+            message = TFMessage()
+            for parent, child, (x, y, yaw) in zip(frames, frames[1:], poses, strict=False):
+                link = self.stamp(TransformStamped(child_frame_id=child))
+                link.header.frame_id = parent
+                link.transform.translation.x, link.transform.translation.y = float(x), float(y)
+                turn = link.transform.rotation
+                turn.z, turn.w = math.sin(yaw / 2), math.cos(yaw / 2)
+                message.transforms.append(link)
+            return message
+
+        if len(chain) > 2:
+            fixed = self.node.create_publisher(TFMessage, f"{topic}_static", latched())
+            fixed.publish(transforms(chain[-2:], [Pose()]))
+        moving = self.node.create_publisher(TFMessage, topic, 10)
+        decoy = self.node.create_publisher(TFMessage, "/tf", 10)
+
+        def broadcast():
+            poses = [odom, self.pose.relative_to(odom)] if len(chain) == 4 else [self.pose]
+            moving.publish(transforms(chain, poses))
+            decoy.publish(transforms(["map", "base_link"], [Pose(9.0, 9.0, 0.0)]))  # someone else's
+
+        self.sensors.append(broadcast)
+        return self
 
     def with_nav2(self, active):
         """It drops goals until `active()`, and then slides straight to each."""
         goals, self.goals = Inbox(self.node, PoseStamped, f"/{self.name}/goal_pose", 10), []
 
+        self.offered = []
+
         def navigate():
-            self.goals += [goal.pose.position for goal in goals.take() if active()]
+            self.offered += (taken := goals.take())
+            self.goals += [goal.pose.position for goal in taken if active()]
             if self.goals:
                 way = complex(self.goals[-1].x, self.goals[-1].y) - self.pose.position
                 point = self.pose.position + way * min(1, 0.015 / max(abs(way), 1e-9))
@@ -84,7 +123,7 @@ class MockBase:
         self.pose, self._then = self.pose.after(self.velocity, seconds), now
         self.driven += self.velocity.speed * seconds
         for message in self._wheels.take():
-            if not self._stamped or abs(time.time() + self._ahead - stamp_of(message)) < 2.0:
+            if not self._stamped or abs(time.time() + self.ahead - stamp_of(message)) < 2.0:
                 twist = getattr(message, "twist", message)
                 self.velocity, self._heard = Command(twist.linear.x, twist.angular.z), now
                 self.commands.append(self.velocity)

@@ -31,6 +31,7 @@ from shsvl_ros.drive.parameters import (
     DriveRules,
 )
 from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.settings import Drive
 
 
 def room_before(pose: Pose, centres: Array, radii: Array | float) -> float:
@@ -39,6 +40,14 @@ def room_before(pose: Pose, centres: Array, radii: Array | float) -> float:
     chords = radii**2 - seen.imag**2
     hit = (seen.real > 0) & (chords > 0)
     return max((seen.real[hit] - np.sqrt(chords[hit])).min(initial=math.inf), 0.0)
+
+
+def within_wheel_limit(drive: Drive, speed: float, turn: float) -> tuple[float, float]:
+    """Slow the speed and the turn alike, which keeps to the same arc, until each wheel can obey."""
+    if not (drive.max_wheel_speed and drive.wheel_separation):
+        return speed, turn
+    excess = max((speed + abs(turn) * drive.wheel_separation / 2) / drive.max_wheel_speed, 1.0)
+    return speed / excess, turn / excess
 
 
 class SafetyFilter:
@@ -65,6 +74,7 @@ class SafetyFilter:
             math.inf if belief.proven else UNPROVEN_SPEED,
             self.last.speed + drive.max_acceleration * seconds,
         )
+        speed, turn = within_wheel_limit(drive, max(speed, 0.0), turn)
         if speed > 0:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
             speed = min(speed, rules.stoppable_speed(room))

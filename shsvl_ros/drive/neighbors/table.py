@@ -22,6 +22,7 @@ from shsvl_ros.common.wording import listed
 from shsvl_ros.drive.neighbors.beacon import Beacon
 from shsvl_ros.drive.parameters import (
     DIGESTS,
+    EAGER_RELAYS,
     HEARTBEAT,
     MOST_STRANGERS,
     RELAYS,
@@ -63,6 +64,8 @@ class Neighbor:
     """Its highest version that came directly."""
     acknowledged: int = 0
     """This robot's highest version that it knows of."""
+    relayed: tuple[int, float] = (0, -math.inf)
+    """How often this robot has relayed its beacon, up to `EAGER_RELAYS`, and when it last did."""
 
     @property
     def lag(self) -> float:
@@ -86,7 +89,6 @@ class NeighborTable:
         self._proven: set[str] = set()
         self._forgotten: deque[int] = deque(maxlen=4 * MOST_STRANGERS)
         self._called_at = self._asked_at = self._lacked_at = -math.inf
-        self._relay_turn = rules.index * RELAYS
 
     def name_of(self, beacon: Beacon) -> str:
         """Return what to call the sender. Other releases are known by their number alone."""
@@ -168,17 +170,17 @@ class NeighborTable:
         starts = [at for at in self._never_heard.values() if at is not None]
         for neighbor in self.neighbors.values():
             b, lag = neighbor.beacon, neighbor.lag
-            radius = (b.radius or rules.drive.radius) + b.margin + lag
+            radius = (b.radius or rules.largest.radius) + b.margin + lag
             if not (b.name or b.still):  # A robot of another release reserves nothing.
-                radius += rules.drive.max_speed * (self._timeout + 0.5)
+                radius += rules.largest.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
                 found.append(Region(b.points, radius, b, mobile, lag))
             start = None if neighbor.name in self._proven else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
                 starts.append(start)
-        at_starts = (at for at in starts if abs(at - near) < reach + rules.drive.radius)
-        return found + [Region(np.array([at]), rules.drive.radius) for at in at_starts]
+        at_starts = (at for at in starts if abs(at - near) < reach + rules.largest.radius)
+        return found + [Region(np.array([at]), rules.largest.radius) for at in at_starts]
 
     def called(self, now: float) -> bool:
         """Return whether some robot has lately asked for beacons at the full rate."""
@@ -197,14 +199,18 @@ class NeighborTable:
         return {session: n.latest for session, n in self.neighbors.items() if n.beacon.name}
 
     def relays(self, now: float) -> tuple[Beacon, ...]:
-        """Return the beacons whose turn it is to be relayed, if some robot has asked for any."""
+        """Return the beacons to relay, if some robot has asked for any.
+
+        As in rumour spreading, those of robots that have just become known go first. The rest take
+        turns.
+        """
         if now - self._asked_at > self._timeout / 2:
             return ()
-        held = [n.beacon for n in self.neighbors.values() if n.beacon.name]
-        self._relay_turn += RELAYS
-        return tuple(
-            held[(self._relay_turn + k) % len(held)] for k in range(min(RELAYS, len(held)))
-        )
+        held = (n for n in self.neighbors.values() if n.beacon.name)
+        chosen = sorted(held, key=lambda n: n.relayed)[:RELAYS]
+        for neighbor in chosen:
+            neighbor.relayed = min(neighbor.relayed[0] + 1, EAGER_RELAYS), now
+        return tuple(neighbor.beacon for neighbor in chosen)
 
     def hears_other_release(self, now: float) -> bool:
         """Return whether a robot of another release is running."""

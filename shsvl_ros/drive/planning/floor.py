@@ -25,7 +25,7 @@ class Floor:
     """An open floor. Searches run on cells at `origin` + `cell` × (column + i row)."""
 
     def __init__(self, rules: DriveRules) -> None:
-        self.origin, self.cell = 0j, complex(max(rules.drive.radius / 2, STEP))
+        self.origin, self.cell = 0j, complex(max(rules.largest.radius / 2, STEP))
         self.immobile: Sequence[Region] = ()
         """The robots that stand and will not give way."""
         self.signature: tuple[object, ...] = ()

@@ -8,6 +8,7 @@ and Défago). So a pack fills from the inside, and no lane need be left open.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
@@ -139,7 +140,8 @@ class Places:
         """Where the robot is to park; None if there is no place for it."""
         self.centre: complex | None = None
         """The point about which the places lie. It follows the estimate in steps."""
-        self._rules, self._floor = rules, floor
+        self._own_rules, self._floor = rules, floor
+        self._rules = self._sized_for(rules.largest.radius)
         self._key: tuple[object, ...] = ()
         self._places, self._count = NO_POINTS, 1
         self._lengths: Field | None = None
@@ -147,6 +149,11 @@ class Places:
 
     def update(self, point: complex, own: Beacon, mates: Sequence[Beacon]) -> None:
         """Choose, given the estimate `point` and the last beacons of the mobile teammates."""
+        # A robot that has joined with a file of its own may be larger than any that is listed.
+        listed = self._own_rules.largest.radius
+        radius = max((b.radius for b in mates if b.radius > listed + 1e-6), default=listed)
+        if radius != self._rules.drive.radius:
+            self._rules = self._sized_for(radius)
         rules, floor = self._rules, self._floor
         own, position = own._replace(goal=self.goal, centre=self.centre), own.position
         team = sorted([own, *mates], key=lambda beacon: beacon.name)
@@ -178,6 +185,11 @@ class Places:
         allowed = max(tightest + FAR, tightest * rules.spacing / spacing + OFF_SLOT)
         return distance if distance > allowed else None
 
+    def _sized_for(self, radius: float) -> DriveRules:
+        """Return the rules of the team's largest robot, for which all lay out the same places."""
+        rules = self._own_rules
+        return replace(rules, drive=replace(rules.largest, radius=radius), others=None)
+
     def _packing_radius(self, centre: complex, count: int, spacing: float) -> float:
         """Return the way length to the furthest place, were no robot standing in the way."""
         spots = nearest_spots(self._floor, centre, count, spacing).tolist()
@@ -200,7 +212,7 @@ class Places:
     ) -> None:
         rules, floor = self._rules, self._floor
         slots = [Region(np.array([b.goal]), b.radius) for b in slotted if b.goal is not None]
-        key = centre, count, floor.signature, [slot.points[0] for slot in slots]
+        key = centre, count, rules.spacing, floor.signature, [slot.points[0] for slot in slots]
         if key != self._key:
             spare = PARKING_GAP / 2 if rules.slot is None else STRAYED / 2
             taken = discs_of([*floor.immobile, *slots], rules.keep + spare)

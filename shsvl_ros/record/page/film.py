@@ -35,7 +35,7 @@ class Playback(NamedTuple):
         """Return the parts of the picture that do not change during the run."""
         stage: dict[str, Any] = {"title": self.title, "radius": 0.15, "starts": [], "zone": []}
         if scenario := self.scenario:
-            stage |= {"radius": scenario.drive.radius, "told": True}
+            stage |= {"radius": scenario.drive.radius, "radii": scenario.radii, "told": True}
             if scenario.dimension == 2:
                 stage["starts"] = [robot.start for robot in scenario.robots]
             if scenario.zone:

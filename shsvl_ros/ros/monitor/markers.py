@@ -38,6 +38,7 @@ class Markers:
         self._publisher = node.create_publisher(MarkerArray, TOPIC, 1)
         self._view, self._radius = view_of(scenario), scenario.drive.radius
         self._numbers = {name: number for number, name in enumerate(scenario.names)}
+        self._radii = dict(zip(scenario.names, scenario.radii, strict=True))
         self._trails: dict[str, deque[tuple[float, complex]]] = {}
         self._zone = scenario.zone.signature if scenario.zone else ()
         if building := scenario.building:
@@ -94,10 +95,12 @@ class Markers:
     def _robot(self, name: str, pose: Pose) -> Iterator[Marker]:
         number, colour, at = self._numbers[name], self._colour(name), pose.position
         body = self._marker("robots", number, Marker.CYLINDER, colour, size=2.0)
+        radius = self._radii.get(name, self._radius)
+        body.scale.x = body.scale.y = 2.0 * radius
         body.pose.position = self._point(at, height=1)
         yield body
         nose = self._marker("headings", number, Marker.LINE_STRIP, _WHITE, size=0.2)
-        nose.points = [self._point(at + cmath.rect(r, pose.yaw), 2.2) for r in (0, self._radius)]
+        nose.points = [self._point(at + cmath.rect(r, pose.yaw), 2.2) for r in (0, radius)]
         yield nose
         label = self._marker("names", number, Marker.TEXT_VIEW_FACING, _WHITE, size=1.2)
         label.text, label.pose.position = name, self._point(at + 2j * self._radius, height=3)

@@ -126,7 +126,9 @@ class Monitor(Host):
             self._robots.append(ObservedRobot(self._node, robot.name, self._config))
             if scenario.drive.enabled:
                 if number == len(self._poses):
-                    self._poses.append(ObservedPose(scenario.drive, robot, self._simulated))
+                    self._poses.append(
+                        ObservedPose(robot.drive or scenario.drive, robot, self._simulated)
+                    )
                 self._poses[number].connect(self._node)
 
     def _read_reports(self) -> bool:

@@ -30,13 +30,15 @@ class View(NamedTuple):
 def view_of(scenario: Scenario) -> View:
     """Return the view that holds every robot's start."""
     starts = [robot.start for robot in scenario.robots] or [None]
-    places = initial_poses(scenario.drive, starts, scenario.building)
+    places = initial_poses(scenario.largest, starts, scenario.building)
     xs, ys = [place.x for place in places], [place.y for place in places]
     centre = complex(round((min(xs) + max(xs)) / 2), round((min(ys) + max(ys)) / 2))
     width = max(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _MARGIN
     if abs(centre) > _FAR:
         return View("swarm_centre", centre, 0j, width)
-    return View(scenario.drive.goal_frame, 0j, centre, width)
+    # Robots may each have a name for the world's frame.
+    frame = scenario.drive.named(next(iter(scenario.names), "")).goal_frame
+    return View(frame, 0j, centre, width)
 
 
 def rviz_config(scenario: Scenario) -> str:

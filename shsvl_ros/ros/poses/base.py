@@ -19,8 +19,9 @@ class Reading(NamedTuple):
 class PoseSource(Protocol):
     """The subscriptions that give one robot's pose."""
 
-    wanted: str
-    """The rest of the complaint "no ...", which names the topic on which no pose has come."""
+    @property
+    def wanted(self) -> str:
+        """The rest of the complaint "no ...", which names the topic on which no pose has come."""
 
     def take(self) -> list[Reading]:
         """Return the readings that have arrived since the last call."""

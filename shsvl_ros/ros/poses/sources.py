@@ -13,17 +13,21 @@ from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.messages import pose_of, stamp_of
 
 _POSE_TYPES = (PoseStamped, PoseWithCovarianceStamped)
+_ONLY_WHILE_MOVING = (
+    "slam_toolbox publishes there only as the robot moves, so it needs the source tf"
+)
 
 
 def pose_source(
     node: Node, drive: Drive, name: str, prefix: str = "", depth: int = 1
 ) -> PoseSource:
-    """Return the pose source of robot `name`, whose topics begin with `prefix`."""
+    """Return the pose source of robot `name`, whose relative topics begin with `prefix`."""
     if drive.pose_source == "tf":
         from shsvl_ros.ros.poses.transforms import Transforms
 
         return Transforms(node, drive, name, prefix)
-    odom, pose = prefix + drive.odom_topic, prefix + drive.pose_topic
+    drive = drive.named(name, prefix)
+    odom, pose = drive.odom_topic, drive.pose_topic
     if drive.pose_source == "pose":
         return Topics(PoseTopic(node, pose, _POSE_TYPES, depth))
     smooth = PoseTopic(node, odom, (Odometry,), depth)
@@ -33,7 +37,11 @@ def pose_source(
 
 
 class PoseTopic:
-    """A subscription to poses. Its type is the first of `kinds` that a publisher is seen to use."""
+    """A subscription to poses, whose type is whichever of `kinds` a publisher is seen to use.
+
+    It begins with the first kind and does not wait, because a discovery server tells a client only
+    of the topics on which it already has an endpoint.
+    """
 
     def __init__(
         self, node: Node, topic: str, kinds: tuple[type, ...], depth: int, smooth: bool = True
@@ -42,10 +50,11 @@ class PoseTopic:
         self.kinds = {
             f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}": kind for kind in kinds
         }
-        self._node, self._topic, self._depth, self._smooth = node, topic, depth, smooth
+        """The types that are still possible, by name."""
+        self.smooth, self.heard = smooth, False
+        self._node, self._topic, self._depth = node, topic, depth
         self._inboxes: list[Inbox] = []
-        if len(kinds) == 1:
-            self._subscribe(*self.kinds)
+        self._subscribe(next(iter(self.kinds)))
 
     def types(self) -> list[str]:
         """Return the type of each publisher."""
@@ -55,11 +64,14 @@ class PoseTopic:
 
     def take(self) -> Iterator[Reading]:
         """Yield the readings that have arrived since the last call."""
-        if not self._inboxes and (kind := next(filter(self.kinds.get, self.types()), None)):
-            self._subscribe(kind)
+        if len(self.kinds) > 1 and (kind := next(filter(self.kinds.get, self.types()), None)):
+            if kind != next(iter(self.kinds)):
+                self._subscribe(kind)
+            self.kinds = {kind: self.kinds[kind]}
         for inbox in self._inboxes:
             for message, notes in inbox.drain():
-                yield Reading(pose_of(message), stamp_of(message), age(notes), self._smooth)
+                self.heard = True
+                yield Reading(pose_of(message), stamp_of(message), age(notes), self.smooth)
 
     def _subscribe(self, kind: str) -> None:
         """Subscribe best-effort, which matches any publisher.
@@ -67,8 +79,9 @@ class PoseTopic:
         A localizer's poses are rare and must not be missed, so they also get a reliable and a
         latched subscription.
         """
-        self.kinds = {kind: self.kinds[kind]}
-        profiles: list[Any] = [best_effort(self._depth)] + ([] if self._smooth else [1, latched()])
+        for inbox in self._inboxes:  # A topic can have only one type in a process.
+            inbox.close()
+        profiles: list[Any] = [best_effort(self._depth)] + ([] if self.smooth else [1, latched()])
         self._inboxes = [Inbox(self._node, self.kinds[kind], self._topic, qos) for qos in profiles]
 
 
@@ -77,10 +90,16 @@ class Topics:
 
     def __init__(self, *topics: PoseTopic) -> None:
         self._topics = topics
-        self.wanted = ", or no ".join(
+
+    @property
+    def wanted(self) -> str:
+        """The rest of the complaint "no ...", which names the topics that have been silent."""
+        silent = [topic for topic in self._topics if not topic.heard] or self._topics
+        text = ", or no ".join(
             f"{' or '.join(topic.kinds).replace('/msg', '')} has come on {topic.name}"
-            for topic in topics
+            for topic in silent
         )
+        return text if silent[0].smooth else f"{text} ({_ONLY_WHILE_MOVING})"
 
     def take(self) -> list[Reading]:
         """Return the readings that have arrived since the last call, the smooth ones first."""

@@ -6,7 +6,7 @@ from rclpy.node import Node
 from rclpy.time import Time
 
 from shsvl_ros.drive.pose import Pose
-from shsvl_ros.drive.settings import Drive
+from shsvl_ros.drive.settings import NAME, Drive
 from shsvl_ros.errors import InputError
 from shsvl_ros.ros.poses.base import Reading
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort, latched
@@ -23,6 +23,8 @@ except ImportError:
 
 _QUEUE = 100
 """Messages kept between two reads. A tf topic carries many frames that are not the robot's."""
+_REWOUND = 1.0
+"""Seconds by which a frame's stamps must go back to count as a reset, and not as reordering."""
 
 
 class Transforms:
@@ -30,19 +32,23 @@ class Transforms:
 
     If the tree has an odometry frame, odom → base is the smooth reading, and world → odom corrects
     it. Frames may be prefixed with the robot's name. On the shared `/tf` they must be, since a bare
-    `base_link` there could be any robot's.
+    `base_link` there could be any robot's. A frame that holds `{name}` is taken as it is.
     """
 
     def __init__(self, node: Node, drive: Drive, name: str, prefix: str) -> None:
-        own, shared = _Tree(node, f"{prefix}tf"), _Tree(node, "/tf")
-        self._trees, self._world = (own, shared), drive.goal_frame
-        frames = drive.odom_frame, drive.base_frame
-        named = f"{name}/{frames[0]}", f"{name}/{frames[1]}"
-        self._choices = [(own, *frames), (own, *named), (shared, *named)]
+        own, shared = _Tree(node, f"{prefix}tf", ""), _Tree(node, "/tf", name)
+        filled = drive.named(name)
+        self._trees, self._world = (own, shared), filled.goal_frame
+        frames = filled.odom_frame, filled.base_frame
+        odom, base = (
+            frame.replace(NAME, name) if NAME in frame else f"{name}/{frame}"
+            for frame in (drive.odom_frame, drive.base_frame)
+        )
+        self._choices = [(own, *frames), (own, odom, base), (shared, odom, base)]
         self._stamps: dict[bool, float] = {}
         self.wanted = (
             f"transform from {self._world} to {frames[1]} has come on {own.topic}, "
-            f"nor to {named[1]} on {shared.topic}"
+            f"nor to {base} on {shared.topic}"
         )
 
     def take(self) -> list[Reading]:
@@ -76,23 +82,28 @@ class Transforms:
 
 
 class _Tree:
-    """The tf tree that `topic` and its `_static` counterpart carry."""
+    """The tf tree that `topic` and its `_static` counterpart carry.
 
-    def __init__(self, node: Node, topic: str) -> None:
-        self._buffer = BufferCore()
+    It starts afresh when the stamps go back on a frame whose name holds `owner`, as they do when a
+    simulator is reset. tf2 would prefer the transforms from before, whose stamps are later.
+    """
+
+    def __init__(self, node: Node, topic: str, owner: str) -> None:
+        self._buffer, self._owner = BufferCore(), owner
+        self._stamps: dict[str, float] = {}
         self._moving = Inbox(node, TFMessage, topic, best_effort(_QUEUE))
         self._fixed = Inbox(node, TFMessage, f"{topic}_static", latched(_QUEUE))
         self.topic = self._moving.subscription.topic_name
 
     def update(self) -> None:
-        buffer = self._buffer
-        for inbox, put in (
-            (self._fixed, buffer.set_transform_static),
-            (self._moving, buffer.set_transform),
-        ):
-            for message in inbox.take():
-                for transform in message.transforms:
-                    put(transform, "shsvl")
+        for message in self._fixed.take():
+            for transform in message.transforms:
+                self._buffer.set_transform_static(transform, "shsvl")
+        for message in self._moving.take():
+            for transform in message.transforms:
+                if self._owner in transform.child_frame_id:
+                    self._note_stamp(transform.child_frame_id, stamp_of(transform))
+                self._buffer.set_transform(transform, "shsvl")
 
     def lookup(self, parent: str, child: str) -> tuple[Pose, float] | None:
         try:
@@ -100,3 +111,9 @@ class _Tree:
         except TransformException:
             return None
         return planar(found.transform.translation, found.transform.rotation), stamp_of(found)
+
+    def _note_stamp(self, frame: str, stamp: float) -> None:
+        if stamp < self._stamps.get(frame, stamp) - _REWOUND:
+            self._buffer.clear()  # That leaves the static transforms.
+            self._stamps.clear()
+        self._stamps[frame] = stamp

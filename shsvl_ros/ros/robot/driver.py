@@ -24,10 +24,10 @@ class Driver:
     def __init__(
         self, node: Node, robot: Robot, body: Body, watchdog: WatchdogLink | None = None
     ) -> None:
-        rules, drive = body.rules, body.rules.drive
+        rules = body.rules
+        self._drive = drive = rules.drive.named(rules.name)
         self._node, self._robot, self._body, self._watchdog = node, robot, body, watchdog
-        self._poses = pose_source(node, drive, rules.names[rules.index])
-        body.source = self._poses.wanted
+        self._poses = pose_source(node, rules.drive, rules.name)
         self._wheels = self._base_clock = None
         self._steered = self._commanding = False
         self._poses_read = self._beacons_read = 0.0
@@ -81,6 +81,7 @@ class Driver:
 
         A second publisher of poses also becomes the body's `host_fault`, which stops the robot.
         """
+        self._body.source = self._poses.wanted
         self._body.host_fault, complaints = self._poses.inspect()
         troubles = [
             self._wheels and self._wheels.mismatch(),
@@ -103,9 +104,9 @@ class Driver:
         self._beacon.publish(UInt8MultiArray(data=array.array("B", beacon)))
 
     def _open_goals(self) -> None:
-        topic = self._body.rules.drive.goal_topic
-        self._goals = self._node.create_publisher(PoseStamped, topic, latched())
-        self._goal_readers, self._goal_latched = 0, False
+        self._goals = self._node.create_publisher(PoseStamped, self._drive.goal_topic, latched())
+        self._goal_readers = 0
+        self._latched_goal: PoseStamped | None = None
 
     def _read_poses(self, now: float) -> None:
         since, self._poses_read = self._poses_read, now
@@ -123,21 +124,23 @@ class Driver:
     def _send_goal(self, goal: complex | None) -> None:
         """Publish a new `goal`, or repeat the current one when a subscriber appears.
 
-        Nav2's subscription is volatile, so it does not receive the latched goal.
+        Nav2's subscription is volatile, so it does not receive the latched goal. A repeat keeps its
+        stamp, because Nav2 takes a new stamp for a new goal, and starts its recoveries over.
         """
         if self._body.goal is None:
-            if self._goal_latched:  # Only a new publisher forgets what it has latched.
+            if self._latched_goal:  # Only a new publisher forgets what it has latched.
                 self._node.destroy_publisher(self._goals)
                 self._open_goals()
             return
-        readers = self._goals.get_subscription_count()
-        if goal is None and (readers > self._goal_readers or not self._goal_latched):
+        readers, last = self._goals.get_subscription_count(), self._latched_goal
+        if goal is None and (readers > self._goal_readers or last is None):
             goal = self._body.goal
         self._goal_readers = readers
-        if goal is not None:
-            self._goal_latched = True
-            message = PoseStamped()
-            message.header.stamp = self._node.get_clock().now().to_msg()
-            message.header.frame_id = self._body.rules.drive.goal_frame
-            message.pose.position.x, message.pose.position.y = goal.real, goal.imag
-            self._goals.publish(message)
+        if goal is None:
+            return
+        if last is None or complex(last.pose.position.x, last.pose.position.y) != goal:
+            last = self._latched_goal = PoseStamped()
+            last.header.stamp = self._node.get_clock().now().to_msg()
+            last.header.frame_id = self._drive.goal_frame
+            last.pose.position.x, last.pose.position.y = goal.real, goal.imag
+        self._goals.publish(last)

@@ -9,10 +9,11 @@ import os
 import socket
 import struct
 import time
-from pathlib import Path
 
 import rclpy
 from rclpy.utilities import get_rmw_implementation_identifier
+
+from shsvl_ros.ros.runtime import fast_dds
 
 _PERIOD = 2.0
 """Seconds between two scans of the interfaces. A scan makes system calls for each of them."""
@@ -25,6 +26,8 @@ _FAST_DDS_CALLS = (
     "_ZNK8eprosima7fastdds3dds17DomainParticipant7set_qosERKNS1_20DomainParticipantQosE",
 )
 """The mangled C++ names of `get_instance`, `lookup_participant`, `get_qos` and `set_qos`."""
+_FIRST_FULL_RESCAN = (2, 14, 4)
+"""Before this release, a rescan leaves Fast DDS's existing readers on the old addresses."""
 
 
 class Addresses:
@@ -73,13 +76,14 @@ def _rescan() -> bool:
     middleware = get_rmw_implementation_identifier()
     if "fastrtps" not in middleware:
         return "zenoh" in middleware  # Zenoh needs no rescan: its router is on localhost.
+    library = fast_dds.loaded_library()
+    if fast_dds.version_of(library) < _FIRST_FULL_RESCAN:
+        return False
     try:
-        loaded = (
-            line.split(maxsplit=5)[-1] for line in Path("/proc/self/maps").read_text().splitlines()
+        factory, lookup, get_qos, set_qos = map(
+            ctypes.CDLL(str(library)).__getitem__, _FAST_DDS_CALLS
         )
-        path = next(p for p in loaded if Path(p).name.startswith(("libfastdds", "libfastrtps")))
-        factory, lookup, get_qos, set_qos = (ctypes.CDLL(path)[name] for name in _FAST_DDS_CALLS)
-    except (OSError, StopIteration, AttributeError):
+    except (OSError, AttributeError):
         return False
     pointer = factory.restype = lookup.restype = get_qos.restype = ctypes.c_void_p
     participant = pointer(lookup(pointer(factory()), rclpy.get_default_context().get_domain_id()))

@@ -32,14 +32,15 @@ class Watchdog(Host):
         """Make the node."""
         self._node = node = Node("watchdog")
         scenario = self._scenario
-        drive = scenario.drive
-        kind = TwistStamped if drive.stamped else Twist
+        robots = zip(scenario.names, scenario.drives, strict=True)
+        drives = {name: drive.named(name, name) for name, drive in robots}
         self._brakes = [
-            _Brake(node, kind, f"{name}/{drive.cmd_vel_topic}") for name in scenario.names
+            _Brake(node, TwistStamped if drive.stamped else Twist, drive.cmd_vel_topic)
+            for drive in drives.values()
         ]
         self._unheard = {
-            name: Inbox(node, Odometry, f"{name}/{drive.odom_topic}", best_effort(1))
-            for name in scenario.names
+            name: Inbox(node, Odometry, drive.odom_topic, best_effort(1))
+            for name, drive in drives.items()
         }
         self._waiting_since = time.monotonic()
         return node

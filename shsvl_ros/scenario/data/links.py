@@ -27,10 +27,15 @@ _TRIAL_LINES = 50
 _Heading = dict[str, tuple[int, str]]
 """Each column's index and unit, by its name."""
 _UNITS = {"time": ("", "s", "sec", "seconds"), "loss": ("", "share", "%")}
+_UNIX_TIME = 1e9
+"""The seconds from 1970 to 2001. No run lasts so long, so a later time is a clock's reading."""
+_UNIX_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds")
 
 
-def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str, LossTrace]]:
-    """Return each link's trace, by hearer and then by sender.
+def read_links(
+    path: Path, names: Collection[str] | None
+) -> tuple[dict[str, dict[str, LossTrace]], list[str]]:
+    """Return each link's trace, by hearer and then by sender, and any warnings.
 
     `names` are the robots that the file may name, or None if it may name any.
     """
@@ -42,7 +47,9 @@ def read_links(path: Path, names: Collection[str] | None) -> dict[str, dict[str,
         head, heading, header = _split_header(head)
         grid = Cells.of(_body(chain(head, lines), heading, header), len(COLUMNS))
         _require_names(grid, None if names is None else set(names))
-        return _traces(grid, *_numbers(grid, separator, heading["loss"][1] == "%"))
+        times, losses = _numbers(grid, separator, heading["loss"][1] == "%")
+        times, warning = _from_the_start(times)
+        return _traces(grid, times, losses), [f"{path}: {warning}"] if warning else []
 
 
 def _separator(text: str) -> str:
@@ -81,15 +88,17 @@ def _units(row: Row, heading: _Heading) -> _Heading | None:
 
 def _split_header(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | None]:
     """Split the first rows into the data rows, the columns' heading, and any header's cells."""
-    first = next((k for k, row in enumerate(rows) if re.match(r"[-+.,]?\d", row.cells[0])), None)
+    first = next((k for k, row in enumerate(rows) if re.match(r"[-+.,]?\d", _first(row))), None)
     above = enumerate(rows[: min(first or _TRIAL_LINES, _TRIAL_LINES)] if first != 0 else ())
     at, heading = next(((k, found) for k, row in above if (found := _heading(row))), (0, None))
     if heading is None:
         if not rows:
             raise Fault(None, f"is empty; {_FORM}")
-        while len(rows) > 1 and len(rows[0].cells) == 1 and not rows[0].cells[0][0].isdigit():
-            rows = rows[1:]  # Drop a title line.
-        heading, header = {word: (place, "") for place, word in enumerate(COLUMNS)}, None
+        while len(rows) > 1 and _is_title(rows[0]):
+            rows = rows[1:]
+        filled = sorted({place for row in rows for place, cell in enumerate(row.cells) if cell})
+        places = filled if len(filled) == len(COLUMNS) else range(len(COLUMNS))  # Skip empty ones.
+        heading, header = {word: (k, "") for word, k in zip(COLUMNS, places, strict=True)}, None
     else:
         header, rows = rows[at].cells, rows[at + 1 :]
         if rows and (units := _units(rows[0], heading)):
@@ -101,12 +110,22 @@ def _split_header(rows: list[Row]) -> tuple[list[Row], _Heading, list[str] | Non
     return rows, heading, header
 
 
+def _first(row: Row) -> str:
+    """Return the first cell that is not empty."""
+    return next(filter(None, row.cells))
+
+
+def _is_title(row: Row) -> bool:
+    return sum(map(bool, row.cells)) == 1 and not _first(row)[0].isdigit()
+
+
 def _body(
     rows: Iterable[tuple[Any, ...]], heading: _Heading, header: list[str] | None
 ) -> Iterator[tuple[int, list[str]]]:
     """Yield each row's line number, and its cells in the order of `COLUMNS`."""
     places = [heading[word][0] for word in COLUMNS]
-    least, most = max(places) + 1, len(header or COLUMNS)
+    least = max(places) + 1
+    most = len(header) if header else least
     for line, cells, *_ in rows:
         if not least <= len(cells) <= most:
             mend = "fill in what is missing" if len(cells) < least else "quote any decimal commas"
@@ -147,6 +166,19 @@ def _numbers(grid: Cells, separator: str, percent: bool) -> tuple[Array, Array]:
         mend = "must be from 0 to 1, or a percentage with %"
         raise Fault(found[0], f"the loss {quoted(found[1])} {mend}")
     return times[:, 0], losses[:, 0]
+
+
+def _from_the_start(times: Array) -> tuple[Array, str | None]:
+    """Return the times in seconds from the start, with a warning if they are Unix times."""
+    if not len(times) or times.max() < _UNIX_TIME:
+        return times, None
+    if times.min() < _UNIX_TIME:
+        return times, "some rows have Unix times, and never apply; count seconds from the start"
+    unit = min(int(math.log10(times.min() / _UNIX_TIME) / 3), len(_UNIX_UNITS) - 1)
+    warning = (
+        f"its times are Unix times in {_UNIX_UNITS[unit]}, so the earliest is taken as the start"
+    )
+    return (times - times.min()) / 1000**unit, warning
 
 
 def _traces(grid: Cells, times: Array, losses: Array) -> dict[str, dict[str, LossTrace]]:

@@ -5,6 +5,7 @@ win silently, reads `1e-3` as text and `010` as 8, and bounds neither nesting no
 """
 
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,14 @@ _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _STANDARD = "tag:yaml.org,2002:"
 _TAGS = {_STANDARD + name for name in ("str", "int", "float", "bool", "null", "seq", "map")}
+_TOO_MANY = f"holds more than the limit of {limits.VALUES:,} values, aliases included"
 
 
 def read_document(path: Path, least: str = "the least scenario is `robots: 7`") -> Value:
     """Return the one YAML document in a file. `least` is the advice for an empty file."""
     text = read_text(path, limits.SCENARIO_BYTES)
     try:
+        _refuse_too_many_values(path, text)
         documents = _Builder(str(path), yaml.parse(text, _PARSER)).documents()
     except yaml.YAMLError as error:
         raise InputError(f"{path}{_explain(error, text)}") from None
@@ -33,6 +36,18 @@ def read_document(path: Path, least: str = "the least scenario is `robots: 7`") 
     if len(documents) > 1:
         raise InputError(f"{path}: holds {len(documents)} documents; remove the `---` between them")
     return documents[0]
+
+
+def _refuse_too_many_values(path: Path, text: str) -> None:
+    """Count the values of a text that may have too many, which is quicker than building them."""
+    if sum(map(text.count, ",:\n")) >= limits.VALUES:
+        values = (event for event in yaml.parse(text, _PARSER) if isinstance(event, yaml.NodeEvent))
+        if over := next(islice(values, limits.VALUES, None), None):
+            raise InputError(f"{path}:{_line_of(over)}: {_TOO_MANY}")
+
+
+def _line_of(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _explain(error: yaml.YAMLError, text: str) -> str:
@@ -46,6 +61,8 @@ def _explain(error: yaml.YAMLError, text: str) -> str:
         mend = "indent with plain spaces, not tabs"
     elif "\u00a0" in text:
         mend = "replace the no-break spaces, which come with text pasted from the web"
+    elif "{name}" in line:
+        mend = "put quotes round a value that holds {name}"
     elif "\\" in line:
         mend = "write a path with / or in single quotes"
     else:
@@ -119,9 +136,7 @@ class _Builder:
         if depth > limits.NESTING:
             raise self._error(event, f"is nested deeper than the limit of {limits.NESTING} levels")
         if self._values > limits.VALUES:
-            raise self._error(
-                event, f"holds more than the limit of {limits.VALUES:,} values, aliases included"
-            )
+            raise self._error(event, _TOO_MANY)
 
     def _error(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self._origin}:{event.start_mark.line + 1}: {message}")
+        return InputError(f"{self._origin}:{_line_of(event)}: {message}")

@@ -26,12 +26,10 @@ def robot_name(value: Value) -> str:
     return name
 
 
-def require_topics(section: Value) -> None:
-    """Refuse any key ending in `_topic` that does not hold a topic's name."""
-    for key, value in section.entries().items():
-        is_topic = value and key.endswith("_topic")
-        if is_topic and not re.fullmatch(rf"{_WORD}(/{_WORD})*", value.text()):
-            raise value.error(
-                f"ROS refuses the topic {quoted(value.text())} under a robot's namespace; "
-                f"start it with no slash or ~, and between slashes {_RULE}"
-            )
+def require_topic(value: Value) -> None:
+    """Refuse text that is not a topic's name once a robot's name has replaced `{name}`."""
+    if not re.fullmatch(rf"/?{_WORD}(/{_WORD})*", value.text().replace("{name}", "name")):
+        raise value.error(
+            f"ROS refuses the topic {quoted(value.text())}; between its slashes {_RULE}, or write "
+            "{name} for the robot's name"
+        )

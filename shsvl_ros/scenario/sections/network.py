@@ -23,4 +23,5 @@ def with_link_traces(scenario: Scenario, section: Value, folder: Path) -> Scenar
 
     with section["links"].error_context():
         path = locate(scenario.network.links, folder)
-        return replace(scenario, traces=read_links(path, None if scenario.open else scenario.names))
+        traces, warnings = read_links(path, None if scenario.open else scenario.names)
+    return replace(scenario, traces=traces, warnings=(*scenario.warnings, *warnings))

@@ -18,6 +18,7 @@ from shsvl_ros.core.objectives import (
     Rendezvous,
 )
 from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.model import Data, RobotSpec
 from shsvl_ros.scenario.reading.value import Value
@@ -63,15 +64,12 @@ class Costs:
     data: Data | None = None
 
 
-def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: float) -> Costs:
-    """Give each robot its objective. Files and modules are looked for in `folder`.
-
-    `speed`, in m/s, is the default for a robot that gives none.
-    """
+def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
+    """Give each robot its objective. Files and modules are looked for in `folder`."""
     named, kind = _kind(section)
     _allow(section, SECTION_KEYS, kind, lambda keys: keys.section)
     for entry in entries:
-        _allow(entry.value, COMMON_KEYS, kind, lambda keys: keys.robot)
+        _allow(entry.value, (*COMMON_KEYS, "drive"), kind, lambda keys: keys.robot)
 
     if "data" in TYPES[kind].robot:
         from shsvl_ros.scenario.data import regressions  # Only regressions load the CSV readers.
@@ -84,7 +82,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
             users = user_objective.find_class(named, folder)
         objectives = [_user_cost(users, section, entry) for entry in entries]
     elif kind == "travel":
-        objectives = [TravelTime(_anchor(entry, [2]), _speed(entry) or speed) for entry in entries]
+        objectives = [TravelTime(_anchor(e, [2]), _speed(e) or e.drive.max_speed) for e in entries]
     else:
         objectives = [_meeting_cost(kind, section, entry) for entry in entries]
 
@@ -99,7 +97,7 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path, speed: fl
     return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose)
 
 
-def read_newcomer(roster: Value, section: Value, folder: Path, speed: float) -> Costs:
+def read_newcomer(roster: Value, section: Value, folder: Path, drive: Drive) -> Costs:
     """Return the template cost for a robot that joins an open roster, anchored at the origin."""
     named, kind = _kind(section)
     refusal = roster.error(
@@ -108,25 +106,27 @@ def read_newcomer(roster: Value, section: Value, folder: Path, speed: float) -> 
     if "anchor" not in TYPES[kind].robot:
         raise refusal
     keys = {"start": [0, 0]} | ({"offset": [0, 0]} if kind == "formation" else {})
-    entry = Entry("newcomer", (0.0, 0.0, 0.0), 1.0, replace(roster, data=keys))
-    costs = read_costs(section, [entry], folder, speed)
+    entry = Entry("newcomer", (0.0, 0.0, 0.0), 1.0, replace(roster, data=keys), drive)
+    costs = read_costs(section, [entry], folder)
     if not costs.follows_pose:
         raise refusal
     return replace(costs, robots=(replace(costs.robots[0], offset=None),))
 
 
-def within_speed_limit(costs: Costs, limit: float) -> tuple[Costs, list[str]]:
-    """Return the costs with each robot's speed capped at `limit` m/s, and a warning if any was."""
-    robots, fast = list(costs.robots), []
+def within_speed_limits(costs: Costs, drive: Drive) -> tuple[Costs, list[str]]:
+    """Cap the speed of each robot that steers itself at its `max_speed`, with a warning."""
+    robots, fast = list(costs.robots), dict[float, list[str]]()
     for i, robot in enumerate(robots):
-        if isinstance(cost := robot.objective, TravelTime) and cost.speed > limit:
+        own, cost = robot.drive or drive, robot.objective
+        if own.steers and isinstance(cost, TravelTime) and cost.speed > (limit := own.max_speed):
             robots[i] = replace(robot, objective=TravelTime(cost.anchor, limit), speed=limit)
-            fast.append(robot.name)
-    warning = (
-        f"the `speed` of {listed(fast)} is above drive.max_speed, so the meeting point is planned "
+            fast.setdefault(limit, []).append(robot.name)
+    warnings = [
+        f"the `speed` of {listed(names)} is above drive.max_speed, so the meeting point is planned "
         f"for the {limit:g} m/s that is driven; lower `speed`, or raise drive.max_speed"
-    )
-    return replace(costs, robots=tuple(robots)), [warning] if fast else []
+        for limit, names in fast.items()
+    ]
+    return replace(costs, robots=tuple(robots)), warnings
 
 
 def _kind(section: Value) -> tuple[str, str]:
@@ -204,6 +204,7 @@ def _robot(entry: Entry, objective: Objective, in_formation: bool) -> RobotSpec:
         objective = Formation(objective, place)
         offset = (place[0], place[1]) if len(place) == 2 else None
     awaits_pose = isinstance(objective, Anchored) and not (entry.start or entry.value["anchor"])
+    own = entry.drive if entry.value["drive"] else None
     return RobotSpec(
-        entry.name, objective, entry.weight, entry.start, offset, awaits_pose, _speed(entry)
+        entry.name, objective, entry.weight, entry.start, offset, awaits_pose, _speed(entry), own
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from shsvl_ros.drive.settings import Drive
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.reading.names import robot_name
 from shsvl_ros.scenario.reading.value import Value, quoted, suggestion
@@ -31,6 +32,7 @@ class Entry:
     start: tuple[float, float, float] | None
     weight: float
     value: Value
+    drive: Drive = Drive()
 
 
 def read_roster(robots: Value, seed: int, radius: float, any_weight: bool) -> list[Entry]:
@@ -78,16 +80,18 @@ def number_of(name: Value, numbers: dict[str, int]) -> int:
     return numbers[name.text()]
 
 
-def refuse_overlap(entries: Sequence[Entry], key: str, radius: float) -> None:
+def refuse_overlap(entries: Sequence[Entry], key: str) -> None:
     """Refuse two bodies that overlap at their `start`, or at their `offset`."""
     placed = [entry for entry in entries if entry.value[key]]
     spots = np.array([complex(*point(entry.value[key])[:2]) for entry in placed])
+    radii = np.array([entry.drive.radius for entry in placed])
     for later, entry in enumerate(placed[1:], 1):
-        gaps = np.abs(spots[:later] - spots[later])
-        if gaps.min() < 2 * radius * (1 - 1e-6):
+        apart, needed = np.abs(spots[:later] - spots[later]), radii[:later] + radii[later]
+        other = (apart / needed).argmin()
+        if apart[other] < needed[other] * (1 - 1e-6):
             raise entry.value[key].error(
-                f"{entry.name} and {placed[gaps.argmin()].name} overlap: they are "
-                f"{gaps.min():.3g} m apart and need {2 * radius:g} m; move one, lower "
+                f"{entry.name} and {placed[other].name} overlap: they are "
+                f"{apart[other]:.3g} m apart and need {needed[other]:g} m; move one, lower "
                 "`drive.radius`, or set `drive.enabled: false`"
             )
 

@@ -1,6 +1,7 @@
 """`shsvl robot` processes on bases, trackers and navigators of the test's own making."""
 
 import importlib.util
+import itertools
 import json
 import math
 import os
@@ -14,18 +15,19 @@ from support.processes import ROOT
 
 pytest.importorskip("rclpy")
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from support.bases import MockBase
 
 from shsvl_ros import load
 from shsvl_ros.drive.pose import Pose
-from shsvl_ros.ros.topics.inbox import latched
+from shsvl_ros.ros.topics.inbox import best_effort
 
 pytestmark = pytest.mark.usefixtures("ros")
 ALONE = [{"name": "a", "start": [0, 0], "anchor": [60, 0]}]
 NEAR = [{"name": "a", "start": [1, 2, 0.5], "anchor": [2, 3]}]
 HAS_TF = importlib.util.find_spec("tf2_py") is not None
+needs_tf = pytest.mark.skipif(not HAS_TF, reason="needs tf2_py, from a ROS 2 distribution")
 
 
 def alone(place, robots=ALONE, *words, base=None, **drive):
@@ -48,7 +50,8 @@ def example(place, name):
     listener = Listener(scenario.names)
     for robot in scenario.names:
         place.shsvl("robot", f"config:={path}", f"name:={robot}")
-    bases = [MockBase(listener.node, robot.name, robot.start) for robot in scenario.robots]
+    stamped = scenario.drive.stamped
+    bases = [MockBase(listener.node, r.name, r.start, stamped) for r in scenario.robots]
     return listener, bases, np.mean([robot.start[:2] for robot in scenario.robots], axis=0)
 
 
@@ -81,6 +84,9 @@ def test_the_nav2_example_meets_though_nav2_drops_the_first_goals(place):
     for base in bases:
         base.with_amcl().with_nav2(lambda: active)
     listener.until(lambda: "is Nav2 active?" in listener.complaints["tb1"], "a complaint")
+    assert len(bases[0].offered) > len({goal.pose.position.x for goal in bases[0].offered})
+    for one, other in itertools.pairwise(bases[0].offered):  # A repeat keeps its stamp.
+        assert (one.pose == other.pose) == (one.header == other.header)
     active.append(True)
     listener.until(
         lambda: (
@@ -109,7 +115,7 @@ def test_stamped_commands_carry_the_base_s_own_time(place, ahead, source):
     parks(listener, base.with_odometry())
 
 
-@pytest.mark.skipif(not HAS_TF, reason="needs tf2_py, which comes with a ROS 2 distribution")
+@needs_tf
 @pytest.mark.parametrize(
     ("topic", "chain"),
     [
@@ -117,44 +123,42 @@ def test_stamped_commands_carry_the_base_s_own_time(place, ahead, source):
         ("/tf", ["map", "a/odom", "a/base_footprint", "a/base_link"]),
         ("/tf", ["map", "a/base_footprint", "a/base_link"]),
     ],
-    ids=["namespaced", "prefixed", "motion capture"],
+    ids=["namespaced", "prefixed", "no odometry"],
 )
 def test_a_robot_steers_by_tf(place, topic, chain):
-    from tf2_msgs.msg import TFMessage
-
     _, listener, base = alone(place, NEAR, pose_source="tf")
-    odom = Pose(-7.0, 3.0, 2.0)
+    parks(listener, base.with_tf(topic, chain))
 
-    def transforms(frames, poses):
-        message = TFMessage()
-        for parent, child, (x, y, yaw) in zip(frames, frames[1:], poses, strict=False):
-            link = base.stamp(TransformStamped(child_frame_id=child))
-            link.header.frame_id, shift, turn = (
-                parent,
-                link.transform.translation,
-                link.transform.rotation,
-            )
-            shift.x, shift.y, turn.z, turn.w = (
-                float(x),
-                float(y),
-                math.sin(yaw / 2),
-                math.cos(yaw / 2),
-            )
-            message.transforms.append(link)
-        return message
 
-    fixed = listener.node.create_publisher(TFMessage, f"{topic}_static", latched())
-    fixed.publish(transforms(chain[-2:], [Pose()]))
-    moving = listener.node.create_publisher(TFMessage, topic, 10)
-    decoy = listener.node.create_publisher(TFMessage, "/tf", 10)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "vrpn_mocap",
+        pytest.param("motion_capture_tracking", marks=needs_tf),
+        pytest.param("slam_toolbox", marks=needs_tf),
+    ],
+)
+def test_an_example_parks_on_what_its_package_publishes(place, name):
+    listener, bases, optimum = example(place, name)
+    for base in bases:
+        if name == "vrpn_mocap":
+            topic = f"/vrpn_mocap/{base.name}/pose"
+            base.publishes(PoseStamped, topic, lambda b=base: b.pose, best_effort(5))
+        elif name == "motion_capture_tracking":
+            base.with_tf("/tf", ["world", base.name])
+        else:
+            base.with_tf(f"/{base.name}/tf", ["map", "odom", "base_footprint", "base_link"])
+    listener.until(lambda: all(listener.values[b.name].get("drive") == "parked" for b in bases))
+    assert math.dist(np.mean([base.pose[:2] for base in bases], axis=0), optimum) < 0.05
+    assert all(math.dist(base.pose[:2], optimum) < 0.6 for base in bases)
 
-    def broadcast():
-        poses = [odom, base.pose.relative_to(odom)] if len(chain) == 4 else [base.pose]
-        moving.publish(transforms(chain, poses))
-        decoy.publish(transforms(["map", "base_link"], [Pose(9.0, 9.0, 0.0)]))  # someone else's
 
-    base.sensors.append(broadcast)
-    parks(listener, base)
+def test_a_localizer_that_is_silent_at_rest_is_named_with_the_remedy(place):
+    _, listener, base = alone(place, pose_source="amcl", pose_topic="pose")
+    base.with_odometry()
+    listener.until(lambda: "needs the source tf" in listener.complaints["a"], "a complaint")
+    assert "/a/pose" in listener.complaints["a"]
+    assert "/a/odom" not in listener.complaints["a"]
 
 
 @pytest.mark.skipif(HAS_TF, reason="tf2_py is installed")
@@ -260,7 +264,7 @@ def test_parameters_that_belong_in_the_scenario_are_named(place):
     assert "ignored the parameters drive.max_speed:" in place.output()
 
 
-@pytest.mark.parametrize("name", ["mocap", "nav2"])
+@pytest.mark.parametrize("name", ["motion_capture_tracking", "nav2"])
 def test_an_example_can_be_tried_on_simulated_bases(place, name):
     listener = Listener(load(ROOT / f"config/{name}.yaml").names)
     swarm = place.shsvl("swarm", f"config:={ROOT / f'config/{name}.yaml'}")
@@ -269,10 +273,13 @@ def test_an_example_can_be_tried_on_simulated_bases(place, name):
     place.ends_cleanly(swarm)
 
 
-def test_a_simulator_s_reset_is_no_jump(place):
+@pytest.mark.parametrize("source", ["odom", pytest.param("tf", marks=needs_tf)])
+def test_a_simulator_s_reset_is_no_jump(place, source):
     from rosgraph_msgs.msg import Clock
 
-    _, listener, base = alone(place, NEAR, "use_sim_time:=true")
+    _, listener, base = alone(place, NEAR, "use_sim_time:=true", pose_source=source)
+    if source == "tf":
+        base.with_tf("/a/tf", ["map", "odom", "base_footprint", "base_link"])
     clock, began = listener.node.create_publisher(Clock, "/clock", 1), [time.time_ns()]
 
     def tick():
@@ -282,6 +289,6 @@ def test_a_simulator_s_reset_is_no_jump(place):
 
     base.with_odometry().sensors.append(tick)
     parks(listener, base)
-    base.pose, began[0] = base.start, time.time_ns()
+    base.pose, base.ahead, began[0] = base.start, -100.0, time.time_ns()
     listener.until(lambda: listener.values["a"].get("drive") == "driving", "it to set off again")
     parks(listener, base)

@@ -13,7 +13,7 @@ MEANT = {"b": {"a": ((0, 2.5), (0.25, 0))}, "a": {"b": ((1.5,), (1,))}}
 def read(tmp_path):
     def read(text, encoding="utf-8", names="ab"):
         (tmp_path / "links.csv").write_bytes(text.encode(encoding))
-        return read_links(tmp_path / "links.csv", names)
+        return read_links(tmp_path / "links.csv", names)[0]
 
     return read
 
@@ -35,10 +35,30 @@ def read(tmp_path):
         'Time (s),Sender,Hearer,Loss (%)\n0,"a","b",25\n"1,5",b,a,100\n"2,5",a,b,0',
         "hearer,loss,note,sender,time\nb,0%,,a,2.5\nb,25%,rain,a,0\na,100%,,b,1.5",
         ",time,sender,hearer,loss\n0,0,a,b,0.25\n1,1.5,b,a,1\n2,2.5,a,b,0\n",
+        PLAIN.replace(",", ",,"),
+        PLAIN.partition("\n")[2].replace(",", ",,"),
+        "".join(f",{line}\n" for line in PLAIN.split()),
+        "".join(f";;{line.replace(',', ';')}\n" for line in ["Field day", *PLAIN.split()[1:]]),
     ],
 )
 def test_a_file_is_read_however_it_was_saved(read, text, encoding):
     assert read(text, encoding) == MEANT
+
+
+@pytest.mark.parametrize("per_second", [1, 10**3, 10**6, 10**9])
+def test_unix_times_count_from_the_earliest(tmp_path, per_second):
+    rows = [f"{(1_766_000_000 + at) * per_second},a,b,{loss}" for at, loss in ((4, 1), (0, 0.5))]
+    (tmp_path / "links.csv").write_text("\n".join(rows))
+    robots = [{"name": "a"}, {"name": "b"}]
+    scenario = load({"robots": robots, "network": {"links": tmp_path / "links.csv"}})
+    times, losses = scenario.traces["b"]["a"]
+    assert (times, losses) == (pytest.approx((0, 4)), (0.5, 1))
+    assert any("Unix times" in warning for warning in scenario.warnings)
+
+
+def test_unix_times_among_others_are_warned_of(tmp_path):
+    (tmp_path / "links.csv").write_text("0,a,b,0\n1766000000,a,b,1")
+    assert "never apply" in read_links(tmp_path / "links.csv", "ab")[1][0]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +99,7 @@ def test_a_spoilt_file_is_refused_or_sound(tmp_path_factory, at, junk, cut):
     path = tmp_path_factory.mktemp("links") / "links.csv"
     path.write_text(PLAIN[:at] + junk + PLAIN[at + cut :])
     try:
-        found = read_links(path, "ab")
+        found, _ = read_links(path, "ab")
     except InputError:
         return
     for times, losses in (trace for traces in found.values() for trace in traces.values()):

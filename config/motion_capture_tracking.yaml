@@ -1,0 +1,14 @@
+# Three robots under the package motion_capture_tracking. See docs/robots.md.
+# It puts each rigid body on /tf. Name each as its robot, and put its origin on the axle's middle.
+version: 1
+robots:                 # where each is put down, roughly: its anchor, which a restart does not move
+  - {name: ada, start: [-1.5, -1.0]}
+  - {name: bo, start: [1.5, -0.8]}
+  - {name: cy, start: [0.2, 1.6]}
+graph:
+  topology: auto
+drive:
+  base: turtlebot3_burger   # or your own radius and limits
+  pose_source: tf
+  goal_frame: world
+  base_frame: "{name}"

@@ -1,0 +1,14 @@
+# Three robots under OptiTrack or Vicon, through the package vrpn_mocap. See docs/robots.md.
+# Name each rigid body as its robot, put its origin on the axle's middle, and stream with z up.
+version: 1
+robots:                 # where each is put down, roughly: its anchor, which a restart does not move
+  - {name: ada, start: [-1.5, -1.0]}
+  - {name: bo, start: [1.5, -0.8]}
+  - {name: cy, start: [0.2, 1.6]}
+graph:
+  topology: auto
+drive:
+  base: turtlebot3_burger   # or your own radius and limits
+  pose_source: pose
+  pose_topic: "/vrpn_mocap/{name}/pose"
+  goal_frame: world

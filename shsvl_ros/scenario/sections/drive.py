@@ -1,0 +1,108 @@
+"""The `drive` section, and a robot's own `drive` keys, which override it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from shsvl_ros.drive.bases import BASES
+from shsvl_ros.drive.settings import NAME, TEMPLATES, TOPICS, Drive
+from shsvl_ros.scenario.reading.names import require_topic
+from shsvl_ros.scenario.reading.schema import read_section
+from shsvl_ros.scenario.reading.value import Value, quoted
+from shsvl_ros.scenario.sections.roster import Entry
+
+_SWARM_WIDE = ("enabled", "beacon_rate")
+"""The keys on which all robots must agree."""
+_SPEED_LIMITS = ("max_speed", "max_turn")
+
+
+def read_drive(section: Value) -> Drive:
+    """Return the settings in the shared `drive` section."""
+    return _completed(_given(section), section)
+
+
+def with_own_drives(entries: Sequence[Entry], section: Value, is_open: bool) -> list[Entry]:
+    """Return the robots, each with the shared `section` and its own `drive` keys applied."""
+    shared = read_drive(section)
+    robots = [
+        replace(entry, drive=_own(section, own) if (own := entry.value["drive"]) else shared)
+        for entry in entries
+    ]
+    _refuse_shared_topics(robots, section)
+    if is_open:  # Any two robots that join must not share a topic either.
+        newcomers = (Entry(name, None, 1.0, replace(section, data={}), shared) for name in "ab")
+        _refuse_shared_topics([*newcomers], section)
+    return robots
+
+
+def frame_warnings(drives: Sequence[Drive]) -> Iterator[str]:
+    """Yield a warning for each frame that seems to misspell `{name}`."""
+    for key in (key for key in TEMPLATES if key not in TOPICS):
+        for frame in dict.fromkeys(getattr(drive, key) for drive in drives):
+            if re.search("[{}]", frame.replace(NAME, "")):
+                yield f"drive.{key} is {quoted(frame)}, but only {NAME} stands for a robot's name"
+
+
+def _given(section: Value) -> dict[str, Any]:
+    """Return the keys that `section` gives, checked."""
+    # Without quotes, YAML reads {name} as a mapping.
+    bare = {key: NAME for key in TEMPLATES if section[key].data == {"name": None}}
+    section = replace(section, data={**section.data, **bare}) if bare else section
+    read = read_section(Drive, section)
+    for key in TOPICS:
+        if section[key]:
+            require_topic(section[key])
+    return {key: getattr(read, key) for key, value in section.entries().items() if value}
+
+
+def _own(section: Value, own: Value) -> Drive:
+    """Return one robot's settings.
+
+    Its own `base` replaces the shared size and wheels, which describe another base. The shared
+    speed limits still hold where they are lower.
+    """
+    for key in _SWARM_WIDE:
+        if own[key]:
+            raise own[key].error("is the same for all robots; move it to the top-level `drive`")
+    shared, given = _given(section), _given(own)
+    if "base" in given:
+        figures = BASES[given["base"]]._asdict()
+        lower = {key: min(shared[key], figures[key]) for key in _SPEED_LIMITS if key in shared}
+        shared |= figures | lower
+    return _completed(shared | given, own)
+
+
+def _completed(given: dict[str, Any], section: Value) -> Drive:
+    """Return the settings with the defaults that depend on the `given` keys."""
+    defaults: dict[str, Any] = BASES[given["base"]]._asdict() if "base" in given else {}
+    if given.get("pose_source", "odom") != "odom":
+        defaults["pose_frame"] = "world"
+    if given.get("pose_source") == "amcl":
+        defaults["pose_topic"] = "amcl_pose"
+    drive = Drive(**defaults | given)
+    if drive.pose_source == "amcl" and drive.pose_topic == drive.odom_topic:
+        raise section["pose_source"].error("needs `pose_topic` and `odom_topic` to differ")
+    if (wheel := drive.max_wheel_speed) is None:
+        return drive
+    if drive.wheel_separation is None:
+        raise section["max_wheel_speed"].error("needs `wheel_separation` too, or a `base`")
+    fastest_turn = 2 * wheel / drive.wheel_separation
+    return replace(
+        drive, max_speed=min(drive.max_speed, wheel), max_turn=min(drive.max_turn, fastest_turn)
+    )
+
+
+def _refuse_shared_topics(robots: Sequence[Entry], section: Value) -> None:
+    """Refuse a topic that two robots would both use for the same thing."""
+    absolute = [key for key in TOPICS if any(r.drive.is_absolute(key) for r in robots)]
+    users: dict[tuple[str, str], Entry] = {}
+    for robot in robots if absolute else ():
+        filled = robot.drive.named(robot.name, f"/{robot.name}")
+        for key in absolute:
+            topic = getattr(filled, key)
+            if topic and users.setdefault((key, topic), robot) is not robot:
+                raise (robot.value["drive"][key] or section[key]).error(
+                    f"several robots would use {quoted(topic)}; put {NAME} in it, or start it "
+                    "with no slash, so that it is under each robot's namespace"
+                )
