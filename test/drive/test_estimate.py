@@ -44,3 +44,18 @@ def test_a_strung_out_team_keeps_to_the_last_estimate_that_had_nearly_arrived():
         trust.update(now, Estimate(point, error=error), strung_out=True)
         used.append(trust.point)
     assert used == [None, 2j, 2j, 3j]
+
+
+def test_a_strung_out_team_drops_a_point_in_which_its_newcomers_had_no_part():
+    trust, alone, both = EstimateFilter(speed=0.5), frozenset("a"), frozenset("ab")
+    estimates = [
+        Estimate(1j, team=alone, error=0.0),
+        Estimate(9j, team=both, error=4.0),
+        Estimate(8j, team=both, error=3.0, holding=True),  # Waiting would not improve it.
+        Estimate(2j, team=alone, error=9.0),  # A brief split changes nothing.
+        Estimate(5j, team=both, error=9.0, holding=True),
+    ]
+    used = [
+        trust.update(k, each, strung_out=True) or trust.point for k, each in enumerate(estimates)
+    ]
+    assert used == [1j, None, 8j, 8j, 8j]

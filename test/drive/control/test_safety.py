@@ -145,3 +145,17 @@ def test_the_way_to_a_stop_never_comes_nearer_to_a_region_than_the_clearance(cen
     speed = allowed(regions=[body_at(centre, radius=0.15 + margin)]).speed
     path = np.linspace(0, 0.4 * speed + speed**2 / 2, 50)
     assert np.abs(path - centre).min() >= min(0.35 + margin, abs(centre)) - 1e-9
+
+
+@given(st.floats(0, 9), st.floats(-9, 9))
+def test_no_wheel_is_asked_for_more_than_it_can_do(speed, turn):
+    rules = rules_at([0j, 9j], wheel_separation=0.16, max_wheel_speed=0.2)[0]
+    command = allowed(Command(speed, turn), rules=rules)
+    assert command.speed + abs(command.turn) * 0.08 <= 0.2 + 1e-12
+
+
+def test_a_wheel_s_limit_slows_the_robot_on_the_same_arc():
+    rules = rules_at([0j, 9j], wheel_separation=0.4, max_wheel_speed=0.11)[0]
+    assert allowed(Command(0.12, 0.1), rules=rules) == pytest.approx(
+        (0.12 * 11 / 14, 0.1 * 11 / 14)
+    )

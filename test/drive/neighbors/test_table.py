@@ -100,3 +100,20 @@ def test_a_flood_of_strangers_takes_bounded_room_and_pushes_no_teammate_out(tabl
     assert 4 in positions(table)
     assert len(table.regions()) < 100
     assert table.regions()[-1].radius == 0.4
+
+
+def test_a_robot_that_has_just_become_known_is_relayed_first_and_then_takes_its_turn():
+    rules = rules_at([complex(k) for k in range(11)])[0]
+    table = NeighborTable(rules, session=10)
+
+    def relayed(now):
+        table.hear(now, beacon_of(rules, 1, 1 + 0j, lagging=True))
+        return {beacon.robot for beacon in table.relays(now)}
+
+    for k in range(1, 10):
+        table.hear(0.0, beacon_of(rules, k, complex(k)))
+    for now in range(20):
+        relayed(now)
+    table.hear(20.0, beacon_of(rules, 10, 10 + 0j))
+    assert all(10 in relayed(now) for now in (20, 21, 22))
+    assert set().union(*map(relayed, (23, 24, 25, 26))) == set(range(1, 11))
