@@ -4,7 +4,7 @@ version: 1
 map: pillars_map.yaml   # the file that your map server loads; without one, a goal may lie in a wall
 robots:                 # in the map's frame
   - {name: tb1, start: [-2.0, -0.5]}
-  - {name: tb2, start: [1.5, -1.0]}
+  - {name: tb2, start: [1.7, -0.55]}
   - {name: tb3, start: [0.5, 2.0]}
 graph:
   topology: auto

@@ -19,7 +19,7 @@ from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value
 from shsvl_ros.scenario.sections.drive import frame_warnings, read_drive, with_own_drives
 from shsvl_ros.scenario.sections.events import read_events
-from shsvl_ros.scenario.sections.floor_plan import anchor_warnings, read_floor_plan
+from shsvl_ros.scenario.sections.floor_plan import anchor_warnings, read_floor_plan, start_warnings
 from shsvl_ros.scenario.sections.graph import read_graph
 from shsvl_ros.scenario.sections.network import with_link_traces
 from shsvl_ros.scenario.sections.objective import (
@@ -124,7 +124,8 @@ def load(
     events = read_events(root["events"], specs, algorithm.any_weight)
     warnings += costs.data.warnings if costs.data else ()
     plan = read_floor_plan(root, costs, specs, largest_of(drives), folder)
-    warnings += [*plan.warnings, *anchor_warnings(plan, specs, events)]
+    warnings += plan.warnings
+    warnings += start_warnings(plan, specs, drive) + anchor_warnings(plan, specs, events)
     with root.error_context():
         everyone, shared = _including_newcomer(specs, newcomer, algorithm)
         scenario = derive(

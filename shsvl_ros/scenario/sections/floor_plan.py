@@ -88,6 +88,23 @@ def anchor_warnings(
     return warnings
 
 
+def start_warnings(plan: FloorPlan, robots: Sequence[RobotSpec], drive: Drive) -> list[str]:
+    """Return a warning if the body of any robot overlaps a wall at its `start`."""
+    if not (plan.building and drive.enabled):
+        return []
+    names = [
+        robot.name
+        for robot in robots
+        if robot.start
+        if plan.building.gap(complex(*robot.start[:2]), (robot.drive or drive).radius) < -1e-6
+    ]
+    warning = (
+        f"at its `start`, the body of {listed(names)} overlaps a wall, so Nav2 cannot move it; "
+        "check that `start`, and `drive.radius`"
+    )
+    return [warning] if names else []
+
+
 def _anchors(robots: Sequence[RobotSpec], events: Sequence[Event]) -> Iterator[tuple[complex, str]]:
     """Yield each anchor that is listed or set by an event, and its description for a warning."""
     for robot in robots:

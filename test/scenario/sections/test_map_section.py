@@ -112,3 +112,11 @@ def test_an_origin_with_a_yaw_is_warned_of(tmp_path, key, yaw, warned):
     files = {"file": write_map(tmp_path), key: write_map(tmp_path, name="t", origin=[0, 0, yaw])}
     warnings = load({"robots": at((2, 3)), "map": files}).warnings
     assert [f"t.yaml has a yaw of {yaw:g} rad" in text for text in warnings] == [True] * warned
+
+
+def test_a_body_that_overlaps_a_wall_at_its_start_is_warned_of(tmp_path):
+    robots = at((0.62, 2), (0.66, 3)) + at(
+        (0.7, 4), drive={"radius": 0.25}
+    )  # The wall ends at 0.5.
+    (warning,) = load({"robots": robots, "map": write_map(tmp_path).as_posix()}).warnings
+    assert "robot_1, robot_3 overlaps a wall" in warning
