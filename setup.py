@@ -5,7 +5,7 @@ from pathlib import Path
 from setuptools import find_packages, setup
 
 NAME = "shsvl_ros"
-MESSAGES = ("std", "geometry", "nav", "diagnostic", "visualization")
+MESSAGES = ("std", "geometry", "nav", "sensor", "diagnostic", "visualization")
 
 
 def files(folder: str) -> list[str]:

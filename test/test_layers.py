@@ -15,7 +15,7 @@ from shsvl_ros import core
 
 PACKAGE = ROOT / "shsvl_ros"
 ROS = {"rclpy", "rcl_interfaces", "std_msgs", "geometry_msgs", "nav_msgs"}
-ROS |= {"diagnostic_msgs", "visualization_msgs", "tf2_msgs", "tf2_py"}
+ROS |= {"diagnostic_msgs", "visualization_msgs", "sensor_msgs", "tf2_msgs", "tf2_py"}
 MAY_IMPORT = {
     "common": {"numpy"},
     "core": {"numpy"},
@@ -34,7 +34,18 @@ MAY_IMPORT = {
         *ROS,
     },
     "run": {"core", "scenario", "record", "gazebo", "ros", "rclpy", "launch", "launch_ros"},
-    "commands": {"core", "analysis", "scenario", "record", "sim", "gazebo", "ros", "run", "numpy"},
+    "commands": {
+        "core",
+        "drive",
+        "analysis",
+        "scenario",
+        "record",
+        "sim",
+        "gazebo",
+        "ros",
+        "run",
+        "numpy",
+    },
 }
 CLOCKS_AND_FILES = {"time", "datetime", "os", "pathlib", "io", "threading", "socket"}
 

@@ -3,9 +3,11 @@
 import argparse
 import gc
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 
 from shsvl_ros.commands import add_words
+from shsvl_ros.drive.settings import Simulator
 from shsvl_ros.errors import warn
 from shsvl_ros.run.arguments import NODE, Arguments, parse
 from shsvl_ros.run.stopping import Stop
@@ -41,6 +43,8 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
         warn(warnings_for_run(scenario, arguments.name))
     if arguments.simulated:
         scenario = scenario.on_odometry()
+    if arguments.sim == "gazebo":  # It has no lidars, and ignores the `simulator` section.
+        scenario = replace(scenario.with_drive(scan_topic=None), simulator=Simulator())
     namespace = arguments.namespace
     details: list[object] = []
     if kind == "robot":

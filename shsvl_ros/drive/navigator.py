@@ -22,6 +22,7 @@ from shsvl_ros.drive.neighbors.table import NeighborTable, Region
 from shsvl_ros.drive.neighbors.timer import BeaconTimer
 from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.planning.floor import floor_of
+from shsvl_ros.drive.planning.obstacles import Obstacles
 from shsvl_ros.drive.planning.places import Places
 from shsvl_ros.drive.planning.planner import Planner
 from shsvl_ros.drive.pose import Command
@@ -37,11 +38,13 @@ class Navigator:
         """Where the robot means to park; None while it must not drive."""
         self.table = NeighborTable(rules, session)
         self.quorum = Quorum(rules, self.table)
-        self._rules, self._floor = rules, floor_of(rules)
+        self.obstacles = Obstacles(rules)
+        # All robots must lay out the same places, so only routes know what this one has scanned.
+        self._rules, self._floor, self._scanned_floor = rules, floor_of(rules), floor_of(rules)
         self._connectivity = Connectivity(rules, self.table)
         self._estimate, self._meeting = Estimate(), EstimateFilter(rules.drive.max_speed)
         self._places = Places(rules, self._floor)
-        self._planner = Planner(rules, self._floor, session)
+        self._planner = Planner(rules, self._scanned_floor, session)
         self._reservation = Reservation(rules)
         self._safety = SafetyFilter(rules, self._reservation)
         self._monitor, self._timer = StatusMonitor(), BeaconTimer(rules)
@@ -91,6 +94,10 @@ class Navigator:
         self._connectivity.update(now, belief.pose.position)
         self._meeting.update(now, estimate, self._connectivity.strung_out)
         reservation.follow(now, belief, self._safety.last.speed)
+        if self.obstacles.has_news:
+            robots = table.regions(belief.pose.position, tuned.HORIZON)
+            self.obstacles.update(now, belief, self._safety.last, robots)
+            self._safety.scanned = self.obstacles.seen
         awaited = self._roll_call(now, absent)
 
         status, replan = self._reason_to_stop(now, belief, held), now >= self._plan_due
@@ -104,7 +111,9 @@ class Navigator:
         wanted, regions = Command(), []
         if status is None or probe:
             reach = rules.keep + reservation.length + belief.spread + belief.uncertainty_radius
-            regions = table.regions(belief.pose.position, reach + tuned.STEP)
+            regions = (
+                table.regions(belief.pose.position, reach + tuned.STEP) + self.obstacles.lasting
+            )
         if status is None:
             status, wanted = self._drive(now, belief, regions)
         else:
@@ -183,6 +192,7 @@ class Navigator:
             State.HELD: held,
             State.POSE_STALE: belief.suspicion == STALE,
             State.POSE_IN_DOUBT: belief.suspicion,
+            State.NO_SCAN: self.obstacles.blind(now),
             State.DUPLICATE_NAME: table.has_duplicate(now),
             State.NO_ESTIMATE: estimate.point is None,
             State.LATE_PACKETS: estimate.late_packets or any(b.late_packets for b in mates),
@@ -218,19 +228,20 @@ class Navigator:
         assert self._meeting.point is not None
         table, regions = self.table, self.table.regions()
         running = {n.beacon.session for n in table.running(now)}
-        self._floor.set_immobile(
-            [
-                region
-                for region in regions
-                if not region.mobile
-                if not region.beacon or region.beacon.still or region.beacon.session not in running
-            ]
-        )
+        immobile = [
+            region
+            for region in regions
+            if not region.mobile
+            if not region.beacon or region.beacon.still or region.beacon.session not in running
+        ]
+        self._floor.set_immobile(immobile)
+        self._scanned_floor.set_immobile(immobile + self.obstacles.lasting)
         mates = [region.beacon for region in regions if region.mobile and region.beacon]
         blocker = self._planner.blocker
         own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
         own = own._replace(blocked_by=blocker.session if blocker else 0)
-        self._places.update(self._meeting.point, own, mates)
+        stuck = self._planner.no_way and self.state is State.PARKED
+        self._places.update(self._meeting.point, own, mates, self.obstacles.lasting, stuck)
         self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
 
     def _reason_to_wait(self, awaited: list[str]) -> Status | None:
@@ -250,6 +261,7 @@ class Navigator:
             standing = parked or self.state in (State.AT_RANGE, State.YIELDING)
             resting = standing and not (len(reservation.path) or planner.blocker)
             around, links = self.table.regions(position, 2 * tuned.HORIZON), self._links(now)
+            around += self.obstacles.lasting
             planner.plan(reservation.tip, resting, self.goal, arrived, around, links, belief.spread)
             target = (self._places.centre or 0j) + (self._rules.slot or 0j)
             left = self._floor.distance(position, target)
@@ -356,7 +368,7 @@ class Navigator:
             relayed=table.relays(now),
             quiet=self._timer.quiet,
             mobile=self._monitor.mobile(now),
-            has_slot=rules.slot is not None,
+            has_slot=rules.slot is not None or self._places.displaced,
             suspect=bool(belief and belief.suspicion),
             proven=not rules.drive.steer or bool(belief and belief.proven),
             late_packets=self._estimate.late_packets,

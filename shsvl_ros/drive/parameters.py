@@ -124,6 +124,22 @@ DETOUR_CELLS, SEARCH_CELLS = 1200, 6000
 GREED = 1.3
 """The weight of A*'s heuristic. Above 1, it searches fewer cells for a slightly longer route."""
 
+# Lidar.
+SCAN_TIMEOUT = 1.0
+"""Seconds without a scan after which a robot stops. Common lidars give five or more a second."""
+SCAN_TOLERANCE = 0.1
+"""Metres within which a point is taken to be on a wall of the map, or on another robot."""
+OBSTACLE_CELL = 0.07
+"""The width in metres of the cells in which obstacles are remembered."""
+OBSTACLE_PATIENCE = 1.0
+"""Seconds for which a cell must be hit before routes lead round it. A walker has passed by then."""
+OBSTACLE_MEMORY = 120.0
+"""Seconds for which an obstacle is remembered out of sight. It may have been taken away."""
+SMEARING_TURN = 0.8
+"""The turn rate in rad/s above which a scan is too smeared to mark or to clear cells."""
+SHADOW = 1.0
+"""Metres behind an obstacle in which no place is chosen, since they may be inside it."""
+
 # Controller and safety filter.
 STEP = 0.05
 """Metres between the points of a route."""

@@ -74,6 +74,15 @@ class Drive:
     max_wheel_speed: float | None = setting(
         None, "Limit on each wheel, in m/s, and so on speed and turn together.", above=0
     )
+    scan_topic: str | None = setting(None, "The topic of a lidar's LaserScan, if it has one.")
+    scan_pose: tuple[float, float, float] | None = setting(
+        None, "The lidar's x, y and yaw from the middle of the axle.", minimum=-100, maximum=100
+    )
+
+    @property
+    def scans(self) -> bool:
+        """Whether the robot steers by a lidar too."""
+        return self.steers and self.scan_topic is not None
 
     @property
     def steers(self) -> bool:
@@ -91,8 +100,9 @@ class Drive:
         >>> drive.pose_topic, drive.odom_topic
         ('/vrpn_mocap/ada/pose', 'ada/odom')
         """
-        filled: dict[str, Any] = {key: getattr(self, key).replace(NAME, name) for key in TEMPLATES}
-        filled.update((key, posixpath.join(namespace, filled[key])) for key in TOPICS)
+        given = ((key, text) for key in TEMPLATES if (text := getattr(self, key)) is not None)
+        filled: dict[str, Any] = {key: text.replace(NAME, name) for key, text in given}
+        filled.update((k, posixpath.join(namespace, filled[k])) for k in TOPICS if k in filled)
         return replace(self, **filled)
 
 
@@ -127,3 +137,6 @@ class Simulator:
     slip: float = setting(0.0, "Share of its motion that a base loses.", minimum=0, maximum=1)
     noise: float = setting(0.0, "Of each coordinate of a pose, in metres.", minimum=0, maximum=100)
     yaw_noise: float = setting(0.0, "Of its yaw, in radians.", minimum=0, maximum=3)
+    obstacles: tuple[tuple[float, float, float], ...] = setting(
+        (), "Round things that are on no map: x, y and radius.", minimum=-1e9, maximum=1e9
+    )

@@ -19,6 +19,7 @@ class State(str, Enum):
     HELD = "held"
     POSE_STALE = "stopped: odometry is stale"
     POSE_IN_DOUBT = "stopped: its pose is in doubt"
+    NO_SCAN = "stopped: its lidar gives no scans"
     DUPLICATE_NAME = "stopped: another robot has its name"
     NO_ESTIMATE = "stopped: no estimate"
     LATE_PACKETS = "stopped: its team's packets come too late to shape the estimate"
@@ -51,6 +52,7 @@ _IMMOBILE = frozenset(
         State.HELD,
         State.POSE_STALE,
         State.POSE_IN_DOUBT,
+        State.NO_SCAN,
         State.DUPLICATE_NAME,
         State.FENCED,
     }

@@ -1,5 +1,6 @@
 """The simulated base, which the virtual-time and the ROS simulators share.
 
 The model is kinematic: a differential drive with command lag, limited acceleration and wheel slip.
-Walls stop a base, but other bases do not.
+Walls and obstacles stop a base, but other bases do not. `drivetrain` has the motors of real bases,
+and `lidar` the scans.
 """

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -10,11 +10,13 @@ import numpy as np
 
 from shsvl_ros.drive.parameters import WATCHDOG, DriveRules
 from shsvl_ros.drive.planning.floor import floor_of
+from shsvl_ros.drive.planning.obstacles import Scan
 from shsvl_ros.drive.planning.places import nearest_spots
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
 from shsvl_ros.physics.drivetrain import DRIVETRAINS
+from shsvl_ros.physics.lidar import scan_from
 
 if TYPE_CHECKING:
     from shsvl_ros.maps.building import Building
@@ -37,7 +39,7 @@ class Base:
 
     `pose` is the true pose, and `velocity` is that of the wheels. `traction` has the shares of the
     wheels' speed and turn rate that become motion, and may be reassigned. The walls of a `building`
-    stop the base, and its wheels then slip.
+    and the obstacles in `settings` stop the base, and its wheels then slip.
     """
 
     def __init__(
@@ -45,12 +47,13 @@ class Base:
         pose: Pose,
         settings: Simulator,
         building: "Building | None" = None,
-        drive: Drive | None = None,
+        drive: Drive = Drive(),  # noqa: B008 (frozen)
     ) -> None:
-        self._building, self._radius = building, drive.radius if drive else None
-        self.drivetrain = motors = DRIVETRAINS[drive.base if drive else None]
+        self._building, self._obstacles, self._drive = building, settings.obstacles, drive
+        self._has_walls = bool(building or settings.obstacles)
+        self.drivetrain = motors = DRIVETRAINS[drive.base]
         self.least_gap = math.inf
-        """The least distance to a wall over all moves, in metres. A negative one is a collision."""
+        """The least metres to a wall or an obstacle over all moves. Below 0, it has hit one."""
         self.pose, self.velocity = pose, Command()
         self.traction = (1 - settings.slip, (1 - settings.slip) * motors.turn_share)
         self._lag = settings.lag or motors.lag
@@ -80,11 +83,18 @@ class Base:
                 self.velocity = self._wanted
         self._integrate(now)
 
+    def scan(self, bases: Iterable["Base"]) -> Scan:
+        """Return what its lidar sees of the walls, the obstacles and the other `bases`."""
+        others = [(*base.pose[:2], base._drive.radius) for base in bases if base is not self]
+        scanner = self.pose.compose(Pose(*self._drive.scan_pose or ()))
+        walls = self._building.walls if self._building else None
+        return scan_from(scanner, [*self._obstacles, *others], walls)
+
     def _integrate(self, until: float) -> None:
         while self._now < until:
             speed, turn = self.velocity
             steady = self.velocity == self._wanted
-            step = _WALL_CHECK_STEP if self._building and speed else math.inf
+            step = _WALL_CHECK_STEP if speed and self._has_walls else math.inf
             end = min(until, self._now + (step if steady else _ACCELERATION_STEP))
             seconds, self._now = end - self._now, end
             if not steady:
@@ -106,12 +116,17 @@ class Base:
         return min(max(wanted, value - step), value + step)
 
     def _move(self, to: Pose) -> None:
-        if (building := self._building) and to.position != self.pose.position:
-            gap = building.gap(to.position, self._radius)
+        if self._has_walls and to.position != self.pose.position:
+            gap = self._gap(to.position)
             self.least_gap = min(self.least_gap, gap)
-            if gap < 0 and gap < building.gap(self.pose.position, self._radius):
+            if gap < 0 and gap < self._gap(self.pose.position):
                 to = self.pose._replace(yaw=to.yaw)
         self.pose = to
+
+    def _gap(self, at: complex) -> float:
+        own = self._drive.radius
+        gaps = [abs(at - complex(x, y)) - radius - own for x, y, radius in self._obstacles]
+        return min(gaps + ([self._building.gap(at, own)] if self._building else []))
 
 
 def with_noise(pose: Pose, settings: Simulator, dice: Random) -> Pose:

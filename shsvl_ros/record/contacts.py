@@ -16,17 +16,23 @@ class Contacts:
     """Keeps the least gaps of round bodies, whose `radii` are by number. A contact is negative.
 
     A body is taken to move in a straight line between two samples, so a contact between them is
-    found too. The gap to the walls is measured only if there is a `building`.
+    found too. The gap to the walls is to those of any `building`, and to any `obstacles`, which are
+    each x, y and a radius.
     """
 
-    def __init__(self, radii: Sequence[float], building: Building | None = None) -> None:
+    def __init__(
+        self,
+        radii: Sequence[float],
+        building: Building | None = None,
+        obstacles: Sequence[Sequence[float]] = (),
+    ) -> None:
         self.radii = radii
         """It is reassigned when robots join."""
         self.least_gap = math.inf
         """The least distance that there was between two bodies, in metres."""
         self.least_wall_gap = math.inf
         """The least distance between a moving body and a wall, in metres, up to one radius."""
-        self._building = building
+        self._building, self._obstacles = building, obstacles
         self._last: dict[int, complex] = {}
         self._pairs = np.triu_indices(0, 1)
 
@@ -35,9 +41,9 @@ class Contacts:
         if positions == self._last:
             return
         last, self._last = self._last, dict(positions)
-        if building := self._building:
+        if self._building or self._obstacles:
             moved = (i for i, at in positions.items() if last.get(i, at) != at)
-            gaps = [building.gap(positions[i], self.radii[i]) for i in moved]
+            gaps = [self._wall_gap(positions[i], self.radii[i]) for i in moved]
             self.least_wall_gap = min([self.least_wall_gap, *gaps])
         if len(positions) != len(last):
             self._pairs = np.triu_indices(len(positions), 1)
@@ -53,3 +59,7 @@ class Contacts:
         radii = np.array([self.radii[i] for i in positions])
         least = (np.abs(apart + when * change) - (radii[one] + radii[other])).min()
         self.least_gap = min(self.least_gap, float(least))
+
+    def _wall_gap(self, at: complex, own: float) -> float:
+        gaps = [abs(at - complex(x, y)) - radius - own for x, y, radius in self._obstacles]
+        return min(gaps + ([self._building.gap(at, own)] if self._building else []))

@@ -8,6 +8,7 @@ What a robot says is used for one finding only. It is *wrong while ok* if it has
 outside its allowance, and either says that it has parked or has long made no progress.
 """
 
+import cmath
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -82,7 +83,8 @@ class Judge:
     def __init__(
         self, scenario: Scenario, contacts: Contacts | None = None, true_poses: bool = True
     ) -> None:
-        self.contacts = contacts or Contacts(scenario.radii, scenario.building)
+        self._obstacles = scenario.simulator.obstacles if true_poses else ()
+        self.contacts = contacts or Contacts(scenario.radii, scenario.building, self._obstacles)
         self.true_poses = true_poses
         self.delay = scenario.network.delay + scenario.network.jitter
         """The network's longest delay, in seconds. It may be reassigned."""
@@ -221,6 +223,7 @@ class Judge:
         if loose := members - slots.keys():
             target = self._target(members, point)
             obstacles = [at for i, at in positions.items() if i not in members] + [*slots.values()]
+            obstacles += self._simulated_obstacles()
             radius = target.packing(len(loose), 2 * drive.radius + drive.clearance, obstacles)
             allowance = max(radius + _MARGIN, _FACTOR * radius)
             places |= dict.fromkeys(sorted(loose), (target, radius, allowance))
@@ -229,6 +232,14 @@ class Judge:
             for i, (goal, packing, most) in places.items()
             if i in positions
         }
+
+    def _simulated_obstacles(self) -> list[complex]:
+        """Return points at which robots would cover the simulator's obstacles."""
+        own, points = self._scenario.largest.radius, []
+        for x, y, radius in self._obstacles:
+            rim = (cmath.rect(radius - own, k * math.tau / 8) for k in range(8 * (radius > own)))
+            points += [complex(x, y) + offset for offset in (0, *rim)]
+        return points
 
     def _rests(self, robot: int) -> bool:
         return self._now - self._rest_points[robot][1] >= _REST_TIME - 1e-6

@@ -64,6 +64,8 @@ def _draw_floor(axes: Any, scenario: Scenario) -> None:
         corners = frame.transform([(0, 0), (width, 0), (0, height), (width, height)])
         (left, low), (right, high) = corners.min(axis=0), corners.max(axis=0)
         axes.set(xlim=(left, right), ylim=(low, high))
+    for x, y, radius in scenario.simulator.obstacles:
+        axes.add_patch(Circle((x, y), radius, color="0.4"))
     if zone := scenario.zone:
         axes.fill(zone.corners.real, zone.corners.imag, color="C9", alpha=0.2, label="zone")
 

@@ -11,6 +11,7 @@ from shsvl_ros.drive.localization.pose_guard import Belief, PoseGuard
 from shsvl_ros.drive.navigator import Navigator
 from shsvl_ros.drive.neighbors.beacon import Beacon, decode, encode, encode_for_old_releases
 from shsvl_ros.drive.parameters import TICK, DriveRules
+from shsvl_ros.drive.planning.obstacles import Scan
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.states import State
 
@@ -84,6 +85,11 @@ class Body:
         """Take a global pose from `amcl` or `tf`. See `Locator.correct`."""
         if pose.plausible:
             self._locator.correct(pose, stamp, repeats)
+
+    def see(self, now: float, scan: Scan) -> None:
+        """Take a lidar's scan that arrived at `now`."""
+        if self.navigator:
+            self.navigator.obstacles.take(now, scan)
 
     def decode_beacon(self, payload: bytes) -> tuple[str, Beacon] | None:
         """Return the sender's name and its beacon, or None if it is garbage or our own."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from numpy.typing import ArrayLike
+
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.diagnostics import Health
 from shsvl_ros.drive.pose import Command, Pose
@@ -103,6 +105,15 @@ class Peer:
         if self._robot.body is None:
             raise InputError("this Peer has no use for a pose; make it with drive=True")
         self._robot.body.locate(self._time(now), Pose(x, y, yaw))
+
+    def scan(self, now: float, angle_min: float, increment: float, ranges: ArrayLike) -> None:
+        """Take a lidar's scan, which a robot whose `drive.scan_topic` is set needs to drive."""
+        from shsvl_ros.drive.planning.obstacles import scan_of
+
+        if self._robot.body is None:
+            raise InputError("this Peer has no use for a scan; make it with drive=True")
+        if scan := scan_of(angle_min, increment, ranges):
+            self._robot.body.see(self._time(now), scan)
 
     def _time(self, now: float) -> float:
         """Return the seconds since the first call, which never go back."""

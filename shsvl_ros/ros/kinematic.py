@@ -1,6 +1,7 @@
 """The built-in simulator on ROS: differential-drive bases, `cmd_vel` in and `odom` out."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from random import Random
 
 from geometry_msgs.msg import Twist, TwistStamped
@@ -9,6 +10,7 @@ from rclpy.node import Node
 
 from shsvl_ros.drive.pose import Command, origin
 from shsvl_ros.physics.base import GROUND_TRUTH, Base, initial_poses, with_noise
+from shsvl_ros.physics.lidar import SCAN_PERIOD
 from shsvl_ros.ros.runtime.host import Host
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 from shsvl_ros.ros.topics.messages import write_pose
@@ -44,6 +46,7 @@ class Kinematic(Host):
         stamp = self._node.get_clock().now().to_msg()
         for topics in self._topics.values():
             topics.tick(now, stamp)
+            topics.scan(now, stamp, self._bases.values())
         return _PERIOD
 
     def _lacks_a_base(self, number: int) -> bool:
@@ -67,7 +70,7 @@ class Kinematic(Host):
 
 
 class _BaseTopics:
-    """The `cmd_vel`, odometry and ground-truth topics of one simulated base."""
+    """The `cmd_vel`, odometry, ground-truth and scan topics of one simulated base."""
 
     def __init__(self, node: Node, scenario: Scenario, number: int, base: Base) -> None:
         robot, self._settings = scenario.robots[number], scenario.simulator
@@ -81,6 +84,16 @@ class _BaseTopics:
         self._message = Odometry(child_frame_id=f"{name}/base_link")
         self._world = drive.goal_frame
         self._frame = self._world if drive.pose_frame == "world" else f"{name}/odom"
+        self._lidar, self._scanned_at = None, -math.inf
+        if drive.scan_topic:
+            from shsvl_ros.ros.topics.scans import ScanWriter
+
+            self._lidar = ScanWriter(node, drive.scan_topic, f"{name}/base_scan")
+
+    def scan(self, now: float, stamp: object, bases: Iterable[Base]) -> None:
+        if self._lidar and abs(now - self._scanned_at) > SCAN_PERIOD - _PERIOD / 2:
+            self._scanned_at = now
+            self._lidar.send(stamp, self._base.scan(bases))
 
     def tick(self, now: float, stamp: object) -> None:
         base, message = self._base, self._message

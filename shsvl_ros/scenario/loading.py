@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shsvl_ros.common.wording import listed
-from shsvl_ros.drive.settings import Drive, Simulator, largest_of
+from shsvl_ros.drive.settings import Drive, largest_of
 from shsvl_ros.errors import InputError
 from shsvl_ros.faults.channel import Network
 from shsvl_ros.scenario import limits
@@ -17,7 +17,12 @@ from shsvl_ros.scenario.reading.document import read_document
 from shsvl_ros.scenario.reading.schema import read_section
 from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value
-from shsvl_ros.scenario.sections.drive import frame_warnings, read_drive, with_own_drives
+from shsvl_ros.scenario.sections.drive import (
+    frame_warnings,
+    read_drive,
+    read_simulator,
+    with_own_drives,
+)
 from shsvl_ros.scenario.sections.events import read_events
 from shsvl_ros.scenario.sections.floor_plan import anchor_warnings, read_floor_plan, start_warnings
 from shsvl_ros.scenario.sections.graph import read_graph
@@ -137,7 +142,7 @@ def load(
         newcomer=newcomer.robots[0] if newcomer else None,
         reanchor=reanchor,
         path=path,
-        simulator=read_section(Simulator, root["simulator"]),
+        simulator=read_simulator(root["simulator"], entries),
         objective_type=costs.type,
         data=costs.data,
         warnings=(*warnings, *_origin_warnings(costs, drive, reanchor), *scenario.warnings),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from shsvl_ros.analysis.choose import adaptive_tuning, prover_for
 from shsvl_ros.analysis.proofs import Prover
@@ -205,11 +205,15 @@ class Scenario:
 
     def on_odometry(self) -> "Scenario":
         """Return the scenario for a host with one smooth source of poses, and no localization."""
+        return self.with_drive(pose_source="odom")
+
+    def with_drive(self, **keys: Any) -> "Scenario":
+        """Return the scenario with these `drive` keys changed for every robot."""
         robots = tuple(
-            replace(robot, drive=replace(robot.drive, pose_source="odom")) if robot.drive else robot
+            replace(robot, drive=replace(robot.drive, **keys)) if robot.drive else robot
             for robot in self.robots
         )
-        return replace(self, robots=robots, drive=replace(self.drive, pose_source="odom"))
+        return replace(self, robots=robots, drive=replace(self.drive, **keys))
 
     def needs_pose(self, number: int) -> bool:
         """Return whether a robot has any use for its pose."""

@@ -1,5 +1,6 @@
 """The robots' bases in virtual time, and how near they truly come to each other."""
 
+import math
 from collections.abc import Callable
 from random import Random
 
@@ -8,6 +9,7 @@ import numpy as np
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.pose import Pose, origin
 from shsvl_ros.physics.base import Base, initial_poses, with_noise
+from shsvl_ros.physics.lidar import SCAN_PERIOD
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.robot.body import Body
 from shsvl_ros.scenario.model import Scenario
@@ -43,6 +45,7 @@ class Floor:
         self._settings, self._random = scenario.simulator, Random(f"{scenario.seed} poses")
         self._localized = [drive.pose_source in ("amcl", "tf") for drive in drives]
         self._switched_on = [base.pose for base in self.bases]
+        self._scans_due = {i: 0.0 for i, drive in enumerate(drives) if drive.scans}
         self._last_fix: dict[int, Pose] = {}
         self._origins = [*map(origin, drives, starts)]
 
@@ -69,6 +72,9 @@ class Floor:
         smooth = truth.relative_to(self._switched_on[robot]) if localized else noisy
         if report := self.faults.get(robot, _no_fault)(now, smooth):
             body.locate(its_time, *report)
+        if now >= self._scans_due.get(robot, math.inf):
+            self._scans_due[robot] = now + SCAN_PERIOD - 1e-6
+            body.see(its_time, self.bases[robot].scan(self.bases))
         if not localized:
             return
         gaps = truth.gap(self._last_fix[robot]) if robot in self._last_fix else _AMCL_THRESHOLDS

@@ -120,3 +120,15 @@ def test_a_stranger_gets_a_simulated_base_and_parks_with_a_swarm_of_short_range(
     stranger.terminate()
     assert stranger.wait(60) == 0
     place.ends_cleanly(swarm)
+
+
+def test_mixed_bases_with_lidars_go_round_an_obstacle(place):
+    robots = [{"start": [0, 0], "weight": 0.1}, {"start": [3, 0], "drive": {"base": "turtlebot4"}}]
+    drive = {"scan_topic": "/lidars/{name}", "cmd_vel_topic": "/wheels/{name}"}
+    config = place.scenario(robots=robots, drive=drive, simulator={"obstacles": [[1.2, 0, 0.2]]})
+    swarm = place.shsvl("swarm", config, "output:=run")
+    wait_for(lambda: "parked 2" in place.output(), "both to park", 120)
+    place.ends_cleanly(swarm)
+    summary = read_run(place.folder / "run")[1]
+    assert all(abs(robot["pose"][0] - 3 / 1.1) < 0.5 for robot in summary["robots"].values())
+    assert 0 < summary["least_wall_gap"] < 0.4

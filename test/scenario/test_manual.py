@@ -42,7 +42,7 @@ def test_every_setting_is_listed_with_its_default(section):
     declared = {field.name: field.default for field in fields(SETTINGS[section])}
     assert set(rows) == set(declared)
     for name, default in declared.items():
-        if default is not None:
+        if default not in (None, ()):
             assert rows[name] == str(default).lower().removesuffix(".0"), name
 
 

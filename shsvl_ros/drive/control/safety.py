@@ -5,9 +5,10 @@ fast as lets it stop
 
 - within the path that it has been granted, which no other robot can be granted;
 - short of every other robot's region by `drive.clearance`, which absorbs errors of tracking; and
-- short of the walls.
+- short of the walls, and of every point of the last scan.
 
-The last two must hold both for the pose that is read and for the pose that the commands imply.
+The limits from robots and walls must hold both for the pose that is read and for the pose that the
+commands imply.
 """
 
 import cmath
@@ -19,6 +20,7 @@ import numpy as np
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.control.reservation import Reservation, discs_of
 from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.neighbors.beacon import NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
     ALIGNED,
@@ -55,6 +57,8 @@ class SafetyFilter:
 
     def __init__(self, rules: DriveRules, reservation: Reservation) -> None:
         self.last = Command()
+        self.scanned = NO_POINTS
+        """The points of the lidar's last scan, which the owner reassigns."""
         self.stalled = False
         """Whether the robot faces the way that it wants to go, and may not move."""
         self._rules, self._reservation, self._time = rules, reservation, -math.inf
@@ -83,13 +87,13 @@ class SafetyFilter:
         return self.last
 
     def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:
-        """Return the metres straight ahead that are clear of other robots and of walls."""
-        return min(
-            min(
-                self._robot_room(pose, regions, belief.spread), self._wall_room(pose, belief.spread)
-            )
+        """Return the metres straight ahead that are clear of robots, walls and scanned points."""
+        spread = belief.spread
+        rooms = [
+            min(self._robot_room(pose, regions, spread), self._wall_room(pose, spread))
             for pose in {belief.pose, belief.dead_reckoned}
-        )
+        ]
+        return min(*rooms, self._scanned_room(belief.pose))
 
     def _reserved_room(self, belief: Belief, turn: float) -> float:
         """Return the metres that are reserved along the robot's mean heading while it reacts."""
@@ -121,3 +125,9 @@ class SafetyFilter:
             return math.inf
         keep = building.margin - WALL_SHARE * building.clearance + spread
         return room_before(pose, building.corners.centres(pose.position, self._sight + keep), keep)
+
+    def _scanned_room(self, pose: Pose) -> float:
+        """The points include walls, so the robot may use up as much of its clearance as there."""
+        drive = self._rules.drive
+        keep = drive.radius + (1 - WALL_SHARE) * drive.clearance
+        return room_before(pose, self.scanned, keep) if len(self.scanned) else math.inf

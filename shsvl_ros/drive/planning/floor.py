@@ -35,7 +35,9 @@ class Floor:
     def set_immobile(self, regions: Sequence[Region]) -> None:
         """Take the robots that ways must lead round."""
         self.immobile = regions
-        self.signature = tuple((r.points[0], r.points[-1], r.radius) for r in regions)
+        self.signature = tuple(
+            (r.points[0], r.points[-1], len(r.points), r.radius) for r in regions
+        )
 
     def cost(self, points: Array) -> Array:
         """Return the cost of driving a metre at each point; inf where the robot does not fit."""

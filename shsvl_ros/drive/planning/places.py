@@ -4,6 +4,9 @@ Every robot lays out the same places about the same centre. Robots of a rendezvo
 interchangeable, so two of them swap places whenever that lowers the sum of their squared way
 lengths. A robot whose way leads over a parked one always gains by that swap, as in TSWAP (Okumura
 and Défago). So a pack fills from the inside, and no lane need be left open.
+
+Robots do not share their scans. One that finds an obstacle at its place is *displaced*: it picks a
+spot of its own, and announces that as a slot, which the others keep free.
 """
 
 import math
@@ -25,6 +28,8 @@ from shsvl_ros.drive.parameters import (
     OPEN_GAP,
     PARKING_GAP,
     PLACE_CELLS,
+    PLAN_MARGIN,
+    SHADOW,
     STEP,
     STRAYED,
     SWAP_GAIN,
@@ -132,6 +137,12 @@ def assign(costs: Array, preferred: Sequence[int], least_gain: float) -> Array:
         chosen = np.where(swapping, chosen[partners], chosen)
 
 
+def _shadow(points: Array, position: complex) -> Array:
+    """Return `points`, and those up to `SHADOW` behind them as they are seen from `position`."""
+    away = np.exp(1j * np.angle(points - position))
+    return (points + np.outer(np.linspace(0, SHADOW, 5), away)).ravel()
+
+
 class Places:
     """One robot's choice of a place."""
 
@@ -140,6 +151,8 @@ class Places:
         """Where the robot is to park; None if there is no place for it."""
         self.centre: complex | None = None
         """The point about which the places lie. It follows the estimate in steps."""
+        self.displaced = False
+        """Whether an obstacle has taken the robot's place about this centre."""
         self._own_rules, self._floor = rules, floor
         self._rules = self._sized_for(rules.largest.radius)
         self._key: tuple[object, ...] = ()
@@ -147,8 +160,19 @@ class Places:
         self._lengths: Field | None = None
         self._tightest = lru_cache(maxsize=1)(self._packing_radius)
 
-    def update(self, point: complex, own: Beacon, mates: Sequence[Beacon]) -> None:
-        """Choose, given the estimate `point` and the last beacons of the mobile teammates."""
+    def update(
+        self,
+        point: complex,
+        own: Beacon,
+        mates: Sequence[Beacon],
+        obstacles: Sequence[Region] = (),
+        stuck: bool = False,
+    ) -> None:
+        """Choose, given the estimate `point` and the last beacons of the mobile teammates.
+
+        `obstacles` are those that the lidar has found. The robot is `stuck` if it has come as near
+        to its goal as it can.
+        """
         # A robot that has joined with a file of its own may be larger than any that is listed.
         listed = self._own_rules.largest.radius
         radius = max((b.radius for b in mates if b.radius > listed + 1e-6), default=listed)
@@ -157,11 +181,17 @@ class Places:
         rules, floor = self._rules, self._floor
         own, position = own._replace(goal=self.goal, centre=self.centre), own.position
         team = sorted([own, *mates], key=lambda beacon: beacon.name)
-        self.centre = centre = self._common_centre(point, team)
+        centre = self._common_centre(point, team)
+        self.displaced &= abs(centre - (self.centre or centre)) < rules.spacing
+        self.centre = centre
         if rules.slot is not None:  # Of two slots that are too close, the first name keeps its own.
             ahead = [b for b in team if b.name < rules.name and b.has_slot]
-            self._lay_out(centre + rules.slot, 1, position, ahead)
+            self._lay_out(centre + rules.slot, 1, position, ahead, obstacles)
             self.goal = complex(self._places[0]) if len(self._places) else None
+            return
+        blocked = self._is_blocked(position, obstacles, stuck)
+        if blocked or self.displaced:
+            self._displace(centre, position, mates, obstacles, blocked)
             return
         slotted, group = [b for b in team if b.has_slot], [b for b in team if not b.has_slot]
         joined = [floor.joins(position, b.tip) for b in group]
@@ -184,6 +214,33 @@ class Places:
         tightest = self._tightest(self.centre or point, self._count, spacing)
         allowed = max(tightest + FAR, tightest * rules.spacing / spacing + OFF_SLOT)
         return distance if distance > allowed else None
+
+    def _is_blocked(self, position: complex, obstacles: Sequence[Region], stuck: bool) -> bool:
+        """Return whether an obstacle is at the robot's goal, or stops it just short of there."""
+        if self.goal is None or not obstacles:
+            return False
+        centres, radii = discs_of(obstacles, self._own_rules.keep + PLAN_MARGIN)
+        near = abs(self.goal - position) < SHADOW + self._rules.spacing
+        return (stuck and near) or bool((np.abs(centres - self.goal) < radii).any())
+
+    def _displace(
+        self,
+        centre: complex,
+        position: complex,
+        mates: Sequence[Beacon],
+        obstacles: Sequence[Region],
+        blocked: bool,
+    ) -> None:
+        """Keep the robot's own spot, or pick the nearest that it can see and nobody else wants."""
+        name, spacing = self._rules.name, self._rules.spacing
+        goals = [(b, b.goal) for b in mates if b.goal is not None and self.goal is not None]
+        rivals = [at for b, at in goals if b.has_slot and b.name < name]
+        if blocked or any(abs(at - (self.goal or 0j)) < spacing - PARKING_GAP for at in rivals):
+            shadows = [r._replace(points=_shadow(r.points, position)) for r in obstacles]
+            others = [b for b in mates if b.has_slot or b.still]
+            self._lay_out(centre, 1, position, others, shadows)
+            self.goal = complex(self._places[0]) if len(self._places) else None
+        self.displaced = self.goal is not None
 
     def _sized_for(self, radius: float) -> DriveRules:
         """Return the rules of the team's largest robot, for which all lay out the same places."""
@@ -208,14 +265,26 @@ class Places:
         return next((centre for centre in centres if abs(centre - point) <= tolerance), point)
 
     def _lay_out(
-        self, centre: complex, count: int, position: complex, slotted: Sequence[Beacon]
+        self,
+        centre: complex,
+        count: int,
+        position: complex,
+        slotted: Sequence[Beacon],
+        obstacles: Sequence[Region] = (),
     ) -> None:
         rules, floor = self._rules, self._floor
         slots = [Region(np.array([b.goal]), b.radius) for b in slotted if b.goal is not None]
-        key = centre, count, rules.spacing, floor.signature, [slot.points[0] for slot in slots]
+        key: tuple[object, ...] = (
+            centre,
+            count,
+            rules.spacing,
+            floor.signature,
+            [slot.points[0] for slot in slots],
+        )
+        key += tuple(region.points.tobytes() for region in obstacles)
         if key != self._key:
             spare = PARKING_GAP / 2 if rules.slot is None else STRAYED / 2
-            taken = discs_of([*floor.immobile, *slots], rules.keep + spare)
+            taken = discs_of([*floor.immobile, *slots, *obstacles], rules.keep + spare)
             wide = self._open_spacing(count)
             self._places = nearest_spots(floor, centre, count, rules.spacing, taken, position, wide)
             self._key, self._lengths = key, None

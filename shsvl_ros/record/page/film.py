@@ -40,6 +40,7 @@ class Playback(NamedTuple):
                 stage["starts"] = [robot.start for robot in scenario.robots]
             if scenario.zone:
                 stage["zone"] = [(corner.real, corner.imag) for corner in scenario.zone.signature]
+            stage["obstacles"] = scenario.simulator.obstacles
             stage["map"] = _map(scenario)
         return stage
 

@@ -109,6 +109,12 @@ class Floor {
     this.stroke([...zone, ...zone.slice(0, 1)].map(this.pixel), "#0e7490", 1);
     pen.fillStyle = "#0e749022";
     pen.fill();
+    pen.fillStyle = "#666";
+    for (const obstacle of this.run.obstacles ?? []) {
+      pen.beginPath();
+      pen.arc(...this.pixel(obstacle), obstacle[2] * scale, 0, 2 * Math.PI);
+      pen.fill();
+    }
   }
 
   // Each link is the hearer's half of the line, so that both directions show.

@@ -28,11 +28,15 @@ class Driver:
         self._drive = drive = rules.drive.named(rules.name)
         self._node, self._robot, self._body, self._watchdog = node, robot, body, watchdog
         self._poses = pose_source(node, rules.drive, rules.name)
-        self._wheels = self._base_clock = None
+        self._wheels = self._base_clock = self._scans = None
         self._steered = self._commanding = False
         self._poses_read = self._beacons_read = 0.0
         if not drive.enabled:
             return
+        if drive.scans and drive.scan_topic:
+            from shsvl_ros.ros.topics.scans import ScanReader
+
+            self._scans = ScanReader(node, drive.scan_topic)
         if drive.steer:
             self._wheels = Wheels(node, drive.cmd_vel_topic, drive.stamped)
             if watchdog:
@@ -59,6 +63,8 @@ class Driver:
         self._steered = now >= self._body.due
         if self._steered:
             self._read_poses(now)
+            if self._scans and (scanned := self._scans.take()):
+                self._body.see(now - scanned[0], scanned[1])
         if self._body.navigator and (self._steered or beacons):
             since, self._beacons_read = self._beacons_read, now
             for message, info in self._beacons.drain():

@@ -35,6 +35,8 @@ def _read(kind: Any, value: Value, metadata: Mapping[str, Any]) -> Any:
     if kind is str:
         return value.choice(metadata["choices"]) if metadata.get("choices") else value.text()
     if get_origin(kind) is tuple:
+        if get_args(kind)[-1] is ...:
+            return tuple(_read(get_args(kind)[0], item, metadata) for item in value.items())
         if metadata.get("choices") and isinstance(value.data, str) and value.data.isalpha():
             return value.choice(metadata["choices"])
         return value.vector([len(get_args(kind))], **bounds)

@@ -1,12 +1,13 @@
-"""The `drive` section, and a robot's own `drive` keys, which override it."""
+"""The `drive` and `simulator` sections, and a robot's own `drive` keys."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from shsvl_ros.drive.bases import BASES
-from shsvl_ros.drive.settings import NAME, TEMPLATES, TOPICS, Drive
+from shsvl_ros.drive.settings import NAME, TEMPLATES, TOPICS, Drive, Simulator
 from shsvl_ros.scenario.reading.names import require_topic
 from shsvl_ros.scenario.reading.schema import read_section
 from shsvl_ros.scenario.reading.value import Value, quoted
@@ -34,6 +35,18 @@ def with_own_drives(entries: Sequence[Entry], section: Value, is_open: bool) -> 
         newcomers = (Entry(name, None, 1.0, replace(section, data={}), shared) for name in "ab")
         _refuse_shared_topics([*newcomers], section)
     return robots
+
+
+def read_simulator(section: Value, robots: Sequence[Entry]) -> Simulator:
+    """Return the `simulator` section. No robot may start inside one of its obstacles."""
+    simulator, written = read_section(Simulator, section), section["obstacles"].items()
+    for (x, y, radius), value in zip(simulator.obstacles, written, strict=True):
+        if radius <= 0:
+            raise value.error("must be x, y and a radius that is more than 0")
+        for robot in robots:
+            if robot.start and math.dist(robot.start[:2], (x, y)) < radius + robot.drive.radius:
+                raise value.error(f"overlaps {robot.name} at its `start`; move either")
+    return simulator
 
 
 def frame_warnings(drives: Sequence[Drive]) -> Iterator[str]:
