@@ -1,5 +1,5 @@
 # Three robots under the package motion_capture_tracking. See docs/robots.md.
-# It puts each rigid body on /tf. Name each as its robot, and put its origin on the axle's middle.
+# It puts each rigid body on /tf. Name each as its robot.
 version: 1
 robots:                 # where each is put down, roughly: its anchor, which a restart does not move
   - {name: ada, start: [-1.5, -1.0]}
@@ -12,3 +12,4 @@ drive:
   pose_source: tf
   goal_frame: world
   base_frame: "{name}"
+  pose_offset: [0, 0, 0]    # the rigid body's x, y and yaw from the middle of the axle

@@ -1,5 +1,5 @@
 # Three robots under OptiTrack or Vicon, through the package vrpn_mocap. See docs/robots.md.
-# Name each rigid body as its robot, put its origin on the axle's middle, and stream with z up.
+# Name each rigid body as its robot, and stream with z up.
 version: 1
 robots:                 # where each is put down, roughly: its anchor, which a restart does not move
   - {name: ada, start: [-1.5, -1.0]}
@@ -12,3 +12,4 @@ drive:
   pose_source: pose
   pose_topic: "/vrpn_mocap/{name}/pose"
   goal_frame: world
+  pose_offset: [0, 0, 0]    # the rigid body's x, y and yaw from the middle of the axle

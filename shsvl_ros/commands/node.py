@@ -42,7 +42,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     if arguments.started is None:  # Otherwise the launcher has printed the warnings.
         warn(warnings_for_run(scenario, arguments.name))
     if arguments.simulated:
-        scenario = scenario.on_odometry()
+        scenario = scenario.on_odometry().with_drive(pose_offset=None)
     if arguments.sim == "gazebo":  # It has no lidars, and ignores the `simulator` section.
         scenario = replace(scenario.with_drive(scan_topic=None), simulator=Simulator())
     namespace = arguments.namespace

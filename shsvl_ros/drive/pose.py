@@ -65,6 +65,25 @@ def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
     return Pose(*start) if start and drive.pose_frame != "world" else Pose()
 
 
+def at_axle(drive: Drive, reading: Pose, smooth: bool, undo: bool = False) -> Pose:
+    """Return the pose of the axle's middle, given a `reading` of the point at `drive.pose_offset`.
+
+    A simulator asks to `undo` that. Under `amcl`, the `smooth` readings are the wheels' own.
+
+    >>> drive = Drive(pose_frame="world", pose_offset=(0.1, 0.0, 0.0))
+    >>> at_axle(drive, Pose(2.0, 1.1, math.pi / 2), smooth=True)[:2]
+    (2.0, 1.0)
+    """
+    # A reading of exactly zero stays so, because the pose check knows a reset by that.
+    if not (drive.pose_offset and any(reading)) or (smooth and drive.pose_source == "amcl"):
+        return reading
+    offset = Pose(*drive.pose_offset)
+    back = Pose().relative_to(offset)
+    offset, back = (back, offset) if undo else (offset, back)
+    moved = reading.compose(back)
+    return offset.compose(moved) if drive.pose_frame == "odom" else moved  # It counts from zero.
+
+
 def plausible(x: float, y: float) -> bool:
     """Return whether both coordinates are finite and within `MAX_COORDINATE`."""
     return abs(x) < MAX_COORDINATE and abs(y) < MAX_COORDINATE

@@ -74,6 +74,9 @@ class Drive:
     max_wheel_speed: float | None = setting(
         None, "Limit on each wheel, in m/s, and so on speed and turn together.", above=0
     )
+    pose_offset: tuple[float, float, float] | None = setting(
+        None, "The tracked point's x, y and yaw from the axle's middle.", minimum=-100, maximum=100
+    )
     scan_topic: str | None = setting(None, "The topic of a lidar's LaserScan, if it has one.")
     scan_pose: tuple[float, float, float] | None = setting(
         None, "The lidar's x, y and yaw from the middle of the axle.", minimum=-100, maximum=100

@@ -12,7 +12,7 @@ from shsvl_ros.drive.navigator import Navigator
 from shsvl_ros.drive.neighbors.beacon import Beacon, decode, encode, encode_for_old_releases
 from shsvl_ros.drive.parameters import TICK, DriveRules
 from shsvl_ros.drive.planning.obstacles import Scan
-from shsvl_ros.drive.pose import Command, Pose
+from shsvl_ros.drive.pose import Command, Pose, at_axle
 from shsvl_ros.drive.states import State
 
 _FIRST_POSE_TIMEOUT = 10.0
@@ -78,13 +78,14 @@ class Body:
         """Take a smooth reading that arrived at `now`. An implausible one is dropped."""
         self._implausible = not reading.plausible
         if not self._implausible:
+            reading = at_axle(self.rules.drive, reading, smooth=True)
             self._locator.locate(reading, stamp)
             self._guard.add(now, reading, stamp, self.has_wheels)
 
     def correct(self, pose: Pose, stamp: float = 0.0, repeats: bool = False) -> None:
         """Take a global pose from `amcl` or `tf`. See `Locator.correct`."""
         if pose.plausible:
-            self._locator.correct(pose, stamp, repeats)
+            self._locator.correct(at_axle(self.rules.drive, pose, smooth=False), stamp, repeats)
 
     def see(self, now: float, scan: Scan) -> None:
         """Take a lidar's scan that arrived at `now`."""

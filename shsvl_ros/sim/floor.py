@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.drive.pose import Pose, origin
+from shsvl_ros.drive.pose import Pose, at_axle, origin
 from shsvl_ros.physics.base import Base, initial_poses, with_noise
 from shsvl_ros.physics.lidar import SCAN_PERIOD
 from shsvl_ros.record.contacts import Contacts
@@ -43,7 +43,7 @@ class Floor:
         self.faults: dict[int, Fault] = {}
         self.global_faults: dict[int, Fault] = {}
         self._settings, self._random = scenario.simulator, Random(f"{scenario.seed} poses")
-        self._localized = [drive.pose_source in ("amcl", "tf") for drive in drives]
+        self._drives = drives
         self._switched_on = [base.pose for base in self.bases]
         self._scans_due = {i: 0.0 for i, drive in enumerate(drives) if drive.scans}
         self._last_fix: dict[int, Pose] = {}
@@ -67,9 +67,11 @@ class Floor:
     def sense(self, now: float, robot: int, body: Body, its_time: float) -> None:
         """Give `body` the robot's sensor readings at `now`. Its own clock then reads `its_time`."""
         self.bases[robot].advance(now)
-        truth, localized = self.bases[robot].pose, self._localized[robot]
+        truth, drive = self.bases[robot].pose, self._drives[robot]
+        localized = drive.pose_source in ("amcl", "tf")
         noisy = with_noise(truth.relative_to(self._origins[robot]), self._settings, self._random)
         smooth = truth.relative_to(self._switched_on[robot]) if localized else noisy
+        smooth = at_axle(drive, smooth, smooth=True, undo=True)
         if report := self.faults.get(robot, _no_fault)(now, smooth):
             body.locate(its_time, *report)
         if now >= self._scans_due.get(robot, math.inf):
@@ -80,7 +82,8 @@ class Floor:
         gaps = truth.gap(self._last_fix[robot]) if robot in self._last_fix else _AMCL_THRESHOLDS
         if not body.due or gaps[0] >= _AMCL_THRESHOLDS[0] or gaps[1] >= _AMCL_THRESHOLDS[1]:
             self._last_fix[robot] = truth
-            if report := self.global_faults.get(robot, _no_fault)(now, noisy):
+            tracked = at_axle(drive, noisy, smooth=False, undo=True)
+            if report := self.global_faults.get(robot, _no_fault)(now, tracked):
                 body.correct(*report)
 
     def look(self, now: float) -> None:

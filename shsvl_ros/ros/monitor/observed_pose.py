@@ -7,7 +7,7 @@ from dataclasses import replace
 from rclpy.node import Node
 
 from shsvl_ros.drive.localization.locator import Locator
-from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.pose import Pose, at_axle
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.physics.base import GROUND_TRUTH
 from shsvl_ros.ros.poses.sources import pose_source
@@ -37,10 +37,11 @@ class ObservedPose:
         for reading in self._source.take():
             if not reading.pose.plausible:
                 continue
+            axle = at_axle(self._drive, reading.pose, reading.smooth)
             if not reading.smooth:
-                self._locator.correct(reading.pose, reading.stamp, reading.repeats)
+                self._locator.correct(axle, reading.stamp, reading.repeats)
                 continue
-            self._locator.locate(reading.pose, reading.stamp)
+            self._locator.locate(axle, reading.stamp)
             time = max(now - reading.waited, since)
             if time - self._time >= _MIN_INTERVAL and (pose := self._locator.pose):
                 self._time = time
