@@ -51,7 +51,7 @@ class Navigator:
         self._belief: Belief | None = None
         self._arrived = False
         self._missed_since: dict[str, float] = {}
-        self._near_since = math.inf
+        self._near_since, self._stalled_at = math.inf, complex(math.inf)
         self._plan_due = self._commanded_at = -math.inf
         self._goodbyes = 0  # The beacons that are left in which to say goodbye.
 
@@ -127,7 +127,7 @@ class Navigator:
         # The robot needs another route, but keeps its blocker and its askers.
         if self._safety.stalled and not probe:
             reservation.release(now, command.speed)
-            self._planner.route = NO_POINTS
+            self._planner.route, self._stalled_at = NO_POINTS, belief.pose.position
         self._monitor.enter(now, status)
         self._commanded_at = now if any(command) else self._commanded_at
 
@@ -240,8 +240,8 @@ class Navigator:
         blocker = self._planner.blocker
         own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
         own = own._replace(blocked_by=blocker.session if blocker else 0)
-        stuck = self._planner.no_way and self.state is State.PARKED
-        self._places.update(self._meeting.point, own, mates, self.obstacles.lasting, stuck)
+        obstacles, no_way = self.obstacles.lasting, self._planner.no_way
+        self._places.update(self._meeting.point, own, mates, obstacles, no_way)
         self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
 
     def _reason_to_wait(self, awaited: list[str]) -> Status | None:
@@ -288,7 +288,9 @@ class Navigator:
             reservation.release(now, self._safety.last.speed)
         wanted = Command()
         if len(path := reservation.path):
-            wanted = pursue(self._rules, belief, path, len(reservation.granted), self._safety.last)
+            stalled = abs(belief.pose.position - self._stalled_at) < tuned.STEP / 2
+            granted, last = len(reservation.granted), self._safety.last
+            wanted = pursue(self._rules, belief, path, granted, last, stalled)
         return self._status_en_route(now, laggard, at_range), wanted
 
     def _status_en_route(self, now: float, laggard: str, at_range: str | None) -> Status:

@@ -18,7 +18,7 @@ from shsvl_ros.scenario.reading.schema import read_section
 from shsvl_ros.scenario.reading.text import locate
 from shsvl_ros.scenario.reading.value import Value
 from shsvl_ros.scenario.sections.drive import (
-    frame_warnings,
+    drive_warnings,
     read_drive,
     read_simulator,
     with_own_drives,
@@ -110,7 +110,7 @@ def load(
     names = [entry.name for entry in entries]
     entries = with_own_drives(entries, root["drive"], is_open)
     drives = [entry.drive for entry in entries] + [drive] * is_open
-    warnings += frame_warnings(drives)
+    simulator = read_simulator(root["simulator"], entries)
     graph, max_in_degree = read_graph(
         root["graph"], names, Value(topology, "argument topology"), is_open
     )
@@ -121,6 +121,7 @@ def load(
     warnings += too_fast
     enabled = _drives_at_all(root["drive"]["enabled"], costs, entries)
     drive = replace(drive, enabled=enabled)
+    warnings += drive_warnings(drives, simulator) if enabled else ()
     specs = tuple(
         replace(robot, drive=replace(robot.drive, enabled=enabled)) if robot.drive else robot
         for robot in (() if nobody else costs.robots)
@@ -142,7 +143,7 @@ def load(
         newcomer=newcomer.robots[0] if newcomer else None,
         reanchor=reanchor,
         path=path,
-        simulator=read_simulator(root["simulator"], entries),
+        simulator=simulator,
         objective_type=costs.type,
         data=costs.data,
         warnings=(*warnings, *_origin_warnings(costs, drive, reanchor), *scenario.warnings),

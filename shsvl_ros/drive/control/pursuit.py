@@ -40,14 +40,22 @@ def _off_chord(point: complex, end: complex) -> float:
     return abs(point - end * (0.0 if along < 0 else 1.0 if along > 1 else along))
 
 
-def pursue(rules: DriveRules, belief: Belief, path: Array, granted: int, last: Command) -> Command:
+def pursue(
+    rules: DriveRules,
+    belief: Belief,
+    path: Array,
+    granted: int,
+    last: Command,
+    stalled: bool = False,
+) -> Command:
     """Return the command that follows `path`, and stops after its first `granted` points.
 
-    With none granted, the robot only turns to face along the path.
+    With none granted, the robot only turns to face along the path. One that the safety filter has
+    `stalled` on this spot cuts no corner, since the cut may be what was refused.
     """
     ahead = path - belief.pose.position
     distance = LOOKAHEAD[0] + LOOKAHEAD[1] * last.speed + 3 * belief.spread
-    target = lookahead_point(ahead, distance, CORNER_CUT + belief.spread / 2)
+    target = lookahead_point(ahead, distance, (0.0 if stalled else CORNER_CUT) + belief.spread / 2)
     error = wrap(cmath.phase(target) - belief.pose.yaw) if target else 0.0
     left = abs(ahead[granted - 1]) if granted < 3 else abs(ahead[1]) + (granted - 2) * STEP
     aimed = max(0.0, 1 - (error / WORST_AIM) ** 2)

@@ -24,6 +24,7 @@ from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
     FAR,
     LOOSE_PACK,
+    OBSTACLE_CELL,
     OFF_SLOT,
     OPEN_GAP,
     PARKING_GAP,
@@ -137,10 +138,15 @@ def assign(costs: Array, preferred: Sequence[int], least_gain: float) -> Array:
         chosen = np.where(swapping, chosen[partners], chosen)
 
 
-def _shadow(points: Array, position: complex) -> Array:
-    """Return `points`, and those up to `SHADOW` behind them as they are seen from `position`."""
-    away = np.exp(1j * np.angle(points - position))
-    return (points + np.outer(np.linspace(0, SHADOW, 5), away)).ravel()
+def _shadows(obstacles: Sequence[Region], position: complex) -> list[Region]:
+    """Return the obstacles with `SHADOW` metres behind them, as they are seen from `position`.
+
+    They are a cell wider, so that the next scan's marks do not cover a spot that was just chosen.
+    """
+    depths = np.linspace(0, SHADOW, 5)[:, None]
+    behind = (r.points + depths * np.exp(1j * np.angle(r.points - position)) for r in obstacles)
+    pairs = zip(behind, obstacles, strict=True)
+    return [Region(points.ravel(), r.radius + OBSTACLE_CELL) for points, r in pairs]
 
 
 class Places:
@@ -166,12 +172,12 @@ class Places:
         own: Beacon,
         mates: Sequence[Beacon],
         obstacles: Sequence[Region] = (),
-        stuck: bool = False,
+        no_way: bool = False,
     ) -> None:
         """Choose, given the estimate `point` and the last beacons of the mobile teammates.
 
-        `obstacles` are those that the lidar has found. The robot is `stuck` if it has come as near
-        to its goal as it can.
+        `obstacles` are those that the lidar has found. `no_way` says that the planner has found no
+        way to the last goal.
         """
         # A robot that has joined with a file of its own may be larger than any that is listed.
         listed = self._own_rules.largest.radius
@@ -182,21 +188,23 @@ class Places:
         own, position = own._replace(goal=self.goal, centre=self.centre), own.position
         team = sorted([own, *mates], key=lambda beacon: beacon.name)
         centre = self._common_centre(point, team)
-        self.displaced &= abs(centre - (self.centre or centre)) < rules.spacing
-        self.centre = centre
-        if rules.slot is not None:  # Of two slots that are too close, the first name keeps its own.
-            ahead = [b for b in team if b.name < rules.name and b.has_slot]
-            self._lay_out(centre + rules.slot, 1, position, ahead, obstacles)
-            self.goal = complex(self._places[0]) if len(self._places) else None
-            return
-        blocked = self._is_blocked(position, obstacles, stuck)
-        if blocked or self.displaced:
-            self._displace(centre, position, mates, obstacles, blocked)
-            return
+        moved, self.centre = abs(centre - (self.centre or centre)) >= rules.spacing, centre
+        target = centre + (rules.slot or 0j)
         slotted, group = [b for b in team if b.has_slot], [b for b in team if not b.has_slot]
         joined = [floor.joins(position, b.tip) for b in group]
         group = [b for b, near in zip(group, joined, strict=True) if near]
-        self._count = len(group)
+        self._count = len(group) + (len(slotted) if obstacles else 0)  # Some may be displaced.
+        if self.displaced and (moved or self._has_cleared(target, position, obstacles)):
+            self.displaced = no_way = False
+        blocked = self._is_blocked(position, obstacles, no_way)
+        if blocked or self.displaced:
+            self._displace(target, position, mates, obstacles, blocked)
+            return
+        if rules.slot is not None:  # Of two slots that are too close, the first name keeps its own.
+            ahead = [b for b in slotted if b.name < rules.name]
+            self._lay_out(target, 1, position, ahead)
+            self.goal = complex(self._places[0]) if len(self._places) else None
+            return
         self._lay_out(centre, len(group), position, slotted)
         self.goal = self._own_place(group, [b is own for b in group].index(True))
 
@@ -215,17 +223,24 @@ class Places:
         allowed = max(tightest + FAR, tightest * rules.spacing / spacing + OFF_SLOT)
         return distance if distance > allowed else None
 
-    def _is_blocked(self, position: complex, obstacles: Sequence[Region], stuck: bool) -> bool:
-        """Return whether an obstacle is at the robot's goal, or stops it just short of there."""
+    def _is_blocked(self, position: complex, obstacles: Sequence[Region], no_way: bool) -> bool:
+        """Return whether an obstacle is at the robot's goal, or encloses it nearby."""
         if self.goal is None or not obstacles:
             return False
         centres, radii = discs_of(obstacles, self._own_rules.keep + PLAN_MARGIN)
         near = abs(self.goal - position) < SHADOW + self._rules.spacing
-        return (stuck and near) or bool((np.abs(centres - self.goal) < radii).any())
+        return (no_way and near) or bool((np.abs(centres - self.goal) < radii).any())
+
+    def _has_cleared(self, target: complex, position: complex, obstacles: Sequence[Region]) -> bool:
+        """Return whether a displaced robot is too far from its `target`, and now sees that free."""
+        centres, radii = discs_of(_shadows(obstacles, position), self._own_rules.keep + PLAN_MARGIN)
+        reach = 0.0 if self._rules.slot is not None else abs((self.goal or target) - target)
+        clear = bool((np.abs(centres - target) >= radii + reach).all())
+        return clear and self.shortfall(self.centre or 0j, self.goal or position) is not None
 
     def _displace(
         self,
-        centre: complex,
+        target: complex,
         position: complex,
         mates: Sequence[Beacon],
         obstacles: Sequence[Region],
@@ -236,9 +251,8 @@ class Places:
         goals = [(b, b.goal) for b in mates if b.goal is not None and self.goal is not None]
         rivals = [at for b, at in goals if b.has_slot and b.name < name]
         if blocked or any(abs(at - (self.goal or 0j)) < spacing - PARKING_GAP for at in rivals):
-            shadows = [r._replace(points=_shadow(r.points, position)) for r in obstacles]
             others = [b for b in mates if b.has_slot or b.still]
-            self._lay_out(centre, 1, position, others, shadows)
+            self._lay_out(target, 1, position, others, _shadows(obstacles, position))
             self.goal = complex(self._places[0]) if len(self._places) else None
         self.displaced = self.goal is not None
 

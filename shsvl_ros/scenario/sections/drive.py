@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from shsvl_ros.drive.bases import BASES
+from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.settings import NAME, TEMPLATES, TOPICS, Drive, Simulator
 from shsvl_ros.scenario.reading.names import require_topic
 from shsvl_ros.scenario.reading.schema import read_section
@@ -49,12 +50,30 @@ def read_simulator(section: Value, robots: Sequence[Entry]) -> Simulator:
     return simulator
 
 
-def frame_warnings(drives: Sequence[Drive]) -> Iterator[str]:
-    """Yield a warning for each frame that seems to misspell `{name}`."""
+def drive_warnings(drives: Sequence[Drive], simulator: Simulator) -> Iterator[str]:
+    """Yield each warning about the robots' settings once."""
+    yield from dict.fromkeys(
+        text for drive in dict.fromkeys(drives) for text in _doubts(drive, simulator)
+    )
+
+
+def _doubts(drive: Drive, simulator: Simulator) -> Iterator[str]:
     for key in (key for key in TEMPLATES if key not in TOPICS):
-        for frame in dict.fromkeys(getattr(drive, key) for drive in drives):
-            if re.search("[{}]", frame.replace(NAME, "")):
-                yield f"drive.{key} is {quoted(frame)}, but only {NAME} stands for a robot's name"
+        if re.search("[{}]", (frame := getattr(drive, key)).replace(NAME, "")):
+            yield f"drive.{key} is {quoted(frame)}, but only {NAME} stands for a robot's name"
+    if drive.base and drive.radius < (least := BASES[drive.base].radius):
+        yield f"drive.radius is less than the {least:g} m of a {drive.base}, so robots may touch"
+    if drive.base and (drive.max_wheel_speed or 0) > (most := BASES[drive.base].max_wheel_speed):
+        yield f"drive.max_wheel_speed is above the {most:g} m/s that a {drive.base} usually obeys"
+    if drive.scan_topic and not drive.steer:
+        yield "drive.scan_topic is not used, because with `steer: false` Nav2 avoids obstacles"
+    rules, speed = DriveRules(drive, 0, ("",), (None,)), drive.max_speed
+    needed = speed * (simulator.lag + speed / (2 * (simulator.acceleration or math.inf)))
+    if drive.steers and needed > rules.stopping_distance(speed):
+        yield (
+            f"the simulated bases need {needed:.2f} m to stop, and robots allow for "
+            f"{rules.stopping_distance(speed):.2f} m, so they may touch; lower drive.max_speed"
+        )
 
 
 def _given(section: Value) -> dict[str, Any]:
@@ -96,6 +115,15 @@ def _completed(given: dict[str, Any], section: Value) -> Drive:
     drive = Drive(**defaults | given)
     if drive.pose_source == "amcl" and drive.pose_topic == drive.odom_topic:
         raise section["pose_source"].error("needs `pose_topic` and `odom_topic` to differ")
+    for key in ("pose_offset", "scan_pose"):
+        x, y, yaw = getattr(drive, key) or (0, 0, 0)
+        if math.hypot(x, y) > 2 * drive.radius or abs(yaw) > math.tau:
+            fault = f"{key} is not on a robot of radius {drive.radius:g} m"
+            raise (section[key] or section).error(
+                f"{fault}; give x and y in metres, yaw in radians"
+            )
+    if drive.scan_topic in (drive.odom_topic, drive.cmd_vel_topic, drive.goal_topic):
+        raise section["scan_topic"].error("is already the topic of something else")
     if (wheel := drive.max_wheel_speed) is None:
         return drive
     if drive.wheel_separation is None:

@@ -77,7 +77,13 @@ def _warnings(
                 "the map here, but AMCL and Nav2's costmaps ignore it, so their walls lie "
                 "elsewhere; if you use either, turn the image instead, and set the yaw to 0"
             )
-    if keepout and not keepout.occupied.marked.any():
+    if section["unscanned"] and floor.mode != "trinary":
+        yield f"map.unscanned does nothing, because the map's `mode` is {floor.mode}, not trinary"
+    if keepout and keepout.occupied.marked.any():
+        cells = floor.cells().occupied
+        if not cells.covers(*cells.index(keepout.occupied.centres())).any():
+            yield "the keep-out mask lies wholly off the map; check its `origin` and `resolution`"
+    elif keepout:
         yield (
             f"the keep-out mask {section['keepout'].text()} has no occupied cell, so it keeps "
             "robots out of nothing; paint its areas in black, and wholly opaque"

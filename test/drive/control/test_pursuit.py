@@ -33,3 +33,13 @@ def test_a_robot_at_the_tip_of_a_hairpin_aims_beyond_it():
 def test_with_nothing_granted_a_robot_turns_to_face_its_path():
     command = pursue(RULES, Belief(Pose(), Pose()), line(0, 1j), 0, Command())
     assert command.speed == 0 < command.turn
+
+
+def test_a_stalled_robot_aims_at_its_next_point_and_cuts_no_corner():
+    path = np.array([0, 0.04 - 0.027j, 0.085 - 0.041j, 0.133 - 0.044j, 0.183 - 0.044j])
+    facing_the_chord = Belief(*[Pose(0.0, 0.0, np.angle(path[3]))] * 2)
+    turns = [
+        pursue(rules_at([0j])[0], facing_the_chord, path, 5, Command(), stalled).turn
+        for stalled in (False, True)
+    ]
+    assert turns == pytest.approx([0.0, max(3 * np.angle(path[1] / path[3]), -0.8)])

@@ -115,6 +115,20 @@ def test_a_robot_that_is_walled_in_says_so():
     assert not (room.trial.outcome.touched or room.trial.outcome.wrong)
 
 
+def test_a_robot_parks_beside_a_covered_slot_and_takes_it_once_it_is_clear():
+    robots = [{"name": "a", "start": [0, 0], "anchor": [3, 0], "offset": [1, 0]}]
+    room = Room(robots=robots, drive=LIDAR, simulator={"obstacles": [[3, 0, 0.4]]})
+    room.until(lambda: "which is blocked" in room.says(0), limit=40)
+    room.run(10.0)
+    rested = room.floor.positions[0]
+    room.run(10.0)
+    assert room.floor.positions[0] == rested
+    assert abs(rested - 3) < 0.4 + 0.15 + 0.3
+    room.floor.bases[0]._obstacles = ()
+    room.parks()
+    assert abs(room.floor.positions[0] - 3) < 0.05
+
+
 def test_a_peer_stands_until_it_is_given_scans():
     source = {"robots": [{"name": "a", "start": [0, 0], "anchor": [4, 0]}], "drive": LIDAR}
     peer = Peer(load(source), "a", drive=True)

@@ -55,6 +55,9 @@ def test_a_robot_that_does_not_drive_has_keys_of_its_own_too():
     ("shared", "own", "said"),
     [
         ({"base": "burger"}, None, "drive.base: 'burger' is not a choice"),
+        ({"scan_pose": [10, 0, 0]}, None, "give x and y in metres"),
+        ({}, {"pose_offset": [0, 0, 90]}, "yaw in radians"),
+        ({"scan_topic": "odom"}, None, "already the topic of something else"),
         ({"max_wheel_speed": 0.2}, None, "needs `wheel_separation`"),
         ({}, {"radius": 2.9}, r"r1 and r0 overlap: they are 3 m apart and need 3.05 m"),
         ({}, {"radius": -1}, r"robots\[1\].drive.radius: must be more than 0"),
@@ -88,6 +91,16 @@ def test_name_may_be_written_without_quotes_or_says_how(tmp_path):
         load(path)
 
 
-def test_a_frame_that_misspells_name_is_warned_of():
-    (warning,) = drives({"base_frame": "{robot}/base"}, None).warnings
-    assert "only {name} stands for" in warning
+@pytest.mark.parametrize(
+    ("shared", "simulator", "said"),
+    [
+        ({"base_frame": "{robot}/base"}, {}, "only {name} stands for"),
+        ({"base": "turtlebot4", "radius": 0.05}, {}, "less than the 0.175 m"),
+        ({"base": "turtlebot3_burger", "max_wheel_speed": 0.5}, {}, "above the 0.2 m/s"),
+        ({"scan_topic": "scan", "steer": False}, {}, "is not used"),
+        ({}, {"acceleration": 0.3}, "need 0.42 m to stop, and robots allow for 0.33 m"),
+    ],
+)
+def test_doubtful_keys_are_warned_of_once(shared, simulator, said):
+    (warning,) = drives(shared, None, {"max_turn": 1}, simulator=simulator).warnings
+    assert said in warning

@@ -120,3 +120,11 @@ def test_a_body_that_overlaps_a_wall_at_its_start_is_warned_of(tmp_path):
     )  # The wall ends at 0.5.
     (warning,) = load({"robots": robots, "map": write_map(tmp_path).as_posix()}).warnings
     assert "robot_1, robot_3 overlaps a wall" in warning
+
+
+def test_a_mask_or_a_key_that_does_nothing_is_warned_of(tmp_path):
+    files = {"file": write_map(tmp_path, mode="scale"), "unscanned": "blocked"}
+    files["keepout"] = write_map(tmp_path, "#", "mask", origin=[50, 0, 0])
+    mode, mask = load({"robots": at((2, 3)), "map": files}).warnings
+    assert "unscanned does nothing" in mode
+    assert "wholly off the map" in mask
