@@ -124,7 +124,7 @@ def test_a_robot_parks_beside_a_covered_slot_and_takes_it_once_it_is_clear():
     room.run(10.0)
     assert room.floor.positions[0] == rested
     assert abs(rested - 3) < 0.4 + 0.15 + 0.3
-    room.floor.bases[0]._obstacles = ()
+    room.floor.bases[0]._obstacles = [(99, 99, 0.4)]
     room.parks()
     assert abs(room.floor.positions[0] - 3) < 0.05
 
