@@ -40,7 +40,8 @@ class Navigator:
         self.quorum = Quorum(rules, self.table)
         self.obstacles = Obstacles(rules)
         # All robots must lay out the same places, so only routes know what this one has scanned.
-        self._rules, self._floor, self._scanned_floor = rules, floor_of(rules), floor_of(rules)
+        self._rules, self._floor = rules, floor_of(rules)
+        self._scanned_floor = floor_of(rules) if rules.drive.scans else self._floor
         self._connectivity = Connectivity(rules, self.table)
         self._estimate, self._meeting = Estimate(), EstimateFilter(rules.drive.max_speed)
         self._places = Places(rules, self._floor)

@@ -80,14 +80,14 @@ def test_a_way_leads_round_the_wall(tmp_path):
 
 
 def test_bodies_that_pass_through_each_other_between_two_looks_have_touched():
-    contacts = Contacts(0.15)
+    contacts = Contacts([0.15] * 2)
     contacts.look({0: -1 + 0j, 1: 1 + 0.1j})
     contacts.look({0: 1 + 0j, 1: -1 + 0.1j, 2: 5j})
     assert contacts.least_gap == pytest.approx(0.1 - 0.3)
 
 
 def test_the_gap_to_a_wall_is_that_of_a_moving_body(tmp_path):
-    contacts = Contacts(0.15, building_of(tmp_path))
+    contacts = Contacts([0.15] * 2, building_of(tmp_path))
     contacts.look({0: 2 + 3j, 1: 0.55 + 2j})
     contacts.look({0: 3.4 + 3j, 1: 0.55 + 2j})
     assert contacts.least_wall_gap == pytest.approx(0.1 - 0.15)
