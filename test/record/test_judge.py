@@ -80,7 +80,7 @@ def test_a_way_leads_round_the_wall(tmp_path):
 
 
 def test_bodies_that_pass_through_each_other_between_two_looks_have_touched():
-    contacts = Contacts([0.15] * 2)
+    contacts = Contacts([0.15] * 9)
     contacts.look({0: -1 + 0j, 1: 1 + 0.1j})
     contacts.look({0: 1 + 0j, 1: -1 + 0.1j, 2: 5j})
     assert contacts.least_gap == pytest.approx(0.1 - 0.3)
