@@ -19,18 +19,31 @@ _CLONE_NEWNET = 0x40000000
 
 @contextlib.contextmanager
 def own_network():
-    """Move this thread, and all it starts, to a network of loopback alone, if we are allowed."""
+    """Move this thread, and all it starts, to a network with no way out, if we are allowed.
+
+    It gets this computer's addresses, on a bridge with no ports. Fast DDS 2 derives a host's
+    identity from those once in a process, and a swarm ignores a listener of another host.
+    """
     libc = ctypes.CDLL(None)
     with Path("/proc/thread-self/ns/net").open() as home:
-        if not shutil.which("ip") or libc.unshare(_CLONE_NEWNET) != 0:
+        addresses = _addresses() if shutil.which("ip") else None
+        if addresses is None or libc.unshare(_CLONE_NEWNET) != 0:
             yield
             return
         try:
             subprocess.run(["ip", "link", "set", "lo", "up", "multicast", "on"], check=True)
             subprocess.run(["ip", "route", "add", "224.0.0.0/4", "dev", "lo"], check=True)
+            subprocess.run(["ip", "link", "add", "own", "up", "type", "bridge"], check=True)
+            for address in addresses:
+                subprocess.run(["ip", "address", "add", address, "dev", "own"], check=True)
             yield
         finally:
             assert libc.setns(home.fileno(), _CLONE_NEWNET) == 0
+
+
+def _addresses():
+    listing = subprocess.check_output(["ip", "-4", "-o", "address", "show", "up"], text=True)
+    return re.findall(r"inet (?!127\.)([\d.]+)", listing)
 
 
 class Truth:
