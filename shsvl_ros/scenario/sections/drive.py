@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 from shsvl_ros.drive.bases import BASES
-from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.settings import NAME, TEMPLATES, TOPICS, Drive, Simulator
 from shsvl_ros.scenario.reading.names import require_topic
 from shsvl_ros.scenario.reading.schema import read_section
@@ -58,6 +57,8 @@ def drive_warnings(drives: Sequence[Drive], simulator: Simulator) -> Iterator[st
 
 
 def _doubts(drive: Drive, simulator: Simulator) -> Iterator[str]:
+    from shsvl_ros.drive.parameters import DriveRules  # A robot that only optimizes needs none.
+
     for key in (key for key in TEMPLATES if key not in TOPICS):
         if re.search("[{}]", (frame := getattr(drive, key)).replace(NAME, "")):
             yield f"drive.{key} is {quoted(frame)}, but only {NAME} stands for a robot's name"
