@@ -7,8 +7,8 @@ from shsvl_ros.drive.settings import Drive
 _RESEND_AFTER = 5.0
 """Seconds that a robot stands before its goal is repeated, which gives Nav2 time to set off."""
 _RETRY_AFTER = 30.0
-"""The same, once Nav2 has moved the robot for that goal. It has then given up, for by default its
-own recoveries stand for at most 25 s: two attempts of 10 s, and a wait of 5 s."""
+"""Seconds of standing before a repeat, once Nav2 has moved the robot for that goal. Nav2 has then
+given up: by default it stands for at most 25 s, in two attempts of 10 s and a wait of 5 s."""
 _MIN_MOTION = (0.08, 0.2)
 """Metres and radians. A smaller change of the pose may be noise, and does not count as driving."""
 _HEADWAY = 0.5

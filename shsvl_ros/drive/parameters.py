@@ -198,13 +198,13 @@ class DriveRules:
     """The robot's own limit, in m/s."""
     reanchor: bool = False
     """Whether the meeting point follows the robots' poses."""
-    others: Drive | None = None
-    """The `largest_of` all listed robots, if they differ from this one."""
+    largest_listed: Drive | None = None
+    """The `largest_of` all listed robots; None if all have this robot's settings."""
 
     @cached_property
     def largest(self) -> Drive:
-        """The size for which places are laid out, and which a robot has until it is heard."""
-        return self.others or self.drive
+        """The size for which places are laid out, and which is assumed of a robot never heard."""
+        return self.largest_listed or self.drive
 
     @cached_property
     def name(self) -> str:

@@ -68,7 +68,8 @@ def origin(drive: Drive, start: tuple[float, float, float] | None) -> Pose:
 def at_axle(drive: Drive, reading: Pose, smooth: bool, undo: bool = False) -> Pose:
     """Return the pose of the axle's middle, given a `reading` of the point at `drive.pose_offset`.
 
-    A simulator asks to `undo` that. Under `amcl`, the `smooth` readings are the wheels' own.
+    With `undo`, a simulator converts the other way. Under `amcl`, the `smooth` readings are wheel
+    odometry, which is already that of the axle.
 
     >>> drive = Drive(pose_frame="world", pose_offset=(0.1, 0.0, 0.0))
     >>> at_axle(drive, Pose(2.0, 1.1, math.pi / 2), smooth=True)[:2]

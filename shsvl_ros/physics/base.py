@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from shsvl_ros.common.gaps import wall_gap
 from shsvl_ros.drive.parameters import WATCHDOG, DriveRules
 from shsvl_ros.drive.planning.floor import floor_of
 from shsvl_ros.drive.planning.obstacles import Scan
@@ -124,9 +125,8 @@ class Base:
         self.pose = to
 
     def _gap(self, at: complex) -> float:
-        own = self._drive.radius
-        gaps = [abs(at - complex(x, y)) - radius - own for x, y, radius in self._obstacles]
-        return min(gaps + ([self._building.gap(at, own)] if self._building else []))
+        to_walls = self._building.gap if self._building else None
+        return wall_gap(at, self._drive.radius, self._obstacles, to_walls)
 
 
 def with_noise(pose: Pose, settings: Simulator, dice: Random) -> Pose:

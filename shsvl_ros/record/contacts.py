@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from shsvl_ros.common.gaps import wall_gap
+
 if TYPE_CHECKING:
     from shsvl_ros.maps.building import Building
 
 
 class Contacts:
-    """Keeps the least gaps of round bodies, whose `radii` are by number. A contact is negative.
+    """Keeps the least gaps of round bodies of these `radii`. A negative gap is a contact.
 
     A body is taken to move in a straight line between two samples, so a contact between them is
     found too. The gap to the walls is to those of any `building`, and to any `obstacles`, which are
@@ -27,12 +29,12 @@ class Contacts:
         obstacles: Sequence[Sequence[float]] = (),
     ) -> None:
         self.radii = radii
-        """It is reassigned when robots join."""
+        """Each robot's radius in metres, by number. The judge reassigns them when robots join."""
         self.least_gap = math.inf
         """The least distance that there was between two bodies, in metres."""
         self.least_wall_gap = math.inf
         """The least distance between a moving body and a wall, in metres, up to one radius."""
-        self._building, self._obstacles = building, obstacles
+        self._to_walls, self._obstacles = building.gap if building else None, obstacles
         self._last: dict[int, complex] = {}
         self._pairs = np.triu_indices(0, 1)
 
@@ -41,9 +43,12 @@ class Contacts:
         if positions == self._last:
             return
         last, self._last = self._last, dict(positions)
-        if self._building or self._obstacles:
+        if self._to_walls or self._obstacles:
             moved = (i for i, at in positions.items() if last.get(i, at) != at)
-            gaps = [self._wall_gap(positions[i], self.radii[i]) for i in moved]
+            gaps = [
+                wall_gap(positions[i], self.radii[i], self._obstacles, self._to_walls)
+                for i in moved
+            ]
             self.least_wall_gap = min([self.least_wall_gap, *gaps])
         if len(positions) != len(last):
             self._pairs = np.triu_indices(len(positions), 1)
@@ -59,7 +64,3 @@ class Contacts:
         radii = np.array([self.radii[i] for i in positions])
         least = (np.abs(apart + when * change) - (radii[one] + radii[other])).min()
         self.least_gap = min(self.least_gap, float(least))
-
-    def _wall_gap(self, at: complex, own: float) -> float:
-        gaps = [abs(at - complex(x, y)) - radius - own for x, y, radius in self._obstacles]
-        return min(gaps + ([self._building.gap(at, own)] if self._building else []))

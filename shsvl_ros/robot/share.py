@@ -82,7 +82,7 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
         replace(
             own,
             drive=drive,
-            others=scenario.largest,
+            largest_listed=scenario.largest,
             building=building,
             speed=robot.speed or math.inf,
             reanchor=scenario.reanchor,

@@ -127,7 +127,7 @@ class SafetyFilter:
         return room_before(pose, building.corners.centres(pose.position, self._sight + keep), keep)
 
     def _scanned_room(self, pose: Pose) -> float:
-        """The points include walls, so the robot may use up as much of its clearance as there."""
+        """Return the metres to the scanned points. They include walls, so `WALL_SHARE` applies."""
         drive = self._rules.drive
         keep = drive.radius + (1 - WALL_SHARE) * drive.clearance
         return room_before(pose, self.scanned, keep) if len(self.scanned) else math.inf

@@ -224,7 +224,7 @@ class Places:
         return distance if distance > allowed else None
 
     def _is_blocked(self, position: complex, obstacles: Sequence[Region], no_way: bool) -> bool:
-        """Return whether an obstacle is at the robot's goal, or encloses it nearby."""
+        """Return whether an obstacle is at the robot's goal, or bars the last stretch to it."""
         if self.goal is None or not obstacles:
             return False
         centres, radii = discs_of(obstacles, self._own_rules.keep + PLAN_MARGIN)
@@ -259,7 +259,7 @@ class Places:
     def _sized_for(self, radius: float) -> DriveRules:
         """Return the rules of the team's largest robot, for which all lay out the same places."""
         rules = self._own_rules
-        return replace(rules, drive=replace(rules.largest, radius=radius), others=None)
+        return replace(rules, drive=replace(rules.largest, radius=radius), largest_listed=None)
 
     def _packing_radius(self, centre: complex, count: int, spacing: float) -> float:
         """Return the way length to the furthest place, were no robot standing in the way."""

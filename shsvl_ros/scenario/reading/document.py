@@ -86,7 +86,7 @@ class _Builder:
         return [Value(root, self._origin, (), self._lines) for root in roots if root is not None]
 
     def _node(self, event: Any, keys: Keys) -> Any:
-        self._lines.setdefault(keys, event.start_mark.line + 1)
+        self._lines.setdefault(keys, _line_of(event))
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._error(event, f"the alias *{event.anchor} needs its anchor above it")
@@ -119,7 +119,7 @@ class _Builder:
             if key in own:
                 first = self._lines[(*keys, key)]
                 raise self._error(event, f"`{key}` is already given on line {first}; keep one")
-            self._lines[(*keys, key)] = event.start_mark.line + 1
+            self._lines[(*keys, key)] = _line_of(event)
             own[key] = self._node(next(self._events), (*keys, key))
         merge = Value(own.pop("<<", None), self._origin, (*keys, "<<"), self._lines)
         for shared in merge.one_or_more():

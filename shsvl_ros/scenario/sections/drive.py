@@ -52,11 +52,11 @@ def read_simulator(section: Value, robots: Sequence[Entry]) -> Simulator:
 def drive_warnings(drives: Sequence[Drive], simulator: Simulator) -> Iterator[str]:
     """Yield each warning about the robots' settings once."""
     yield from dict.fromkeys(
-        text for drive in dict.fromkeys(drives) for text in _doubts(drive, simulator)
+        text for drive in dict.fromkeys(drives) for text in _warnings_of(drive, simulator)
     )
 
 
-def _doubts(drive: Drive, simulator: Simulator) -> Iterator[str]:
+def _warnings_of(drive: Drive, simulator: Simulator) -> Iterator[str]:
     from shsvl_ros.drive.parameters import DriveRules  # A robot that only optimizes needs none.
 
     for key in (key for key in TEMPLATES if key not in TOPICS):
