@@ -11,9 +11,9 @@ from shsvl_ros.drive.control.pursuit import pursue
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
 from shsvl_ros.drive.estimate import Estimate, EstimateFilter
-from shsvl_ros.drive.localization.consistency import STALE
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.constants import AT_REST
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.diagnosis import STALE
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon, points_from
 from shsvl_ros.drive.neighbors.connectivity import Connectivity, Link, first_taut, within_range
@@ -50,7 +50,7 @@ class Navigator:
         self._safety = SafetyFilter(rules, self._reservation)
         self._monitor, self._timer = StatusMonitor(), BeaconTimer(rules)
         self._belief: Belief | None = None
-        self._arrived = False
+        self._arrived, self._drift_room = False, 0.0
         self._missed_since: dict[str, float] = {}
         self._near_since, self._stalled_at = math.inf, complex(math.inf)
         self._plan_due = self._commanded_at = -math.inf
@@ -94,6 +94,7 @@ class Navigator:
         self.quorum.update(now, estimate.team, absent)
         self._connectivity.update(now, belief.pose.position)
         self._meeting.update(now, estimate, self._connectivity.strung_out)
+        self._drift_room = min(rules.drift_room(belief.drift), self._places.spare)
         reservation.follow(now, belief, self._safety.last.speed)
         if self.obstacles.has_news:
             robots = table.regions(belief.pose.position, tuned.HORIZON)
@@ -106,15 +107,13 @@ class Navigator:
             self.goal, self._plan_due = None, now
         else:
             if replan:
-                self._choose_place(now)
+                self._choose_place(now, belief)
             status = self._reason_to_wait(awaited) or self._plan(now, belief, replan)
 
         wanted, regions = Command(), []
         if status is None or probe:
             reach = rules.keep + reservation.length + belief.spread + belief.uncertainty_radius
-            regions = (
-                table.regions(belief.pose.position, reach + tuned.STEP) + self.obstacles.lasting
-            )
+            regions = self._regions(belief.pose.position, reach + tuned.STEP)
         if status is None:
             status, wanted = self._drive(now, belief, regions)
         else:
@@ -166,6 +165,8 @@ class Navigator:
             values["position not heard"] = ", ".join(silent)
         if suspects := [n.name for n in self.table.running(now) if n.beacon.suspect]:
             values["position in doubt"] = ", ".join(suspects)
+        if self._belief:
+            values.update(self._belief.values())
         return values
 
     def complaints(self, now: float) -> Iterator[str]:
@@ -225,7 +226,7 @@ class Navigator:
         frozen = estimate.holding and apart > tuned.SETTLED_WHEN_HOLDING
         return frozen or max(estimate.error, stirred) > tuned.UNSETTLED
 
-    def _choose_place(self, now: float) -> None:
+    def _choose_place(self, now: float, belief: Belief) -> None:
         assert self._meeting.point is not None
         table, regions = self.table, self.table.regions()
         running = {n.beacon.session for n in table.running(now)}
@@ -242,7 +243,7 @@ class Navigator:
         own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
         own = own._replace(blocked_by=blocker.session if blocker else 0)
         obstacles, no_way = self.obstacles.lasting, self._planner.no_way
-        self._places.update(self._meeting.point, own, mates, obstacles, no_way)
+        self._places.update(self._meeting.point, own, mates, obstacles, no_way, belief.drift)
         self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
 
     def _reason_to_wait(self, awaited: list[str]) -> Status | None:
@@ -261,13 +262,18 @@ class Navigator:
             parked = self.state is State.PARKED and (arrived or planner.no_way)
             standing = parked or self.state in (State.AT_RANGE, State.YIELDING)
             resting = standing and not (len(reservation.path) or planner.blocker)
-            around, links = self.table.regions(position, 2 * tuned.HORIZON), self._links(now)
-            around += self.obstacles.lasting
+            around, links = self._regions(position, 2 * tuned.HORIZON), self._links(now)
             planner.plan(reservation.tip, resting, self.goal, arrived, around, links, belief.spread)
             target = (self._places.centre or 0j) + (self._rules.slot or 0j)
             left = self._floor.distance(position, target)
             self._monitor.note_distance(now, target, left, self._rules.spacing)
         return Status(State.PARKED) if arrived and not planner.askers else None
+
+    def _regions(self, position: complex, reach: float) -> list[Region]:
+        """Return what to keep clear of. This robot's drift widens the others, and no obstacle."""
+        robots = self.table.regions(position, reach + (room := self._drift_room))
+        robots = [r._replace(radius=r.radius + room) for r in robots] if room else robots
+        return robots + self.obstacles.lasting
 
     def _links(self, now: float) -> list[Link]:
         position, at_limit = self._reservation.position, self.state is State.AT_RANGE
@@ -343,7 +349,7 @@ class Navigator:
     def _beacon(self, now: float, calling: bool) -> Beacon:
         rules, table, quorum, planner = self._rules, self.table, self.quorum, self._planner
         reservation, belief = self._reservation, self._belief
-        margin = reservation.announce(now)
+        margin = reservation.announce(now, self._drift_room)
         return Beacon(
             robot=rules.index,
             position=reservation.position,
@@ -362,6 +368,7 @@ class Navigator:
             blocked_by=planner.blocker.session if planner.blocker else 0,
             asking=planner.asking,
             priority=planner.priority,
+            drift=self._places.drift,
             goal=self._places.goal,
             centre=self._places.centre,
             estimate=self._estimate.point,

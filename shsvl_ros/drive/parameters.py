@@ -150,13 +150,17 @@ MOST_AHEAD = 1.5
 REACTION = 0.4
 """Seconds from a command to a base's braking."""
 LEAST_BRAKING = 1.0
-"""The deceleration that any base is trusted with, in m/s²."""
+"""The deceleration that a base is trusted with, in m/s², until it is seen to be slower."""
 LOOKAHEAD = (0.15, 0.5)
 """Lookahead distance = the first value, in metres, + the second, in seconds, × speed."""
 CORNER_CUT = 0.02
 """Metres by which pure pursuit may cut a corner."""
 TURN_GAIN = 3.0
 """Turn rate for each radian of heading error, in 1/s."""
+LEAST_TURN_GAIN = 0.25
+"""The least share of a turn that the controller makes up for, by commanding more."""
+CALIBRATION_TURN = 1.2
+"""The least turn rate, in rad/s, with which a robot finds its axle."""
 TURN_ACCELERATION = 8.0
 """How fast the turn rate may rise, in rad/s². A base cannot follow a brief full turn."""
 WORST_AIM, BEHIND = 0.7, 2.3
@@ -260,13 +264,24 @@ class DriveRules:
         keep = drive.radius + max(drive.clearance, TUBE)
         return drive.radius + keep + PARKING_GAP + (0.0 if drive.steer else drive.clearance)
 
-    def stopping_distance(self, speed: float) -> float:
-        """Return speed × `REACTION` + speed² / (2 × braking)."""
-        return speed * (REACTION + speed / (2 * self.braking))
+    def drift_room(self, drift: float, metres_to_go: float = 0.0) -> float:
+        """Return the room to keep for a `drift` in metres, once `metres_to_go` have been driven.
 
-    def stoppable_speed(self, metres: float) -> float:
+        Half of the clearance counts towards it. On a map there is none, since it would close doors.
+        """
+        drive = self.drive
+        if self.building or not (drive.drifts and drive.steer):
+            return 0.0
+        return max(drift + drive.drift * metres_to_go - drive.clearance / 2, 0.0)
+
+    def stopping_distance(self, speed: float, acceleration: float = math.inf) -> float:
+        """Return speed × `REACTION` + speed² / 2b. b is `braking`, or `acceleration` if less."""
+        return speed * (REACTION + speed / (2 * min(self.braking, acceleration)))
+
+    def stoppable_speed(self, metres: float, acceleration: float = math.inf) -> float:
         """Return the speed whose stopping distance is `metres`."""
-        return self.braking * (math.sqrt(REACTION**2 + 2 * metres / self.braking) - REACTION)
+        braking = min(self.braking, acceleration)
+        return braking * (math.sqrt(REACTION**2 + 2 * metres / braking) - REACTION)
 
 
 def rules_for(

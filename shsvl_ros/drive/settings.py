@@ -77,6 +77,9 @@ class Drive:
     pose_offset: tuple[float, float, float] | None = setting(
         None, "The tracked point's x, y and yaw from the axle's middle.", minimum=-100, maximum=100
     )
+    drift: float = setting(
+        0.01, "Metres that wheel odometry may drift for each metre driven.", minimum=0, maximum=1
+    )
     scan_topic: str | None = setting(None, "The topic of a lidar's LaserScan, if it has one.")
     scan_pose: tuple[float, float, float] | None = setting(
         None, "The lidar's x, y and yaw from the middle of the axle.", minimum=-100, maximum=100
@@ -91,6 +94,21 @@ class Drive:
     def steers(self) -> bool:
         """Whether the robot commands its own wheels."""
         return self.enabled and self.steer
+
+    @property
+    def tracked(self) -> bool:
+        """Whether the pose may be a marker's, since it comes straight from a global source."""
+        return self.pose_frame == "world" and self.pose_source != "amcl"
+
+    @property
+    def drifts(self) -> bool:
+        """Whether the pose is wheel odometry alone, whose error grows with the distance driven."""
+        return self.pose_source == "odom" and self.pose_frame != "world"
+
+    @property
+    def half_axle(self) -> float:
+        """Metres from the middle of the axle to a wheel; if unknown, as on most round bases."""
+        return self.wheel_separation / 2 if self.wheel_separation else 0.65 * self.radius
 
     def is_absolute(self, key: str) -> bool:
         """Return whether the topic that `key` gives is outside the robot's namespace."""
@@ -140,6 +158,22 @@ class Simulator:
     slip: float = setting(0.0, "Share of its motion that a base loses.", minimum=0, maximum=1)
     noise: float = setting(0.0, "Of each coordinate of a pose, in metres.", minimum=0, maximum=100)
     yaw_noise: float = setting(0.0, "Of its yaw, in radians.", minimum=0, maximum=3)
+    base: str | None = setting(
+        None, "The base to simulate, in place of `drive.base`.", choices=tuple(BASES)
+    )
+    wheel_acceleration: float | None = setting(
+        None, "How fast each wheel's speed can change, in m/s².", above=0
+    )
+    deadband: float = setting(0.0, "A slower wheel stands, in m/s.", minimum=0, maximum=100)
+    turn_slip: float = setting(
+        0.0, "Share of each turn that it loses besides, as a skid-steer.", minimum=0, maximum=1
+    )
+    marker: tuple[float, float] | None = setting(
+        None, "The x and y of the point that is tracked, from the axle.", minimum=-100, maximum=100
+    )
+    drift: float = setting(
+        0.0, "Standard deviation of wheel odometry's errors of scale.", minimum=0, maximum=0.2
+    )
     obstacles: tuple[tuple[float, float, float], ...] = setting(
         (), "Round things that are on no map: x, y and radius.", minimum=-1e9, maximum=1e9
     )

@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Iterable, Sequence
-from random import Random
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +15,7 @@ from shsvl_ros.drive.planning.places import nearest_spots
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.errors import InputError
-from shsvl_ros.physics.drivetrain import DRIVETRAINS
+from shsvl_ros.physics.drivetrain import drivetrain_for
 from shsvl_ros.physics.lidar import scan_from
 
 if TYPE_CHECKING:
@@ -52,22 +51,19 @@ class Base:
     ) -> None:
         self._building, self._obstacles, self._drive = building, settings.obstacles, drive
         self._has_walls = bool(building or settings.obstacles)
-        self.drivetrain = motors = DRIVETRAINS[drive.base]
+        self.drivetrain = motors = drivetrain_for(drive, settings)
         self.least_gap = math.inf
         """The least metres to a wall or an obstacle over all moves. Below 0, it has hit one."""
         self.pose, self.velocity = pose, Command()
         self.traction = (1 - settings.slip, (1 - settings.slip) * motors.turn_share)
-        self._lag = settings.lag or motors.lag
-        self._limits = (
-            settings.acceleration or motors.acceleration,
-            settings.turn_acceleration or 2 * motors.acceleration / motors.separation,
-        )
+        self._limits = (settings.acceleration or math.inf, settings.turn_acceleration or math.inf)
+        self._instant = min(*self._limits, motors.acceleration) == math.inf and not motors.response
         self._wanted, self._now = Command(), 0.0
         self._pending: deque[tuple[float, Command]] = deque()  # The last is always a stop.
 
     def take_command(self, command: Command) -> None:
         """Take a new command. One that is not finite stops the base."""
-        due = self._now + self._lag
+        due = self._now + self.drivetrain.lag
         if self._pending and self._pending[-1][0] >= due:
             self._pending.pop()
         self._pending.append((due, command if math.isfinite(sum(command)) else Command()))
@@ -80,7 +76,7 @@ class Base:
             due, command = self._pending.popleft()
             self._integrate(due)
             self._wanted = self.drivetrain.accept(command, self._wanted)
-            if min(self._limits) == math.inf and not self.drivetrain.response:
+            if self._instant:
                 self.velocity = self._wanted
         self._integrate(now)
 
@@ -99,7 +95,8 @@ class Base:
             end = min(until, self._now + (step if steady else _ACCELERATION_STEP))
             seconds, self._now = end - self._now, end
             if not steady:
-                self.velocity = Command(self._towards(seconds, 0), self._towards(seconds, 1))
+                wanted = Command(self._towards(seconds, 0), self._towards(seconds, 1))
+                self.velocity = self.drivetrain.accelerate(self.velocity, wanted, seconds)
                 speed, turn = (speed + self.velocity.speed) / 2, (turn + self.velocity.turn) / 2
             if speed or turn:
                 self._move(
@@ -127,14 +124,6 @@ class Base:
     def _gap(self, at: complex) -> float:
         to_walls = self._building.gap if self._building else None
         return wall_gap(at, self._drive.radius, self._obstacles, to_walls)
-
-
-def with_noise(pose: Pose, settings: Simulator, dice: Random) -> Pose:
-    """Return `pose` with the simulated sensor's noise."""
-    if not (settings.noise or settings.yaw_noise):
-        return pose
-    spreads = (settings.noise, settings.noise, settings.yaw_noise)
-    return Pose(*map(dice.gauss, pose, spreads))
 
 
 def initial_poses(

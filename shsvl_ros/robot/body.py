@@ -6,8 +6,9 @@ from shsvl_ros.common.checksum import checksum
 from shsvl_ros.core.diagnostics import Health
 from shsvl_ros.drive.estimate import Estimate
 from shsvl_ros.drive.goals import Goals
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.locator import Locator
-from shsvl_ros.drive.localization.pose_guard import Belief, PoseGuard
+from shsvl_ros.drive.localization.pose_guard import PoseGuard
 from shsvl_ros.drive.navigator import Navigator
 from shsvl_ros.drive.neighbors.beacon import Beacon, decode, encode, encode_for_old_releases
 from shsvl_ros.drive.parameters import TICK, DriveRules
@@ -173,7 +174,7 @@ class Body:
             belief = belief._replace(
                 uncertainty_radius=belief.uncertainty_radius + _LOCALIZER_FAULT_MARGIN
             )
-        return belief.within(locator.frame)
+        return belief.within(locator.frame, locator.drift)
 
     def _unless_released(self, navigator: Navigator, command: Command) -> Command | None:
         """Return `command`, or None once a parked or held robot has sent its stop commands."""

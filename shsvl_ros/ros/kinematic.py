@@ -9,8 +9,9 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
 from shsvl_ros.drive.pose import Command, origin
-from shsvl_ros.physics.base import GROUND_TRUTH, Base, initial_poses, with_noise
+from shsvl_ros.physics.base import GROUND_TRUTH, Base, initial_poses
 from shsvl_ros.physics.lidar import SCAN_PERIOD
+from shsvl_ros.physics.pose_sensor import PoseSensor
 from shsvl_ros.ros.runtime.host import Host
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 from shsvl_ros.ros.topics.messages import write_pose
@@ -73,9 +74,10 @@ class _BaseTopics:
     """The `cmd_vel`, odometry, ground-truth and scan topics of one simulated base."""
 
     def __init__(self, node: Node, scenario: Scenario, number: int, base: Base) -> None:
-        robot, self._settings = scenario.robots[number], scenario.simulator
+        robot = scenario.robots[number]
         drive = scenario.drives[number].named(robot.name, robot.name)
-        self._random = Random(f"{scenario.seed} poses {robot.name}")
+        dice = Random(f"{scenario.seed} poses {robot.name}")
+        self._sensor, self._drifts = PoseSensor(scenario.simulator, drive, dice), drive.drifts
         name, kind = robot.name, TwistStamped if drive.stamped else Twist
         self._base, self._stamped, self._origin = base, drive.stamped, origin(drive, robot.start)
         self._commands = Inbox(node, kind, drive.cmd_vel_topic, best_effort(1))
@@ -103,7 +105,8 @@ class _BaseTopics:
             base.take_command(Command(twist.linear.x, twist.angular.z))
         message.header.stamp, message.header.frame_id = stamp, self._frame
         message.twist.twist.linear.x, message.twist.twist.angular.z = base.velocity
-        reading = with_noise(base.pose.relative_to(self._origin), self._settings, self._random)
+        seen = self._sensor.counted(base.pose) if self._drifts else base.pose
+        reading = self._sensor.noisy(self._sensor.at_marker(seen.relative_to(self._origin)))
         write_pose(reading, message.pose.pose)
         self._odometry.publish(message)
         if self._truth.get_subscription_count():

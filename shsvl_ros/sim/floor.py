@@ -8,8 +8,9 @@ import numpy as np
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.pose import Pose, at_axle, origin
-from shsvl_ros.physics.base import Base, initial_poses, with_noise
+from shsvl_ros.physics.base import Base, initial_poses
 from shsvl_ros.physics.lidar import SCAN_PERIOD
+from shsvl_ros.physics.pose_sensor import PoseSensor
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.robot.body import Body
 from shsvl_ros.scenario.model import Scenario
@@ -42,7 +43,8 @@ class Floor:
         self.contacts = Contacts(scenario.radii)
         self.faults: dict[int, Fault] = {}
         self.global_faults: dict[int, Fault] = {}
-        self._settings, self._random = scenario.simulator, Random(f"{scenario.seed} poses")
+        dice = Random(f"{scenario.seed} poses")
+        self._sensors = [PoseSensor(scenario.simulator, drive, dice) for drive in drives]
         self._drives = drives
         self._switched_on = [base.pose for base in self.bases]
         self._scans_due = {i: 0.0 for i, drive in enumerate(drives) if drive.scans}
@@ -67,10 +69,13 @@ class Floor:
     def sense(self, now: float, robot: int, body: Body, its_time: float) -> None:
         """Give `body` the robot's sensor readings at `now`. Its own clock then reads `its_time`."""
         self.bases[robot].advance(now)
-        truth, drive = self.bases[robot].pose, self._drives[robot]
+        truth, drive, sensor = self.bases[robot].pose, self._drives[robot], self._sensors[robot]
         localized = drive.pose_source in ("amcl", "tf")
-        noisy = with_noise(truth.relative_to(self._origins[robot]), self._settings, self._random)
-        smooth = truth.relative_to(self._switched_on[robot]) if localized else noisy
+        seen = sensor.counted(truth) if drive.drifts else truth
+        noisy = sensor.noisy(sensor.at_marker(seen.relative_to(self._origins[robot])))
+        smooth = noisy
+        if localized:
+            smooth = sensor.at_marker(sensor.counted(truth).relative_to(self._switched_on[robot]))
         smooth = at_axle(drive, smooth, smooth=True, undo=True)
         if report := self.faults.get(robot, _no_fault)(now, smooth):
             body.locate(its_time, *report)

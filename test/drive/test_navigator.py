@@ -10,8 +10,8 @@ from support.drive import beacon_of, rules_at
 from support.processes import ROOT
 
 from shsvl_ros.drive.estimate import Estimate
-from shsvl_ros.drive.localization.consistency import STALE
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
+from shsvl_ros.drive.localization.diagnosis import STALE
 from shsvl_ros.drive.navigator import Navigator
 from shsvl_ros.drive.neighbors.beacon import decode, encode
 from shsvl_ros.drive.pose import Pose

@@ -4,10 +4,12 @@ import cmath
 import math
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.parameters import (
     BEHIND,
+    CALIBRATION_TURN,
     CORNER_CUT,
+    LEAST_TURN_GAIN,
     LOOKAHEAD,
     STEP,
     TICK,
@@ -59,8 +61,12 @@ def pursue(
     error = wrap(cmath.phase(target) - belief.pose.yaw) if target else 0.0
     left = abs(ahead[granted - 1]) if granted < 3 else abs(ahead[1]) + (granted - 2) * STEP
     aimed = max(0.0, 1 - (error / WORST_AIM) ** 2)
-    speed = aimed * min(rules.top_speed, rules.stoppable_speed(left)) if granted else 0.0
-    turn = TURN_GAIN * (error - belief.swing)
+    response = belief.response
+    approach = max(rules.stoppable_speed(left, response.acceleration), response.deadband)
+    speed = aimed * min(rules.top_speed, approach) if granted else 0.0
+    turn = TURN_GAIN * (error - belief.swing) / max(response.turn_gain, LEAST_TURN_GAIN)
+    if belief.calibrating:
+        speed, turn = 0.0, math.copysign(max(abs(turn), CALIBRATION_TURN), last.turn or turn)
     # To dither between both turns would hide a mirrored pose.
     if abs(error) > BEHIND and last.turn:
         turn = math.copysign(turn, last.turn)

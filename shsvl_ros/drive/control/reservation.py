@@ -16,8 +16,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.constants import AT_REST
-from shsvl_ros.drive.localization.pose_guard import Belief
 from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS, points_from
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import ARRIVED, MOST_AHEAD, STEP, STRAYED, TICK, TUBE, DriveRules
@@ -58,7 +58,7 @@ class Reservation:
         """The version of the last announcement."""
         self.acknowledged = False
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
-        self._rules, self._spread = rules, 0.0
+        self._rules, self._spread, self._acceleration = rules, 0.0, math.inf
         self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
         self._granted = 0
         self._announced: tuple[Array, float] | None = None
@@ -99,11 +99,14 @@ class Reservation:
         """The metres to reserve for top speed: the stopping distance, and the wait for a grant."""
         rules = self._rules
         waiting = rules.top_speed * (self._latency + rules.period + TICK)
-        return rules.stopping_distance(rules.top_speed) + min(waiting, MOST_AHEAD)
+        return rules.stopping_distance(rules.top_speed, self._acceleration) + min(
+            waiting, MOST_AHEAD
+        )
 
     def follow(self, now: float, belief: Belief, speed: float) -> None:
         """Give up the points that the robot has passed, or all of them if it has left the path."""
         position, self._spread = belief.pose.position, belief.spread
+        self._acceleration = belief.response.acceleration
         if self._granted or abs(position - self.position) >= belief.spread / 2:
             self.position = position  # Noise must not move a robot that stands.
         if len(self.path):
@@ -126,7 +129,7 @@ class Reservation:
 
         The safety filter has kept that stretch within the grant. It goes once the robot is at rest.
         """
-        metres = self._rules.stopping_distance(speed)
+        metres = self._rules.stopping_distance(speed, self._acceleration)
         if metres > TUBE and self._granted:
             self._braking = speed, self._rest_time(now, speed)
             self._cut(min(self._granted, math.ceil(metres / STEP) + 1))
@@ -139,7 +142,7 @@ class Reservation:
         """Give up the whole path. The robot keeps its stopping distance free in every direction."""
         if len(self.path):
             speed = max(speed, self._braking[0] if now < self._braking[1] else 0.0)
-            coasting = self._rules.stopping_distance(speed)
+            coasting = self._rules.stopping_distance(speed, self._acceleration)
             self._coasting = coasting, self._rest_time(now, speed)
             self.margin += coasting
             self._cut(0)
@@ -195,10 +198,10 @@ class Reservation:
         self._granted += int(np.count_nonzero(versions <= min(acknowledged, self.version)))
         return pending[kept:]
 
-    def announce(self, now: float) -> float:
+    def announce(self, now: float, drift_room: float = 0.0) -> float:
         """Raise `version` for a beacon that is about to be sent, and return its margin."""
         points = points_from(self.position, self.path)
-        margin = self.margin + (TUBE if len(self.path) else 0.0)
+        margin = self.margin + drift_room + (TUBE if len(self.path) else 0.0)
         before, before_margin = self._announced or (points, -0.001)
         spread = np.abs(points[:, None] - before).min(axis=1).max() + margin - before_margin
         millimetres = math.ceil(1000 * min(max(spread, 0.0), 1e3))
@@ -209,7 +212,9 @@ class Reservation:
         return margin
 
     def _rest_time(self, now: float, speed: float) -> float:
-        return now + AT_REST + speed / self._rules.braking if speed else now
+        return (
+            now + AT_REST + speed / min(self._rules.braking, self._acceleration) if speed else now
+        )
 
     def _doubles_back(self, route: Array) -> bool:
         if len(self.path) < 2 or not len(route):

@@ -19,7 +19,7 @@ import numpy as np
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive.control.reservation import Reservation, discs_of
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief, Response
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
@@ -44,11 +44,13 @@ def room_before(pose: Pose, centres: Array, radii: Array | float) -> float:
     return max((seen.real[hit] - np.sqrt(chords[hit])).min(initial=math.inf), 0.0)
 
 
-def within_wheel_limit(drive: Drive, speed: float, turn: float) -> tuple[float, float]:
+def within_wheel_limit(
+    drive: Drive, response: Response, speed: float, turn: float
+) -> tuple[float, float]:
     """Slow the speed and the turn alike, which keeps to the same arc, until each wheel can obey."""
-    if not (drive.max_wheel_speed and drive.wheel_separation):
-        return speed, turn
-    excess = max((speed + abs(turn) * drive.wheel_separation / 2) / drive.max_wheel_speed, 1.0)
+    limit = min(drive.max_wheel_speed or math.inf, response.top_speed)
+    half_axle = drive.half_axle if drive.wheel_separation else drive.radius  # To be safe.
+    excess = max((speed + abs(turn) * half_axle) / limit, 1.0)
     return speed / excess, turn / excess
 
 
@@ -62,38 +64,44 @@ class SafetyFilter:
         self.stalled = False
         """Whether the robot faces the way that it wants to go, and may not move."""
         self._rules, self._reservation, self._time = rules, reservation, -math.inf
-        self._sight = rules.stopping_distance(rules.top_speed)
-        self._samples = np.arange(0.0, self._sight + STEP, STEP / 4)
 
     def apply(
         self, now: float, wanted: Command, belief: Belief, regions: Sequence[Region]
     ) -> Command:
         """Return as much of the `wanted` command as is safe."""
-        rules, drive = self._rules, self._rules.drive
+        rules, drive, response = self._rules, self._rules.drive, belief.response
         seconds, self._time = min(now - self._time, TICK), now
-        turn = max(-drive.max_turn, min(wanted.turn, drive.max_turn))
+        # A wheel that is still busy with a turn cannot brake, so any turn must end in `REACTION`.
+        most = min(drive.max_turn, response.turn_acceleration * REACTION)
+        turn = max(-most, min(wanted.turn, most))
+        # Wheels that both accelerate at their limit cannot steer.
+        acceleration = min(drive.max_acceleration, response.acceleration / 2)
         speed = min(
             wanted.speed,
             rules.top_speed,
             math.inf if belief.proven else UNPROVEN_SPEED,
-            self.last.speed + drive.max_acceleration * seconds,
+            self.last.speed + acceleration * seconds,
         )
-        speed, turn = within_wheel_limit(drive, max(speed, 0.0), turn)
+        speed, turn = within_wheel_limit(drive, response, max(speed, 0.0), turn)
         if speed > 0:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
-            speed = min(speed, rules.stoppable_speed(room))
+            speed = min(speed, rules.stoppable_speed(room, response.acceleration))
         self.last = Command(max(speed, 0.0), turn)
         self.stalled = self.last.speed < STANDSTILL * wanted.speed and abs(turn) < ALIGNED
         return self.last
 
     def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:
         """Return the metres straight ahead that are clear of robots, walls and scanned points."""
-        spread = belief.spread
+        spread, sight = belief.spread, self._sight(belief)
         rooms = [
-            min(self._robot_room(pose, regions, spread), self._wall_room(pose, spread))
+            min(self._robot_room(pose, regions, spread), self._wall_room(pose, spread, sight))
             for pose in {belief.pose, belief.dead_reckoned}
         ]
         return min(*rooms, self._scanned_room(belief.pose))
+
+    def _sight(self, belief: Belief) -> float:
+        """Return the metres ahead beyond which nothing can limit the speed."""
+        return self._rules.stopping_distance(self._rules.top_speed, belief.response.acceleration)
 
     def _reserved_room(self, belief: Belief, turn: float) -> float:
         """Return the metres that are reserved along the robot's mean heading while it reacts."""
@@ -102,11 +110,12 @@ class SafetyFilter:
             return math.inf if reservation.acknowledged else 0.0
         if not len(reservation.granted):
             return 0.0
-        heading = cmath.rect(1.0, belief.pose.yaw + belief.swing + turn * REACTION / 2)
-        ahead = belief.pose.position + heading * self._samples
+        turning = belief.swing + belief.response.turn_gain * turn * REACTION / 2
+        samples = np.arange(0.0, self._sight(belief) + STEP, STEP / 4)
+        ahead = belief.pose.position + cmath.rect(1.0, belief.pose.yaw + turning) * samples
         apart = np.abs(ahead[:, None] - reservation.granted).min(axis=1)
         within = apart <= max(reservation.tolerance, apart[0])
-        return math.inf if within.all() else float(self._samples[within.argmin() - 1])
+        return math.inf if within.all() else float(samples[within.argmin() - 1])
 
     def _robot_room(self, pose: Pose, regions: Sequence[Region], spread: float) -> float:
         if not regions:
@@ -120,11 +129,11 @@ class SafetyFilter:
                 return 0.0
         return room_before(pose, *discs_of(regions, drive.radius + drive.clearance + spread))
 
-    def _wall_room(self, pose: Pose, spread: float) -> float:
+    def _wall_room(self, pose: Pose, spread: float, sight: float) -> float:
         if (building := self._rules.building) is None:
             return math.inf
         keep = building.margin - WALL_SHARE * building.clearance + spread
-        return room_before(pose, building.corners.centres(pose.position, self._sight + keep), keep)
+        return room_before(pose, building.corners.centres(pose.position, sight + keep), keep)
 
     def _scanned_room(self, pose: Pose) -> float:
         """Return the metres to the scanned points. They include walls, so `WALL_SHARE` applies."""

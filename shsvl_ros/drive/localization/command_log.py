@@ -13,6 +13,9 @@ class Totals(NamedTuple):
     """The integrals of all commanded velocities up to some time."""
 
     metres: float = 0.0
+    """The net distance forwards."""
+    driven: float = 0.0
+    """The distance, with reversing counted as positive."""
     angle: float = 0.0
     """The net rotation to the left, in radians."""
     turned: float = 0.0
@@ -43,20 +46,13 @@ class CommandLog:
         """Return the seconds for which the command has been zero."""
         return 0.0 if any(self.last) else now - self._times[-1]
 
-    def top_speed(self, since: float) -> float:
-        """Return the highest speed that has been commanded from the time `since` on."""
-        first = max(bisect_right(self._times, since) - 1, 0)
-        return max(command.speed for command, _, _ in self._entries[first:])
-
     def totals(self, time: float) -> Totals:
         """Return the commanded distance and rotation from the start until `time`."""
         (speed, turn), totals, _, seconds = self._at(time)
         if not (speed or turn):
             return totals
-        metres, angle, turned = totals
-        return Totals(
-            metres + speed * seconds, angle + turn * seconds, turned + abs(turn) * seconds
-        )
+        rates = (speed, abs(speed), turn, abs(turn))
+        return Totals(*[total + rate * seconds for total, rate in zip(totals, rates, strict=True)])
 
     def pose(self, time: float) -> Pose:
         """Return the pose of an ideal base at `time`, relative to where it started."""

@@ -5,53 +5,61 @@ A pair holds a length in metres and then an angle in radians, unless it says oth
 
 import math
 
-# The model of a healthy base.
+# The motion model: what a healthy base may be like.
 LAGS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
-"""Seconds from a command to its effect on the pose. A reading may match any one of these lags."""
+"""Seconds from a command to its effect on the pose."""
+ACCELERATIONS = (0.8, 0.55, 0.4, 0.27)
+"""Limits on the change of a wheel's speed, in m/s². Anything quicker passes for a lag."""
+SLOW_LAG = 0.3
+"""The longest lag of a base with such a limit. With more, a late pose would pass for one."""
+TOP_SPEEDS = 4
+"""How many top speeds are tried from `UNPROVEN_SPEED`, which any base must reach, to the limit."""
+DEADBAND = 0.1
+"""The speed in m/s below which a base may stand. Slow or small robots get less."""
+SPEED_GAINS, TURN_GAINS = (0.6, 1.2), (0.1, 1.3)
+"""The least and the most measured motion per commanded motion. A skid-steer turns very little."""
+SIDEWAYS_SLIP, YAW_SLIP = 0.2, 0.3
+"""Metres sideways, and radians of yaw, that a base may stray for each metre driven."""
+FURTHEST_OFFSET, AXLE_PLAY = 1.2, 0.2
+"""Body radii by which the tracked point may be off the axle, and by which the pivot may wander."""
 AT_REST = 0.7
-"""Seconds after its last command by which a healthy base has stopped: the longest lag, and more."""
+"""Seconds after its last command by which a quick base has stopped: the longest lag, and more."""
 COMMANDS_KEPT = 100
 """The fewest commands that the log keeps. That is 10 s, well over the longest window and lag."""
+LONGEST_STEP = 5.0
+"""The most seconds that are simulated for one reading. A robot soon stops without readings."""
 
-# The motion consistency check.
-BRAKING_MEMORY = 5.0
-"""Seconds for which a stop from speed may show in a window. The longest lasts about 4 s."""
-WINDOWS = (5, 10, 20, 40)
-"""Window lengths in readings, at about 10 Hz. Short ones react fast, long ones see small errors."""
-SHORT_WINDOW = 3
-"""Readings over which the lag is fitted, and over which a pose is tested for being frozen."""
-TOLERANCE = (0.03, 0.1)
-"""The error that is always allowed, however little was commanded and however low the noise."""
-DISTANCE_RATIOS, TURN_RATIOS = (0.6, 1.2), (0.5, 1.3)
-"""The least and the most measured motion per commanded motion. Slip makes the low side wider."""
-SIDEWAYS_DRIFT, YAW_DRIFT = 0.2, 0.3
-"""Metres sideways, and radians of yaw, that a healthy base may drift for each metre driven."""
-CURVE_ALLOWANCE = 0.4
-"""Metres of error allowed per metre by which a path is longer than its chord, for slip on it."""
-REVERSAL_ALLOWANCE = 0.6
-"""Radians allowed per radian of turns that cancel out, since a base is slow to reverse a turn."""
-AXLE_OFFSET = 0.2
-"""Body radii by which the tracked point may be off the axle, so that a turn displaces it."""
-MAX_JITTER = 1.0
-"""The most seconds of stamp jitter that widen a check, so that bad stamps cannot disable it."""
-CATCH_UP_TIME = 1.0
-"""Seconds after a gap in the readings within which uncommanded motion is taken for late data."""
-IDLE_RESTART = 5.0
-"""Seconds at rest after which the windows are emptied, so that slow drift does not add up."""
-FROZEN_MOTION = (0.003, 0.01)
-"""A pose that fails the check, and moves less than this in `SHORT_WINDOW`, is called frozen."""
-WRONG_DIRECTION = 0.3
-"""Radians between measured and commanded travel beyond which a failing pose is called turned."""
-LAG_FIT_LEVER = 0.2
-"""Metres per radian. It converts a yaw error to a length, so that one sum can rank the lags."""
-LAG_FIT_DECAY = 0.995
-"""The factor on each lag's summed error per reading, which gives a memory of 200 readings."""
-LAG_FIT_CAP = 0.01
-"""The most m² that one reading adds to that sum, so that an outlier cannot choose the lag."""
+# Learning.
+LEARNING_WINDOW, LEARNING_PERIOD = 1.0, 0.15
+"""Seconds that one observation spans, and the least seconds between two."""
+MODEL_ERROR, TIMING_ERROR = (0.004, 0.03), 0.03
+"""The standard deviations of an observation besides the sensor's noise, and of its seconds."""
+OFFSET_SLIP = 0.4
+"""The same per metre driven, for the offset. It is large, so that turns on the spot count most."""
+GAIN_PRIOR = 0.3
+"""The standard deviation of a gain about 1, before any observation."""
+FORGETTING = 0.99
+"""The factor on the past for each observation, which gives a memory of 20 s of driving."""
+LIMIT_PENALTY, LAG_PENALTY = 6.0, 20.0
+"""The χ² that each limit, and each second of lag, must explain to be believed."""
+RULED_OUT = 16.0
+"""The χ² beyond the best hypothesis's at which another is ruled out."""
+CONFIDENCE = 3.0
+"""Standard deviations within which the offset is taken to be."""
+KNOWN_OFFSET = 0.04
+"""Metres within which the offset must be known, before a tracked robot drives."""
 
-# Jump detection.
+# The residual.
+WINDOWS = (0.5, 1.0, 2.0, 4.0)
+"""Window lengths in seconds. Short ones react fast, and long ones see small errors."""
+STILL_WINDOW = 0.3
+"""Seconds without change for which a pose that fails is called frozen."""
+TOLERANCE, SIZE_TOLERANCE = (0.03, 0.1), 0.1
+"""The residual that is always allowed. A large robot is allowed that share of its radius."""
 READING_JITTER = 0.05
 """Seconds by which a reading may be older or newer than it seems, on top of any stamp jitter."""
+MAX_JITTER = 1.0
+"""The most seconds of stamp jitter that widen a test, so that bad stamps cannot disable it."""
 JUMP_TOLERANCE = (0.06, 0.15)
 """The step that is always allowed between two readings, beyond what the robot could have moved."""
 JUMP_FACTOR = 1.3
@@ -60,12 +68,6 @@ OUTAGE_TOLERANCE = (0.1, 0.2)
 """The motion beyond what was commanded that is allowed across an outage of the readings."""
 NEAR_ZERO = 0.02
 """Metres and radians. A jump to within this of zero is taken for a reset of the odometry."""
-RECKONING_ERROR = (0.1, 0.25)
-"""The error bound of dead reckoning at a jump, before noise and later motion are added."""
-RECKONING_SLIP = (0.4, 0.5)
-"""The shares of the commanded distance and turn by which that bound grows: the most slip."""
-CAUSE_TOLERANCE = (0.2, 0.4)
-"""How closely a jump must match a mirroring, turn or scaling to be named as one in a complaint."""
 
 # Noise estimation and smoothing.
 NOISE_WINDOW = 40
@@ -99,6 +101,10 @@ SPREAD = 1.5
 """Standard deviations of position noise that a robot adds to the room that it keeps."""
 RADIUS_MARGIN = 0.05
 """Metres added to an uncertainty radius, for the motion that the commands do not explain."""
+RECKONING_ERROR = (0.1, 0.25)
+"""The error bound of dead reckoning at a jump, before noise and slip are added."""
+RECKONING_WINDOW = 2.0
+"""Seconds over which a trusted pose is dead-reckoned, in case it has begun to fail."""
 MIN_SHORTFALL = (0.01, 0.1)
 """The dead-reckoned pose differs from the measured one only by more than this, plus noise."""
 HOME_TOLERANCE = 0.3
@@ -122,10 +128,6 @@ one before it."""
 FIRST_BACKOFF, MAX_BACKOFF = 10.0, 120.0
 """Seconds before a probe if the pose has not changed, at first and at most. The wait doubles with
 each failure, so that a robot with a lasting fault mostly stands still."""
-WRONG_WAY_BACKOFF = 4
-"""The factor on that wait if the robot went the wrong way, since a probe may do so again."""
-BACKOFF_RESET_DISTANCE = 2.0
-"""Metres of driving without an alarm after which a fault counts as new, and the wait is reset."""
 
 # The locator.
 FIRST_READINGS = 8

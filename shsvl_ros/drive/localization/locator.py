@@ -32,7 +32,7 @@ class Locator:
         self._global: Pose | None = None
         self._pending: tuple[Pose, float] | None = None
         self._metres, self._corrected_at = 0.0, 0.0
-        self._milestone: Pose | None = None
+        self._milestone = Pose() if drive.drifts and drive.pose_frame == "odom" else None
         self._recent_corrections = (0j, 0.0)
         self._refused: str | None = None
 
@@ -40,6 +40,11 @@ class Locator:
     def pose(self) -> Pose | None:
         """The latest reading, in the world."""
         return self.frame.compose(self.reading) if self.frame and self.reading else None
+
+    @property
+    def drift(self) -> float:
+        """The metres by which the pose may have drifted, if it is wheel odometry alone."""
+        return self._drive.drift * self._metres if self._drive.drifts else 0.0
 
     @property
     def suspicion(self) -> str | None:
@@ -50,10 +55,10 @@ class Locator:
 
     def locate(self, reading: Pose, stamp: float = 0.0) -> None:
         """Take a plausible reading of the smooth source."""
+        stride = abs(reading.position - (self._milestone or reading).position)
+        if self._milestone is None or stride > tuned.DISTANCE_STEP:
+            self._metres, self._milestone = self._metres + stride, reading
         if self._corrected:
-            stride = reading.gap(self._milestone or reading)[0]
-            if self._milestone is None or stride > tuned.DISTANCE_STEP:
-                self._metres, self._milestone = self._metres + stride, reading
             self._history.append((stamp, reading))
         elif not self._settled:
             self._add_first_pose(reading)

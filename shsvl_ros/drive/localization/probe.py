@@ -2,6 +2,7 @@
 
 from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.localization.command_log import CommandLog
+from shsvl_ros.drive.localization.model import Actuators
 from shsvl_ros.drive.pose import Command, Pose, wrap
 
 
@@ -10,14 +11,14 @@ class Probe:
 
     A pose that is frozen, late or mirrored fails during the turn, before the robot has gone
     anywhere. Each run leads back the way that the robot came, so failed probes do not carry it
-    away. The `PoseGuard` ends a probe early if the motion consistency check fails during it.
+    away. The `PoseGuard` ends a probe early if the residual is too large during it.
     """
 
-    def __init__(self, log: CommandLog, run: float, top: Command) -> None:
+    def __init__(self, log: CommandLog, run: float, top: Command, actuators: Actuators) -> None:
         self.run = run
         self.passed: bool | None = None
         """None while the probe is under way, and False if it fell short or found no room."""
-        self._log = log
+        self._log, self._actuators = log, actuators
         self._speed, self._turn = min(tuned.PROBE_SPEED, top.speed), min(tuned.PROBE_TURN, top.turn)
         self._yaw: float | None = None
         self._rotated, self._target_angle = 0.0, tuned.PROBE_ANGLE
@@ -28,7 +29,10 @@ class Probe:
         """Return the next command, given the measured `pose` and the metres of `room` ahead."""
         self._rotated += wrap(pose.yaw - (pose.yaw if self._yaw is None else self._yaw))
         self._yaw = pose.yaw
-        metres, resting = self._log.totals(now).metres, self._log.idle(now) >= tuned.AT_REST
+        metres, resting = (
+            self._log.totals(now).metres,
+            self._log.idle(now) >= self._actuators.settling_time,
+        )
         if self._ends_at is None:
             if self._rotated < self._target_angle:
                 return Command(0.0, self._turn)

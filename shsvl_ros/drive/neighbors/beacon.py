@@ -27,17 +27,17 @@ LAST_VERSION = 2**32 - 2**24
 _FORMAT = 3
 _HEAD = struct.Struct("<B??Hddf")
 """Format, `still`, `calling`, `robot`, x, y and `speed`."""
-_BODY = struct.Struct("<IIfffH4HIIIB6dBBBH")
+_BODY = struct.Struct("<IIfffH4HIIIBf6dBBBH")
 """`session`, `version`, `radius`, `margin`, `range`, flags, `digests`, `epoch`, `members`,
-`blocked_by`, `priority`, `goal`, `centre`, `estimate`, and the lengths of the name, the path, the
-route and the versions."""
+`blocked_by`, `priority`, `drift`, `goal`, `centre`, `estimate`, and the lengths of the name, the
+path, the route and the versions."""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
 _FLAG_BITS = tuple(1 << bit for bit in range(11))
 """A bit for each of the last fields of `Beacon`, from `quiet` on."""
 _NAME = re.compile(rb"\w{1,100}")
 _MILLIMETRE = 1e-3
 _LARGEST = 1e4
-"""Metres, for a radius, a margin and a range."""
+"""Metres, for a radius, a margin, a range and a drift."""
 _NOWHERE = complex(math.nan, math.nan)
 
 
@@ -70,6 +70,8 @@ class Beacon(NamedTuple):
     blocked_by: int = 0
     """The session of the first teammate that stands on its route, or 0."""
     priority: int = 0
+    drift: float = 0.0
+    """Metres of room that it will want about its place, for the drift of its odometry."""
     goal: complex | None = None
     centre: complex | None = None
     """The meeting point about which it lays out the places."""
@@ -133,7 +135,15 @@ def _write(beacon: Beacon) -> bytes:
         _head(_FORMAT, b),
         _BODY.pack(
             *(b.session, b.version, b.radius, min(b.margin, _LARGEST), min(b.range, _LARGEST)),
-            *(flags, *b.digests, b.epoch, b.members, b.blocked_by, b.priority),
+            *(
+                flags,
+                *b.digests,
+                b.epoch,
+                b.members,
+                b.blocked_by,
+                b.priority,
+                min(b.drift, _LARGEST),
+            ),
             *(goal.real, goal.imag, centre.real, centre.imag, estimate.real, estimate.imag),
             *(len(name), len(b.path), len(b.route), len(b.versions)),
         ),
@@ -184,13 +194,13 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     position = complex(x, y)
     _require(plausible(x, y) and 0 <= speed < math.inf)
     session, version, radius, margin, range_, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
-    digests, (epoch, members, blocked_by, priority) = tuple(rest[:4]), rest[4:8]
-    goal, centre, estimate = map(_point, rest[8:14:2], rest[9:14:2])
-    letters, reserved, planned, known = rest[14:]
+    digests, (epoch, members, blocked_by, priority, drift) = tuple(rest[:4]), rest[4:9]
+    goal, centre, estimate = map(_point, rest[9:15:2], rest[10:15:2])
+    letters, reserved, planned, known = rest[15:]
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
-    _require(0 <= radius <= _LARGEST and 0 <= margin <= _LARGEST and 0 <= range_ <= _LARGEST)
+    _require(all(0 <= metres <= _LARGEST for metres in (radius, margin, range_, drift)))
     offsets = np.frombuffer(data, "<i2", 2 * (reserved + planned), at)
     points = position + (offsets * _MILLIMETRE).view(complex) if len(offsets) else NO_POINTS
     at += offsets.nbytes
@@ -203,7 +213,7 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         at += length
     return Beacon(
         *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
-        *(range_, digests, epoch, members, blocked_by, priority, goal, centre, estimate),
+        *(range_, digests, epoch, members, blocked_by, priority, drift, goal, centre, estimate),
         *(points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.drive import parameters as tuned
 from shsvl_ros.drive.control.reservation import discs_of
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import DriveRules

@@ -7,6 +7,9 @@ and Défago). So a pack fills from the inside, and no lane need be left open.
 
 Robots do not share their scans. One that finds an obstacle at its place is *displaced*: it picks a
 spot of its own, and announces that as a slot, which the others keep free.
+
+On an open floor, the places are set further apart for the drift that the robots' odometry will have
+when they arrive. A robot keeps no more room for its drift than its place affords.
 """
 
 import math
@@ -159,6 +162,11 @@ class Places:
         """The point about which the places lie. It follows the estimate in steps."""
         self.displaced = False
         """Whether an obstacle has taken the robot's place about this centre."""
+        self.drift = 0.0
+        """Metres of room that the robot will want about its place, for its drift by then."""
+        self.spare = 0.0
+        """The metres of such room that its place affords."""
+        self._drift_room = 0.0  # The most that any teammate wants, in metres.
         self._own_rules, self._floor = rules, floor
         self._rules = self._sized_for(rules.largest.radius)
         self._key: tuple[object, ...] = ()
@@ -173,40 +181,37 @@ class Places:
         mates: Sequence[Beacon],
         obstacles: Sequence[Region] = (),
         no_way: bool = False,
+        drift: float = 0.0,
     ) -> None:
         """Choose, given the estimate `point` and the last beacons of the mobile teammates.
 
         `obstacles` are those that the lidar has found. `no_way` says that the planner has found no
-        way to the last goal.
+        way to the last goal. `drift` is the metres by which the pose may have drifted so far.
         """
-        # A robot that has joined with a file of its own may be larger than any that is listed.
-        listed = self._own_rules.largest.radius
-        radius = max((b.radius for b in mates if b.radius > listed + 1e-6), default=listed)
-        if radius != self._rules.drive.radius:
-            self._rules = self._sized_for(radius)
-        rules, floor = self._rules, self._floor
-        own, position = own._replace(goal=self.goal, centre=self.centre), own.position
+        self._fit_largest(mates)
+        own = own._replace(goal=self.goal, centre=self.centre, drift=self.drift)
         team = sorted([own, *mates], key=lambda beacon: beacon.name)
-        centre = self._common_centre(point, team)
-        moved, self.centre = abs(centre - (self.centre or centre)) >= rules.spacing, centre
-        target = centre + (rules.slot or 0j)
-        slotted, group = [b for b in team if b.has_slot], [b for b in team if not b.has_slot]
-        joined = [floor.joins(position, b.tip) for b in group]
-        group = [b for b, near in zip(group, joined, strict=True) if near]
+        centre, position = self._common_centre(point, team), own.position
+        moved = self.centre is None or abs(centre - self.centre) >= self._rules.spacing
+        self.centre, target = centre, centre + (self._rules.slot or 0j)
+        if moved:  # The forecast then stands, since each change of it would move all the places.
+            self.drift = self._own_rules.drift_room(drift, abs(target - position))
+        self._drift_room = max(self.drift, *(beacon.drift for beacon in team))
+        slotted = [b for b in team if b.has_slot]
+        group = [b for b in team if not b.has_slot and self._floor.joins(position, b.tip)]
         self._count = len(group) + (len(slotted) if obstacles else 0)  # Some may be displaced.
         if self.displaced and (moved or self._has_cleared(target, position, obstacles)):
             self.displaced = no_way = False
-        blocked = self._is_blocked(position, obstacles, no_way)
-        if blocked or self.displaced:
+        if (blocked := self._is_blocked(position, obstacles, no_way)) or self.displaced:
             self._displace(target, position, mates, obstacles, blocked)
-            return
-        if rules.slot is not None:  # Of two slots that are too close, the first name keeps its own.
-            ahead = [b for b in slotted if b.name < rules.name]
-            self._lay_out(target, 1, position, ahead)
-            self.goal = complex(self._places[0]) if len(self._places) else None
-            return
-        self._lay_out(centre, len(group), position, slotted)
-        self.goal = self._own_place(group, [b is own for b in group].index(True))
+        elif self._rules.slot is not None:
+            # Of two slots that are too close, the first name keeps its own.
+            self._take_nearest(target, position, [b for b in slotted if b.name < own.name])
+        else:
+            self._lay_out(centre, len(group), position, slotted)
+            self.goal = self._own_place(group, [b is own for b in group].index(True))
+        if self._own_rules.drift_room(drift):
+            self.spare = self._spare_room([b for b in slotted if b is not own])
 
     def shortfall(self, point: complex, position: complex) -> float | None:
         """Return the metres from the meeting `point` or the slot, if that is too far to park."""
@@ -252,9 +257,35 @@ class Places:
         rivals = [at for b, at in goals if b.has_slot and b.name < name]
         if blocked or any(abs(at - (self.goal or 0j)) < spacing - PARKING_GAP for at in rivals):
             others = [b for b in mates if b.has_slot or b.still]
-            self._lay_out(target, 1, position, others, _shadows(obstacles, position))
-            self.goal = complex(self._places[0]) if len(self._places) else None
+            self._take_nearest(target, position, others, _shadows(obstacles, position))
         self.displaced = self.goal is not None
+
+    def _take_nearest(
+        self,
+        target: complex,
+        position: complex,
+        slotted: Sequence[Beacon],
+        obstacles: Sequence[Region] = (),
+    ) -> None:
+        self._lay_out(target, 1, position, slotted, obstacles)
+        self.goal = complex(self._places[0]) if len(self._places) else None
+
+    def _spare_room(self, slotted: Sequence[Beacon]) -> float:
+        """Return the robot's half of the space about its goal that parking does not need."""
+        if self.goal is None:
+            return 0.0
+        rules, slots = self._rules, [b.goal for b in slotted if b.goal is not None]
+        apart = np.abs(np.append(self._places[self._places != self.goal], slots) - self.goal)
+        centres, radii = discs_of(self._floor.immobile, rules.keep + PARKING_GAP)
+        halves = (apart - rules.spacing - OPEN_GAP) / 2
+        return max(np.append(halves, np.abs(centres - self.goal) - radii).min(initial=np.inf), 0.0)
+
+    def _fit_largest(self, mates: Sequence[Beacon]) -> None:
+        """A robot that has joined with a file of its own may be larger than any that is listed."""
+        listed = self._own_rules.largest.radius
+        radius = max((b.radius for b in mates if b.radius > listed + 1e-6), default=listed)
+        if radius != self._rules.drive.radius:
+            self._rules = self._sized_for(radius)
 
     def _sized_for(self, radius: float) -> DriveRules:
         """Return the rules of the team's largest robot, for which all lay out the same places."""
@@ -292,6 +323,7 @@ class Places:
             centre,
             count,
             rules.spacing,
+            self._drift_room,
             floor.signature,
             [slot.points[0] for slot in slots],
         )
@@ -304,10 +336,11 @@ class Places:
             self._key, self._lengths = key, None
 
     def _open_spacing(self, count: int) -> float:
-        """Return the widest spacing, up to `OPEN_GAP` more, at which no robot is too far out."""
+        """Return the spacing with `OPEN_GAP` and room for drift, unless that is too far out."""
         rules, radius = self._rules, max(map(abs, honeycomb(count, 1.0)))
         tightest = 2 * rules.drive.radius + rules.drive.clearance
-        return min(rules.spacing + OPEN_GAP, tightest + (FAR - OFF_SLOT) / max(radius, 1.0))
+        wanted = rules.spacing + OPEN_GAP + 2 * self._drift_room
+        return min(wanted, tightest + (FAR - OFF_SLOT) / max(radius, 1.0))
 
     def _own_place(self, group: Sequence[Beacon], own: int) -> complex | None:
         places = self._places

@@ -268,7 +268,7 @@ class Planner:
         askers = [r for r in self._regions if r.beacon and r.beacon.session in self.askers]
         solid = [r for r in self._regions if not r.mobile]
         mates = [r for r in self._regions if r.mobile and not any(r is a for a in askers)]
-        radius = max(a.radius + a.margin for a in self.askers.values()) + self._keep
+        radius = max(asker.radius - asker.lag for asker in askers) + self._keep
         tracks = np.concatenate([_track(asker) for asker in self.askers.values()])
 
         def clear(point: complex, spare: float = tuned.STEP) -> bool:

@@ -3,7 +3,7 @@ import pytest
 from support.drive import line, rules_at
 
 from shsvl_ros.drive.control.pursuit import lookahead_point, pursue
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.pose import Command, Pose
 
 RULES = rules_at([0j])[0]

@@ -9,7 +9,7 @@ import pytest
 from support.drive import beacon_of, body_at, line, rules_at
 
 from shsvl_ros.drive.control.reservation import Reservation
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, decode, encode
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region

@@ -13,7 +13,7 @@ from support.maps import at, write_map
 from shsvl_ros import load
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.pose import Command, Pose
 
 RULES = rules_at([0j, 9j])[0]

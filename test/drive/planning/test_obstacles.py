@@ -12,7 +12,7 @@ from support.room import Room
 from support.trials import obstacles as layouts
 
 from shsvl_ros import InputError, Peer, load
-from shsvl_ros.drive.localization.pose_guard import Belief
+from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.planning.obstacles import Obstacles, scan_of
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.physics.lidar import scan_from

@@ -1,4 +1,4 @@
-"""Estimates the noise in a robot's pose readings, and filters it out."""
+"""The source of a robot's readings: how noisy they are, and how late."""
 
 import cmath
 import math
@@ -34,6 +34,11 @@ class Noise:
         """The metres and the radians by which two readings of one pose may differ."""
         return tuned.NOISE_MARGIN * self.metres, tuned.NOISE_MARGIN * self.radians
 
+    def same(self, one: Pose, other: Pose) -> bool:
+        """Return whether two readings differ by no more than the tolerance and the noise."""
+        gaps = zip(one.gap(other), tuned.TOLERANCE, self.margin, strict=True)
+        return all(gap <= slack + margin for gap, slack, margin in gaps)
+
     def add(self, reading: Pose, turning: bool) -> None:
         """Take a reading. One that only repeats the last says nothing of the noise."""
         if turning:
@@ -62,7 +67,7 @@ class Noise:
 
 
 class Smoother:
-    """A Kalman filter each for position and yaw, which predicts from the commands.
+    """A Kalman filter each for position and yaw, which predicts by the motion model.
 
     Readings with negligible noise pass through unchanged.
     """
@@ -76,10 +81,10 @@ class Smoother:
         """Forget the state, so that the next reading is taken unfiltered."""
         self._pose = None
 
-    def add(self, reading: Pose, step: Pose, recent_motion: tuple[float, float]) -> Pose:
-        """Return the filtered pose, given the `step` that was commanded since the last reading.
+    def add(self, reading: Pose, step: Pose, pace: tuple[float, float]) -> Pose:
+        """Return the filtered pose, given the `step` that is predicted since the last reading.
 
-        `recent_motion` is the metres and the radians that have lately been commanded per step. It
+        `pace` is the metres and the radians that have lately been commanded per step. It
         scales the process noise.
         """
         noises = self._noise.metres, self._noise.radians
@@ -89,9 +94,7 @@ class Smoother:
         expected = self._pose.compose(step) if self._pose else reading
         gains = []
         for k, (noise, innovation) in enumerate(zip(noises, expected.gap(reading), strict=True)):
-            process = (
-                tuned.PROCESS_NOISE_FLOOR * noise + tuned.PROCESS_NOISE_SLIP * recent_motion[k]
-            )
+            process = tuned.PROCESS_NOISE_FLOOR * noise + tuned.PROCESS_NOISE_SLIP * pace[k]
             variance = self._variances[k] + process**2
             if (
                 self._pose is None
@@ -106,3 +109,43 @@ class Smoother:
         yaw = reading.yaw + (1 - gains[1]) * wrap(expected.yaw - reading.yaw)
         self._pose = Pose(point.real, point.imag, yaw)
         return self._pose
+
+
+class Stamps:
+    """Estimates the latency of readings whose stamps come from an unsynchronized clock.
+
+    A stamp that is always two seconds old may be late, or its clock may be offset. So only changes
+    count: age = (arrival − stamp) − the least such difference so far. Stamps that are zero, or have
+    never advanced, are ignored.
+    """
+
+    def __init__(self) -> None:
+        self.age = 0.0
+        """The age of the latest message when it arrived, in seconds."""
+        self._offset = math.inf  # The least arrival − stamp so far.
+        self._last: tuple[float, float] | None = None
+        self._advancing = self._dismissed = False
+
+    @property
+    def skew(self) -> float:
+        """Arrival − stamp of the latest message, in seconds. A change in it is timing jitter."""
+        if self._last and self._advancing and not self._dismissed:
+            return self._last[0] - self._last[1]
+        return 0.0
+
+    def add(self, now: float, stamp: float) -> None:
+        """Note a message that came at `now`."""
+        if not stamp:
+            self.age = 0.0
+            return
+        then, previous = self._last or (now, stamp)
+        self._last = now, stamp
+        self._advancing |= stamp > previous
+        if stamp < previous - tuned.CLOCK_RESET or not self._advancing:
+            self._offset = math.inf
+        self._offset = min(self._offset + tuned.CLOCK_DRIFT * (now - then), now - stamp)
+        self.age = 0.0 if self._dismissed else now - stamp - self._offset
+
+    def dismiss(self) -> None:
+        """Ignore the stamps from now on, since a pose that they called late has passed a probe."""
+        self._dismissed, self.age = True, 0.0

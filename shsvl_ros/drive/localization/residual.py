@@ -1,0 +1,281 @@
+"""The residual: how far the measured motion lies outside all that the motion model allows.
+
+Each of the model's equations gives an interval, when its parameters range over the hypotheses, the
+gains and the offsets that are still allowed. The residual is the distance from the measured motion
+to those intervals. It is tested over several sliding windows, and must stay within the tolerance
+and the noise. A window that passes is also what the model learns from.
+
+A *jump* is a residual between two readings that no command within the robot's limits could explain.
+It is tested even while the robot is pushed, or while another node steers it.
+"""
+
+import cmath
+import math
+from bisect import bisect_right
+from typing import NamedTuple
+
+import numpy as np
+
+from shsvl_ros.common.arrays import Array
+from shsvl_ros.drive.localization import constants as tuned
+from shsvl_ros.drive.localization.command_log import CommandLog, Totals
+from shsvl_ros.drive.localization.model import SPEED, TURN, Actuators, TrackedPoint
+from shsvl_ros.drive.localization.sensor import Noise
+from shsvl_ros.drive.pose import Pose, wrap
+from shsvl_ros.drive.settings import Drive
+
+
+class Motion(NamedTuple):
+    """The motion over an interval. A sample holds the motion from the start up to its reading."""
+
+    seconds: float
+    skew: float
+    """The change in arrival − stamp, in seconds: how far `seconds` may be wrong."""
+    moved: complex
+    """The measured along + i·across, in metres."""
+    rotation: float
+    """The measured rotation, in radians."""
+    travel: Array
+    """The integrals S and A of each hypothesis."""
+    driven: float
+    """The commanded metres."""
+    turned: float
+    """The commanded radians, with turns in both directions counted as positive."""
+    unsteered: float
+    """Metres commanded at speeds that a wheel may not obey, so that the base may veer."""
+
+    def since(self, earlier: "Motion") -> "Motion":
+        """Return the motion from the sample `earlier` to this one."""
+        return Motion(*[late - early for late, early in zip(self, earlier, strict=True)])  # type: ignore[operator]
+
+
+class Mismatch(NamedTuple):
+    """A window whose residual is too large."""
+
+    moved: complex
+    rotation: float
+    expected: tuple[float, float]
+    """The metres and the radians that the best hypothesis predicts."""
+    in_rotation: bool
+    """Whether the rotation is at fault. Otherwise only the displacement is."""
+    slack: tuple[float, float]
+    """The metres and the radians that were allowed for the tolerance and the noise."""
+    still: bool
+    """Whether the last few readings are almost identical."""
+
+
+class ResidualTest:
+    """Tests one robot's readings against the commands in `log`, and teaches the model."""
+
+    def __init__(self, drive: Drive, log: CommandLog, noise: Noise) -> None:
+        self.actuators, self.point = Actuators(drive, log), TrackedPoint(drive)
+        self.step = Pose()
+        """The motion of the tracked point that the model predicted for the last reading."""
+        self.pace = (0.0, 0.0)
+        """The metres and the radians that have lately been commanded per reading."""
+        self._drive, self._log, self._noise = drive, log, noise
+        self._samples: list[Motion] = []
+        self._reading, self._commanded = Pose(), Totals()
+        self._failing, self._learned_at = False, -math.inf
+
+    def restart(self) -> None:
+        """Empty the windows, so that only later readings are tested."""
+        self._samples, self._failing = [], False
+
+    def add(self, time: float, reading: Pose, skew: float, strict: bool) -> Mismatch | None:
+        """Take a reading, and return the mismatch if it and the one before both fail.
+
+        A robot at rest may be pushed or carried, so its readings are tested only if `strict`.
+        """
+        before = self.actuators.travel
+        self.actuators.advance(time)
+        if self._samples and not (self.actuators.moving or strict):
+            self.step, self.pace, rested = Pose(), (0.0, 0.0), time - self._samples[-1].seconds
+            if rested < tuned.WINDOWS[-1] and self._noise.same(reading, self._reading):
+                return None
+            self.restart()
+        self._predict_step(self.actuators.travel - before)
+        self._sample(time, reading, skew)
+        if len(self._samples) < 2:
+            return None
+        recent = self._window(tuned.AT_REST)
+        share = (time - self._samples[-2].seconds) / max(recent.seconds, tuned.AT_REST)
+        self.pace = recent.driven * share, recent.turned * share
+        mismatch = next(filter(None, (self._test(self._window(w)) for w in tuned.WINDOWS)), None)
+        self._failing, twice = mismatch is not None, self._failing
+        if not mismatch and time - self._learned_at >= tuned.LEARNING_PERIOD:
+            self._learned_at = time
+            self._learn(self._window(tuned.LEARNING_WINDOW))
+        return mismatch if twice else None
+
+    def shortfall(self, seconds: float) -> tuple[complex, float]:
+        """Return the commanded minus the measured motion of the axle, in the robot's own frame."""
+        if len(self._samples) < 2:
+            return 0j, 0.0
+        window, lag = self._window(seconds), self.actuators.response.lag
+        end = self._samples[-1].seconds - lag
+        driven = self._log.totals(end).metres - self._log.totals(end - window.seconds).metres
+        expected = self.actuators.predicted(window.travel)
+        return driven - self._of_axle(window), expected[TURN] - window.rotation
+
+    def _predict_step(self, travel: Array) -> None:
+        metres, radians = self.actuators.predicted(travel)
+        half = cmath.rect(1.0, radians / 2)
+        step = metres * half + self.point.offset * (half * half - 1)
+        self.step = Pose(step.real, step.imag, radians)
+
+    def _sample(self, time: float, reading: Pose, skew: float) -> None:
+        samples, travel, commanded = self._samples, self.actuators.travel, self._log.totals(time)
+        if samples:
+            last, rotation = samples[-1], wrap(reading.yaw - self._reading.yaw)
+            chord = reading.position - self._reading.position
+            arc = rotation / 2 / math.sin(rotation / 2) if rotation else 1.0
+            step = chord * cmath.rect(arc, -self._reading.yaw - rotation / 2)
+            sums = last.moved + step, last.rotation + rotation
+            unsteered = last.unsteered + self._unsteered(commanded, time - last.seconds)
+        else:
+            sums, unsteered = (0j, 0.0), 0.0
+        samples.append(
+            Motion(time, skew, *sums, travel, commanded.driven, commanded.turned, unsteered)
+        )
+        self._reading, self._commanded = reading, commanded
+        del samples[: self._first_of(tuned.WINDOWS[-1])]
+
+    def _unsteered(self, commanded: Totals, seconds: float) -> float:
+        """Return the metres of the last step at which a wheel was asked for too much or little."""
+        driven = commanded.driven - self._commanded.driven
+        rim = (commanded.turned - self._commanded.turned) * self._drive.radius
+        least, most = self.actuators.obeyed
+        if least and driven - rim < least * seconds:
+            return driven
+        return min(max(driven + rim - most * seconds, 0.0), driven)
+
+    def _first_of(self, seconds: float) -> int:
+        start = self._samples[-1].seconds - seconds + tuned.READING_JITTER
+        return max(bisect_right(self._samples, start, key=lambda sample: sample.seconds) - 1, 0)
+
+    def _window(self, seconds: float) -> Motion:
+        return self._samples[-1].since(self._samples[self._first_of(seconds)])
+
+    def _of_axle(self, window: Motion) -> complex:
+        return window.moved - 1j * self.point.offset * window.rotation
+
+    def _test(self, window: Motion) -> Mismatch | None:
+        drive, actuators = self._drive, self.actuators
+        # Readings that do not change at all have no noise, so they get no margin for it.
+        metres, radians = self._noise.margin if window.moved or window.rotation else (0.0, 0.0)
+        jitter = min(abs(window.skew), tuned.MAX_JITTER)
+        metres += max(tuned.TOLERANCE[0], tuned.SIZE_TOLERANCE * drive.radius)
+        slack = (
+            metres + jitter * drive.max_speed,
+            radians + tuned.TOLERANCE[1] + jitter * drive.max_turn,
+        )
+        # The best hypothesis nearly always fits, which saves looking at the others.
+        best = [window.travel.item(axis, actuators.best[axis]) for axis in (SPEED, TURN)]
+        if not any(self._exceeds(window, best, best, slack)):
+            return None
+        if not any(exceeds := self._exceeds(window, *actuators.bounds(window.travel), slack)):
+            return None
+        expected, last = actuators.predicted(window.travel), self._window(tuned.STILL_WINDOW)
+        still = abs(last.moved) <= slack[0] / 10 and abs(last.rotation) <= slack[1] / 10
+        return Mismatch(
+            self._of_axle(window), window.rotation, expected, exceeds[TURN], slack, still
+        )
+
+    def _exceeds(
+        self, window: Motion, least: list[float], most: list[float], slack: tuple[float, float]
+    ) -> tuple[bool, bool]:
+        """Return whether the displacement and the rotation are beyond a range of S and A."""
+        moved, radius = self._of_axle(window), self._drive.radius
+        driven = max(window.driven, most[SPEED], -least[SPEED])
+        along = _outside(moved.real, least[SPEED], most[SPEED], window.driven, tuned.SPEED_GAINS)
+        across = max(abs(moved.imag) - tuned.SIDEWAYS_SLIP * driven, 0.0)
+        lever = max(self.point.error, tuned.AXLE_PLAY * radius) * abs(window.rotation)
+        turn = _outside(window.rotation, least[TURN], most[TURN], window.turned, tuned.TURN_GAINS)
+        veer = tuned.YAW_SLIP * driven + window.unsteered / radius
+        return math.hypot(along, across) > slack[0] + lever, turn > slack[1] + veer
+
+    def _learn(self, window: Motion) -> None:
+        """Weigh the window by the noise, and by how much an error in its duration would matter."""
+        noise, actuators, rotation = self._noise, self.actuators, window.rotation
+        jitter = abs(window.skew) + tuned.TIMING_ERROR
+        share = jitter / max(window.seconds, jitter)
+        position = 2 * noise.metres**2 + tuned.MODEL_ERROR[0] ** 2
+        along = position + (share * window.driven) ** 2 + (self.point.error * rotation / 2) ** 2
+        yaw = 2 * noise.radians**2 + tuned.MODEL_ERROR[1] ** 2 + (share * window.turned) ** 2
+        measured = np.array([[self._of_axle(window).real], [rotation]])
+        actuators.learn(window.travel, measured, np.array([[along], [yaw]]))
+        if abs(rotation) > noise.margin[1]:
+            least, most = actuators.bounds(window.travel)
+            slip = tuned.OFFSET_SLIP * max(window.driven, most[SPEED], -least[SPEED])
+            driven = actuators.predicted(window.travel)[SPEED]
+            self.point.learn(window.moved - driven, rotation, position + slip**2)
+
+
+def _outside(
+    value: float, least: float, most: float, total: float, gains: tuple[float, float]
+) -> float:
+    """Return how far `value` is from any gain times any integral from `least` to `most`.
+
+    `total` is the integral of the absolute command. The part of it that cancels out may have had
+    one gain in one direction and another gain in the other.
+    """
+    low, high = gains
+    cancelled = max(total - max(most, -least), 0.0) * (high - low) / 2
+    return (
+        max(min(low * least, high * least) - value, value - max(low * most, high * most), cancelled)
+        - cancelled
+    )
+
+
+class JumpTest:
+    """Compares each reading with the one before it."""
+
+    def __init__(self, drive: Drive, log: CommandLog, noise: Noise) -> None:
+        self.changed_at = 0.0
+        """When the pose was last known to be alive: it changed, or had no reason to."""
+        self._drive, self._log, self._noise = drive, log, noise
+        self._last: tuple[float, Pose, float] | None = None
+        self._rates = (0.0, 0.0)  # Another node may drive faster than this robot's limits.
+
+    def add(self, time: float, reading: Pose, skew: float, in_control: bool) -> Pose | None:
+        """Return the reading before this one, if there was a jump between them."""
+        then, before, old_skew = self._last or (time, reading, skew)
+        self._last, log, drive = (time, reading, skew), self._log, self._drive
+        if reading == before:
+            self._rates = (0.0, 0.0)
+            self.changed_at = time if log.idle(time) > tuned.LAGS[-1] else self.changed_at
+            return None
+        seconds = time - then + tuned.READING_JITTER + min(abs(skew - old_skew), tuned.MAX_JITTER)
+        metres = max(drive.max_speed, self._rates[0]) * seconds
+        radians = max(drive.max_turn, self._rates[1]) * seconds
+        if time - then > drive.odom_timeout and in_control:
+            # Across an outage, top speed would excuse any jump, so the commands set the bound.
+            old, new = log.totals(then - tuned.LAGS[-1]), log.totals(time)
+            metres = new.driven - old.driven + tuned.OUTAGE_TOLERANCE[0]
+            radians = new.turned - old.turned + tuned.OUTAGE_TOLERANCE[1]
+        gaps = reading.gap(before)
+        limits = zip(gaps, (metres, radians), self._noise.margin, tuned.JUMP_TOLERANCE, strict=True)
+        if self._zeroed(time, before, reading) or any(
+            gap > tuned.JUMP_FACTOR * (most + margin) + extra for gap, most, margin, extra in limits
+        ):
+            return before
+        self._rates, self.changed_at = (gaps[0] / seconds, gaps[1] / seconds), time
+        return None
+
+    def _zeroed(self, time: float, before: Pose, reading: Pose) -> bool:
+        """Return whether the pose is back at exactly zero, which only a reset can explain.
+
+        A robot with clean readings that has only turned on the spot may turn back exactly. Noisy
+        positions are never exactly zero, even if the robot has not moved.
+        """
+        if max(reading.gap(Pose())) > 1e-9:
+            return False
+        commanded, noise = self._log.totals(time), self._noise
+        moved = commanded.driven > 0 or (commanded.turned > 0 and not noise.clean)
+        return noise.in_position or (moved and not is_zero(before))
+
+
+def is_zero(pose: Pose) -> bool:
+    """Return whether `pose` is so near the origin that a jump to it is taken for a reset."""
+    return max(pose.gap(Pose())) < tuned.NEAR_ZERO
