@@ -6,7 +6,8 @@ from importlib import import_module
 
 NAMES = ("footprint", "swarms", "simulator", "certificates", "lockstep", "rivals", "parking")
 NAMES += ("blind", "campaign", "settling", "radio", "ranges", "rosters", "gains", "conditioning")
-NAMES += ("limits", "maps", "mix", "packing", "crossing", "obstacles", "warehouse", "soak")
+NAMES += ("limits", "maps", "mix", "packing", "crossing", "obstacles", "bases", "warehouse")
+NAMES += ("soak",)
 
 
 def main() -> None:

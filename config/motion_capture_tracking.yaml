@@ -12,4 +12,4 @@ drive:
   pose_source: tf
   goal_frame: world
   base_frame: "{name}"
-  pose_offset: [0, 0, 0]    # the rigid body's x, y and yaw from the middle of the axle
+  # pose_offset: [0.05, 0, 0]   # x, y and yaw from the middle of the axle; x and y are learned without it

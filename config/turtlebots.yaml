@@ -13,6 +13,7 @@ drive:
   base: turtlebot3_burger
   max_turn: 1.5
   max_acceleration: 0.5
-  clearance: 0.1        # wheel odometry drifts, and this must cover the drift of two robots
+  clearance: 0.1
+  drift: 0.03           # metres of error for each metre driven; robots keep that much more room
   pose_frame: odom
   stamped: true         # false for a base that takes a plain Twist; a mismatch is reported

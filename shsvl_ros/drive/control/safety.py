@@ -28,6 +28,7 @@ from shsvl_ros.drive.parameters import (
     STANDSTILL,
     STEP,
     TICK,
+    TURN_GAIN,
     UNPROVEN_SPEED,
     WALL_SHARE,
     DriveRules,
@@ -52,6 +53,11 @@ def within_wheel_limit(
     half_axle = drive.half_axle if drive.wheel_separation else drive.radius  # To be safe.
     excess = max((speed + abs(turn) * half_axle) / limit, 1.0)
     return speed / excess, turn / excess
+
+
+def beyond_deadband(turn: float, least: float) -> float:
+    """Return a turn on the spot of at least `least` rad/s, or none if one tick would overshoot."""
+    return math.copysign(max(abs(turn), least), turn) * (abs(turn) >= least * TICK * TURN_GAIN / 2)
 
 
 class SafetyFilter:
@@ -85,7 +91,10 @@ class SafetyFilter:
         speed, turn = within_wheel_limit(drive, response, max(speed, 0.0), turn)
         if speed > 0:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
-            speed = min(speed, rules.stoppable_speed(room, response.acceleration))
+            stoppable = rules.stoppable_speed(room, response.acceleration)
+            speed = min(speed, stoppable) if stoppable >= response.deadband else 0.0
+        if not speed:
+            turn = beyond_deadband(turn, min(response.deadband / drive.half_axle, most))
         self.last = Command(max(speed, 0.0), turn)
         self.stalled = self.last.speed < STANDSTILL * wanted.speed and abs(turn) < ALIGNED
         return self.last

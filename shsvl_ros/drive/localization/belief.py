@@ -19,7 +19,7 @@ class Response(NamedTuple):
     top_speed: float = math.inf
     """The command, in m/s, beyond which it goes no faster."""
     deadband: float = 0.0
-    """The command, in m/s, below which it stands."""
+    """The wheel speed, in m/s, below which it may stand."""
     turn_gain: float = 1.0
     """The share of a commanded turn that it makes."""
     turn_acceleration: float = math.inf

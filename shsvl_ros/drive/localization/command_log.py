@@ -51,8 +51,13 @@ class CommandLog:
         (speed, turn), totals, _, seconds = self._at(time)
         if not (speed or turn):
             return totals
-        rates = (speed, abs(speed), turn, abs(turn))
-        return Totals(*[total + rate * seconds for total, rate in zip(totals, rates, strict=True)])
+        (metres, driven, angle, turned), ahead, left = totals, speed * seconds, turn * seconds
+        return Totals(metres + ahead, driven + abs(ahead), angle + left, turned + abs(left))
+
+    def net(self, time: float) -> tuple[float, float]:
+        """Return only the `metres` and the `angle` of those totals."""
+        (speed, turn), totals, _, seconds = self._at(time)
+        return totals.metres + speed * seconds, totals.angle + turn * seconds
 
     def pose(self, time: float) -> Pose:
         """Return the pose of an ideal base at `time`, relative to where it started."""

@@ -15,7 +15,7 @@ SLOW_LAG = 0.3
 TOP_SPEEDS = 4
 """How many top speeds are tried from `UNPROVEN_SPEED`, which any base must reach, to the limit."""
 DEADBAND = 0.1
-"""The speed in m/s below which a base may stand. Slow or small robots get less."""
+"""The wheel speed, in m/s, below which a base may ignore its commands."""
 SPEED_GAINS, TURN_GAINS = (0.6, 1.2), (0.1, 1.3)
 """The least and the most measured motion per commanded motion. A skid-steer turns very little."""
 SIDEWAYS_SLIP, YAW_SLIP = 0.2, 0.3
@@ -31,7 +31,7 @@ LONGEST_STEP = 5.0
 
 # Learning.
 LEARNING_WINDOW, LEARNING_PERIOD = 1.0, 0.15
-"""Seconds that one observation spans, and the least seconds between two."""
+"""Seconds that one observation spans, one of `WINDOWS`, and the least seconds between two."""
 MODEL_ERROR, TIMING_ERROR = (0.004, 0.03), 0.03
 """The standard deviations of an observation besides the sensor's noise, and of its seconds."""
 OFFSET_SLIP = 0.4
@@ -44,6 +44,8 @@ LIMIT_PENALTY, LAG_PENALTY = 6.0, 20.0
 """The χ² that each limit, and each second of lag, must explain to be believed."""
 RULED_OUT = 16.0
 """The χ² beyond the best hypothesis's at which another is ruled out."""
+STALL, STALL_FACTOR = (0.003, 0.015), 3.0
+"""A base has stalled if it moves less than this and the noise, and should move so many times it."""
 CONFIDENCE = 3.0
 """Standard deviations within which the offset is taken to be."""
 KNOWN_OFFSET = 0.04

@@ -2,7 +2,7 @@
 
 A command sets the speeds of two wheels, which answer it through this actuator model:
 
-    command → lag → deadband → top speed → each wheel's acceleration limit → velocity
+    command → lag → top speed → each wheel's acceleration limit → velocity
 
 Over any interval, let S and A be the integrals of the speed and of the turn rate that
 result. Let `along`, `across` and
@@ -20,7 +20,6 @@ squares gives them. The best hypothesis serves for control. The check is more le
 any hypothesis that the base has not yet outdone.
 """
 
-import itertools
 import math
 from functools import lru_cache
 from typing import NamedTuple
@@ -46,32 +45,22 @@ class _Grid(NamedTuple):
     lag_index: Array
     acceleration: Array
     top_speed: Array
-    deadband: Array
     penalty: Array
     """The prior cost of each, so that noise alone does not make a base seem limited."""
 
 
 @lru_cache(maxsize=4)
-def _grid(max_speed: float, probe_speed: float) -> _Grid:
-    """Return the hypotheses. None of them stands while a probe drives a wheel at `probe_speed`."""
-    tops, deadbands = [math.inf], (0.0, min(tuned.DEADBAND, 0.9 * probe_speed))
+def _grid(max_speed: float) -> _Grid:
+    tops = [math.inf]
     if max_speed > UNPROVEN_SPEED:
         tops += np.geomspace(UNPROVEN_SPEED, max_speed, tuned.TOP_SPEEDS, endpoint=False).tolist()
     rows = [
-        (index, acceleration, top, deadband)
+        (index, acceleration, top, tuned.LAG_PENALTY * lag + tuned.LIMIT_PENALTY * (top < math.inf))
         for index, lag in enumerate(tuned.LAGS)
         for acceleration in (math.inf, *(tuned.ACCELERATIONS if lag <= tuned.SLOW_LAG else ()))
-        for top, deadband in itertools.product(tops, deadbands)
+        for top in tops
     ]
-    lag_index, acceleration, top, deadband = map(np.array, zip(*rows, strict=True))
-    limits = np.sum([top < math.inf, deadband > 0], axis=0)
-    return _Grid(
-        lag_index,
-        acceleration,
-        top,
-        deadband,
-        tuned.LIMIT_PENALTY * limits + tuned.LAG_PENALTY * np.take(tuned.LAGS, lag_index),
-    )
+    return _Grid(*map(np.array, zip(*rows, strict=True)))
 
 
 class Actuators:
@@ -79,8 +68,7 @@ class Actuators:
 
     def __init__(self, drive: Drive, log: CommandLog) -> None:
         self._log, self._max_speed, self._half_axle = log, drive.max_speed, drive.half_axle
-        turning = min(drive.max_turn, tuned.PROBE_TURN) * drive.half_axle
-        self._grid = _grid(drive.max_speed, min(drive.max_speed, turning))
+        self._grid = _grid(drive.max_speed)
         self._to_wheels = np.array([[1, -drive.half_axle], [1, drive.half_axle]])
         self._from_wheels = np.linalg.inv(self._to_wheels)
         self._wheels = np.zeros((2, len(self._grid.penalty)))
@@ -95,11 +83,12 @@ class Actuators:
         """Go back to knowing nothing of the base."""
         self.allowed: Array = np.ones(self._wheels.shape, dtype=bool)
         """The hypotheses that the base has not outdone. Any lag is always allowed."""
-        self.obeyed = (float(self._grid.deadband.max()), float(self._grid.top_speed.min()))
-        """The range of speeds, in m/s, that every allowed hypothesis obeys."""
+        self.obeyed = float(self._grid.top_speed.min())
+        """The speed, in m/s, up to which every allowed hypothesis obeys."""
         self.best = [0, 0]
         """The likeliest hypothesis for the speed and for the turn."""
         self.gains, self.response = (1.0, 1.0), Response()
+        self._gains: Array = np.ones(self._wheels.shape)
         # The least-squares sums Σ predicted² and Σ predicted × measured, with a prior gain of 1.
         self._squares = self._products = np.full(self._wheels.shape, tuned.GAIN_PRIOR**-2)
 
@@ -136,24 +125,28 @@ class Actuators:
 
     def swing(self, now: float) -> float:
         """Return the radians that the base would still turn if it were now told to stop."""
+        if self._log.idle(now) > tuned.LAGS[-1] and not self.moving:
+            return 0.0
         grid, best = self._grid, self.best[TURN]
         lag, (left, right) = tuned.LAGS[grid.lag_index[best]], self._wheels[:, best].tolist()
-        pending = self._log.totals(now).angle - self._log.totals(now - lag).angle
+        pending = self._log.net(now)[TURN] - self._log.net(now - lag)[TURN] if lag else 0.0
         braking = (right * abs(right) - left * abs(left)) / (2 * grid.acceleration.item(best))
         return self.gains[TURN] * (pending + braking / (2 * self._half_axle))
 
     def learn(self, travel: Array, measured: Array, variances: Array) -> None:
         """Score each hypothesis's `travel` over an interval against the `measured` column."""
-        grid, weighted = self._grid, travel / variances
+        # What no hypothesis explains, such as a slip, is an outlier, and must rule none out.
+        misfits = np.abs(self._gains * travel - measured).min(axis=1, keepdims=True)
+        grid, weighted = self._grid, travel / (variances + misfits**2)
         self._squares = tuned.FORGETTING * self._squares + weighted * travel
         self._products = tuned.FORGETTING * self._products + weighted * measured
         gains = np.minimum(np.maximum(self._products / self._squares, _LEAST_GAINS), _MOST_GAINS)
+        self._gains = gains
         costs = np.where(self.allowed, gains * (gains * self._squares - 2 * self._products), np.inf)
         likely = costs < costs.min(axis=1, keepdims=True) + tuned.RULED_OUT
-        for weakness in (-grid.acceleration, -grid.top_speed, grid.deadband):
-            self.allowed &= weakness <= np.where(likely, weakness, -np.inf).max(axis=1)[:, None]
-        speeds = self.allowed[SPEED]
-        self.obeyed = float(grid.deadband[speeds].max()), float(grid.top_speed[speeds].min())
+        for limit in (grid.acceleration, grid.top_speed):
+            self.allowed &= limit >= np.where(likely, limit, np.inf).min(axis=1, keepdims=True)
+        self.obeyed = float(grid.top_speed[self.allowed[SPEED]].min())
         # Turns begin abruptly, so they show the wheels' acceleration before any hard stop does.
         costs, acceleration = costs + grid.penalty, math.inf
         for axis in (TURN, SPEED):
@@ -166,21 +159,27 @@ class Actuators:
             tuned.LAGS[grid.lag_index[speed]],
             grid.acceleration.item(speed),
             grid.top_speed.item(speed),
-            grid.deadband.item(speed),
+            self.response.deadband,
             self.gains[TURN],
             min(grid.acceleration.item(speed), grid.acceleration.item(turn)) / self._half_axle,
         )
 
+    def note_stall(self, wheel_speed: float) -> None:
+        """Note that the base stood under a slow command, so that the next ones are faster.
+
+        The check makes no allowance for it, or a slow robot's frozen pose would never be caught.
+        """
+        deadband = min(max(2 * wheel_speed, self.response.deadband), tuned.DEADBAND)
+        self.response = self.response._replace(deadband=deadband)
+
     def _totals(self, time: float) -> Array:
         """Return the metres that each wheel had been commanded by `time`, for each lag."""
-        totals = [self._log.totals(time - lag) for lag in tuned.LAGS]
-        return self._to_wheels @ [[t.metres for t in totals], [t.angle for t in totals]]
+        return self._to_wheels @ np.array([self._log.net(time - lag) for lag in tuned.LAGS]).T
 
     def _step(self, end: float, seconds: float) -> None:
         grid, before, self._commanded = self._grid, self._commanded, self._totals(end)
         wanted = ((self._commanded - before) / seconds).take(grid.lag_index, axis=1)
-        faster = np.maximum(*np.abs(wanted))
-        wanted *= (faster >= grid.deadband) / np.maximum(faster / grid.top_speed, 1.0)
+        wanted /= np.maximum(np.maximum(*np.abs(wanted)) / grid.top_speed, 1.0)
         gap, most = wanted - self._wheels, grid.acceleration * seconds
         rest = gap - np.minimum(np.maximum(gap, -most), most)
         # A wheel falls short of `wanted` by a triangle, or a trapezium if part of the gap remains.

@@ -110,8 +110,10 @@ class PoseGuard:
         self._note_timing(time, stamp, in_control)
         if before := self._jumps.add(time, reading, self._stamps.skew, in_control):
             self._note_jump(time, before, reading)
-        turned = log.totals(time).turned - log.totals(time - tuned.AT_REST).turned
-        self._noise.add(reading, turning=turned > tuned.TURNING or self._jump is not None)
+        turning = log.idle(time) < tuned.AT_REST and (
+            log.totals(time).turned - log.totals(time - tuned.AT_REST).turned > tuned.TURNING
+        )
+        self._noise.add(reading, turning=turning or self._jump is not None)
         trust = self.trust
         if not in_control or trust in (Trust.DOUBTED, Trust.JUMPED):
             residual.restart()
@@ -140,25 +142,31 @@ class PoseGuard:
             self._doubt = _Doubt(outside or STALE, pose.position, self._blind(now), 0.0, now)
         if self._doubt:
             self._manage_probe(now, self._doubt, in_control, outside)
-        jump, doubt, actuators = self._jump, self._doubt, self._residual.actuators
-        point = self._residual.point
-        belief = Belief(
-            pose, pose, proven=self._proven, response=actuators.response, offset=point.offset
-        )
+        jump, doubt, reckoned = self._jump, self._doubt, pose
+        suspicion: str | None = None
         if doubt:
-            pose = jump.reckoned if jump else pose
-            centre = Pose(doubt.centre.real, doubt.centre.imag, pose.yaw)
+            reckoned = jump.reckoned if jump else pose
+            pose, radius = Pose(doubt.centre.real, doubt.centre.imag, reckoned.yaw), doubt.radius
             suspicion = jump.suspicion if jump else outside or doubt.suspicion
-            return Belief(centre, pose, doubt.radius, suspicion, *belief[4:])
-        if jump:
-            return Belief(jump.reckoned, jump.reckoned, jump.bounds[0], jump.suspicion, *belief[4:])
-        if late > 0 or self.stale(now) or self._catching_up(now):
-            return Belief(pose, pose, self._blind(now), STALE, *belief[4:])
-        return belief._replace(
-            dead_reckoned=self._dead_reckoned(pose),
-            swing=actuators.swing(now),
-            spread=tuned.SPREAD * self._noise.metres,
+        elif jump:
+            pose = reckoned = jump.reckoned
+            radius, suspicion = jump.bounds[0], jump.suspicion
+        elif late > 0 or self.stale(now) or self._catching_up(now):
+            radius, suspicion = self._blind(now), STALE
+        else:
+            reckoned, radius = self._dead_reckoned(pose), 0.0
+        actuators, point = self._residual.actuators, self._residual.point
+        return Belief(
+            pose,
+            reckoned,
+            radius,
+            suspicion,
+            self._proven,
+            swing=0.0 if suspicion else actuators.swing(now),
+            spread=0.0 if suspicion else tuned.SPREAD * self._noise.metres,
+            response=actuators.response,
             calibrating=self._drive.tracked and not point.known,
+            offset=point.offset,
         )
 
     def _pose_at(self, now: float) -> Pose:

@@ -11,6 +11,7 @@ It is tested even while the robot is pushed, or while another node steers it.
 
 import cmath
 import math
+import operator
 from bisect import bisect_right
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ from shsvl_ros.drive.localization.model import SPEED, TURN, Actuators, TrackedPo
 from shsvl_ros.drive.localization.sensor import Noise
 from shsvl_ros.drive.pose import Pose, wrap
 from shsvl_ros.drive.settings import Drive
+
+_TIME = operator.attrgetter("seconds")
 
 
 class Motion(NamedTuple):
@@ -46,7 +49,7 @@ class Motion(NamedTuple):
 
     def since(self, earlier: "Motion") -> "Motion":
         """Return the motion from the sample `earlier` to this one."""
-        return Motion(*[late - early for late, early in zip(self, earlier, strict=True)])  # type: ignore[operator]
+        return Motion._make(map(operator.sub, self, earlier))
 
 
 class Mismatch(NamedTuple):
@@ -74,6 +77,7 @@ class ResidualTest:
         self.pace = (0.0, 0.0)
         """The metres and the radians that have lately been commanded per reading."""
         self._drive, self._log, self._noise = drive, log, noise
+        self._tolerance = max(tuned.TOLERANCE[0], tuned.SIZE_TOLERANCE * drive.radius)
         self._samples: list[Motion] = []
         self._reading, self._commanded = Pose(), Totals()
         self._failing, self._learned_at = False, -math.inf
@@ -98,14 +102,16 @@ class ResidualTest:
         self._sample(time, reading, skew)
         if len(self._samples) < 2:
             return None
-        recent = self._window(tuned.AT_REST)
-        share = (time - self._samples[-2].seconds) / max(recent.seconds, tuned.AT_REST)
+        windows = [self._window(seconds) for seconds in tuned.WINDOWS]
+        recent = windows[0]
+        share = (time - self._samples[-2].seconds) / max(recent.seconds, tuned.WINDOWS[0])
         self.pace = recent.driven * share, recent.turned * share
-        mismatch = next(filter(None, (self._test(self._window(w)) for w in tuned.WINDOWS)), None)
+        mismatch = next(filter(None, map(self._test, windows)), None)
         self._failing, twice = mismatch is not None, self._failing
         if not mismatch and time - self._learned_at >= tuned.LEARNING_PERIOD:
             self._learned_at = time
-            self._learn(self._window(tuned.LEARNING_WINDOW))
+            self._learn(windows[tuned.WINDOWS.index(tuned.LEARNING_WINDOW)])
+            self._watch_for_stall(recent)
         return mismatch if twice else None
 
     def shortfall(self, seconds: float) -> tuple[complex, float]:
@@ -114,7 +120,7 @@ class ResidualTest:
             return 0j, 0.0
         window, lag = self._window(seconds), self.actuators.response.lag
         end = self._samples[-1].seconds - lag
-        driven = self._log.totals(end).metres - self._log.totals(end - window.seconds).metres
+        driven = self._log.net(end)[SPEED] - self._log.net(end - window.seconds)[SPEED]
         expected = self.actuators.predicted(window.travel)
         return driven - self._of_axle(window), expected[TURN] - window.rotation
 
@@ -145,14 +151,13 @@ class ResidualTest:
         """Return the metres of the last step at which a wheel was asked for too much or little."""
         driven = commanded.driven - self._commanded.driven
         rim = (commanded.turned - self._commanded.turned) * self._drive.radius
-        least, most = self.actuators.obeyed
-        if least and driven - rim < least * seconds:
+        if driven - rim < tuned.DEADBAND * seconds and self.actuators.response.deadband:
             return driven
-        return min(max(driven + rim - most * seconds, 0.0), driven)
+        return min(max(driven + rim - self.actuators.obeyed * seconds, 0.0), driven)
 
     def _first_of(self, seconds: float) -> int:
         start = self._samples[-1].seconds - seconds + tuned.READING_JITTER
-        return max(bisect_right(self._samples, start, key=lambda sample: sample.seconds) - 1, 0)
+        return max(bisect_right(self._samples, start, key=_TIME) - 1, 0)
 
     def _window(self, seconds: float) -> Motion:
         return self._samples[-1].since(self._samples[self._first_of(seconds)])
@@ -161,26 +166,25 @@ class ResidualTest:
         return window.moved - 1j * self.point.offset * window.rotation
 
     def _test(self, window: Motion) -> Mismatch | None:
-        drive, actuators = self._drive, self.actuators
+        drive, actuators, moved = self._drive, self.actuators, self._of_axle(window)
+        metres, radians = expected = actuators.predicted(window.travel)
+        if (
+            abs(moved - metres) <= self._tolerance
+            and abs(window.rotation - radians) <= tuned.TOLERANCE[1]
+        ):
+            return None  # The best hypothesis usually fits, which saves looking at the others.
         # Readings that do not change at all have no noise, so they get no margin for it.
         metres, radians = self._noise.margin if window.moved or window.rotation else (0.0, 0.0)
         jitter = min(abs(window.skew), tuned.MAX_JITTER)
-        metres += max(tuned.TOLERANCE[0], tuned.SIZE_TOLERANCE * drive.radius)
         slack = (
-            metres + jitter * drive.max_speed,
-            radians + tuned.TOLERANCE[1] + jitter * drive.max_turn,
+            self._tolerance + metres + jitter * drive.max_speed,
+            tuned.TOLERANCE[1] + radians + jitter * drive.max_turn,
         )
-        # The best hypothesis nearly always fits, which saves looking at the others.
-        best = [window.travel.item(axis, actuators.best[axis]) for axis in (SPEED, TURN)]
-        if not any(self._exceeds(window, best, best, slack)):
-            return None
         if not any(exceeds := self._exceeds(window, *actuators.bounds(window.travel), slack)):
             return None
-        expected, last = actuators.predicted(window.travel), self._window(tuned.STILL_WINDOW)
+        last = self._window(tuned.STILL_WINDOW)
         still = abs(last.moved) <= slack[0] / 10 and abs(last.rotation) <= slack[1] / 10
-        return Mismatch(
-            self._of_axle(window), window.rotation, expected, exceeds[TURN], slack, still
-        )
+        return Mismatch(moved, window.rotation, expected, exceeds[TURN], slack, still)
 
     def _exceeds(
         self, window: Motion, least: list[float], most: list[float], slack: tuple[float, float]
@@ -205,11 +209,20 @@ class ResidualTest:
         yaw = 2 * noise.radians**2 + tuned.MODEL_ERROR[1] ** 2 + (share * window.turned) ** 2
         measured = np.array([[self._of_axle(window).real], [rotation]])
         actuators.learn(window.travel, measured, np.array([[along], [yaw]]))
-        if abs(rotation) > noise.margin[1]:
+        if abs(rotation) > noise.margin[1] + tuned.MODEL_ERROR[1]:
             least, most = actuators.bounds(window.travel)
             slip = tuned.OFFSET_SLIP * max(window.driven, most[SPEED], -least[SPEED])
             driven = actuators.predicted(window.travel)[SPEED]
             self.point.learn(window.moved - driven, rotation, position + slip**2)
+
+    def _watch_for_stall(self, window: Motion) -> None:
+        """Find a deadband: no motion at all, where every allowed base would clearly have moved."""
+        still = [sum(pair) for pair in zip(self._noise.margin, tuned.STALL, strict=True)]
+        if abs(window.moved) <= still[SPEED] and abs(window.rotation) <= still[TURN]:
+            bounds = zip(*self.actuators.bounds(window.travel), still, strict=True)
+            if any(max(least, -most) > tuned.STALL_FACTOR * limit for least, most, limit in bounds):
+                wheel = window.driven + window.turned * self._drive.half_axle
+                self.actuators.note_stall(wheel / window.seconds)
 
 
 def _outside(
