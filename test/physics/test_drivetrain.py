@@ -1,6 +1,8 @@
 """The simulated bases of `drive.base`, and whole swarms on them."""
 
 import math
+import statistics
+from random import Random
 
 import pytest
 from support.room import Room
@@ -10,6 +12,7 @@ from shsvl_ros.drive.bases import BASES
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.drive.settings import Drive, Simulator
 from shsvl_ros.physics.base import Base
+from shsvl_ros.physics.pose_sensor import PoseSensor
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.trial import Trial
 
@@ -63,3 +66,24 @@ def test_large_and_small_robots_cross_and_park_without_touching():
     at, radii = swarm.floor.positions, [0.125, 0.24, 0.175, 0.15] * 2
     gaps = [abs(at[i] - at[j]) - radii[i] - radii[j] for i in range(8) for j in range(i)]
     assert 0.03 < outcome.least_gap <= min(gaps) + 1e-9
+
+
+def test_wheels_that_both_accelerate_at_their_limit_do_not_turn_the_base():
+    base = Base(Pose(), Simulator(wheel_acceleration=0.3))
+    base.take_command(Command(0.5, 1.0))
+    base.advance(0.4)
+    assert base.velocity == pytest.approx((0.12, 0.0))
+
+
+def test_a_wheel_within_the_deadband_stands():
+    base = Base(Pose(), Simulator(deadband=0.05), drive=Drive(wheel_separation=0.2))
+    base.take_command(Command(0.06, 0.2))  # The wheels are asked for 0.04 and 0.08 m/s.
+    assert base.velocity == pytest.approx((0.04, 0.4))
+
+
+def test_odometry_drifts_in_proportion_to_the_distance():
+    def error(seed):
+        sensor = PoseSensor(Simulator(drift=0.02), Drive(), Random(seed))
+        return [sensor.counted(Pose(k / 10)) for k in range(31)][-1].x - 3
+
+    assert statistics.stdev(map(error, range(200))) == pytest.approx(0.02 * 3, rel=0.15)

@@ -7,7 +7,9 @@ import pytest
 from support.room import ROOM, SHAKY, Room
 from support.trials import blind, pose_faults
 
-from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.localization.locator import Locator
+from shsvl_ros.drive.pose import Pose, wrap
+from shsvl_ros.drive.settings import Drive
 
 WORLD = {"pose_source": "pose"}
 FAULTS = {
@@ -230,3 +232,11 @@ def test_poses_that_a_busy_computer_holds_up_and_lets_go_raise_no_alarm():
     room.floor.faults[0] = backlog
     room.parks()
     assert not room.doubted
+
+
+def test_odometry_that_miscounts_its_turns_is_corrected_however_long_the_robot_spins():
+    locator = Locator(Drive(pose_source="amcl", pose_frame="world"), None, cautious=True)
+    for x, yaw in [(0.0, 0.0), *((0.5, k / 5) for k in range(200))]:
+        locator.locate(Pose(x, 0.0, wrap(1.05 * yaw)))
+        locator.correct(Pose(x, 0.0, wrap(yaw)))
+        assert locator.suspicion is None

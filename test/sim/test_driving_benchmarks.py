@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support.trials import crossing, mix, packing, parking
+from support.trials import bases, crossing, mix, packing, parking
 
 pytestmark = pytest.mark.slow
 
@@ -34,3 +34,10 @@ def test_robots_pack_tightly_in_a_narrow_part_of_a_real_map(robot):
     outcome = packing.trial(path, robot, 1)
     assert outcome.clean
     assert outcome.excess <= 1
+
+
+@pytest.mark.parametrize("kind", bases.KINDS)
+def test_a_swarm_meets_on_bases_whose_shortcomings_it_has_to_learn(kind):
+    run = bases.trial(kind, 0)
+    assert (run.outcome.clean, run.alarms) == (True, 0)
+    assert run.miss < 0.07

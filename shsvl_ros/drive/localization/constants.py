@@ -144,8 +144,8 @@ MAX_UNCORRECTED = 1.0
 """Metres that a robot may drive without a global pose. By default, AMCL gives one every 0.25 m."""
 DISTANCE_STEP = 0.15
 """Metres. The distance driven is counted in steps this long, so that noise adds none."""
-CORRECTION_DECAY = 1.5
-"""Metres of driving over which past corrections fade by 1/e, so that steady drift is accepted."""
+CORRECTION_DECAY = (1.5, 3.0)
+"""The motion over which past corrections fade by 1/e, so that steady drift is accepted."""
 MAX_YAW_CORRECTION = 0.5
 """Radians of summed corrections beyond which the localizer is lost. It is the counterpart in yaw of
 `drive.max_correction`."""

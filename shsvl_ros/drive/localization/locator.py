@@ -32,6 +32,7 @@ class Locator:
         self._global: Pose | None = None
         self._pending: tuple[Pose, float] | None = None
         self._metres, self._corrected_at = 0.0, 0.0
+        self._turned = 0.0  # The net radians since the last correction.
         self._milestone = Pose() if drive.drifts and drive.pose_frame == "odom" else None
         self._recent_corrections = (0j, 0.0)
         self._refused: str | None = None
@@ -60,6 +61,7 @@ class Locator:
             self._metres, self._milestone = self._metres + stride, reading
         if self._corrected:
             self._history.append((stamp, reading))
+            self._turned += wrap(reading.yaw - (self.reading or reading).yaw)
         elif not self._settled:
             self._add_first_pose(reading)
             self.frame = self._origin
@@ -80,7 +82,10 @@ class Locator:
         before, after = self.pose, frame.compose(self.reading)
         # Until the robot has moved, any correction is accepted as the localizer's initialization.
         if before and self._cautious and self._metres:
-            fade = math.exp((self._corrected_at - self._metres) / tuned.CORRECTION_DECAY)
+            metres, radians = tuned.CORRECTION_DECAY
+            fade = math.exp(
+                (self._corrected_at - self._metres) / metres - abs(self._turned) / radians
+            )
             shift = fade * self._recent_corrections[0] + after.position - before.position
             turn = fade * self._recent_corrections[1] + wrap(after.yaw - before.yaw)
             if abs(shift) > self._drive.max_correction or abs(turn) > tuned.MAX_YAW_CORRECTION:
@@ -91,6 +96,7 @@ class Locator:
                 return
             self._recent_corrections = shift, turn
         self.frame, self._corrected_at, self._refused = frame, self._metres, None
+        self._turned = 0.0
 
     def settle(self) -> None:
         """Stop averaging readings into the first pose: there are enough, or the robot sets off."""

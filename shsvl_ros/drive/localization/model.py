@@ -123,15 +123,20 @@ class Actuators:
         least = np.where(self.allowed, travel, np.inf).min(axis=1)
         return least.tolist(), np.where(self.allowed, travel, -np.inf).max(axis=1).tolist()
 
+    def braking(self, axis: int) -> float:
+        """Return the metres or the radians in which the base stops, once its lag is over."""
+        best = self.best[axis]
+        if (acceleration := self._grid.acceleration.item(best)) == math.inf:
+            return 0.0
+        wheels = self._wheels[:, best]
+        rolled = wheels * np.abs(wheels) / (2 * acceleration)
+        return self.gains[axis] * float(self._from_wheels[axis] @ rolled)
+
     def swing(self, now: float) -> float:
         """Return the radians that the base would still turn if it were now told to stop."""
-        if self._log.idle(now) > tuned.LAGS[-1] and not self.moving:
-            return 0.0
-        grid, best = self._grid, self.best[TURN]
-        lag, (left, right) = tuned.LAGS[grid.lag_index[best]], self._wheels[:, best].tolist()
+        lag = tuned.LAGS[self._grid.lag_index[self.best[TURN]]]
         pending = self._log.net(now)[TURN] - self._log.net(now - lag)[TURN] if lag else 0.0
-        braking = (right * abs(right) - left * abs(left)) / (2 * grid.acceleration.item(best))
-        return self.gains[TURN] * (pending + braking / (2 * self._half_axle))
+        return self.gains[TURN] * pending + self.braking(TURN)
 
     def learn(self, travel: Array, measured: Array, variances: Array) -> None:
         """Score each hypothesis's `travel` over an interval against the `measured` column."""

@@ -25,6 +25,7 @@ from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.command_log import CommandLog
 from shsvl_ros.drive.localization.diagnosis import FROZEN, STALE, cause_of_jump, cause_of_mismatch
+from shsvl_ros.drive.localization.model import SPEED, TURN
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.localization.residual import JumpTest, Mismatch, ResidualTest, is_zero
 from shsvl_ros.drive.localization.sensor import Noise, Smoother, Stamps
@@ -211,22 +212,28 @@ class PoseGuard:
         self._time = time
 
     def _note_jump(self, now: float, before: Pose, reading: Pose) -> None:
-        """Dead-reckon from the pose's last change to where the robot will stand."""
-        log, residual, (metres, radians) = self._log, self._residual, self._noise.margin
         if self._jump is None:
-            start, end = self._jumps.changed_at - residual.actuators.response.lag, now + TICK
-            old, new = log.totals(start), log.totals(end)
-            driven, turned = new.driven - old.driven, new.turned - old.turned
-            metres += tuned.RECKONING_ERROR[0] + (1 - tuned.SPEED_GAINS[0]) * driven
-            radians += tuned.RECKONING_ERROR[1] + (1 - tuned.TURN_GAINS[0]) * turned
-            x, y, yaw = log.pose(end).relative_to(log.pose(start))
-            reckoned = residual.point.axle(before).compose(Pose(x, y, yaw))
-            bounds = metres, radians + tuned.YAW_SLIP * driven
+            reckoned, bounds = self._reckon(self._jumps.changed_at, before, now + TICK)
             self._jump = _Jump(cause_of_jump(before, reading), before, reckoned, bounds, now, False)
         self._jump = self._jump._replace(time=now, to_zero=is_zero(reading))
         self._smoother.restart()
         if self._doubt and self.probe:
             self._postpone(now, self._doubt)
+
+    def _reckon(self, time: float, reading: Pose, stop: float) -> tuple[Pose, tuple[float, float]]:
+        """Return where the robot will stand, from a `reading` and the commands until `stop`.
+
+        The bounds on that pose's error, in metres and in radians, are returned with it.
+        """
+        log, actuators, (metres, radians) = self._log, self._residual.actuators, self._noise.margin
+        start, braking = time - actuators.response.lag, Pose(actuators.braking(SPEED))
+        old, new = log.totals(start), log.totals(stop)
+        driven = new.driven - old.driven + abs(braking.x)
+        turned = new.turned - old.turned + abs(actuators.braking(TURN))
+        metres += tuned.RECKONING_ERROR[0] + (1 - tuned.SPEED_GAINS[0]) * driven
+        radians += tuned.RECKONING_ERROR[1] + turned + tuned.YAW_SLIP * driven
+        commanded = log.pose(stop).relative_to(log.pose(start)).compose(braking)
+        return self._residual.point.axle(reading).compose(commanded), (metres, radians)
 
     def _await_return(self, now: float, jump: _Jump) -> None:
         """End the jump if the pose has held still where the robot can be."""

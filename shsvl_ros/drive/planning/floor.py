@@ -33,10 +33,14 @@ class Floor:
         self._rules = rules
 
     def set_immobile(self, regions: Sequence[Region]) -> None:
-        """Take the robots that ways must lead round."""
-        self.immobile = regions
+        """Take the robots that ways must lead round.
+
+        Each missed beacon widens a region by a millimetre, for a moment. Only whole centimetres of
+        that count, or robots would lay out their places differently whenever they missed one.
+        """
+        self.immobile = [r._replace(radius=round(r.radius - r.lag % 0.01, 6)) for r in regions]
         self.signature = tuple(
-            (r.points[0], r.points[-1], len(r.points), r.radius) for r in regions
+            (r.points[0], r.points[-1], len(r.points), r.radius) for r in self.immobile
         )
 
     def cost(self, points: Array) -> Array:
@@ -99,7 +103,9 @@ class MapFloor(Floor):
         before = self.signature
         super().set_immobile(regions)
         if self.signature != before:
-            self._roadmap = self._building.roadmap.without(*discs_of(regions, self._rules.keep))
+            self._roadmap = self._building.roadmap.without(
+                *discs_of(self.immobile, self._rules.keep)
+            )
 
     def cost(self, points: Array) -> Array:
         """Return more than 1 near a wall."""

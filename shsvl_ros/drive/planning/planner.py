@@ -242,8 +242,11 @@ class Planner:
         if others and not found:
             cost, self.berth = self._costmap(solid, standing), 0.0
             way, found = self._search(goal, cost, tuned.SEARCH_CELLS)
-        self.no_way = not found
-        return self._smoothed(way, cost)
+        self.no_way, route = not found, self._smoothed(way, cost)
+        # Cells are coarse, so a route from within the berth may dip into it, and go unreserved.
+        if clear_count(route[:2], start, berth, self._keep - tuned.PLAN_MARGIN) < len(route[:2]):
+            self.berth = 0.0
+        return route
 
     def _search(self, goal: complex, cost: Costmap, budget: int) -> tuple[list[complex], bool]:
         """Return a way to `goal`, or `HORIZON` nearer than ever; failing that, to the nearest cell.

@@ -13,7 +13,7 @@ from support.maps import at, write_map
 from shsvl_ros import load
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
-from shsvl_ros.drive.localization.belief import Belief
+from shsvl_ros.drive.localization.belief import Belief, Response
 from shsvl_ros.drive.pose import Command, Pose
 
 RULES = rules_at([0j, 9j])[0]
@@ -159,3 +159,30 @@ def test_a_wheel_s_limit_slows_the_robot_on_the_same_arc():
     assert allowed(Command(0.12, 0.1), rules=rules) == pytest.approx(
         (0.12 * 11 / 14, 0.1 * 11 / 14)
     )
+
+
+def test_a_base_that_brakes_slowly_gets_a_longer_stopping_distance():
+    speed = allowed(regions=[body_at(0.75)], response=Response(acceleration=0.3)).speed
+    assert 0.4 * speed + speed**2 / (2 * 0.3) == pytest.approx(0.75 - 0.35)
+
+
+def test_a_base_that_accelerates_slowly_keeps_half_of_that_for_steering():
+    assert allowed(response=Response(acceleration=0.2)).speed == pytest.approx(30 * 0.1 * 0.1)
+
+
+def test_a_base_that_turns_slowly_gets_no_turn_that_it_cannot_end_while_it_reacts():
+    assert allowed(
+        Command(0.0, 9.0), response=Response(turn_acceleration=3.0)
+    ).turn == pytest.approx(1.2)
+
+
+def test_no_wheel_is_asked_for_more_than_the_top_speed_that_was_learned():
+    speed, turn = allowed(Command(0.5, 0.1), response=Response(top_speed=0.2))
+    assert speed + turn * 0.15 == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("turn", "expected"), [(0.05, 0.0), (-0.3, -1.0), (1.5, 1.5)])
+def test_a_base_with_a_deadband_gets_no_command_that_it_would_ignore(turn, expected):
+    rules, sticky = rules_at([0j, 9j], wheel_separation=0.2)[0], Response(deadband=0.1)
+    command = allowed(Command(0.5, turn), [body_at(0.36)], rules, response=sticky)
+    assert command == pytest.approx((0.0, expected))

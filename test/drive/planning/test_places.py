@@ -100,3 +100,17 @@ def test_only_a_pack_that_stays_near_the_meeting_point_is_given_more_room(count,
     rings = abs(places.goal) ** 2 / spacing**2
     assert rings == pytest.approx(round(rings))
     assert rings > 0
+
+
+def test_a_missed_beacon_of_a_robot_that_stands_in_the_way_moves_no_place():
+    def goal(radius, lag):
+        rules = rules_at([1 + 0j])[0]
+        floor = floor_of(rules)
+        floor.set_immobile([body_at(0.01, radius=radius + lag, lag=lag)])
+        places = Places(rules, floor)
+        places.update(0j, beacon_of(rules, 0, 1 + 0j), [])
+        return places.goal
+
+    radii = [0.15 + k / 500 for k in range(40)]
+    assert [goal(radius, 0.003) for radius in radii] == [goal(radius, 0.0) for radius in radii]
+    assert abs(goal(0.15, 0.3)) > 0.15 + 0.3 + 0.2

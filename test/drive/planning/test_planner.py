@@ -1,5 +1,6 @@
 import cmath
 import math
+from random import Random
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from support.drive import beacon_of, body_at, line, rules_at
 from support.maps import at, write_map
 
 from shsvl_ros import load
+from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.planning.floor import floor_of
 from shsvl_ros.drive.planning.planner import Mode, Planner
 from shsvl_ros.robot.share import rules_of
@@ -106,3 +108,16 @@ def test_a_door_with_less_than_a_cell_to_spare_is_found_wherever_it_lies(shift, 
     (rules,) = rules_of(load({"robots": at((0, 0)), "map": str(path)}))
     planner = planned(2 + 0j, [], planner=Planner(rules, floor_of(rules), 11))
     assert (planner.no_way, planner.route[-1]) == (False, 2)
+
+
+def test_a_robot_among_standing_teammates_can_reserve_its_route_or_names_a_blocker():
+    for seed in range(400):
+        dice = Random(seed)
+        start = complex(dice.random(), dice.random())
+        beside = (cmath.rect(dice.uniform(0.36, 0.45), dice.uniform(0, 6.3)) for _ in range(2))
+        mates = [mate(2 * k, start + step) for k, step in enumerate(beside)]
+        planner, reservation = Planner(RULES, floor_of(RULES), 11), Reservation(RULES)
+        goal = start + cmath.rect(dice.uniform(0.1, 1.5), dice.uniform(0, 6.3))
+        planner.plan(start, False, goal, False, mates, [], 0.0)
+        reservation.position = start
+        assert planner.blocker or reservation.extend(planner.route, mates, planner.berth), seed

@@ -1,0 +1,91 @@
+"""The pose guard's transitions, on ideal and on awkward bases, and on the logs of real ones."""
+
+import math
+
+import pytest
+from support.guarded import TOUR, Guarded
+from support.trials import logs, pose_faults
+
+from shsvl_ros.drive.localization.pose_guard import Trust
+
+TRUSTED, DOUBTED, PROBING, JUMPED = Trust
+BASES = {
+    "ideal": {},
+    "marker": {"marker": (-0.1, 0.1), "noise": 0.001},
+    "skid-steer": {"turn_slip": 0.75, "lag": 0.2},
+    "slow": {"wheel_acceleration": 0.3, "lag": 0.1},
+}
+
+
+@pytest.fixture(params=BASES)
+def robot(request):
+    """A robot that has learned its base, and is driving at full speed."""
+    guarded = Guarded(**BASES[request.param])
+    guarded.drive(*TOUR, (0.5, 0))
+    return guarded
+
+
+def test_a_frozen_pose_is_caught_within_a_second_and_the_robot_is_within_its_radius(robot):
+    robot.fault = pose_faults.frozen(stamps_go_on=True)
+    assert "frozen" in robot.drive((0.5, 0), seconds=1.0).suspicion
+    belief = robot.drive((0.5, 0), seconds=3.0)
+    assert belief.pose.gap(robot.base.pose)[0] < belief.uncertainty_radius < 1
+
+
+def test_a_stuck_robot_fails_its_probe_and_passes_one_once_it_is_free(robot):
+    traction, robot.base.traction = robot.base.traction, (0.0, 0.0)
+    robot.drive((0.5, 0), seconds=20.0)
+    assert robot.states == [TRUSTED, DOUBTED, PROBING, DOUBTED]
+    robot.base.traction = traction
+    belief = robot.drive((0, 0), seconds=40.0)
+    assert robot.states[4:] == [PROBING, TRUSTED]
+    assert belief.pose.gap(robot.base.pose)[0] < 0.01
+    assert not belief.proven
+
+
+def test_a_shifted_pose_is_never_probed_and_is_trusted_when_it_returns(robot):
+    robot.fault = pose_faults.shifted(2j)
+    belief = robot.drive((0.5, 0), seconds=30.0)
+    assert belief.pose.gap(robot.base.pose)[0] < belief.uncertainty_radius < 1
+    robot.fault = None
+    robot.drive((0, 0), seconds=3.0)
+    assert robot.states == [TRUSTED, JUMPED, TRUSTED]
+
+
+def test_an_outage_stops_the_robot_and_needs_no_probe(robot):
+    robot.fault = pose_faults.silent()
+    belief = robot.drive((0.5, 0), seconds=4.0)
+    assert belief.pose.gap(robot.base.pose)[0] < belief.uncertainty_radius
+    robot.fault = None
+    assert robot.drive((0, 0)).suspicion is None
+    assert robot.states == [TRUSTED]
+
+
+@pytest.mark.parametrize("base", BASES)
+@pytest.mark.parametrize(
+    "fault",
+    [pose_faults.mirrored, lambda: pose_faults.turned(1.0), lambda: pose_faults.scaled(3.3)],
+)
+def test_a_pose_that_was_always_wrong_is_not_learned_as_a_habit(fault, base):
+    robot = Guarded(**BASES[base])
+    robot.fault = fault()
+    robot.drive((0, 1.2), (0.2, 0))
+    robot.drive((0.2, 0), seconds=100.0)
+    assert TRUSTED not in robot.states[1:]
+    assert len(robot.states) > 1
+
+
+def test_a_base_that_has_been_quick_is_not_excused_as_a_slow_one():
+    robot = Guarded()
+    robot.drive(*TOUR)
+    robot.base.traction = (0.35, 1.0)
+    robot.drive((0.5, 0), seconds=1.5)
+    assert robot.states == [TRUSTED, DOUBTED]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not logs.paths(), reason="logs are not shipped; set SHSVL_ROBOT_LOGS")
+def test_real_robots_raise_no_alarm_until_their_poses_are_frozen():
+    replays = [*map(logs.replay, logs.paths())]
+    assert [alarm for replay in replays for alarm in replay.alarms] == []
+    assert max((metres for replay in replays for metres in replay.blind), default=math.inf) < 0.5
