@@ -10,7 +10,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from shsvl_ros.commands import add_file
-from shsvl_ros.common.wording import rounds_per_tenfold
+from shsvl_ros.common.wording import listed, rounds_per_tenfold
 from shsvl_ros.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ _COORDINATES_SHOWN = 6
 """Coordinates of the optimum that are printed. A longer optimum is cut short, and given its
 norm."""
 _DATA_KEYS = ("target", "features", "rows", "skipped")
+_BASE_KEYS = ("base", "radius", "max_speed", "max_turn")
 _KAPPA_REMARKS = {
     "scaled": ", once the data is scaled",
     "ratio": ", as the ratio of two means",
@@ -77,6 +78,11 @@ def _facts(scenario: Scenario) -> dict[str, Any]:
         },
         "site": None if x is None else scenario.reformulation.name_of(x),
         "driving": scenario.drive.enabled,
+        "bases": {
+            name: {key: getattr(drive, key) for key in _BASE_KEYS}
+            for name, drive in zip(scenario.names, scenario.drives, strict=True)
+            if drive.enabled
+        },
         "events": len(scenario.events),
         "sigma": scenario.graph.sigma,
         "kappa": scenario.own_kappa if scenario.mu else None,
@@ -134,7 +140,18 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         shown["map"] = row.format(**floor)
     shown |= {"certified": _certified(facts), "optimum": _optimum(facts)}
     yield from (f"{name:<12}{text}" for name, text in shown.items())
+    yield from (f"{'base':<12}{text}" for text in _bases(facts["bases"]))
     yield from (f"warning: {warning}" for warning in facts["warnings"])
+
+
+def _bases(bases: dict[str, dict[str, Any]]) -> Iterator[str]:
+    """Yield each kind of robot's size and limits, unless the file gives them all in one place."""
+    kinds: dict[str, list[str]] = {}
+    for name, figures in bases.items():
+        text = "radius {radius:g} m, up to {max_speed:g} m/s and {max_turn:.3g} rad/s"
+        kinds.setdefault(text.format(**figures), []).append(name)
+    if len(kinds) > 1 or any(figures["base"] for figures in bases.values()):
+        yield from (f"{listed(names, 4)}: {text}" for text, names in kinds.items())
 
 
 def _certified(facts: dict[str, Any]) -> str:

@@ -55,6 +55,6 @@ def run(args: argparse.Namespace) -> int:
     if swarm.floor and scenario.drive.enabled and swarm.floor.least_gap < 0:
         warn([f"two robots touched: their bodies overlapped by {-swarm.floor.least_gap:.2f} m"])
     if swarm.floor and swarm.floor.least_wall_gap < 0:
-        warn(["a robot ran into a wall"])
+        warn(["a robot ran into a wall or an obstacle"])
     console.finish()
     return 0

@@ -71,7 +71,7 @@ def _meeting(summary: Mapping[str, Any], alive: Mapping[str, Any]) -> Iterator[t
     if (gap := summary["least_gap"]) is not None and gap < 0:
         yield "touched", f"two robots: their bodies overlapped by {-gap:.2f} m"
     if (gap := summary["least_wall_gap"]) is not None and gap < 0:
-        yield "touched", "a wall: a robot ran into one"
+        yield "touched", "a wall or an obstacle: a robot ran into one"
     if not summary["true_poses"]:
         yield "poses", "as the robots report them, not a simulator's true ones"
 

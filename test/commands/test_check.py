@@ -60,3 +60,10 @@ def test_it_spot_checks_a_users_objective(run, tmp_path, old, new, cause):
     path = write(tmp_path, (CONFIG / "own_objective.yaml").read_text())
     with pytest.raises(InputError, match=f"of robot_1.*{cause}"):
         run(path)
+
+
+def test_it_shows_the_size_and_the_limits_that_each_base_brings(run, tmp_path):
+    robots = "[{name: a, start: [0, 0]}, {name: b, start: [2, 0], drive: {base: turtlebot4}}]"
+    text = run(write(tmp_path, f"robots: {robots}\ndrive: {{base: turtlebot3_burger}}"))
+    assert "a: radius 0.125 m, up to 0.2 m/s and 2 rad/s" in text
+    assert "b: radius 0.175 m, up to 0.3 m/s and 1.9 rad/s" in text

@@ -78,10 +78,10 @@ class SafetyFilter:
         rules, drive, response = self._rules, self._rules.drive, belief.response
         seconds, self._time = min(now - self._time, TICK), now
         # A wheel that is still busy with a turn cannot brake, so any turn must end in `REACTION`.
-        most = min(drive.max_turn, response.turn_acceleration * REACTION)
+        most = min(drive.max_turn, response.wheel_acceleration * REACTION / drive.half_axle)
         turn = max(-most, min(wanted.turn, most))
         # Wheels that both accelerate at their limit cannot steer.
-        acceleration = min(drive.max_acceleration, response.acceleration / 2)
+        acceleration = min(drive.max_acceleration, response.wheel_acceleration / 2)
         speed = min(
             wanted.speed,
             rules.top_speed,

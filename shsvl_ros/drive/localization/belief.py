@@ -22,8 +22,8 @@ class Response(NamedTuple):
     """The wheel speed, in m/s, below which it may stand."""
     turn_gain: float = 1.0
     """The share of a commanded turn that it makes."""
-    turn_acceleration: float = math.inf
-    """How fast its turn rate can change, in rad/s²."""
+    wheel_acceleration: float = math.inf
+    """The same for each wheel, if its turns are slow too. Turning and braking then compete."""
 
 
 class Belief(NamedTuple):

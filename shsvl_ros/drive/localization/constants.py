@@ -9,7 +9,7 @@ import math
 LAGS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
 """Seconds from a command to its effect on the pose."""
 ACCELERATIONS = (0.8, 0.55, 0.4, 0.27)
-"""Limits on the change of a wheel's speed, in m/s². Anything quicker passes for a lag."""
+"""Limits on the change of speed, in m/s². Anything quicker passes for a lag."""
 SLOW_LAG = 0.3
 """The longest lag of a base with such a limit. With more, a late pose would pass for one."""
 TOP_SPEEDS = 4
@@ -42,8 +42,6 @@ FORGETTING = 0.99
 """The factor on the past for each observation, which gives a memory of 20 s of driving."""
 LIMIT_PENALTY, LAG_PENALTY = 6.0, 20.0
 """The χ² that each limit, and each second of lag, must explain to be believed."""
-RULED_OUT = 16.0
-"""The χ² beyond the best hypothesis's at which another is ruled out."""
 STALL, STALL_FACTOR = (0.003, 0.015), 3.0
 """A base has stalled if it moves less than this and the noise, and should move so many times it."""
 CONFIDENCE = 3.0

@@ -25,7 +25,6 @@ from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.command_log import CommandLog
 from shsvl_ros.drive.localization.diagnosis import FROZEN, STALE, cause_of_jump, cause_of_mismatch
-from shsvl_ros.drive.localization.model import SPEED, TURN
 from shsvl_ros.drive.localization.probe import Probe
 from shsvl_ros.drive.localization.residual import JumpTest, Mismatch, ResidualTest, is_zero
 from shsvl_ros.drive.localization.sensor import Noise, Smoother, Stamps
@@ -226,13 +225,15 @@ class PoseGuard:
         The bounds on that pose's error, in metres and in radians, are returned with it.
         """
         log, actuators, (metres, radians) = self._log, self._residual.actuators, self._noise.margin
-        start, braking = time - actuators.response.lag, Pose(actuators.braking(SPEED))
+        start, (braking, swing) = time - actuators.response.lag, actuators.braking()
         old, new = log.totals(start), log.totals(stop)
-        driven = new.driven - old.driven + abs(braking.x)
-        turned = new.turned - old.turned + abs(actuators.braking(TURN))
+        driven, turned = (
+            new.driven - old.driven + abs(braking),
+            new.turned - old.turned + abs(swing),
+        )
         metres += tuned.RECKONING_ERROR[0] + (1 - tuned.SPEED_GAINS[0]) * driven
         radians += tuned.RECKONING_ERROR[1] + turned + tuned.YAW_SLIP * driven
-        commanded = log.pose(stop).relative_to(log.pose(start)).compose(braking)
+        commanded = log.pose(stop).relative_to(log.pose(start)).compose(Pose(braking))
         return self._residual.point.axle(reading).compose(commanded), (metres, radians)
 
     def _await_return(self, now: float, jump: _Jump) -> None:

@@ -153,7 +153,7 @@ class ResidualTest:
         rim = (commanded.turned - self._commanded.turned) * self._drive.radius
         if driven - rim < tuned.DEADBAND * seconds and self.actuators.response.deadband:
             return driven
-        return min(max(driven + rim - self.actuators.obeyed * seconds, 0.0), driven)
+        return min(max(driven + rim - self.actuators.reached * seconds, 0.0), driven)
 
     def _first_of(self, seconds: float) -> int:
         start = self._samples[-1].seconds - seconds + tuned.READING_JITTER
@@ -207,6 +207,8 @@ class ResidualTest:
         position = 2 * noise.metres**2 + tuned.MODEL_ERROR[0] ** 2
         along = position + (share * window.driven) ** 2 + (self.point.error * rotation / 2) ** 2
         yaw = 2 * noise.radians**2 + tuned.MODEL_ERROR[1] ** 2 + (share * window.turned) ** 2
+        surely = min(abs(self._of_axle(window).real) - noise.margin[0], window.driven)
+        actuators.reached = max(actuators.reached, surely / max(window.seconds, tuned.WINDOWS[0]))
         measured = np.array([[self._of_axle(window).real], [rotation]])
         actuators.learn(window.travel, measured, np.array([[along], [yaw]]))
         if abs(rotation) > noise.margin[1] + tuned.MODEL_ERROR[1]:

@@ -167,13 +167,12 @@ def test_a_base_that_brakes_slowly_gets_a_longer_stopping_distance():
 
 
 def test_a_base_that_accelerates_slowly_keeps_half_of_that_for_steering():
-    assert allowed(response=Response(acceleration=0.2)).speed == pytest.approx(30 * 0.1 * 0.1)
+    assert allowed(response=Response(wheel_acceleration=0.2)).speed == pytest.approx(30 * 0.1 * 0.1)
 
 
 def test_a_base_that_turns_slowly_gets_no_turn_that_it_cannot_end_while_it_reacts():
-    assert allowed(
-        Command(0.0, 9.0), response=Response(turn_acceleration=3.0)
-    ).turn == pytest.approx(1.2)
+    rules, slow = rules_at([0j, 9j], wheel_separation=0.2)[0], Response(wheel_acceleration=0.3)
+    assert allowed(Command(0.0, 9.0), rules=rules, response=slow).turn == pytest.approx(1.2)
 
 
 def test_no_wheel_is_asked_for_more_than_the_top_speed_that_was_learned():

@@ -34,8 +34,9 @@ def test_a_skid_steer_s_share_of_a_turn_is_learned(share):
 
 
 @pytest.mark.parametrize("acceleration", [0.3, 0.4, 0.6])
-def test_a_slow_acceleration_is_learned_before_the_first_stop(acceleration):
-    belief = Guarded(wheel_acceleration=acceleration, lag=0.1).drive(*TOUR[:3])
+@pytest.mark.parametrize("limit", ["wheel_acceleration", "acceleration"])
+def test_a_slow_acceleration_is_learned_before_the_first_stop(acceleration, limit):
+    belief = Guarded(**{limit: acceleration}, lag=0.1).drive(*TOUR[:3])
     assert belief.response.acceleration == pytest.approx(acceleration, rel=0.15)
 
 
@@ -72,7 +73,6 @@ def test_an_offset_that_is_given_needs_no_turn_and_is_not_changed():
     st.fixed_dictionaries(
         {
             "lag": st.floats(0, 0.3),
-            "wheel_acceleration": st.none() | st.floats(0.3, 3),
             "slip": st.floats(0, 0.3),
             "turn_slip": st.floats(0, 0.75),
             "marker": st.tuples(st.floats(-0.1, 0.1), st.floats(-0.1, 0.1)),
@@ -80,11 +80,16 @@ def test_an_offset_that_is_given_needs_no_turn_and_is_not_changed():
             "yaw_noise": st.floats(0, 0.05),
         }
     ),
+    st.dictionaries(
+        st.sampled_from(["acceleration", "wheel_acceleration"]), st.floats(0.3, 3), max_size=1
+    ),
     st.lists(st.tuples(st.floats(0, 0.5), st.floats(-2, 2)), min_size=8, max_size=8),
     st.sampled_from([0.3, 1.0, 2.0]),
 )
-def test_no_base_within_the_model_raises_an_alarm_whatever_its_commands(base, commands, seconds):
-    robot = Guarded(**base)
+def test_no_base_within_the_model_raises_an_alarm_whatever_its_commands(
+    base, limit, commands, seconds
+):
+    robot = Guarded(**base, **limit)
     robot.drive((0, 0))  # The noise is measured while the team agrees.
     robot.drive(*commands, seconds=seconds)
     robot.drive((0, 0))

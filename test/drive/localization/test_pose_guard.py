@@ -77,7 +77,7 @@ def test_a_pose_that_was_always_wrong_is_not_learned_as_a_habit(fault, base):
 
 def test_a_base_that_has_been_quick_is_not_excused_as_a_slow_one():
     robot = Guarded()
-    robot.drive(*TOUR)
+    robot.drive(*TOUR, (0.5, 0))
     robot.base.traction = (0.35, 1.0)
     robot.drive((0.5, 0), seconds=1.5)
     assert robot.states == [TRUSTED, DOUBTED]

@@ -25,6 +25,9 @@ KINDS = {
     "Wheels that accelerate at 0.3 to 0.6 m/s²": lambda dice: (
         _TRACKED | {"wheel_acceleration": dice.uniform(0.3, 0.6)}
     ),
+    "The same limit on speed alone": lambda dice: (
+        _TRACKED | {"acceleration": dice.uniform(0.3, 0.6)}
+    ),
     "Wheels that stand below 2 to 8 cm/s": lambda dice: (
         _TRACKED | {"deadband": dice.uniform(0.02, 0.08)}
     ),
