@@ -64,9 +64,10 @@ def pursue(
     response = belief.response
     approach = max(rules.stoppable_speed(left, response.acceleration), response.deadband)
     speed = aimed * min(rules.top_speed, approach) if granted else 0.0
-    turn = TURN_GAIN * (error - belief.swing) / max(response.turn_gain, LEAST_TURN_GAIN)
+    turn = TURN_GAIN * (error - belief.swing)
     if belief.calibrating:
         speed, turn = 0.0, math.copysign(max(abs(turn), CALIBRATION_TURN), last.turn or turn)
+    turn /= max(response.turn_gain, LEAST_TURN_GAIN)
     # To dither between both turns would hide a mirrored pose.
     if abs(error) > BEHIND and last.turn:
         turn = math.copysign(turn, last.turn)

@@ -80,7 +80,7 @@ class PoseGuard:
         self._drive, self._home = drive, home
         self._log, self._noise, self._stamps = CommandLog(), Noise(), Stamps()
         self._residual = ResidualTest(drive, self._log, self._noise)
-        self._jumps = JumpTest(drive, self._log, self._noise)
+        self._jumps = JumpTest(drive, self._log, self._noise, self._residual.point)
         self._smoother = Smoother(self._noise)
         self._time, self._pose = -math.inf, Pose()
         self._jump: _Jump | None = None
@@ -165,9 +165,15 @@ class PoseGuard:
             swing=0.0 if suspicion else actuators.swing(now),
             spread=0.0 if suspicion else tuned.SPREAD * self._noise.metres,
             response=actuators.response,
-            calibrating=self._drive.tracked and not point.known,
+            calibrating=self._calibrating(now),
             offset=point.offset,
         )
+
+    def _calibrating(self, now: float) -> bool:
+        """Return whether the axle is yet to be found. A full turn has to do, however noisy."""
+        if not self._drive.tracked or self._residual.point.known:
+            return False
+        return self._log.totals(now).turned * self._residual.actuators.response.turn_gain < math.tau
 
     def _pose_at(self, now: float) -> Pose:
         """Return the pose of the axle, carried forward from the last reading."""
@@ -227,10 +233,8 @@ class PoseGuard:
         log, actuators, (metres, radians) = self._log, self._residual.actuators, self._noise.margin
         start, (braking, swing) = time - actuators.response.lag, actuators.braking()
         old, new = log.totals(start), log.totals(stop)
-        driven, turned = (
-            new.driven - old.driven + abs(braking),
-            new.turned - old.turned + abs(swing),
-        )
+        driven = new.driven - old.driven + abs(braking)
+        turned = new.turned - old.turned + abs(swing)
         metres += tuned.RECKONING_ERROR[0] + (1 - tuned.SPEED_GAINS[0]) * driven
         radians += tuned.RECKONING_ERROR[1] + turned + tuned.YAW_SLIP * driven
         commanded = log.pose(stop).relative_to(log.pose(start)).compose(Pose(braking))

@@ -29,10 +29,8 @@ class Probe:
         """Return the next command, given the measured `pose` and the metres of `room` ahead."""
         self._rotated += wrap(pose.yaw - (pose.yaw if self._yaw is None else self._yaw))
         self._yaw = pose.yaw
-        metres, resting = (
-            self._log.totals(now).metres,
-            self._log.idle(now) >= self._actuators.settling_time,
-        )
+        metres = self._log.totals(now).metres
+        resting = self._log.idle(now) >= self._actuators.settling_time
         if self._ends_at is None:
             if self._rotated < self._target_angle:
                 return Command(0.0, self._turn)

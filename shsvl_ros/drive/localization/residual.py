@@ -220,11 +220,14 @@ class ResidualTest:
     def _watch_for_stall(self, window: Motion) -> None:
         """Find a deadband: no motion at all, where every allowed base would clearly have moved."""
         still = [sum(pair) for pair in zip(self._noise.margin, tuned.STALL, strict=True)]
-        if abs(window.moved) <= still[SPEED] and abs(window.rotation) <= still[TURN]:
-            bounds = zip(*self.actuators.bounds(window.travel), still, strict=True)
-            if any(max(least, -most) > tuned.STALL_FACTOR * limit for least, most, limit in bounds):
-                wheel = window.driven + window.turned * self._drive.half_axle
-                self.actuators.note_stall(wheel / window.seconds)
+        if abs(window.moved) > still[SPEED] or abs(window.rotation) > still[TURN]:
+            return
+        wheel = window.driven + window.turned * self._drive.half_axle
+        bounds = zip(*self.actuators.bounds(window.travel), still, strict=True)
+        if wheel < tuned.DEADBAND * window.seconds and any(
+            max(least, -most) > tuned.STALL_FACTOR * limit for least, most, limit in bounds
+        ):
+            self.actuators.note_stall(wheel / window.seconds)
 
 
 def _outside(
@@ -236,20 +239,18 @@ def _outside(
     one gain in one direction and another gain in the other.
     """
     low, high = gains
-    cancelled = max(total - max(most, -least), 0.0) * (high - low) / 2
-    return (
-        max(min(low * least, high * least) - value, value - max(low * most, high * most), cancelled)
-        - cancelled
-    )
+    beyond = max(min(low * least, high * least) - value, value - max(low * most, high * most))
+    cancelled = max(total - max(most, -least), 0.0)
+    return max(beyond - cancelled * (high - low) / 2, 0.0)
 
 
 class JumpTest:
     """Compares each reading with the one before it."""
 
-    def __init__(self, drive: Drive, log: CommandLog, noise: Noise) -> None:
+    def __init__(self, drive: Drive, log: CommandLog, noise: Noise, point: TrackedPoint) -> None:
         self.changed_at = 0.0
         """When the pose was last known to be alive: it changed, or had no reason to."""
-        self._drive, self._log, self._noise = drive, log, noise
+        self._drive, self._log, self._noise, self._point = drive, log, noise, point
         self._last: tuple[float, Pose, float] | None = None
         self._rates = (0.0, 0.0)  # Another node may drive faster than this robot's limits.
 
@@ -269,7 +270,8 @@ class JumpTest:
             old, new = log.totals(then - tuned.LAGS[-1]), log.totals(time)
             metres = new.driven - old.driven + tuned.OUTAGE_TOLERANCE[0]
             radians = new.turned - old.turned + tuned.OUTAGE_TOLERANCE[1]
-        gaps = reading.gap(before)
+        gaps, point = reading.gap(before), self._point
+        metres += (abs(point.offset) + point.error) * min(gaps[1], radians, 2.0)  # It swings round.
         limits = zip(gaps, (metres, radians), self._noise.margin, tuned.JUMP_TOLERANCE, strict=True)
         if self._zeroed(time, before, reading) or any(
             gap > tuned.JUMP_FACTOR * (most + margin) + extra for gap, most, margin, extra in limits

@@ -1,9 +1,10 @@
 """The pose guard's transitions, on ideal and on awkward bases, and on the logs of real ones."""
 
 import math
+from dataclasses import replace
 
 import pytest
-from support.guarded import TOUR, Guarded
+from support.guarded import TOUR, TRACKED, Guarded
 from support.trials import logs, pose_faults
 
 from shsvl_ros.drive.localization.pose_guard import Trust
@@ -89,3 +90,20 @@ def test_real_robots_raise_no_alarm_until_their_poses_are_frozen():
     replays = [*map(logs.replay, logs.paths())]
     assert [alarm for replay in replays for alarm in replay.alarms] == []
     assert max((metres for replay in replays for metres in replay.blind), default=math.inf) < 0.5
+
+
+def test_a_marker_that_swings_round_during_an_outage_has_not_jumped():
+    robot = Guarded(replace(TRACKED, radius=0.5), marker=(0.45, 0.0))
+    robot.drive((0, 2.0))
+    robot.fault = pose_faults.silent()
+    robot.drive((0, 2.0))
+    robot.fault = None
+    assert robot.drive((0, 0)).suspicion is None
+    assert robot.states == [TRUSTED]
+
+
+def test_a_robot_whose_turns_are_lost_in_noise_gives_up_looking_for_its_axle():
+    robot = Guarded(turn_slip=0.85, noise=0.04, yaw_noise=0.1)
+    robot.drive((0, 0), seconds=4.0)
+    assert robot.drive((0, 1.5), seconds=4.0).calibrating
+    assert not robot.drive((0, 1.5), seconds=30.0).calibrating
