@@ -20,6 +20,7 @@ every hypothesis whose top speed the base has not been seen to exceed.
 """
 
 import math
+from collections import deque
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -90,6 +91,7 @@ class Actuators:
         self.reached = UNPROVEN_SPEED
         """The speed, in m/s, that the base has been seen to reach or that any base must."""
         self.response = Response()
+        self._responses = deque([self.response], maxlen=tuned.SUSPECT_OBSERVATIONS + 1)
         self._best, self._gains = [0, 0], np.ones(self._speeds.shape)
         # The least-squares sums Σ predicted² and Σ predicted × measured, with a prior gain of 1.
         self._squares = self._products = np.full(self._speeds.shape, tuned.GAIN_PRIOR**-2)
@@ -164,6 +166,11 @@ class Actuators:
             top_speed=grid.top_speed.item(speed),
             turn_gain=gains.item(TURN, turn),
         )
+        self._responses.append(self.response)
+
+    def retract(self) -> None:
+        """Go back to the response from before the last observations, which a fault has spoiled."""
+        self.response = self._responses[0]
 
     def note_stall(self, wheel_speed: float) -> None:
         """Note that the base stood under a slow command, so that the next ones are faster.

@@ -4,7 +4,7 @@
 |---|---|---|
 | `TRUSTED` | The residual is large, stamps stay late, or the localizer is suspect. | `DOUBTED` |
 | `DOUBTED` | The time for a probe has come. | `PROBING` |
-| `DOUBTED` | Only the localizer was suspect, and it has recovered. | `TRUSTED` |
+| `DOUBTED` | A frozen pose catches up at once, or a suspect localizer recovers. | `TRUSTED` |
 | `PROBING` | The probe passes, or fails. | `TRUSTED`, `DOUBTED` |
 | Any | The pose jumps. | `JUMPED` |
 | `JUMPED` | The pose is back where the robot can be. | `TRUSTED`, or `DOUBTED` if it had been |
@@ -19,6 +19,7 @@ import cmath
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from operator import truediv
 from typing import NamedTuple
 
 from shsvl_ros.drive.localization import constants as tuned
@@ -108,8 +109,12 @@ class PoseGuard:
         """Take a reading that came at `time`. `in_control` says that nobody else may drive."""
         log, residual = self._log, self._residual
         self._note_timing(time, stamp, in_control)
-        if before := self._jumps.add(time, reading, self._stamps.skew, in_control):
-            self._note_jump(time, before, reading)
+        since, before = self._jumps.changed_at, self._jumps.reading or reading
+        if self._jumps.add(time, reading, self._stamps.skew, in_control):
+            self._note_jump(time, since, before, reading)
+        elif reading != before and self._has_caught_up(time, since, before, reading):
+            self._doubt, self._resumed_at = None, time
+            residual.restart()
         turning = log.idle(time) < tuned.AT_REST and (
             log.totals(time).turned - log.totals(time - tuned.AT_REST).turned > tuned.TURNING
         )
@@ -126,9 +131,7 @@ class PoseGuard:
         elif mismatch:
             self._note_mismatch(time, mismatch)
         elif trust is Trust.TRUSTED and not self._proven:
-            driven = log.totals(time - tuned.AT_REST).driven - self._trusted_from
-            if driven > tuned.PROVING_DISTANCE + self._noise.margin[0]:
-                self._proven, self._backoff = True, tuned.FIRST_BACKOFF
+            self._try_to_prove(time)
 
     def review(self, now: float, in_control: bool, outside: str | None) -> Belief:
         """Return the current belief, and begin or end a probe.
@@ -168,6 +171,13 @@ class PoseGuard:
             calibrating=self._calibrating(now),
             offset=point.offset,
         )
+
+    def _try_to_prove(self, now: float) -> None:
+        """Count the pose as proven once it has followed its commands for long enough."""
+        commanded = self._log.totals(now - tuned.AT_REST).driven - self._trusted_from
+        least = tuned.PROVING_DISTANCE + self._noise.margin[0]
+        if min(commanded, self._residual.followed) > least:
+            self._proven, self._backoff = True, tuned.FIRST_BACKOFF
 
     def _calibrating(self, now: float) -> bool:
         """Return whether the axle is yet to be found. A full turn has to do, however noisy."""
@@ -216,9 +226,29 @@ class PoseGuard:
             self._on_time_at = time
         self._time = time
 
-    def _note_jump(self, now: float, before: Pose, reading: Pose) -> None:
+    def _has_caught_up(self, now: float, since: float, before: Pose, reading: Pose) -> bool:
+        """Return whether a pose that was frozen has gone in one step to where the commands led.
+
+        A tracker does so when it finds its markers again. A late pose gets there only by degrees.
+        """
+        doubt, axle = self._doubt, self._residual.point.axle
+        if (
+            self.trust is not Trust.DOUBTED
+            or not doubt
+            or doubt.probes
+            or doubt.suspicion != FROZEN
+        ):
+            return False
+        reckoned, _ = self._reckon(since, before, now)
+        old, new = (
+            max(map(truediv, reckoned.gap(axle(pose)), tuned.TOLERANCE))
+            for pose in (before, reading)
+        )
+        return new + 1 < old / 2  # Both are in multiples of the tolerance.
+
+    def _note_jump(self, now: float, since: float, before: Pose, reading: Pose) -> None:
         if self._jump is None:
-            reckoned, bounds = self._reckon(self._jumps.changed_at, before, now + TICK)
+            reckoned, bounds = self._reckon(since, before, now + TICK)
             self._jump = _Jump(cause_of_jump(before, reading), before, reckoned, bounds, now, False)
         self._jump = self._jump._replace(time=now, to_zero=is_zero(reading))
         self._smoother.restart()
@@ -275,6 +305,7 @@ class PoseGuard:
         if self._catching_up(now) or (doubt and (doubt.suspicion, suspicion) == (STALE, FROZEN)):
             suspicion = STALE
         if doubt is None:
+            self._residual.actuators.retract()
             pose = self._pose_at(now)
             shift = self._residual.shortfall(tuned.WINDOWS[-1])[0] * cmath.rect(0.5, pose.yaw)
             radius = abs(shift) + self._unseen(now, now) + tuned.RADIUS_MARGIN
@@ -320,7 +351,7 @@ class PoseGuard:
             self.probe = self._doubt = None
             self._on_time_at, self._trusted_from = self._time, self._log.totals(now).driven
             # The fault may have misled the model, or a wrong model may have raised the alarm.
-            self._proven = False
+            self._proven, residual.followed = False, 0.0
             residual.actuators.forget()
         elif self.probe.passed is not None or not in_control or self.stale(now):
             self._postpone(now, doubt)

@@ -76,11 +76,13 @@ class ResidualTest:
         """The motion of the tracked point that the model predicted for the last reading."""
         self.pace = (0.0, 0.0)
         """The metres and the radians that have lately been commanded per reading."""
+        self.followed = 0.0
+        """The net metres forwards that the readings have shown. The owner may reset it."""
         self._drive, self._log, self._noise = drive, log, noise
         self._tolerance = max(tuned.TOLERANCE[0], tuned.SIZE_TOLERANCE * drive.radius)
         self._samples: list[Motion] = []
         self._reading, self._commanded = Pose(), Totals()
-        self._failing, self._learned_at = False, -math.inf
+        self._failing, self._repeats, self._learned_at = False, 0, -math.inf
 
     def restart(self) -> None:
         """Empty the windows, so that only later readings are tested."""
@@ -99,12 +101,13 @@ class ResidualTest:
                 return None
             self.restart()
         self._predict_step(self.actuators.travel - before)
+        then = self._samples[-1].seconds if self._samples else time
         self._sample(time, reading, skew)
         if len(self._samples) < 2:
             return None
         windows = [self._window(seconds) for seconds in tuned.WINDOWS]
         recent = windows[0]
-        share = (time - self._samples[-2].seconds) / max(recent.seconds, tuned.WINDOWS[0])
+        share = (time - then) / max(recent.seconds, tuned.WINDOWS[0])
         self.pace = recent.driven * share, recent.turned * share
         mismatch = next(filter(None, map(self._test, windows)), None)
         self._failing, twice = mismatch is not None, self._failing
@@ -137,10 +140,16 @@ class ResidualTest:
             chord = reading.position - self._reading.position
             arc = rotation / 2 / math.sin(rotation / 2) if rotation else 1.0
             step = chord * cmath.rect(arc, -self._reading.yaw - rotation / 2)
+            self.followed += step.real + self.point.offset.imag * rotation
             sums = last.moved + step, last.rotation + rotation
             unsteered = last.unsteered + self._unsteered(commanded, time - last.seconds)
         else:
             sums, unsteered = (0j, 0.0), 0.0
+        if samples and reading == self._reading:
+            self._repeats += 1
+        else:  # A pose that was frozen may have caught up, so no window may begin at a repeat.
+            del samples[max(len(samples) - self._repeats, 1) :]
+            self._repeats = 0
         samples.append(
             Motion(time, skew, *sums, travel, commanded.driven, commanded.turned, unsteered)
         )
@@ -248,20 +257,31 @@ class JumpTest:
     """Compares each reading with the one before it."""
 
     def __init__(self, drive: Drive, log: CommandLog, noise: Noise, point: TrackedPoint) -> None:
+        self.reading: Pose | None = None
+        """The last reading."""
         self.changed_at = 0.0
-        """When the pose was last known to be alive: it changed, or had no reason to."""
+        """When it was last known to be current: it was new, or the robot had no reason to move."""
         self._drive, self._log, self._noise, self._point = drive, log, noise, point
-        self._last: tuple[float, Pose, float] | None = None
+        self._time = self._skew = 0.0
         self._rates = (0.0, 0.0)  # Another node may drive faster than this robot's limits.
 
-    def add(self, time: float, reading: Pose, skew: float, in_control: bool) -> Pose | None:
-        """Return the reading before this one, if there was a jump between them."""
-        then, before, old_skew = self._last or (time, reading, skew)
-        self._last, log, drive = (time, reading, skew), self._log, self._drive
-        if reading == before:
+    def add(self, time: float, reading: Pose, skew: float, in_control: bool) -> bool:
+        """Return whether the pose has jumped to `reading`."""
+        before, then, old_skew, log, drive = (
+            self.reading,
+            self._time,
+            self._skew,
+            self._log,
+            self._drive,
+        )
+        self.reading, self._time, self._skew = reading, time, skew
+        if before is None or reading == before:
             self._rates = (0.0, 0.0)
-            self.changed_at = time if log.idle(time) > tuned.LAGS[-1] else self.changed_at
-            return None
+            # The pose is current for as long as no command has come that should have changed it.
+            if before is None or log.idle(time) > time - self.changed_at - tuned.READING_JITTER:
+                self.changed_at = time
+            return False
+        changed_at, self.changed_at = self.changed_at, time
         seconds = time - then + tuned.READING_JITTER + min(abs(skew - old_skew), tuned.MAX_JITTER)
         metres = max(drive.max_speed, self._rates[0]) * seconds
         radians = max(drive.max_turn, self._rates[1]) * seconds
@@ -270,15 +290,19 @@ class JumpTest:
             old, new = log.totals(then - tuned.LAGS[-1]), log.totals(time)
             metres = new.driven - old.driven + tuned.OUTAGE_TOLERANCE[0]
             radians = new.turned - old.turned + tuned.OUTAGE_TOLERANCE[1]
+        if changed_at < then:  # A pose that was frozen may catch up with the commands.
+            old, new = log.totals(changed_at), log.totals(then)
+            metres, radians = metres + new.driven - old.driven, radians + new.turned - old.turned
         gaps, point = reading.gap(before), self._point
         metres += (abs(point.offset) + point.error) * min(gaps[1], radians, 2.0)  # It swings round.
         limits = zip(gaps, (metres, radians), self._noise.margin, tuned.JUMP_TOLERANCE, strict=True)
         if self._zeroed(time, before, reading) or any(
             gap > tuned.JUMP_FACTOR * (most + margin) + extra for gap, most, margin, extra in limits
         ):
-            return before
-        self._rates, self.changed_at = (gaps[0] / seconds, gaps[1] / seconds), time
-        return None
+            return True
+        seconds += then - changed_at
+        self._rates = gaps[0] / seconds, gaps[1] / seconds
+        return False
 
     def _zeroed(self, time: float, before: Pose, reading: Pose) -> bool:
         """Return whether the pose is back at exactly zero, which only a reset can explain.

@@ -107,3 +107,24 @@ def test_a_robot_whose_turns_are_lost_in_noise_gives_up_looking_for_its_axle():
     robot.drive((0, 0), seconds=4.0)
     assert robot.drive((0, 1.5), seconds=4.0).calibrating
     assert not robot.drive((0, 1.5), seconds=30.0).calibrating
+
+
+@pytest.mark.parametrize("seconds", [0.2, 0.4, 0.7, 1.5, 5.0])
+@pytest.mark.parametrize("command", [(0.5, 0), (0, 2.0), (0.2, -1.0)])
+def test_a_tracker_that_repeats_its_last_pose_and_then_catches_up_needs_no_probe(command, seconds):
+    robot = Guarded(lag=0.2, noise=0.001)
+    robot.drive(*TOUR, command)
+    robot.fault = pose_faults.frozen(stamps_go_on=True)
+    robot.drive(command, seconds=seconds)
+    robot.fault = None
+    assert robot.drive(command).suspicion is None
+    assert robot.states in ([TRUSTED], [TRUSTED, DOUBTED, TRUSTED])
+
+
+def test_a_tracker_that_repeats_every_pose_once_is_still_checked():
+    robot, readings = Guarded(), []
+    robot.fault = lambda now, at: readings.append(at) or (readings[(len(readings) - 1) & ~1], now)
+    robot.drive(*TOUR, (0.5, 0))
+    assert robot.states == [TRUSTED]
+    robot.base.traction = (2.0, 1.0)
+    assert robot.drive((0.5, 0)).suspicion
