@@ -3,7 +3,8 @@
 import cmath
 import math
 
-from shsvl_ros.drive.localization.residual import Mismatch, is_zero
+from shsvl_ros.drive.localization.jumps import is_zero
+from shsvl_ros.drive.localization.residual import Mismatch
 from shsvl_ros.drive.pose import Pose
 
 FROZEN = "the pose is frozen or the robot is stuck"

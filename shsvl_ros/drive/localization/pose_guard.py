@@ -26,8 +26,9 @@ from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.command_log import CommandLog
 from shsvl_ros.drive.localization.diagnosis import FROZEN, STALE, cause_of_jump, cause_of_mismatch
+from shsvl_ros.drive.localization.jumps import JumpTest, is_zero
 from shsvl_ros.drive.localization.probe import Probe
-from shsvl_ros.drive.localization.residual import JumpTest, Mismatch, ResidualTest, is_zero
+from shsvl_ros.drive.localization.residual import Mismatch, ResidualTest
 from shsvl_ros.drive.localization.sensor import Noise, Smoother, Stamps
 from shsvl_ros.drive.parameters import TICK
 from shsvl_ros.drive.pose import Command, Pose

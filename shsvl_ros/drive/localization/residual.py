@@ -4,9 +4,6 @@ Each of the model's equations gives an interval, when its parameters range over 
 gains and the offsets that are still allowed. The residual is the distance from the measured motion
 to those intervals. It is tested over several sliding windows, and must stay within the tolerance
 and the noise. A window that passes is also what the model learns from.
-
-A *jump* is a residual between two readings that no command within the robot's limits could explain.
-It is tested even while the robot is pushed, or while another node steers it.
 """
 
 import cmath
@@ -251,72 +248,3 @@ def _outside(
     beyond = max(min(low * least, high * least) - value, value - max(low * most, high * most))
     cancelled = max(total - max(most, -least), 0.0)
     return max(beyond - cancelled * (high - low) / 2, 0.0)
-
-
-class JumpTest:
-    """Compares each reading with the one before it."""
-
-    def __init__(self, drive: Drive, log: CommandLog, noise: Noise, point: TrackedPoint) -> None:
-        self.reading: Pose | None = None
-        """The last reading."""
-        self.changed_at = 0.0
-        """When it was last known to be current: it was new, or the robot had no reason to move."""
-        self._drive, self._log, self._noise, self._point = drive, log, noise, point
-        self._time = self._skew = 0.0
-        self._rates = (0.0, 0.0)  # Another node may drive faster than this robot's limits.
-
-    def add(self, time: float, reading: Pose, skew: float, in_control: bool) -> bool:
-        """Return whether the pose has jumped to `reading`."""
-        before, then, old_skew, log, drive = (
-            self.reading,
-            self._time,
-            self._skew,
-            self._log,
-            self._drive,
-        )
-        self.reading, self._time, self._skew = reading, time, skew
-        if before is None or reading == before:
-            self._rates = (0.0, 0.0)
-            # The pose is current for as long as no command has come that should have changed it.
-            if before is None or log.idle(time) > time - self.changed_at - tuned.READING_JITTER:
-                self.changed_at = time
-            return False
-        changed_at, self.changed_at = self.changed_at, time
-        seconds = time - then + tuned.READING_JITTER + min(abs(skew - old_skew), tuned.MAX_JITTER)
-        metres = max(drive.max_speed, self._rates[0]) * seconds
-        radians = max(drive.max_turn, self._rates[1]) * seconds
-        if time - then > drive.odom_timeout and in_control:
-            # Across an outage, top speed would excuse any jump, so the commands set the bound.
-            old, new = log.totals(then - tuned.LAGS[-1]), log.totals(time)
-            metres = new.driven - old.driven + tuned.OUTAGE_TOLERANCE[0]
-            radians = new.turned - old.turned + tuned.OUTAGE_TOLERANCE[1]
-        if changed_at < then:  # A pose that was frozen may catch up with the commands.
-            old, new = log.totals(changed_at), log.totals(then)
-            metres, radians = metres + new.driven - old.driven, radians + new.turned - old.turned
-        gaps, point = reading.gap(before), self._point
-        metres += (abs(point.offset) + point.error) * min(gaps[1], radians, 2.0)  # It swings round.
-        limits = zip(gaps, (metres, radians), self._noise.margin, tuned.JUMP_TOLERANCE, strict=True)
-        if self._zeroed(time, before, reading) or any(
-            gap > tuned.JUMP_FACTOR * (most + margin) + extra for gap, most, margin, extra in limits
-        ):
-            return True
-        seconds += then - changed_at
-        self._rates = gaps[0] / seconds, gaps[1] / seconds
-        return False
-
-    def _zeroed(self, time: float, before: Pose, reading: Pose) -> bool:
-        """Return whether the pose is back at exactly zero, which only a reset can explain.
-
-        A robot with clean readings that has only turned on the spot may turn back exactly. Noisy
-        positions are never exactly zero, even if the robot has not moved.
-        """
-        if max(reading.gap(Pose())) > 1e-9:
-            return False
-        commanded, noise = self._log.totals(time), self._noise
-        moved = commanded.driven > 0 or (commanded.turned > 0 and not noise.clean)
-        return noise.in_position or (moved and not is_zero(before))
-
-
-def is_zero(pose: Pose) -> bool:
-    """Return whether `pose` is so near the origin that a jump to it is taken for a reset."""
-    return max(pose.gap(Pose())) < tuned.NEAR_ZERO
