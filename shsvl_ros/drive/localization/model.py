@@ -46,7 +46,7 @@ class _Grid(NamedTuple):
     lag_index: Array
     acceleration: Array
     coupling: Array
-    """1 if the acceleration is each wheel's, and 0 if the speed and the turn are limited apart."""
+    """A column (−1, 1) if the acceleration is each wheel's, and (0, 0) if it is not."""
     top_speed: Array
     penalty: Array
     """The prior cost of each, so that noise alone does not make a base seem limited."""
@@ -54,8 +54,7 @@ class _Grid(NamedTuple):
     def mixed(self, pair: Array, undo: bool = False) -> Array:
         """Return the two speeds that are limited, given the speed and the turn at the wheels."""
         crossed = self.coupling * pair[::-1]
-        crossed[SPEED] *= -1
-        return (pair - crossed) / (1 + self.coupling) if undo else pair + crossed
+        return (pair - crossed) / (1 + self.coupling[TURN]) if undo else pair + crossed
 
 
 @lru_cache(maxsize=4)
@@ -69,7 +68,8 @@ def _grid(max_speed: float) -> _Grid:
         for limit in [(math.inf, 0.0), *(slow if lag <= tuned.SLOW_LAG else ())]
         for top in tops
     ]
-    return _Grid(*map(np.array, zip(*rows, strict=True)))
+    lag_index, acceleration, coupled, top_speed, penalty = map(np.array, zip(*rows, strict=True))
+    return _Grid(lag_index, acceleration, np.outer([-1, 1], coupled), top_speed, penalty)
 
 
 class Actuators:
@@ -187,8 +187,8 @@ class Actuators:
     def _step(self, end: float, seconds: float) -> None:
         grid, before, self._commanded = self._grid, self._commanded, self._totals(end)
         wanted = ((self._commanded - before) / seconds).take(grid.lag_index, axis=1)
-        faster_wheel = np.add(*np.abs(wanted))
-        wanted = grid.mixed(wanted / np.maximum(faster_wheel / grid.top_speed, 1.0))
+        size = np.abs(wanted)
+        wanted = grid.mixed(wanted / np.maximum((size[SPEED] + size[TURN]) / grid.top_speed, 1.0))
         gap, most = wanted - self._speeds, grid.acceleration * seconds
         rest = gap - np.minimum(np.maximum(gap, -most), most)
         # A speed falls short of `wanted` by a triangle, or a trapezium if part of the gap remains.

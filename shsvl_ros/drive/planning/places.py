@@ -123,14 +123,8 @@ def assign(costs: Array, preferred: Sequence[int], least_gain: float) -> Array:
     [1, 0]
     """
     rows = np.arange(len(costs))
-    chosen: Array = np.full(len(costs), -1)
-    free = np.ones(len(costs), dtype=bool)
-    for row in np.argsort(costs[rows, preferred], kind="stable").tolist():
-        if preferred[row] >= 0 and free[preferred[row]]:
-            chosen[row], free[preferred[row]] = preferred[row], False
-    for row in np.flatnonzero(chosen < 0).tolist():
-        chosen[row] = np.where(free, costs[row], np.inf).argmin()
-        free[chosen[row]] = False
+    distinct = len({-1, *preferred}) > len(costs)
+    chosen = np.array(preferred) if distinct else _without_conflicts(costs, preferred)
     while True:
         gains = costs[rows, chosen][:, None] - costs[:, chosen]
         gains = gains + gains.T
@@ -139,6 +133,19 @@ def assign(costs: Array, preferred: Sequence[int], least_gain: float) -> Array:
         if not swapping.any():
             return chosen
         chosen = np.where(swapping, chosen[partners], chosen)
+
+
+def _without_conflicts(costs: Array, preferred: Sequence[int]) -> Array:
+    """Give each column to the cheapest row that prefers it, and the other rows what is left."""
+    chosen: Array = np.full(len(costs), -1)
+    free = np.ones(len(costs), dtype=bool)
+    for row in np.argsort(costs[np.arange(len(costs)), preferred], kind="stable").tolist():
+        if preferred[row] >= 0 and free[preferred[row]]:
+            chosen[row], free[preferred[row]] = preferred[row], False
+    for row in np.flatnonzero(chosen < 0).tolist():
+        chosen[row] = np.where(free, costs[row], np.inf).argmin()
+        free[chosen[row]] = False
+    return chosen
 
 
 def _shadows(obstacles: Sequence[Region], position: complex) -> list[Region]:
