@@ -78,6 +78,7 @@ class StatusMonitor:
         self.status = Status(State.NO_POSE)
         self._entered_at = self._progressed_at = math.inf
         self._target, self._least = complex(math.inf), math.inf
+        self._nearest = math.inf  # The least since then, which may be too little to be progress.
 
     def enter(self, now: float, status: Status) -> None:
         """Take the status of this tick."""
@@ -105,9 +106,17 @@ class StatusMonitor:
         return brief_gap or state not in _IMMOBILE
 
     def note_distance(self, now: float, target: complex, metres: float, tolerance: float) -> None:
-        """Take the way that is left to `target`, which counts as another beyond `tolerance`."""
-        if abs(target - self._target) > tolerance or metres < self._least - PROGRESS:
+        """Take the way that is left to `target`, which counts as another beyond `tolerance`.
+
+        To withdraw a complaint, the robot must beat the nearest that it had come before it.
+        """
+        stalled = now - self._progressed_at >= NO_PROGRESS
+        record = min(self._least, self._nearest) if stalled else self._least
+        if abs(target - self._target) > tolerance or metres < record - PROGRESS:
             self._target, self._least, self._progressed_at = target, metres, now
+            self._nearest = metres
+        elif not stalled:
+            self._nearest = min(self._nearest, metres)
 
     def complaint(self, now: float) -> str | None:
         """Return why the robot is not getting to its place, unless that is brief."""
