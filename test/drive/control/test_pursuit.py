@@ -3,7 +3,7 @@ import pytest
 from support.drive import line, rules_at
 
 from shsvl_ros.drive.control.pursuit import lookahead_point, pursue
-from shsvl_ros.drive.localization.belief import Belief
+from shsvl_ros.drive.localization.belief import Belief, Response
 from shsvl_ros.drive.pose import Command, Pose
 
 RULES = rules_at([0j])[0]
@@ -43,3 +43,23 @@ def test_a_stalled_robot_aims_at_its_next_point_and_cuts_no_corner():
         for stalled in (False, True)
     ]
     assert turns == pytest.approx([0.0, max(3 * np.angle(path[1] / path[3]), -0.8)])
+
+
+def wanted(path, last=Command(), **details):  # noqa: B008 (a tuple)
+    return pursue(RULES, Belief(Pose(), Pose(), **details), path, len(path), last)
+
+
+def test_a_robot_that_has_yet_to_find_its_axle_keeps_turning_one_way_on_the_spot():
+    assert wanted(line(0, 1 + 0.1j), Command(0.0, -1.2), calibrating=True) == (0.0, -1.2)
+
+
+def test_a_skid_steer_is_asked_for_as_much_more_turn_as_it_loses():
+    path = line(0, 1 + 0.05j)
+    assert wanted(path, response=Response(turn_gain=0.3)).turn == pytest.approx(
+        wanted(path).turn / 0.3
+    )
+
+
+def test_a_base_with_a_deadband_approaches_no_slower_than_that():
+    path = np.array([0, 0.02 + 0j])
+    assert wanted(path).speed < 0.08 == wanted(path, response=Response(deadband=0.08)).speed

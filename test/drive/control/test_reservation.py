@@ -9,7 +9,7 @@ import pytest
 from support.drive import beacon_of, body_at, line, rules_at
 
 from shsvl_ros.drive.control.reservation import Reservation
-from shsvl_ros.drive.localization.belief import Belief
+from shsvl_ros.drive.localization.belief import Belief, Response
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, decode, encode
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
@@ -195,3 +195,14 @@ def test_no_two_robots_are_granted_the_same_space_under_any_loss_delay_or_cut(se
 def test_a_path_does_not_double_back_but_may_turn():
     assert asking(line(0, 0.2)).extend(line(0.2, 0.01j), []) == 0
     assert asking(line(0, 0.2)).extend(line(0.2, 0.25 + 0.2j), []) == 4
+
+
+def test_a_base_that_brakes_slowly_keeps_its_longer_stopping_distance():
+    reservation = asking(line(0, 0.5), response=Response(acceleration=0.25))
+    reservation.release(0.1, 0.5)
+    assert reservation.announce(0.1) == pytest.approx(0.5 * 0.4 + 0.5**2 / (2 * 0.25))
+    assert reservation.moving(0.1 + 0.5 / 0.25)
+
+
+def test_the_room_for_drift_is_announced():
+    assert asking(NO_POINTS).announce(0.1, drift_room=0.07) == pytest.approx(0.07)

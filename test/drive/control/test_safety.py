@@ -185,3 +185,8 @@ def test_a_base_with_a_deadband_gets_no_command_that_it_would_ignore(turn, expec
     rules, sticky = rules_at([0j, 9j], wheel_separation=0.2)[0], Response(deadband=0.1)
     command = allowed(Command(0.5, turn), [body_at(0.36)], rules, response=sticky)
     assert command == pytest.approx((0.0, expected))
+
+
+def test_a_base_that_brakes_slowly_looks_further_ahead_for_the_end_of_its_grant():
+    speed = allowed(reserved=0.45, response=Response(acceleration=0.27)).speed
+    assert 0.45 < 0.4 * speed + speed**2 / (2 * 0.27) <= 0.45 + 0.05 + 1e-9

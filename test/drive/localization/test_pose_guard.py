@@ -7,7 +7,9 @@ import pytest
 from support.guarded import TOUR, TRACKED, Guarded
 from support.trials import logs, pose_faults
 
+from shsvl_ros.drive.localization.belief import Response
 from shsvl_ros.drive.localization.pose_guard import Trust
+from shsvl_ros.drive.pose import Pose
 
 TRUSTED, DOUBTED, PROBING, JUMPED = Trust
 BASES = {
@@ -128,3 +130,29 @@ def test_a_tracker_that_repeats_every_pose_once_is_still_checked():
     assert robot.states == [TRUSTED]
     robot.base.traction = (2.0, 1.0)
     assert robot.drive((0.5, 0)).suspicion
+
+
+def test_a_robot_that_gets_stuck_does_not_take_that_for_a_slow_base():
+    robot = Guarded(noise=0.02, yaw_noise=0.05)
+    robot.drive((0, 0), (0.2, 0))
+    robot.drive((0.5, 0), seconds=0.2)
+    robot.base.traction = (0.0, 1.0)
+    belief = robot.drive((0.5, 0), seconds=3.0)
+    assert belief.suspicion
+    assert belief.response == pytest.approx(Response(), abs=0.1)
+
+
+def test_a_pose_is_proven_by_the_distance_that_it_shows_and_not_by_the_commands():
+    robot = Guarded(slip=0.39)
+    assert not robot.drive((0.2, 0), seconds=2.1).proven
+    assert robot.drive((0.2, 0), seconds=0.3).proven
+
+
+def test_a_robot_whose_marker_has_been_moved_learns_all_afresh_in_its_probe():
+    robot = Guarded(marker=(0.1, 0.0), lag=0.3)
+    robot.drive(*TOUR)
+    robot.fault = lambda now, at: (at.compose(Pose(-0.12, 0.0)), now)
+    robot.drive((0, 0), (0, 2.0))
+    belief = robot.drive((0, 0), seconds=20.0)
+    assert robot.states == [TRUSTED, DOUBTED, PROBING, TRUSTED]
+    assert (belief.offset, belief.response) == (pytest.approx(-0.02, abs=0.005), Response())
