@@ -9,13 +9,13 @@ import subprocess
 import time
 
 import pytest
-from support.default_swarm import read_run
+from support.default_swarm import read_run, spacing_of
 from support.processes import ROOT, SHSVL
 from support.ros import wait_for
 
+from shsvl_ros import load
 from shsvl_ros.gazebo.processes import commands
 from shsvl_ros.run import process_tree
-from shsvl_ros.scenario import load
 
 LAUNCH = ("ros2", "launch", "shsvl_ros", "gazebo.launch.py", "headless:=true")
 SWARM = (*SHSVL, "swarm", "sim:=gazebo", "headless:=true")
@@ -155,8 +155,10 @@ def test_nothing_leaves_the_machine_and_the_run_folder_has_true_poses(place, bui
     place.ends_cleanly(launch)
     assert sent() == 0
     summary = read_run(place.folder / "run")[1]
+    optimum = summary["optimum"]
+    spacing = spacing_of([robot.start for robot in load(robots=2).robots], optimum)
     for robot in summary["robots"].values():
-        assert math.dist(robot["pose"][:2], summary["optimum"]) == pytest.approx(0.55 / 2, abs=0.05)
+        assert math.dist(robot["pose"][:2], optimum) == pytest.approx(spacing / 2, abs=0.05)
 
 
 def test_a_pushed_namespace_reaches_the_bridge_and_gazebo_s_end_spares_the_parent(place, built):

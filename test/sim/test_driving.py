@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from support.default_swarm import spacing_of
 
 from shsvl_ros import load, simulate
 from shsvl_ros.cli import main
@@ -20,7 +21,8 @@ def test_the_default_swarm_parks_on_a_hexagon_about_the_weighted_mean(tmp_path):
     weights = [robot.weight for robot in scenario.robots]
     optimum = np.average([robot.start[:2] for robot in scenario.robots], axis=0, weights=weights)
     away = sorted(math.dist(pose[:2], optimum) for pose in result.poses.values())
-    assert away == pytest.approx([0] + [0.55] * 6, abs=0.04)
+    spacing = spacing_of([robot.start for robot in scenario.robots], optimum)
+    assert away == pytest.approx([0] + [spacing] * 6, abs=0.04)
     assert result.parked == scenario.names
     assert result.met
     assert result.least_gap > 0

@@ -14,6 +14,12 @@ ROBOTS = yaml.safe_load((ROOT / "config/default.yaml").read_text())["robots"]
 NAMES = [robot["name"] for robot in ROBOTS]
 
 
+def spacing_of(starts, optimum):
+    """Return the manual's spacing of default robots: 0.55 m, and room for the most drift."""
+    furthest = max(math.dist(start[:2], optimum) for start in starts)
+    return 0.55 + 2 * max(0.01 * furthest - 0.05 / 2, 0)
+
+
 def read_run(folder):
     """Return a finished run's trace and summary."""
     summary = json.loads((folder / "summary.json").read_text())
@@ -40,7 +46,8 @@ def meets_parks_and_stops(place, process):
     optimum = weighted_mean(ROBOTS)
     assert math.hypot(*optimum) > 100
     # The robots are interchangeable, so any of them may take any place of the hexagon.
-    places = [complex(*optimum) + cmath.rect(0.55, k * math.tau / 6) for k in range(6)]
+    spacing = spacing_of([robot["start"] for robot in ROBOTS], optimum)
+    places = [complex(*optimum) + cmath.rect(spacing, k * math.tau / 6) for k in range(6)]
     places.append(complex(*optimum))
     with (place.folder / "run/poses.csv").open() as poses:
         paths = list(csv.DictReader(poses))
