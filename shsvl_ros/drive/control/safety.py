@@ -26,6 +26,7 @@ from shsvl_ros.drive.parameters import (
     ALIGNED,
     REACTION,
     STANDSTILL,
+    STEERING_TIME,
     STEP,
     TICK,
     TURN_GAIN,
@@ -86,6 +87,7 @@ class SafetyFilter:
             wanted.speed,
             rules.top_speed,
             math.inf if belief.proven else UNPROVEN_SPEED,
+            STEERING_TIME * response.turn_gain * response.wheel_acceleration,
             self.last.speed + acceleration * seconds,
         )
         speed, turn = within_wheel_limit(drive, response, max(speed, 0.0), turn)

@@ -10,6 +10,7 @@ import cmath
 import math
 import operator
 from bisect import bisect_right
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -111,7 +112,8 @@ class ResidualTest:
         if not mismatch and time - self._learned_at >= tuned.LEARNING_PERIOD:
             self._learned_at = time
             self._learn(windows[tuned.WINDOWS.index(tuned.LEARNING_WINDOW)])
-            self._watch_for_stall(recent)
+            for window in takewhile(self._is_still, windows):
+                self._watch_for_stall(window)
         return mismatch if twice else None
 
     def shortfall(self, seconds: float) -> tuple[complex, float]:
@@ -223,13 +225,20 @@ class ResidualTest:
             driven = actuators.predicted(window.travel)[SPEED]
             self.point.learn(window.moved - driven, rotation, position + slip**2)
 
+    @property
+    def _stillness(self) -> tuple[float, float]:
+        """The metres and the radians within which the readings show no motion."""
+        metres, radians = self._noise.margin
+        return metres + tuned.STALL[0], radians + tuned.STALL[1]
+
+    def _is_still(self, window: Motion) -> bool:
+        metres, radians = self._stillness
+        return abs(window.moved) <= metres and abs(window.rotation) <= radians
+
     def _watch_for_stall(self, window: Motion) -> None:
-        """Find a deadband: no motion at all, where every allowed base would clearly have moved."""
-        still = [sum(pair) for pair in zip(self._noise.margin, tuned.STALL, strict=True)]
-        if abs(window.moved) > still[SPEED] or abs(window.rotation) > still[TURN]:
-            return
+        """Find a deadband, if every allowed base would clearly have moved in a still `window`."""
         wheel = window.driven + window.turned * self._drive.half_axle
-        bounds = zip(*self.actuators.bounds(window.travel), still, strict=True)
+        bounds = zip(*self.actuators.bounds(window.travel), self._stillness, strict=True)
         if wheel < tuned.DEADBAND * window.seconds and any(
             max(least, -most) > tuned.STALL_FACTOR * limit for least, most, limit in bounds
         ):

@@ -190,3 +190,8 @@ def test_a_base_with_a_deadband_gets_no_command_that_it_would_ignore(turn, expec
 def test_a_base_that_brakes_slowly_looks_further_ahead_for_the_end_of_its_grant():
     speed = allowed(reserved=0.45, response=Response(acceleration=0.27)).speed
     assert 0.45 < 0.4 * speed + speed**2 / (2 * 0.27) <= 0.45 + 0.05 + 1e-9
+
+
+def test_a_slow_skid_steer_goes_no_faster_than_it_can_steer():
+    skid_steer = Response(wheel_acceleration=0.5, turn_gain=0.3)
+    assert allowed(response=skid_steer).speed == pytest.approx(2 * 0.3 * 0.5)

@@ -94,3 +94,12 @@ def test_no_base_within_the_model_raises_an_alarm_whatever_its_commands(
     robot.drive(*commands, seconds=seconds)
     robot.drive((0, 0))
     assert robot.states == [Trust.TRUSTED]
+
+
+@pytest.mark.parametrize("speed", [0.02, 0.03, 0.05, 0.07])
+def test_a_stall_is_noticed_before_it_raises_the_alarm_however_slow_the_command(speed):
+    robot = Guarded(deadband=0.075, lag=0.15, noise=0.001, yaw_noise=0.003)
+    belief = robot.drive((0, 0), (0.3, 0))
+    while not (belief.response.deadband or belief.suspicion):
+        belief = robot.drive((speed, 0), seconds=0.1)
+    assert belief.suspicion is None
