@@ -49,6 +49,13 @@ def clear_count(
     return len(points) if clear.all() else int(clear.argmin())
 
 
+def _furthest_from(old: Array, new: Array) -> float:
+    """Return the greatest distance from one of the `new` points to the nearest of the `old`."""
+    if len(old) == len(new) == 1:  # A robot that stands.
+        return abs(new.item() - old.item())
+    return float(np.abs(new[:, None] - old).min(axis=1).max())
+
+
 class Reservation:
     """One robot's reserved region: within `margin` of `position`, or of a point of `path`."""
 
@@ -203,11 +210,13 @@ class Reservation:
         points = points_from(self.position, self.path)
         margin = self.margin + drift_room + (TUBE if len(self.path) else 0.0)
         before, before_margin = self._announced or (points, -0.001)
-        spread = np.abs(points[:, None] - before).min(axis=1).max() + margin - before_margin
+        spread = _furthest_from(before, points) + margin - before_margin
         millimetres = math.ceil(1000 * min(max(spread, 0.0), 1e3))
         self.version += 1 + millimetres
         self._spread_in = self.version if millimetres else self._spread_in
-        self._announced, self._versions = (points, margin), np.minimum(self._versions, self.version)
+        self._announced = points, margin
+        if len(self.path):
+            self._versions = np.minimum(self._versions, self.version)
         self._sent.append((self.version, now))
         return margin
 

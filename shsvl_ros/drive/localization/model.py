@@ -114,7 +114,7 @@ class Actuators:
         steps, self._time = max(round((now - start) / TICK), 1), now
         for step in range(1, steps + 1):
             self._step(start + (now - start) * step / steps, (now - start) / steps)
-        self.moving = bool((self.travel != before).any())
+        self.moving = self.travel.tobytes() != before.tobytes()
 
     def predicted(self, travel: Array) -> tuple[float, float]:
         """Return the metres and the radians that the best hypothesis makes of some `travel`."""
@@ -187,8 +187,9 @@ class Actuators:
     def _step(self, end: float, seconds: float) -> None:
         grid, before, self._commanded = self._grid, self._commanded, self._totals(end)
         wanted = ((self._commanded - before) / seconds).take(grid.lag_index, axis=1)
-        size = np.abs(wanted)
-        wanted = grid.mixed(wanted / np.maximum((size[SPEED] + size[TURN]) / grid.top_speed, 1.0))
+        if self._commanded.tobytes() != before.tobytes():  # Otherwise all that is wanted is zero.
+            size = np.abs(wanted)
+            wanted = grid.mixed(wanted / np.maximum((size[SPEED] + size[TURN]) / grid.top_speed, 1))
         gap, most = wanted - self._speeds, grid.acceleration * seconds
         rest = gap - np.minimum(np.maximum(gap, -most), most)
         # A speed falls short of `wanted` by a triangle, or a trapezium if part of the gap remains.

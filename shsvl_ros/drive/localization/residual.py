@@ -79,6 +79,7 @@ class ResidualTest:
         self._drive, self._log, self._noise = drive, log, noise
         self._tolerance = max(tuned.TOLERANCE[0], tuned.SIZE_TOLERANCE * drive.radius)
         self._samples: list[Motion] = []
+        self._windows: dict[float, Motion] = {}  # By length, as of the last sample.
         self._reading, self._commanded = Pose(), Totals()
         self._failing, self._repeats, self._learned_at = False, 0, -math.inf
 
@@ -103,24 +104,27 @@ class ResidualTest:
         self._sample(time, reading, skew)
         if len(self._samples) < 2:
             return None
-        windows = [self._window(seconds) for seconds in tuned.WINDOWS]
-        recent = windows[0]
+        self._windows = {seconds: self._window(seconds) for seconds in tuned.WINDOWS}
+        windows, recent = self._windows.values(), self._windows[tuned.WINDOWS[0]]
         share = (time - then) / max(recent.seconds, tuned.WINDOWS[0])
         self.pace = recent.driven * share, recent.turned * share
         mismatch = next(filter(None, map(self._test, windows)), None)
         self._failing, twice = mismatch is not None, self._failing
         if not mismatch and time - self._learned_at >= tuned.LEARNING_PERIOD:
             self._learned_at = time
-            self._learn(windows[tuned.WINDOWS.index(tuned.LEARNING_WINDOW)])
+            self._learn(self._windows[tuned.LEARNING_WINDOW])
             for window in takewhile(self._is_still, windows):
                 self._watch_for_stall(window)
         return mismatch if twice else None
 
     def shortfall(self, seconds: float) -> tuple[complex, float]:
-        """Return the commanded minus the measured motion of the axle, in the robot's own frame."""
+        """Return the commanded minus the measured motion of the axle, over one of the `WINDOWS`.
+
+        The displacement is in the robot's own frame.
+        """
         if len(self._samples) < 2:
             return 0j, 0.0
-        window, lag = self._window(seconds), self.actuators.response.lag
+        window, lag = self._windows[seconds], self.actuators.response.lag
         end = self._samples[-1].seconds - lag
         driven = self._log.net(end)[SPEED] - self._log.net(end - window.seconds)[SPEED]
         expected = self.actuators.predicted(window.travel)

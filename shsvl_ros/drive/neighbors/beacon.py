@@ -200,7 +200,8 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
-    _require(all(0 <= metres <= _LARGEST for metres in (radius, margin, range_, drift)))
+    _require(0 <= radius <= _LARGEST and 0 <= margin <= _LARGEST)
+    _require(0 <= range_ <= _LARGEST and 0 <= drift <= _LARGEST)
     offsets = np.frombuffer(data, "<i2", 2 * (reserved + planned), at)
     points = position + (offsets * _MILLIMETRE).view(complex) if len(offsets) else NO_POINTS
     at += offsets.nbytes
@@ -217,8 +218,13 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         *(points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),
-        *[flags & bit > 0 for bit in _FLAG_BITS],
+        *_flags(flags),
     )
+
+
+@lru_cache(maxsize=64)
+def _flags(bits: int) -> tuple[bool, ...]:
+    return tuple(bits & bit > 0 for bit in _FLAG_BITS)
 
 
 def _point(x: float, y: float) -> complex | None:

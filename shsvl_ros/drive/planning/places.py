@@ -176,7 +176,8 @@ class Places:
         self._drift_room = 0.0  # The most that any teammate wants, in metres.
         self._own_rules, self._floor = rules, floor
         self._rules = self._sized_for(rules.largest.radius)
-        self._key: tuple[object, ...] = ()
+        self._key: tuple[object, ...] = ()  # What the places were laid out for.
+        self._situation: tuple[object, ...] = ()  # What they were shared out for.
         self._places, self._count = NO_POINTS, 1
         self._lengths: Field | None = None
         self._tightest = lru_cache(maxsize=1)(self._packing_radius)
@@ -282,10 +283,12 @@ class Places:
         if self.goal is None:
             return 0.0
         rules, slots = self._rules, [b.goal for b in slotted if b.goal is not None]
-        apart = np.abs(np.append(self._places[self._places != self.goal], slots) - self.goal)
-        centres, radii = discs_of(self._floor.immobile, rules.keep + PARKING_GAP)
-        halves = (apart - rules.spacing - OPEN_GAP) / 2
-        return max(np.append(halves, np.abs(centres - self.goal) - radii).min(initial=np.inf), 0.0)
+        others = [place for place in self._places.tolist() if place != self.goal] + slots
+        rooms = [(abs(at - self.goal) - rules.spacing - OPEN_GAP) / 2 for at in others]
+        if self._floor.immobile:
+            centres, radii = discs_of(self._floor.immobile, rules.keep + PARKING_GAP)
+            rooms += (np.abs(centres - self.goal) - radii).tolist()
+        return max(min(rooms, default=math.inf), 0.0)
 
     def _fit_largest(self, mates: Sequence[Beacon]) -> None:
         """A robot that has joined with a file of its own may be larger than any that is listed."""
@@ -353,6 +356,10 @@ class Places:
         places = self._places
         if not len(places):
             return None
+        situation = (self._key, own, [(b.session, b.tip, b.goal, b.blocked_by) for b in group])
+        if situation == self._situation:  # Once all have parked, nothing changes.
+            return self.goal
+        self._situation = situation
         self._lengths = self._lengths or self._floor.lengths_to_each(places)
         # A column beyond the places stands for having none.
         costs = np.zeros((len(group), len(group)))
