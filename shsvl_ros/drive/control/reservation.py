@@ -106,9 +106,8 @@ class Reservation:
         """The metres to reserve for top speed: the stopping distance, and the wait for a grant."""
         rules = self._rules
         waiting = rules.top_speed * (self._latency + rules.period + TICK)
-        return rules.stopping_distance(rules.top_speed, self._acceleration) + min(
-            waiting, MOST_AHEAD
-        )
+        stopping = rules.stopping_distance(rules.top_speed, self._acceleration)
+        return stopping + min(waiting, MOST_AHEAD)
 
     def follow(self, now: float, belief: Belief, speed: float) -> None:
         """Give up the points that the robot has passed, or all of them if it has left the path."""
@@ -221,9 +220,8 @@ class Reservation:
         return margin
 
     def _rest_time(self, now: float, speed: float) -> float:
-        return (
-            now + AT_REST + speed / min(self._rules.braking, self._acceleration) if speed else now
-        )
+        braking = min(self._rules.braking, self._acceleration)
+        return now + AT_REST + speed / braking if speed else now
 
     def _doubles_back(self, route: Array) -> bool:
         if len(self.path) < 2 or not len(route):

@@ -291,7 +291,7 @@ class Places:
         return max(min(rooms, default=math.inf), 0.0)
 
     def _fit_largest(self, mates: Sequence[Beacon]) -> None:
-        """A robot that has joined with a file of its own may be larger than any that is listed."""
+        """Size the places for the largest teammate, which may have joined with its own file."""
         listed = self._own_rules.largest.radius
         radius = max((b.radius for b in mates if b.radius > listed + 1e-6), default=listed)
         if radius != self._rules.drive.radius:
