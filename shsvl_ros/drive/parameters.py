@@ -172,7 +172,7 @@ ALIGNED = 0.1
 WALL_SHARE = 0.5
 """The share of its clearance from a wall that a robot may use up before it must stop."""
 STEERING_TIME = 2.0
-"""Speed ≤ these seconds × turn gain × wheel acceleration. Any faster, a slow skid-steer's wheels
+"""Seconds. Speed ≤ this × turn gain × wheel acceleration. Any faster, a slow skid-steer's wheels
 are so busy with steering that they cannot brake."""
 UNPROVEN_SPEED = 0.2
 """The speed limit until a pose has been seen to follow the commands, in m/s."""

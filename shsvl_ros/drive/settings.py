@@ -164,7 +164,9 @@ class Simulator:
     wheel_acceleration: float | None = setting(
         None, "How fast each wheel's speed can change, in m/s².", above=0
     )
-    deadband: float = setting(0.0, "A slower wheel stands, in m/s.", minimum=0, maximum=100)
+    deadband: float = setting(
+        0.0, "A wheel that is asked for less stands, in m/s.", minimum=0, maximum=100
+    )
     turn_slip: float = setting(
         0.0, "Share of each turn that it loses besides, as a skid-steer.", minimum=0, maximum=1
     )

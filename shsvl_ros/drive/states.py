@@ -78,7 +78,7 @@ class StatusMonitor:
         self.status = Status(State.NO_POSE)
         self._entered_at = self._progressed_at = math.inf
         self._target, self._least = complex(math.inf), math.inf
-        self._nearest = math.inf  # The least since then, which may be too little to be progress.
+        self._nearest = math.inf  # The shortest way since the last progress, until it stalls.
 
     def enter(self, now: float, status: Status) -> None:
         """Take the status of this tick."""
@@ -110,7 +110,7 @@ class StatusMonitor:
 
         To withdraw a complaint, the robot must beat the nearest that it had come before it.
         """
-        stalled = now - self._progressed_at >= NO_PROGRESS
+        stalled = self._stalled(now)
         record = min(self._least, self._nearest) if stalled else self._least
         if abs(target - self._target) > tolerance or metres < record - PROGRESS:
             self._target, self._least, self._progressed_at = target, metres, now
@@ -120,7 +120,7 @@ class StatusMonitor:
 
     def complaint(self, now: float) -> str | None:
         """Return why the robot is not getting to its place, unless that is brief."""
-        state, stalled = self.status.state, now - self._progressed_at >= NO_PROGRESS
+        state, stalled = self.status.state, self._stalled(now)
         if state is State.DRIVING and stalled:
             return "finds no way to its place, and is still looking for one"
         if state in WELL or not (stalled or self.lasted(now) >= LASTING):
@@ -129,3 +129,6 @@ class StatusMonitor:
         if state is State.FENCED:
             return f"{cause}; if they are switched off, set its parameter on_split to drive"
         return cause
+
+    def _stalled(self, now: float) -> bool:
+        return now - self._progressed_at >= NO_PROGRESS

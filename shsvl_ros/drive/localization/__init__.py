@@ -6,8 +6,8 @@ that the model cannot explain. While the residual is small, the model's paramete
 When it is large, the robot stops and announces an uncertainty radius.
 
 - `model`: the motion model, and how its parameters are learned. Read this first.
-- `residual`: the test of the readings against the model. `jumps` tests one step, without the
-  commands, and `diagnosis` words a failure of either.
+- `residual`: the test of the readings against the model. `jumps` tests one step against the
+  speed limits, and `diagnosis` words a failure of either.
 - `pose_guard`: the states of trust. It gives the rest of the driving a `belief`.
 - `probe`: the test manoeuvre by which a pose regains trust.
 - `command_log`, `sensor`: the commands, and the noise and latency of the readings.

@@ -23,7 +23,7 @@ class Response(NamedTuple):
     turn_gain: float = 1.0
     """The share of a commanded turn that it makes."""
     wheel_acceleration: float = math.inf
-    """The same for each wheel, if its turns are slow too. Turning and braking then compete."""
+    """How fast each wheel's speed can change, in m/s²; inf unless speed and turn are both slow."""
 
 
 class Belief(NamedTuple):
@@ -68,7 +68,10 @@ class Belief(NamedTuple):
         return values
 
     def within(self, frame: Pose, drift: float) -> "Belief":
-        """Return this belief in the world, given the world pose `frame` of the readings' origin."""
+        """Return this belief in the world, given the world pose `frame` of the readings' origin.
+
+        The `drift`, which only the locator knows, is filled in too.
+        """
         return Belief(
             frame.compose(self.pose), frame.compose(self.dead_reckoned), *self[2:-1], drift
         )

@@ -33,9 +33,10 @@ LONGEST_STEP = 5.0
 LEARNING_WINDOW, LEARNING_PERIOD = 1.0, 0.15
 """Seconds that one observation spans, one of `WINDOWS`, and the least seconds between two."""
 MODEL_ERROR, TIMING_ERROR = (0.004, 0.03), 0.03
-"""The standard deviations of an observation besides the sensor's noise, and of its seconds."""
+"""Standard deviations: of an observed motion, besides the sensor's noise, and of its duration."""
 OFFSET_SLIP = 0.4
-"""The same per metre driven, for the offset. It is large, so that turns on the spot count most."""
+"""The standard deviation of the displacement per metre driven, when the offset is fitted. It is
+large, so that turns on the spot count most."""
 GAIN_PRIOR = 0.3
 """The standard deviation of a gain about 1, before any observation."""
 FORGETTING = 0.99
@@ -45,7 +46,8 @@ LIMIT_PENALTY, LAG_PENALTY = 6.0, 20.0
 SUSPECT_OBSERVATIONS = 6
 """Observations before an alarm, about a second's worth, that may have been of the fault."""
 STALL, STALL_FACTOR = (0.003, 0.015), 3.0
-"""A base has stalled if it moves less than this and the noise, and should move so many times it."""
+"""A base has stalled if it moves less than `STALL` plus the noise, while the model predicts over
+`STALL_FACTOR` times that."""
 CONFIDENCE = 3.0
 """Standard deviations within which the offset is taken to be."""
 KNOWN_OFFSET = 0.04

@@ -1,6 +1,7 @@
 """A *jump*: a residual between two readings that no command within the limits could explain.
 
-The test needs no commands, so it holds while the robot is pushed or another node steers it.
+The bound comes from the speed limits, so it holds while the robot is pushed or another node steers.
+The commands matter only across an outage or a frozen stretch of the readings.
 """
 
 from shsvl_ros.drive.localization import constants as tuned
@@ -47,7 +48,8 @@ class JumpTest:
             old, new = log.totals(changed_at), log.totals(then)
             metres, radians = metres + new.driven - old.driven, radians + new.turned - old.turned
         gaps, point = reading.gap(before), self._point
-        metres += (abs(point.offset) + point.error) * min(gaps[1], radians, 2.0)  # It swings round.
+        # A turn moves the tracked point, by at most twice its offset.
+        metres += (abs(point.offset) + point.error) * min(gaps[1], radians, 2.0)
         limits = zip(gaps, (metres, radians), self._noise.margin, tuned.JUMP_TOLERANCE, strict=True)
         if self._zeroed(time, before, reading) or any(
             gap > tuned.JUMP_FACTOR * (most + margin) + extra for gap, most, margin, extra in limits

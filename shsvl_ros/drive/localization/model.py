@@ -52,7 +52,11 @@ class _Grid(NamedTuple):
     """The prior cost of each, so that noise alone does not make a base seem limited."""
 
     def mixed(self, pair: Array, undo: bool = False) -> Array:
-        """Return the two speeds that are limited, given the speed and the turn at the wheels."""
+        """Return the two speeds to which each hypothesis applies its acceleration limit.
+
+        `pair` is the speed and the turn, both in m/s at a wheel. A coupled hypothesis gets the left
+        and the right wheel's speeds, and any other gets `pair` itself. `undo` converts back.
+        """
         crossed = self.coupling * pair[::-1]
         return (pair - crossed) / (1 + self.coupling[TURN]) if undo else pair + crossed
 
@@ -77,7 +81,7 @@ class Actuators:
 
     def __init__(self, drive: Drive, log: CommandLog) -> None:
         self._log, self._max_speed, self._grid = log, drive.max_speed, _grid(drive.max_speed)
-        self._lever = np.array([[1.0], [drive.half_axle]])  # It gives a turn in m/s, at a wheel.
+        self._lever = np.array([[1.0], [drive.half_axle]])  # Converts rad/s to m/s at a wheel.
         self._speeds = np.zeros((2, len(self._grid.penalty)))  # As `_Grid.mixed` gives them.
         self.travel: Array = self._speeds.copy()
         """The integrals S and A since the start. It is replaced, and never changed in place."""
@@ -114,7 +118,7 @@ class Actuators:
         steps, self._time = max(round((now - start) / TICK), 1), now
         for step in range(1, steps + 1):
             self._step(start + (now - start) * step / steps, (now - start) / steps)
-        self.moving = self.travel.tobytes() != before.tobytes()
+        self.moving = self.travel.tobytes() != before.tobytes()  # Quicker than `np.array_equal`.
 
     def predicted(self, travel: Array) -> tuple[float, float]:
         """Return the metres and the radians that the best hypothesis makes of some `travel`."""
@@ -181,7 +185,7 @@ class Actuators:
         self.response = self.response._replace(deadband=deadband)
 
     def _totals(self, time: float) -> Array:
-        """Return the distance and the turn at a wheel that `time` has brought, for each lag."""
+        """Return the distance and the turn at a wheel commanded by `time` less each lag."""
         return np.array([self._log.net(time - lag) for lag in tuned.LAGS]).T * self._lever
 
     def _step(self, end: float, seconds: float) -> None:
@@ -219,7 +223,7 @@ class TrackedPoint:
         return self._given or tuned.CONFIDENCE**2 / self._information < tuned.KNOWN_OFFSET**2
 
     def learn(self, unexplained: complex, rotation: float, variance: float) -> None:
-        """Take an interval's along + i·across, less the drive. That is i × offset × `rotation`."""
+        """Take an interval's along + i·across − speed gain × S, which is i × offset × rotation."""
         if self._given:
             return
         self._information += rotation**2 / variance

@@ -87,7 +87,8 @@ class PoseGuard:
         self._time, self._pose = -math.inf, Pose()
         self._jump: _Jump | None = None
         self._doubt: _Doubt | None = None
-        self._proven, self._trusted_from = False, 0.0  # The commanded metres at the last recovery.
+        self._proven = False
+        self._trusted_from = 0.0  # The commanded metres at the last recovery.
         self._backoff = tuned.FIRST_BACKOFF
         self._on_time_at, self._resumed_at = 0.0, -math.inf
 
@@ -123,7 +124,7 @@ class PoseGuard:
         trust = self.trust
         if not in_control or trust in (Trust.DOUBTED, Trust.JUMPED):
             residual.restart()
-        mismatch = residual.add(time, reading, self._stamps.skew, self._catching_up(time))
+        mismatch = residual.add(time, reading, self._stamps.skew, self._just_resumed(time))
         self._pose = self._smoother.add(reading, residual.step, residual.pace)
         if self._jump:
             self._await_return(time, self._jump)
@@ -143,7 +144,9 @@ class PoseGuard:
         late, pose = self._time - self._on_time_at, self._pose_at(now)
         if self.trust is Trust.TRUSTED and (outside or late > 2 * tuned.STEADY_TIME):
             # A probe with no run is enough: a turn tests the readings, and makes AMCL update.
-            self._doubt = _Doubt(outside or STALE, pose.position, self._blind(now), 0.0, now)
+            self._doubt = _Doubt(
+                outside or STALE, pose.position, self._blind_distance(now), 0.0, now
+            )
         if self._doubt:
             self._manage_probe(now, self._doubt, in_control, outside)
         jump, doubt, reckoned = self._jump, self._doubt, pose
@@ -155,8 +158,8 @@ class PoseGuard:
         elif jump:
             pose = reckoned = jump.reckoned
             radius, suspicion = jump.bounds[0], jump.suspicion
-        elif late > 0 or self.stale(now) or self._catching_up(now):
-            radius, suspicion = self._blind(now), STALE
+        elif late > 0 or self.stale(now) or self._just_resumed(now):
+            radius, suspicion = self._blind_distance(now), STALE
         else:
             reckoned, radius = self._dead_reckoned(pose), 0.0
         actuators, point = self._residual.actuators, self._residual.point
@@ -181,7 +184,7 @@ class PoseGuard:
             self._proven, self._backoff = True, tuned.FIRST_BACKOFF
 
     def _calibrating(self, now: float) -> bool:
-        """Return whether the axle is yet to be found. A full turn has to do, however noisy."""
+        """Return whether the axle is yet to be found. The search ends after a full turn."""
         if not self._drive.tracked or self._residual.point.known:
             return False
         return self._log.totals(now).turned * self._residual.actuators.response.turn_gain < math.tau
@@ -201,18 +204,18 @@ class PoseGuard:
         turn = turn if abs(turn) > tuned.MIN_SHORTFALL[1] + radians / 2 else 0.0
         return pose.compose(Pose(shift.real, shift.imag, turn)) if shift or turn else pose
 
-    def _blind(self, now: float) -> float:
+    def _blind_distance(self, now: float) -> float:
         """Return the most metres that the robot can have driven since its last timely reading."""
         since = min(self._on_time_at, self._time) - self._drive.odom_timeout
-        return tuned.RADIUS_MARGIN + self._unseen(since, now)
+        return tuned.RADIUS_MARGIN + self._overrun(since, now)
 
-    def _unseen(self, read_at: float, now: float) -> float:
+    def _overrun(self, read_at: float, now: float) -> float:
         """Return the metres that a base may drive beyond a reading, if it is stopped `now`."""
         driven = self._log.totals(now).driven - self._log.totals(read_at - tuned.LAGS[-1]).driven
         speed = min(driven / tuned.LAGS[-1], self._drive.max_speed)
         return driven + speed**2 / (2 * self._residual.actuators.response.acceleration)
 
-    def _catching_up(self, now: float) -> bool:
+    def _just_resumed(self, now: float) -> bool:
         """Return whether readings have resumed too recently to tell whether they are on time."""
         return now < self._resumed_at + tuned.STEADY_TIME
 
@@ -303,13 +306,13 @@ class PoseGuard:
     def _note_mismatch(self, now: float, mismatch: Mismatch) -> None:
         """Doubt the pose. The robot is where it reads, where its commands led, or in between."""
         doubt, suspicion = self._doubt, cause_of_mismatch(mismatch)
-        if self._catching_up(now) or (doubt and (doubt.suspicion, suspicion) == (STALE, FROZEN)):
+        if self._just_resumed(now) or (doubt and (doubt.suspicion, suspicion) == (STALE, FROZEN)):
             suspicion = STALE
         if doubt is None:
             self._residual.actuators.retract()
             pose = self._pose_at(now)
             shift = self._residual.shortfall(tuned.WINDOWS[-1])[0] * cmath.rect(0.5, pose.yaw)
-            radius = abs(shift) + self._unseen(now, now) + tuned.RADIUS_MARGIN
+            radius = abs(shift) + self._overrun(now, now) + tuned.RADIUS_MARGIN
             radius += self._noise.margin[0] / 2
             doubt = self._doubt = _Doubt(suspicion, pose.position + shift, radius, 0.0, now)
         doubt.suspicion, doubt.run = suspicion, self._probe_run

@@ -135,15 +135,8 @@ def _write(beacon: Beacon) -> bytes:
         _head(_FORMAT, b),
         _BODY.pack(
             *(b.session, b.version, b.radius, min(b.margin, _LARGEST), min(b.range, _LARGEST)),
-            *(
-                flags,
-                *b.digests,
-                b.epoch,
-                b.members,
-                b.blocked_by,
-                b.priority,
-                min(b.drift, _LARGEST),
-            ),
+            *(flags, *b.digests, b.epoch, b.members, b.blocked_by, b.priority),
+            min(b.drift, _LARGEST),
             *(goal.real, goal.imag, centre.real, centre.imag, estimate.real, estimate.imag),
             *(len(name), len(b.path), len(b.route), len(b.versions)),
         ),
