@@ -17,6 +17,7 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
 
   <!-- drive.pose_source: tf -->
   <exec_depend>tf2_msgs</exec_depend>
@@ -34,7 +35,7 @@
   <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">ros_gz_sim</exec_depend>
   <exec_depend condition="$SHSVL_ROBOT_ONLY != 1">rviz2</exec_depend>
 
-  <!-- Maps, shsvl tune and shsvl figures -->
+  <!-- Maps, slots, shsvl tune and shsvl figures -->
   <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
 

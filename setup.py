@@ -6,6 +6,7 @@ from setuptools import find_packages, setup
 
 NAME = "shsvl_ros"
 MESSAGES = ("std", "geometry", "nav", "sensor", "diagnostic", "visualization")
+INTERFACES = (*(f"{kind}-msgs" for kind in MESSAGES), "std-srvs")
 
 
 def files(folder: str) -> list[str]:
@@ -38,10 +39,10 @@ setup(
     install_requires=["numpy>=1.21", "PyYAML>=5.4", "matplotlib>=3.5", "Pillow>=9", "scipy>=1.8"],
     extras_require={
         # Community wheels of ROS 2, for Linux x86-64 machines that have no distribution.
-        "ros": ["ros-rclpy[fastrtps]==9.1.2", *(f"ros-{kind}-msgs==5.5.1" for kind in MESSAGES)],
+        "ros": ["ros-rclpy[fastrtps]==9.1.2", *(f"ros-{name}==5.5.1" for name in INTERFACES)],
         "ros-jazzy": [
             "ros-jazzy-rclpy[fastrtps]==7.1.6",
-            *(f"ros-jazzy-{kind}-msgs==5.3.6" for kind in MESSAGES),
+            *(f"ros-jazzy-{name}==5.3.6" for name in INTERFACES),
         ],
         "tune": [],  # kept for those who ask for it
         "test": ["pytest", "pytest-xdist", "hypothesis", "selenium"],

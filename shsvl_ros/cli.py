@@ -11,7 +11,7 @@ from shsvl_ros import __version__
 from shsvl_ros.errors import InputError
 
 _COMMANDS: tuple[str, ...] = ("swarm", "robot", "simulate", "check", "certify", "tune")
-_COMMANDS += ("view", "summarize", "figures", "world", "node")
+_COMMANDS += ("meet", "hold", "view", "summarize", "figures", "world", "node")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

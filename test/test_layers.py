@@ -14,10 +14,10 @@ import shsvl_ros
 from shsvl_ros import core
 
 PACKAGE = ROOT / "shsvl_ros"
-ROS = {"rclpy", "rcl_interfaces", "std_msgs", "geometry_msgs", "nav_msgs"}
+ROS = {"rclpy", "rcl_interfaces", "std_msgs", "std_srvs", "geometry_msgs", "nav_msgs"}
 ROS |= {"diagnostic_msgs", "visualization_msgs", "sensor_msgs", "tf2_msgs", "tf2_py"}
 MAY_IMPORT = {
-    "common": {"numpy"},
+    "common": {"numpy", "scipy"},
     "core": {"numpy"},
     "faults": {"core", "numpy"},
     "maps": {"core", "numpy", "scipy"},

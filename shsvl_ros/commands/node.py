@@ -48,7 +48,7 @@ def run_node(kind: str, arguments: Arguments, ros_arguments: Sequence[str]) -> i
     namespace = arguments.namespace
     details: list[object] = []
     if kind == "robot":
-        details = [number := robot_number(arguments, scenario)]
+        details = [number := robot_number(arguments, scenario), arguments.hold]
         namespace = f"{namespace}/{arguments.name}".lstrip("/")
         if arguments.watchdog is not False and scenario.drives[number].steers:
             from shsvl_ros.ros.watchdog.pipe import WatchdogLink

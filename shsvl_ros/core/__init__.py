@@ -12,6 +12,7 @@ imports only from those listed before it:
 - `gains`: the algorithm's four gains for the live graph, and the proof of their rate.
 - `config`: what every robot of a swarm must agree on beforehand.
 - `topology`: whom a robot listens to, and how it learns the links of the others.
+- `calls`: the latest call to meet or to hold. It outlives an agent, so the robot keeps it.
 
 `diagnostics` puts an agent's state into words.
 """

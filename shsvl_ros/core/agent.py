@@ -66,7 +66,7 @@ class Agent:
         self.wait = self.timer.period
         """The seconds that the present round should last."""
         self.stable_rounds = 0
-        """Rounds since the last change of teammates, skip, restart, or link that was too late."""
+        """Rounds since the last meeting, change of team, skip, restart, or link that was late."""
         self.restarts = 0
         """How often the state has diverged."""
         self.restarted_in = 0
@@ -119,6 +119,11 @@ class Agent:
         own, period = self.optimizer, max(round(self.timer.period * 1e6), 1)
         return Packet(own.round, own.origin, self.gains.id, period, *topology.write_pages(), own.y)
 
+    def distrust_estimate(self) -> None:
+        """Judge the estimate afresh, as after a change of team, because the optimum has moved."""
+        self.stable_rounds, self.transfer = 0, BumplessTransfer()
+        self.readout.reset_monitors()
+
     def _follow_view(self) -> None:
         """Take the team that the view shows, once a change in the view has lasted."""
         view = self.topology.view
@@ -137,9 +142,8 @@ class Agent:
         same_robots, self.team = team.robots == self.team.robots, team
         if same_robots:
             self._expect_graph_change()
-        else:  # The optimum has moved.
-            self.stable_rounds, self.transfer = 0, BumplessTransfer()
-            self.readout.reset_monitors()
+        else:
+            self.distrust_estimate()
             self.optimizer.tag = self.topology.origin_tag(team)
         self.gains.regroup(team)
         self.optimizer.reconfigure(team.weights[self.robot], self.gains.tuning.parameters)

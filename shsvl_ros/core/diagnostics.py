@@ -48,6 +48,11 @@ def health_of(agent: Agent) -> Health:
     return Health((*_complaints(agent), *outside), values)
 
 
+def has_just_diverged(agent: Agent) -> bool:
+    """Return whether the agent's state has diverged so lately that it still complains."""
+    return agent.restarts > 0 and agent.round - agent.restarted_in < _RESTART_MEMORY
+
+
 def _link_values(topology: Topology) -> Iterator[tuple[str, str]]:
     links, used, name_of = topology.links, topology.admission.used, topology.name_of
     yield "live links", ", ".join(name_of(j) for j, link in links.items() if link.up)
@@ -80,7 +85,7 @@ def _certificate(gains: Gains) -> str:
 
 def _complaints(agent: Agent) -> Iterator[str]:
     topology, named = agent.topology, agent.topology.named
-    if agent.restarts and agent.round - agent.restarted_in < _RESTART_MEMORY:
+    if has_just_diverged(agent):
         yield f"{DIVERGED}; {agent.fault or 'suspect its parameters, its gradient or bad packets'}"
     if not agent.readout.known:
         yield f"has no answer: {agent.readout.why_unknown}"

@@ -6,6 +6,14 @@ from typing import NamedTuple
 from shsvl_ros.drive.parameters import CHASE_LAG, CHASE_LIMIT, NEARLY_SETTLED
 
 
+class Meeting(NamedTuple):
+    """A call to meet, as one robot has obeyed it."""
+
+    id: int
+    stood_at: complex
+    """Where the robot then stood."""
+
+
 class Estimate(NamedTuple):
     """The optimizer's state, as far as driving needs it. Robots are given by name."""
 
@@ -19,6 +27,10 @@ class Estimate(NamedTuple):
     """About how many metres the estimate has yet to go; inf if that is not known."""
     holding: bool = False
     """Whether the optimizer holds the estimate still while links change."""
+    meeting: Meeting | None = None
+    """The meeting that the estimate is for; None until one has been called."""
+    anchor: complex | None = None
+    """The anchor of the robot's cost, if it is in a formation."""
 
 
 class EstimateFilter:

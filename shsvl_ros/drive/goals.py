@@ -1,6 +1,6 @@
 """Decides when to publish a goal for an external navigator, such as Nav2."""
 
-from shsvl_ros.drive.parameters import NO_PROGRESS
+from shsvl_ros.drive.parameters import GOAL_TOLERANCE, NO_PROGRESS
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 
@@ -13,8 +13,6 @@ _MIN_MOTION = (0.08, 0.2)
 """Metres and radians. A smaller change of the pose may be noise, and does not count as driving."""
 _HEADWAY = 0.5
 """Metres that a robot must travel to count as on its way. A recovery backs up by 0.3 m."""
-_GOAL_TOLERANCE = 0.3
-"""Metres within which a robot is at its goal. By default Nav2 stops within 0.25 m."""
 _REPEATS_BEFORE_COMPLAINT = 2
 """Repeats of a goal after which the robot complains. One is normal while Nav2 starts."""
 
@@ -41,7 +39,7 @@ class Goals:
         if goal is None:
             self._rest = None
             return None
-        away = not self._drive.steer and abs(goal - pose.position) > _GOAL_TOLERANCE
+        away = not self._drive.steer and abs(goal - pose.position) > GOAL_TOLERANCE
         new, self._sent = goal != self._sent, goal
         if new or not away or self._rest is None:
             self._rest, self._spot = (now, pose), (now, pose.position)

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from shsvl_ros.common.activity import Activity
 from shsvl_ros.common.wording import listed
 from shsvl_ros.drive import parameters as tuned
 from shsvl_ros.drive.control.pursuit import pursue
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
-from shsvl_ros.drive.estimate import Estimate, EstimateFilter
+from shsvl_ros.drive.estimate import Estimate, EstimateFilter, Meeting
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.constants import AT_REST
 from shsvl_ros.drive.localization.diagnosis import STALE
 from shsvl_ros.drive.localization.probe import Probe
-from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon, points_from
+from shsvl_ros.drive.neighbors.arrival import Arrival
+from shsvl_ros.drive.neighbors.beacon import LAST_VERSION, NO_POINTS, Beacon, Claim, points_from
 from shsvl_ros.drive.neighbors.connectivity import Connectivity, Link, first_taut, within_range
 from shsvl_ros.drive.neighbors.quorum import Quorum
 from shsvl_ros.drive.neighbors.table import NeighborTable, Region
@@ -26,7 +29,9 @@ from shsvl_ros.drive.planning.obstacles import Obstacles
 from shsvl_ros.drive.planning.places import Places
 from shsvl_ros.drive.planning.planner import Planner
 from shsvl_ros.drive.pose import Command
-from shsvl_ros.drive.states import State, Status, StatusMonitor
+from shsvl_ros.drive.states import ACTIVITIES, State, Status, StatusMonitor
+
+_NO_CLAIM = Claim()
 
 
 class Navigator:
@@ -39,27 +44,51 @@ class Navigator:
         self.table = NeighborTable(rules, session)
         self.quorum = Quorum(rules, self.table)
         self.obstacles = Obstacles(rules)
+        self.arrival, self._slots = Arrival(self.table), None
+        if rules.slots:
+            from shsvl_ros.drive.neighbors.slot_agreement import SlotAgreement  # It loads scipy.
+
+            self._slots = SlotAgreement(rules, self.table, session)
         # All robots must lay out the same places, so only routes know what this one has scanned.
         self._rules, self._floor = rules, floor_of(rules)
         self._scanned_floor = floor_of(rules) if rules.drive.scans else self._floor
         self._connectivity = Connectivity(rules, self.table)
-        self._estimate, self._meeting = Estimate(), EstimateFilter(rules.drive.max_speed)
-        self._places = Places(rules, self._floor)
-        self._planner = Planner(rules, self._scanned_floor, session)
+        self._estimate, self._filter = Estimate(), EstimateFilter(rules.drive.max_speed)
+        self._plan_due = self._commanded_at = -math.inf
+        self._forget_plans()
         self._reservation = Reservation(rules)
         self._safety = SafetyFilter(rules, self._reservation)
         self._monitor, self._timer = StatusMonitor(), BeaconTimer(rules)
         self._belief: Belief | None = None
-        self._arrived, self._drift_room = False, 0.0
+        self._drift_room = 0.0
         self._missed_since: dict[str, float] = {}
         self._near_since, self._stalled_at = math.inf, complex(math.inf)
-        self._plan_due = self._commanded_at = -math.inf
         self._goodbyes = 0  # The beacons that are left in which to say goodbye.
 
     @property
     def state(self) -> State:
         """What the robot is doing."""
         return self._monitor.status.state
+
+    @property
+    def activity(self) -> Activity:
+        """The same in one word. A robot is `parked` only at its own place, once that is final."""
+        if self._falls_short:
+            return Activity.FAULT
+        if self.arrival.digest:  # A robot that only sends goals has no state for this.
+            return Activity.PARKED
+        early = self.state is State.PARKED and self._unsettled()
+        return Activity.AGREEING if early else ACTIVITIES[self.state]
+
+    @property
+    def meeting(self) -> Meeting | None:
+        """The meeting that the last step was for."""
+        return self._estimate.meeting
+
+    @property
+    def slot(self) -> complex | None:
+        """The robot's offset from the meeting point; None if it may park at any place."""
+        return self._rules.slot
 
     @property
     def exhausted(self) -> bool:
@@ -89,11 +118,13 @@ class Navigator:
     ) -> tuple[Command, Beacon | None]:
         """Return the command, and a beacon if one is due. The `absent` robots have not joined."""
         rules, table, reservation = self._rules, self.table, self._reservation
-        self._belief, self._estimate = belief, estimate
+        announced = self.arrival.digest, self._claim
         table.update(now, estimate.team)
+        self._follow_meeting(estimate, released=self.state is State.HELD and not held)
+        self._belief, self._estimate = belief, estimate
         self.quorum.update(now, estimate.team, absent)
         self._connectivity.update(now, belief.pose.position)
-        self._meeting.update(now, estimate, self._connectivity.strung_out)
+        self._filter.update(now, estimate, self._connectivity.strung_out)
         self._drift_room = min(rules.drift_room(belief.drift), self._places.spare)
         reservation.follow(now, belief, self._safety.last.speed)
         if self.obstacles.has_news:
@@ -130,17 +161,21 @@ class Navigator:
             self._planner.route, self._stalled_at = NO_POINTS, belief.pose.position
         self._monitor.enter(now, status)
         self._commanded_at = now if any(command) else self._commanded_at
+        self._judge_arrival(now, belief, replan)
 
-        listening = bool(awaited or probe) or status.state is State.DISAGREEING
+        disagreeing = status.state in (State.DISAGREEING, State.SHARING_SLOTS)
+        listening = bool(awaited or probe) or disagreeing
         calling, self._goodbyes = listening or reservation.moved or not self.at_rest, rules.repeats
-        due = self._timer.due(now, needed=calling or table.called(now))
+        has_news = announced != (self.arrival.digest, self._claim)
+        due = self._timer.due(now, needed=calling or has_news or table.called(now))
         return command, self._beacon(now, calling) if due else None
 
     def stand(self, now: float, state: State, belief: Belief | None) -> Beacon | None:
         """Stop, in place of a step. A robot that has been running says goodbye until it stands."""
         self._halt(now)
-        self._safety.last, self.goal = Command(), None
-        self._meeting.update(now, Estimate())
+        self._safety.last, self.goal, self._falls_short = Command(), None, False
+        self.arrival.withdraw()
+        self._filter.update(now, Estimate())
         self._monitor.enter(now, Status(state))
         if belief:
             self._reservation.follow(now, belief, 0.0)
@@ -159,6 +194,9 @@ class Navigator:
     def values(self, now: float) -> dict[str, str]:
         """Return the lines for the robot's diagnostics."""
         values = {"drive": self._monitor.status.text}
+        if self._slots and not self._slots.awaited:
+            slot = self._rules.slot
+            values["slot"] = "none is left" if slot is None else f"{slot.real:g} {slot.imag:g}"
         if (metres := self._shortfall()) is not None:
             values["goal"] = f"{metres:.2f} m from its place, which is blocked"
         if silent := self.table.silent(now):
@@ -180,6 +218,40 @@ class Navigator:
         if complaint := self._monitor.complaint(now):
             yield complaint
 
+    @property
+    def _claim(self) -> Claim:
+        return self._slots.claim if self._slots else _NO_CLAIM
+
+    def _follow_meeting(self, estimate: Estimate, released: bool) -> None:
+        """Plan afresh for a new meeting or new slots, and for a robot that was held until now."""
+        outdated = estimate.meeting != self._estimate.meeting
+        if outdated:
+            self._filter = EstimateFilter(self._rules.drive.max_speed)
+        if slots := self._slots:
+            claim = slots.claim
+            slots.update(estimate)
+            if (slots.claim, slots.slot) != (claim, self._rules.slot):
+                self._rules, outdated = replace(self._rules, slot=slots.slot), True
+        if outdated or released:
+            self._forget_plans()
+
+    def _forget_plans(self) -> None:
+        self._places = Places(self._rules, self._floor)
+        self._planner = Planner(self._rules, self._scanned_floor, self.session)
+        self._arrived, self._falls_short, self._plan_due = False, False, -math.inf
+        self.arrival.withdraw()
+
+    def _judge_arrival(self, now: float, belief: Belief, replan: bool) -> None:
+        """Tell `arrival` whether the robot is at its final place, as often as it plans."""
+        if self.goal is None or self.state not in (State.PARKED, State.GOALS_ONLY):
+            self._falls_short = False
+            self.arrival.withdraw()
+        elif replan:
+            near = abs(self.goal - belief.pose.position) <= tuned.GOAL_TOLERANCE
+            self._falls_short = self._shortfall() is not None
+            there = (near or self.state is State.PARKED) and not self._unsettled()
+            self.arrival.update(now, there and not self._falls_short, belief, self._estimate)
+
     def _roll_call(self, now: float, absent: Collection[str]) -> list[str]:
         """Return the robots that have never been heard, each for `drive.roll_call` seconds."""
         names = (name for name in self.table.never_heard() if name not in absent)
@@ -190,6 +262,7 @@ class Navigator:
     def _reason_to_stop(self, now: float, belief: Belief, held: bool) -> Status | None:
         estimate, table = self._estimate, self.table
         mates = [neighbor.beacon for neighbor in table.teammates()]
+        undecided = self._slots.awaited if self._slots else []
         conditions = {
             State.HELD: held,
             State.POSE_STALE: belief.suspicion == STALE,
@@ -198,13 +271,16 @@ class Navigator:
             State.DUPLICATE_NAME: table.has_duplicate(now),
             State.NO_ESTIMATE: estimate.point is None,
             State.LATE_PACKETS: estimate.late_packets or any(b.late_packets for b in mates),
+            State.SHARING_SLOTS: undecided,
             State.LINKS_CHANGING: not estimate.from_stable_team,
-            State.STRUNG_OUT: self._meeting.point is None,
-            State.ESTIMATE_MOVING: not self._meeting.steady,
+            State.STRUNG_OUT: self._filter.point is None,
+            State.ESTIMATE_MOVING: not self._filter.steady,
             State.DISAGREEING: self._disagrees(),
             State.FENCED: self.quorum.fenced,
         }
         state = next((state for state, holds in conditions.items() if holds), None)
+        if state is State.SHARING_SLOTS:
+            return Status(state, listed(undecided))
         about = listed(self.quorum.missing) if state is State.FENCED else ""
         return None if state is None else Status(state, about)
 
@@ -221,13 +297,13 @@ class Navigator:
     def _unsettled(self) -> bool:
         """Return whether the meeting point that is in use may yet move."""
         estimate = self._estimate
-        stirred = abs((estimate.point or 0j) - (self._meeting.point or 0j))
+        stirred = abs((estimate.point or 0j) - (self._filter.point or 0j))
         apart = max([estimate.error, *self._differences()])
         frozen = estimate.holding and apart > tuned.SETTLED_WHEN_HOLDING
         return frozen or max(estimate.error, stirred) > tuned.UNSETTLED
 
     def _choose_place(self, now: float, belief: Belief) -> None:
-        assert self._meeting.point is not None
+        assert self._filter.point is not None
         table, regions = self.table, self.table.regions()
         running = {n.beacon.session for n in table.running(now)}
         immobile = [
@@ -243,7 +319,7 @@ class Navigator:
         own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
         own = own._replace(blocked_by=blocker.session if blocker else 0)
         obstacles, no_way = self.obstacles.lasting, self._planner.no_way
-        self._places.update(self._meeting.point, own, mates, obstacles, no_way, belief.drift)
+        self._places.update(self._filter.point, own, mates, obstacles, no_way, belief.drift)
         self.goal, self._plan_due = self._places.goal, now + tuned.REPLAN - 1e-6
 
     def _reason_to_wait(self, awaited: list[str]) -> Status | None:
@@ -340,7 +416,7 @@ class Navigator:
 
     def _shortfall(self) -> float | None:
         """Return how far the robot stops from the meeting point or its slot, if that is too far."""
-        point, belief = self._meeting.point, self._belief
+        point, belief = self._filter.point, self._belief
         if point is None or belief is None or self.state not in (State.PARKED, State.GOALS_ONLY):
             return None
         there = self.goal if self._arrived or self.state is State.GOALS_ONLY else None
@@ -369,6 +445,8 @@ class Navigator:
             asking=planner.asking,
             priority=planner.priority,
             drift=self._places.drift,
+            arrival=self.arrival.digest,
+            claim=self._claim,
             goal=self._places.goal,
             centre=self._places.centre,
             estimate=self._estimate.point,

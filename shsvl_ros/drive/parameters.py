@@ -82,8 +82,13 @@ OFF_SLOT = 0.1
 """Metres from its slot in a formation at which a parked robot complains."""
 ARRIVED, STRAYED = 0.01, 0.03
 """Metres from its goal at which a robot parks, and at which it sets off again."""
+GOAL_TOLERANCE = 0.3
+"""Metres within which a robot that does not steer is at its goal. Nav2's default is 0.25 m."""
 PARKING_PATIENCE = 3.0
 """Seconds within `STRAYED` of its goal after which a robot parks, since it may get no nearer."""
+ARRIVAL_TIME = 1.0
+"""Seconds for which a robot must rest at its place to have arrived. Its base has then stopped, and
+a teammate that wanted that place has said so."""
 STALE_PATIENCE = 3.0
 """Seconds without a pose after which a robot gives up its place to the others."""
 
@@ -207,6 +212,8 @@ class DriveRules:
     """Whether the meeting point follows the robots' poses."""
     largest_listed: Drive | None = None
     """The `largest_of` all listed robots; None if all have this robot's settings."""
+    slots: tuple[complex, ...] = ()
+    """The slots that the team shares out, if any. `slot` is then only the first that it tries."""
 
     @cached_property
     def largest(self) -> Drive:

@@ -9,6 +9,7 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
+from shsvl_ros.common.activity import Activity
 from shsvl_ros.drive.parameters import LASTING, NO_PROGRESS, PROGRESS, RESTED, STALE_PATIENCE
 
 
@@ -23,6 +24,7 @@ class State(str, Enum):
     DUPLICATE_NAME = "stopped: another robot has its name"
     NO_ESTIMATE = "stopped: no estimate"
     LATE_PACKETS = "stopped: its team's packets come too late to shape the estimate"
+    SHARING_SLOTS = "stopped: has not agreed with {} on who takes which slot"
     LINKS_CHANGING = "stopped: links are down or changing"
     STRUNG_OUT = "stopped: the team is strung out, and the estimate is still on its way"
     ESTIMATE_MOVING = "stopped: the estimate is moving too fast"
@@ -46,17 +48,23 @@ class State(str, Enum):
 
 WELL = frozenset({State.DRIVING, State.PARKED, State.HELD, State.GOALS_ONLY})
 """The states that may last without a complaint."""
-_IMMOBILE = frozenset(
-    {
-        State.NO_POSE,
-        State.HELD,
-        State.POSE_STALE,
-        State.POSE_IN_DOUBT,
-        State.NO_SCAN,
-        State.DUPLICATE_NAME,
-        State.FENCED,
-    }
+_FAULTS = (State.POSE_STALE, State.POSE_IN_DOUBT, State.NO_SCAN, State.DUPLICATE_NAME)
+_IMMOBILE = frozenset({State.NO_POSE, State.HELD, State.FENCED, *_FAULTS})
+_AGREEING = (
+    *(State.NO_ESTIMATE, State.LATE_PACKETS, State.SHARING_SLOTS, State.LINKS_CHANGING),
+    *(State.STRUNG_OUT, State.ESTIMATE_MOVING, State.DISAGREEING),
 )
+_UNDER_WAY = (State.DRIVING, State.YIELDING, State.RESERVING, State.GOALS_ONLY)
+ACTIVITIES = {
+    **dict.fromkeys(State, Activity.WAITING),
+    **dict.fromkeys(_FAULTS, Activity.FAULT),
+    **dict.fromkeys(_AGREEING, Activity.AGREEING),
+    **dict.fromkeys(_UNDER_WAY, Activity.DRIVING),
+    State.NO_POSE: Activity.STARTING,
+    State.HELD: Activity.HELD,
+    State.PARKED: Activity.PARKED,
+}
+"""The word for each state on the topic `state`. `Navigator.activity` has the exceptions."""
 
 
 class Status(NamedTuple):

@@ -1,10 +1,10 @@
-"""A scenario's timed events: robots that leave or join, changed settings, and partitions."""
+"""A scenario's timed events: robots that leave or join, changed settings, partitions and calls."""
 
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-ACTIONS = ("leave", "join", "set", "scramble", "partition", "heal")
+ACTIONS = ("leave", "join", "set", "scramble", "partition", "heal", "meet", "hold")
 
 
 @dataclass(frozen=True)
@@ -12,7 +12,8 @@ class Event:
     """At `at` seconds from the start, `do` one of `ACTIONS` to `robots`, given by their keys.
 
     `partition` cuts `robots` from the rest, `heal` ends every partition, and `set` changes
-    whichever of `weight`, `loss` and `anchor` are given.
+    whichever of `weight`, `loss` and `anchor` are given. `meet` calls the whole team, through
+    `robots` if there are any. `hold` holds `robots` alone, or the whole team if there are none.
     """
 
     at: float
@@ -21,6 +22,11 @@ class Event:
     weight: float | None = None
     loss: float | None = None
     anchor: tuple[float, ...] | None = None
+
+    @property
+    def calls_team(self) -> bool:
+        """Whether this is a call, which the robots pass on to each other."""
+        return self.do == "meet" or (self.do == "hold" and not self.robots)
 
 
 class Schedule:

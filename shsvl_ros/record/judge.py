@@ -4,8 +4,9 @@ Each live robot has a *target*: the central optimum, or its slot about that in a
 has an *allowance*, the path length from the target within which it has arrived. The robots have
 *met* while they form one team, are at rest, and are each within their allowance.
 
-What a robot says is used for one finding only. It is *wrong while ok* if it has no complaint, is
-outside its allowance, and either says that it has parked or has long made no progress.
+A robot is *wrong while ok* if it has no complaint, is outside its allowance, and either says that
+it has parked or has long made no progress. It is also wrong if it says `met` while its team has
+not. Beyond that, its word counts only for the moment at which a call to meet reached it.
 """
 
 import cmath
@@ -15,6 +16,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shsvl_ros.common.arrays import Array
+from shsvl_ros.record.claims import Report, Tracks
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.record.target import Target
@@ -47,15 +49,6 @@ _NEW_TARGET = 0.3
 """Metres that a target must move to count as another one."""
 
 
-class Report(NamedTuple):
-    """What a robot says of itself."""
-
-    ok: bool
-    """Whether it has no complaint."""
-    drive: str
-    """The value `drive` of its diagnostics."""
-
-
 class Standing(NamedTuple):
     """One robot's position relative to its target. Lengths are in metres."""
 
@@ -66,6 +59,8 @@ class Standing(NamedTuple):
     """The radius of the tightest packing about the target; 0 for a slot."""
     allowance: float
     at_rest: bool
+    slot: complex | None = None
+    """Its offset from the meeting point, in a formation."""
 
     @property
     def there(self) -> bool:
@@ -99,6 +94,9 @@ class Judge:
         self.last_motion = 0.0
         """When a live robot last moved, in seconds."""
         self._scenario, self._optimum = scenario, CentralOptimum(scenario)
+        self._optimum.share_slots()
+        self._tracks, self._anchorings = Tracks(), dict[int, tuple[str, complex]]()
+        self._team_met_at: dict[int, float] = {}  # When each robot's own team last stood together.
         self._watches_contacts = contacts is None
         self._now, self._judged = 0.0, -math.inf
         self._positions: Mapping[int, complex] = {}
@@ -138,7 +136,9 @@ class Judge:
 
     def revise(self, robot: int, weight: float | None, anchor: Sequence[float] | None) -> None:
         """Note a weight or an anchor that the user has given to a running robot."""
-        self._optimum.revise(robot, weight, None if self._scenario.reanchor else anchor)
+        _, at = self._anchorings.get(robot, ("", complex(math.nan)))
+        from_pose = self._scenario.reanchor or list(anchor or ()) == [at.real, at.imag]
+        self._optimum.revise(robot, weight, None if from_pose else anchor)
 
     def due(self, now: float) -> bool:
         """Return whether `observe` would judge at `now`, and so has a use for reports."""
@@ -166,7 +166,10 @@ class Judge:
             elif abs(at - self._rest_points[i][0]) > still:
                 self._rest_points[i] = at, now
                 self.last_motion = now if i in alive else self.last_motion
+        if self.true_poses:
+            self._tracks.add(now, positions)
         if self.due(now):
+            self._follow_meetings(reports or {})
             seconds, self._judged = min(now - self._judged, 2 * PERIOD), now
             self._audit(self._assess(), reports or {}, seconds)
 
@@ -174,6 +177,14 @@ class Judge:
         """Bring `met` and the standings up to the last observation."""
         if self._now > self._judged:
             self._assess()
+
+    def _follow_meetings(self, reports: Mapping[int, Report]) -> None:
+        """Anchor each robot that has been called to a new meeting where it truly stood."""
+        self._optimum.advance(self._now)  # An earlier event must not move that anchor again.
+        for i, report in reports.items():
+            if report.anchoring and report.anchoring != self._anchorings.get(i):
+                self._anchorings[i] = report.anchoring
+                self._optimum.anchor_for_meeting(i, self._tracks.checked(i, report.anchoring[1]))
 
     def _assess(self) -> dict[int, Standing]:
         """Judge the meeting, and return where each robot stands with respect to its own team."""
@@ -193,6 +204,8 @@ class Judge:
         own: dict[int, Standing] = {}
         for team in teams.values():
             own |= self._standings_of(team, optima[team[0]])
+            if all(i in own and own[i].there and own[i].at_rest for i in team):
+                self._team_met_at |= dict.fromkeys(team, self._now)
         self.one_team = [*teams.values()] == [alive]
         if self.one_team:
             self.standings = own
@@ -209,9 +222,9 @@ class Judge:
     def _standings_of(self, team: Sequence[int], optimum: Array) -> dict[int, Standing]:
         """Return the standing of each robot of `team` whose position is known."""
         scenario, positions = self._scenario, self._positions
-        drive, robots = scenario.largest, scenario.robots
+        drive, offsets = scenario.largest, self._optimum.slots_of(tuple(team))
         point, members = complex(*optimum), frozenset(team)
-        slots = {i: point + complex(*offset) for i in team if (offset := robots[i].offset)}
+        slots = {i: point + offset for i, offset in offsets.items()}
         places = {
             i: (
                 self._target((members, i), at),
@@ -228,7 +241,9 @@ class Judge:
             allowance = max(radius + _MARGIN, _FACTOR * radius)
             places |= dict.fromkeys(sorted(loose), (target, radius, allowance))
         return {
-            i: Standing(goal.point, goal.way(positions[i]), packing, most, self._rests(i))
+            i: Standing(
+                goal.point, goal.way(positions[i]), packing, most, self._rests(i), offsets.get(i)
+            )
             for i, (goal, packing, most) in places.items()
             if i in positions
         }
@@ -268,12 +283,17 @@ class Judge:
         grace = max(_GRACE, _GRACE_ROUNDS * self.round_time)
         before, self._progress = self._progress, {}
         for i, standing in standings.items():
+            apart_for = self._now - self._team_met_at.get(i, -math.inf)
+            if i in reports and reports[i].met and apart_for > grace + 1e-6:
+                self.wrong.setdefault(
+                    i, f"at {self._now:.1f} s it said `met`, and its team had not"
+                )
             if standing.there or i not in reports or reports[i].drive == "held":
                 continue
             progress = self._progress[i] = before.get(i) or _Progress(standing, standing.distance)
             progress.follow(standing, reports[i], seconds, grace)
             if i not in self.wrong and (fault := progress.fault):
-                goal = "its slot" if self._scenario.robots[i].offset else "the meeting point"
+                goal = "the meeting point" if standing.slot is None else "its slot"
                 where = f"{standing.distance:.2f} m from {goal}"
                 self.wrong[i] = f"at {self._now:.1f} s it {fault}, {where}, and had no complaint"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.graph.digraph import component
-from shsvl_ros.core.objectives import Anchored, Objective
+from shsvl_ros.core.objectives import Anchored, Formation, Objective
 from shsvl_ros.faults.events import Schedule
 from shsvl_ros.record.cuts import Cuts
 from shsvl_ros.scenario.model import Scenario
@@ -21,6 +21,8 @@ class CentralOptimum:
         self._optima: dict[int, Array | None] = {}
         self._solved: dict[tuple[int, ...], Array | None] = {}
         self._moved = True
+        self._shares: dict[tuple[int, ...], dict[str, complex]] = {}
+        self._slots: tuple[complex, ...] = ()
         self.follow(scenario)
 
     @property
@@ -63,6 +65,29 @@ class CentralOptimum:
         # Robots repeat their anchors every second.
         if list(anchor) != objective.anchor.tolist():
             self._objectives[robot], self._optima, self._solved = objective.moved(anchor), {}, {}
+            self._shares = {} if self._scenario.reanchor else self._shares
+
+    def share_slots(self) -> None:
+        """Let each team share out any `objective.slots` from now on, as robots do if they drive."""
+        if self._slots != self._scenario.slots:
+            self._slots, self._optima, self._solved = self._scenario.slots, {}, {}
+
+    def anchor_for_meeting(self, robot: int, anchor: complex) -> None:
+        """Note where a robot stood when it was called to meet. Slots are then shared out again."""
+        self.revise(robot, None, (anchor.real, anchor.imag))
+        self._shares, self._optima, self._solved = {}, {}, {}
+
+    def slots_of(self, team: tuple[int, ...]) -> dict[int, complex]:
+        """Return the offset of each robot of `team` that has a place in a formation."""
+        scenario, names = self._scenario, self._names
+        if not self._slots:
+            return {i: complex(*at) for i in team if (at := scenario.robots[i].offset)}
+        if team not in self._shares:
+            from shsvl_ros.common.slots import share_slots  # It loads scipy.
+
+            anchors = {names[i]: complex(*self._formation(i).anchor) for i in team}
+            self._shares[team] = share_slots(anchors, self._slots)
+        return {i: self._shares[team][names[i]] for i in team if names[i] in self._shares[team]}
 
     def optima(self, alive: Iterable[int]) -> dict[int, Array]:
         """Return, for each robot `alive`, the optimum of those it is strongly connected to.
@@ -80,6 +105,9 @@ class CentralOptimum:
                 team = component(hears, min(left))
                 self._solved[team] = solved[team] if team in solved else self._solve(team)
                 self._optima.update(dict.fromkeys(team, self._solved[team]))
+            if self._shares:  # A team that has ended shares afresh if it comes back.
+                teams = {component(hears, i) for i in alive}
+                self._shares = {team: s for team, s in self._shares.items() if team in teams}
         return {i: x for i, x in self._optima.items() if x is not None}
 
     def of_all(self, alive: Iterable[int]) -> Array | None:
@@ -98,6 +126,16 @@ class CentralOptimum:
         return not (cut or self._schedule.separates(hearer, sender))
 
     def _solve(self, team: tuple[int, ...]) -> Array | None:
-        return self._scenario.reformulation.optimum(
-            [self._objectives[i] for i in team], [self._weights[i] for i in team]
-        )
+        costs = [self._objectives[i] for i in team]
+        if self._slots:
+            slots = self.slots_of(team)
+            offsets = {i: slots.get(i, 0j) for i in team}
+            costs = [
+                Formation(self._formation(i).cost, (s.real, s.imag)) for i, s in offsets.items()
+            ]
+        return self._scenario.reformulation.optimum(costs, [self._weights[i] for i in team])
+
+    def _formation(self, robot: int) -> Formation:
+        cost = self._objectives[robot]
+        assert isinstance(cost, Formation)
+        return cost

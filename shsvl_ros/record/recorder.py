@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
+from shsvl_ros.record.claims import Report, report_of
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.folder import PAGE, REPORT, RunFolder
 from shsvl_ros.record.history import History, Moment
-from shsvl_ros.record.judge import Judge, Report
+from shsvl_ros.record.judge import Judge
 from shsvl_ros.record.link_log import LinkLog, LinkReport
 from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.record.page.film import Playback, film_of
@@ -84,10 +85,18 @@ class Recorder:
                 self._folder.write_link(time, *row)
 
     def note_health(
-        self, time: float, robot: int, complaints: Sequence[str], restarts: int, drive: str = ""
+        self,
+        time: float,
+        robot: int,
+        complaints: Sequence[str],
+        restarts: int,
+        values: Mapping[str, str],
     ) -> None:
-        """Note what a robot complains of, how often it has diverged, and its driving state."""
-        self._reports[robot] = Report(not complaints, drive)
+        """Note what a robot complains of, how often it has diverged, and its other diagnostics."""
+        before, report = self._reports.get(robot), report_of(not complaints, values)
+        self._reports[robot] = report
+        if report.anchoring and not (before and before.anchoring == report.anchoring):
+            self.optimum.anchor_for_meeting(robot, report.anchoring[1])
         self.troubles.note(time, self._names[robot], complaints, restarts)
 
     def note(self, time: float, robot: int, number: int, estimate: Array) -> None:
@@ -101,6 +110,8 @@ class Recorder:
         self._poses[self._names[robot]] = pose
         self._positions[robot] = complex(pose[0], pose[1])
         self.optimum.locate(self._names[robot], self._positions[robot])
+        if self._scenario.drive.enabled:
+            self.optimum.share_slots()
         if self._folder:
             self._folder.write_pose(time, self._names[robot], pose)
 
@@ -204,7 +215,9 @@ class Recorder:
         name, moment = self._names[robot], self.history.last
         scenario, troubles = self._scenario, self.troubles
         number, estimate = self._latest.get(robot, (None, None))
-        standing = self.judge.standings.get(robot)
+        standing, offset = self.judge.standings.get(robot), scenario.robots[robot].offset
+        if standing:
+            offset = None if (slot := standing.slot) is None else (slot.real, slot.imag)
         return {
             "alive": name in moment.estimates,
             "round": number,
@@ -215,7 +228,7 @@ class Recorder:
             "parked": robot in self.parked
             if self.parked is not None and scenario.drives[robot].steers
             else None,
-            "offset": scenario.robots[robot].offset,
+            "offset": offset,
             "distance": standing and standing.distance,
             "allowance": standing and standing.allowance,
             "at_rest": standing and standing.at_rest,

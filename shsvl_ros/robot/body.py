@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from shsvl_ros.common.activity import Activity
 from shsvl_ros.common.checksum import checksum
 from shsvl_ros.core.diagnostics import Health
-from shsvl_ros.drive.estimate import Estimate
+from shsvl_ros.drive.estimate import Estimate, Meeting
 from shsvl_ros.drive.goals import Goals
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.locator import Locator
@@ -68,6 +69,22 @@ class Body:
         """Whether this robot, and no other node, commands the wheels."""
         return self.rules.drive.steers and not self.hold
 
+    def activity(self, meeting: Meeting | None) -> Activity:
+        """Return what a body that is not held is doing about `meeting`."""
+        navigator = self.navigator
+        if self.belief is None:
+            return Activity.FAULT if any(self._pose_complaints()) else Activity.STARTING
+        if navigator is None or navigator.meeting != meeting or navigator.state is State.HELD:
+            return Activity.AGREEING
+        return Activity.WAITING if self._goals.complaint else navigator.activity
+
+    def has_met(self, meeting: Meeting | None) -> bool:
+        """Return whether the whole team has arrived at `meeting`, as of the last `tick`."""
+        navigator = self.navigator
+        if navigator is None or navigator.meeting != meeting or self.hold:
+            return False
+        return navigator.arrival.team_has_met(self._now)
+
     def relocate(self) -> None:
         """Restart localization and its checks, as is needed after a simulator's reset."""
         drive, start = self.rules.drive, self.rules.starts[self.rules.index]
@@ -115,6 +132,7 @@ class Body:
         self._now, self.due = now, now + TICK
         if self._began is None:
             self._began = now
+            self._zeros = _STOP_COMMANDS if self.hold else None  # It has nothing to stop.
         away = self.rules.name in absent
         belief = self.belief = self._current_belief(now, self.has_wheels and not away)
         if (navigator := self.navigator) is None:

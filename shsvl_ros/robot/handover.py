@@ -1,7 +1,8 @@
 """The handover of an agent's result to the driving, as an immutable `Estimate`."""
 
 from shsvl_ros.core.agent import Agent
-from shsvl_ros.drive.estimate import Estimate
+from shsvl_ros.core.objectives import Formation
+from shsvl_ros.drive.estimate import Estimate, Meeting
 from shsvl_ros.drive.pose import plausible
 
 
@@ -9,6 +10,8 @@ class Handover:
     """Makes one robot's estimates. While its team lasts, they share one set of names."""
 
     def __init__(self) -> None:
+        self.meeting: Meeting | None = None
+        """The meeting that the agent is working on."""
         self._keys: tuple[int, ...] = ()
         self._names: frozenset[str] = frozenset()
 
@@ -18,7 +21,7 @@ class Handover:
             return Estimate()
         if (keys := agent.team.robots) != self._keys:
             self._keys, self._names = keys, frozenset(map(agent.topology.name_of, keys))
-        x, y = agent.estimate[:2]
+        (x, y), cost = agent.estimate[:2], agent.objective
         return Estimate(
             complex(x, y) if agent.readout.known and plausible(x, y) else None,
             agent.has_team_estimate,
@@ -26,4 +29,6 @@ class Handover:
             bool(agent.late_senders),
             agent.readout.monitor.error,
             agent.transfer.holding,
+            self.meeting,
+            complex(*cost.anchor[:2]) if isinstance(cost, Formation) else None,
         )

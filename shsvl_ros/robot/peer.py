@@ -7,12 +7,15 @@ from numpy.typing import ArrayLike
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.diagnostics import Health
+from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.drive.pose import Command, Pose
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.datagram import pack, unpack
 from shsvl_ros.robot.share import config_of, robot_of, rules_of
 from shsvl_ros.scenario.joining import including
 from shsvl_ros.scenario.model import Scenario
+from shsvl_ros.scenario.reading.value import Value
+from shsvl_ros.scenario.sections.roster import point as read_point
 
 _REORDER_TOLERANCE = 1.0
 """Seconds by which times may come out of order before the clock is taken to have been reset."""
@@ -61,6 +64,7 @@ class Peer:
         """When `tick` next has work to do."""
         rules = rules_of(scenario.on_odometry())[number] if drive else None
         self._robot = robot_of(scenario, config_of(scenario), number, rules)
+        self._require_weight = scenario.require_weight
         self._origin: float | None = None
         self._elapsed = 0.0
 
@@ -78,6 +82,37 @@ class Peer:
     def health(self) -> Health:
         """What a robot would say in `/diagnostics`: `ok`, `complaints` and `values`."""
         return self._robot.health()
+
+    @property
+    def state(self) -> str:
+        """`starting`, `agreeing`, `driving`, `waiting`, `parked`, `held` or `fault`."""
+        return self._robot.activity.value
+
+    @property
+    def met(self) -> bool:
+        """Whether this robot and all its team are parked at the present meeting."""
+        return self._robot.met
+
+    def meet(self) -> None:
+        """Call the team to a meeting: each robot anchors where it stands, and drops its hold."""
+        self._robot.call(self._elapsed, meet=True)
+
+    def hold_team(self) -> None:
+        """Make the whole team hold, so that its wheels are left to others."""
+        self._robot.call(self._elapsed, meet=False)
+        self.command = Command()
+
+    def set_anchor(self, point: ArrayLike) -> None:
+        """Centre the robot's cost on `point`."""
+        cost = self._robot.objective
+        if not isinstance(cost, Anchored):
+            raise InputError(f"the objective of {self.name} has no anchor to move")
+        self._robot.move_anchor(read_point(Value(point, "set_anchor"), [cost.dimension]))
+
+    def set_weight(self, w: float) -> None:
+        """Change the robot's weight, within the range that the scenario is certified for."""
+        self._require_weight(weight := Value(w, "set_weight").number())
+        self._robot.weight = weight
 
     def tick(self, now: float) -> bytes | None:
         """Do what is due, and return the bytes to broadcast, if any."""

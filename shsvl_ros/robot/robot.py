@@ -1,7 +1,8 @@
 """A whole robot: its agent and its body, behind the faults that the scenario injects.
 
 The pose anchors the robot's cost, and the estimate steers its wheels. The agent and the body know
-nothing of each other: the one's result reaches the other as an immutable `Estimate`.
+nothing of each other: the one's result reaches the other as an immutable `Estimate`. The robot also
+obeys its team's latest call, by holding its wheels or by anchoring its cost where it stands.
 """
 
 from __future__ import annotations
@@ -11,17 +12,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from shsvl_ros.common.activity import Activity
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.agent import Agent
+from shsvl_ros.core.calls import CallRegister
 from shsvl_ros.core.config import SwarmConfig
-from shsvl_ros.core.diagnostics import Health, health_of
-from shsvl_ros.core.objectives import Anchored, Objective
+from shsvl_ros.core.diagnostics import Health, has_just_diverged, health_of
+from shsvl_ros.core.objectives import Anchored, Formation, Objective
 from shsvl_ros.core.wire import hello
+from shsvl_ros.core.wire.call import Call
 from shsvl_ros.core.wire.packet import Message, Rejected
 from shsvl_ros.faults.events import Event
 from shsvl_ros.faults.injector import FaultInjector
 
 if TYPE_CHECKING:
+    from shsvl_ros.drive.estimate import Meeting
     from shsvl_ros.drive.pose import Command
     from shsvl_ros.robot.body import Body
 
@@ -79,7 +84,12 @@ class Robot:
         """When the present round ends."""
         self._session, self._reanchor = session, reanchor
         self._start, self._anchor_fault = start, anchor_fault
-        self._cleaned_at = 0.0
+        self.calls = CallRegister(session)
+        """The team's latest call. Hosts only read it."""
+        self._obeyed: Call | None = None
+        self._meeting: Meeting | None = None
+        self._called_to: int | None = None  # A meeting at which the robot has yet to anchor.
+        self._hold, self._scripted_calls, self._cleaned_at = False, 0, 0.0
         if body:
             from shsvl_ros.robot.handover import Handover  # Other robots load none of the driving.
 
@@ -94,6 +104,38 @@ class Robot:
     def estimate(self) -> Array:
         """The latest estimate of the optimum, or the robot's own guess while it takes no part."""
         return self.agent.estimate if self.agent else self.objective.guess()
+
+    @property
+    def hold(self) -> bool:
+        """Whether the robot leaves its wheels to others. It may be reassigned, as calls do."""
+        return self.body.hold if self.body else self._hold
+
+    @hold.setter
+    def hold(self, hold: bool) -> None:
+        self._hold = hold
+        if self.body:
+            self.body.hold = hold
+
+    @property
+    def activity(self) -> Activity:
+        """What the robot is doing, in one word."""
+        if self.hold:
+            return Activity.HELD
+        wheels = self.body.activity(self._meeting) if self.body else Activity.AGREEING
+        if self.agent is None:
+            return wheels if wheels is Activity.FAULT else Activity.STARTING
+        return Activity.FAULT if has_just_diverged(self.agent) else wheels
+
+    @property
+    def met(self) -> bool:
+        """Whether this robot and all its team are parked at the present meeting."""
+        anchored = self.agent is not None and self._called_to is None
+        return anchored and self.body is not None and self.body.has_met(self._meeting)
+
+    def call(self, now: float, meet: bool) -> None:
+        """Call the whole team to meet, or else to hold. This robot obeys at once."""
+        self.calls.make(now, meet)
+        self._obey()
 
     def in_neighbors(self) -> dict[int, str]:
         """Return the names of the robots whose packets the host must bring, by key."""
@@ -149,6 +191,11 @@ class Robot:
             faults.positions[self.key] = pose.position
             if self._reanchor or self.awaits_anchor:
                 self.move_anchor(pose[:2])
+            if self._called_to is not None:
+                self._anchor_for_meeting(self._called_to, body)
+                self._called_to = None
+        if body.rules.slots and body.navigator:
+            self._take_slot(body.navigator.slot or 0j)
         return Output(packet, greeting, *steering)
 
     def health(self) -> Health:
@@ -166,6 +213,12 @@ class Robot:
                 complaints += (f"its anchor, {fault}",)
         if self._start and self.config.open:
             values["start"] = " ".join(map(repr, self._start))
+        values |= {"state": self.activity.value, "met": str(self.met).lower()}
+        if self.calls.call:
+            values["call"] = str(self.calls.call)
+        if self._meeting:
+            number, at = self._meeting
+            values |= {"meeting": f"{number:x}", "stood at": f"{at.real!r} {at.imag!r}"}
         wheels = self.body.health() if self.body else Health((), {})
         return Health(complaints + wheels.complaints, values | wheels.values)
 
@@ -173,9 +226,15 @@ class Robot:
         """Give the agent all that has arrived, and return its packet and any hello."""
         config, faults = self.config, self.faults
         for event in faults.schedule.advance(now):
-            if self.key in event.robots:
+            if event.calls_team:
+                self._play_call(now, event)
+            elif self.key in event.robots:
                 self._apply(event)
         packets, hellos = faults.packets.take(now), faults.hellos.take(now)
+        for arrival, _, packet in packets:
+            if packet.report:
+                self.calls.hear(arrival, packet.report)
+        self._obey()
         if self.awaits_anchor or faults.away:
             self.round_due = now + 1 / config.rate
             return None, None
@@ -187,7 +246,8 @@ class Robot:
             agent.receive(sender, packet)
         for _, _, heard in hellos:
             agent.topology.receive_hello(heard)
-        message = config.codec.encode(agent.step())
+        packet, report = agent.step(), self.calls.report(now)
+        message = config.codec.encode(packet._replace(report=report) if report else packet)
         # Counting from when the round was due keeps the rate. A stall is not made up for.
         on_time = now - self.round_due < agent.wait / 2
         self.round_due = (self.round_due if on_time else now) + agent.wait
@@ -198,9 +258,47 @@ class Robot:
             own = own._replace(position=faults.positions.get(self.key))
         return message, own and hello.encode(own)
 
+    def _play_call(self, now: float, event: Event) -> None:
+        """Make one of the scenario's calls if it is for this robot. All number them alike."""
+        if self.key in event.robots or not event.robots:
+            self.calls.play(now, event.do == "meet", self._scripted_calls)
+            self._obey()
+        self._scripted_calls += 1
+
+    def _obey(self) -> None:
+        """Act on the latest call, once."""
+        if (call := self.calls.call) is None or call == self._obeyed:
+            return
+        self._obeyed, self.hold, self._called_to = call, not call.meet, None
+        if call.meet and self.body:
+            self._called_to = call.id
+            self._anchor_for_meeting(call.id, self.body)
+
+    def _anchor_for_meeting(self, meeting: int, body: Body) -> None:
+        """Anchor at the last known pose. It stands in until a tick brings one that is believed."""
+        from shsvl_ros.drive.estimate import Meeting
+
+        if body.belief:
+            self._meeting = self._handover.meeting = Meeting(meeting, body.belief.pose.position)
+            self.move_anchor(body.belief.pose[:2])
+            self._distrust_estimate()
+
+    def _take_slot(self, slot: complex) -> None:
+        """Make the robot's cost that of standing at `slot`."""
+        cost = self.objective
+        if isinstance(cost, Formation) and complex(*cost.offset) != slot:
+            self.objective = Formation(cost.cost, (slot.real, slot.imag))
+            self._distrust_estimate()
+
+    def _distrust_estimate(self) -> None:
+        if self.agent:
+            self.agent.distrust_estimate()
+
     def _apply(self, event: Event) -> None:
         if event.do == "leave":
             self.agent = None
+        elif event.do == "hold":
+            self.hold = True
         elif event.do == "scramble" and self.agent:
             self.faults.scramble(self.agent.optimizer)
             self.agent.transfer.cancel()

@@ -76,6 +76,7 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
     costs = scenario.objective_type, scenario.reanchor, weights, moved
     building, loss, names = scenario.building, scenario.network.loss, scenario.names
     shared = (costs[:2] if scenario.open else costs) + (building.signature if building else ())
+    shared += scenario.slots
     # The digest of the limits is the largest robot's, on which everyone's places depend.
     rules = rules_for(scenario.largest, names, starts, offsets, loss, shared, scenario.open)
     return tuple(
@@ -86,6 +87,7 @@ def rules_of(scenario: Scenario) -> tuple[DriveRules, ...]:
             building=building,
             speed=robot.speed or math.inf,
             reanchor=scenario.reanchor,
+            slots=scenario.slots,
         )
         for own, robot, drive in zip(rules, scenario.robots, scenario.drives, strict=True)
     )

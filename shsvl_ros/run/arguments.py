@@ -108,6 +108,9 @@ class Arguments:
     use_sim_time: bool = _argument(_flag, "true follows /clock, as sim:=gazebo always does.", False)
     rviz: bool = _argument(_flag, "true opens RViz on the swarm.", False)
     view: bool = _argument(_flag, "true serves a page that shows the swarm, on 127.0.0.1.", False)
+    hold: bool = _argument(
+        _flag, "true starts held: no robot drives until `meet` is called.", False
+    )
     watchdog: bool | None = _argument(
         _flag, "false leaves out the process that stops the wheels if the robot's node dies."
     )
@@ -146,8 +149,10 @@ _OVERRIDES = ("robots", "topology", "loss", "rate", "seed")
 # The names of the arguments that each kind of command accepts.
 SCENARIO = ("config", *_OVERRIDES)
 SIMULATE = (*SCENARIO, "duration", "output", "sim", "view")
-SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz")
-ROBOT = ("name", "start", "weight", *SCENARIO, "duration", "namespace", "use_sim_time", "watchdog")
+SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz", "hold")
+ROBOT: tuple[str, ...] = ("name", "start", "weight", *SCENARIO, "duration", "namespace")
+ROBOT += ("use_sim_time", "watchdog", "hold")
+CALL = ("config", "robots", "namespace")
 NODE = tuple(_FIELDS)
 
 

@@ -107,7 +107,7 @@ def swarm_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
         nodes.append(_node("kinematic", arguments))
     unguarded = replace(arguments, watchdog=False)
     nodes += [
-        _node("robot", replace(unguarded, name=n), "name", "sim", "watchdog")
+        _node("robot", replace(unguarded, name=n), "name", "sim", "watchdog", "hold")
         for n in scenario.names
     ]
     found = discovery(arguments.discovery, sim, len(programs) + len(nodes), folder)
@@ -125,7 +125,7 @@ def robot_plan(arguments: Arguments, pushed: str | None = None) -> Plan:
         namespace = nested(pushed, arguments.namespace, scenario.names)
         arguments = replace(arguments, namespace=namespace)
     return Plan(
-        (_node("robot", arguments, "name", "start", "weight", "watchdog"),),
+        (_node("robot", arguments, "name", "start", "weight", "watchdog", "hold"),),
         {},
         opening=arguments.opening,
     )

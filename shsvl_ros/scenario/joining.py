@@ -32,12 +32,7 @@ def including(scenario: Scenario, name: str, start: Any = None, weight: Any = No
     share = read_weight(
         Value(1.0 if weight is None else weight, "argument weight"), scenario.algorithm.any_weight
     )
-    low, high = scenario.weight_range
-    if not low <= share <= high:
-        raise InputError(
-            f"the weight {share:g} is outside {low:g} to {high:g}, the range that the swarm's "
-            "parameters are certified for; widen algorithm.weight_range in every robot's scenario"
-        )
+    scenario.require_weight(share)
     robot = replace(newcomer, name=name, weight=share, awaits_pose=start is None)
     if start is not None and isinstance(robot.objective, Anchored):
         x, y, yaw = (*point(Value(start, "argument start")), 0.0)[:3]

@@ -34,6 +34,7 @@ from shsvl_ros.scenario.sections.objective import (
     within_speed_limits,
 )
 from shsvl_ros.scenario.sections.roster import COMMON_KEYS, Entry, read_roster, refuse_overlap
+from shsvl_ros.scenario.sections.slots import require_room
 
 VERSION = 1
 KEYS = (
@@ -121,6 +122,9 @@ def load(
     warnings += too_fast
     enabled = _drives_at_all(root["drive"]["enabled"], costs, entries)
     drive = replace(drive, enabled=enabled)
+    if costs.slots:  # In an open roster, a robot that is left over parks beside the meeting point.
+        needed, radius = len(entries) * (not is_open), largest_of(drives).radius * enabled
+        require_room(objective["slots"], costs.slots, needed, radius)
     warnings += drive_warnings(drives, simulator) if enabled else ()
     specs = tuple(
         replace(robot, drive=replace(robot.drive, enabled=enabled)) if robot.drive else robot
@@ -146,6 +150,7 @@ def load(
         simulator=simulator,
         objective_type=costs.type,
         data=costs.data,
+        slots=costs.slots,
         warnings=(*warnings, *_origin_warnings(costs, drive, reanchor), *scenario.warnings),
     )
     return with_link_traces(scenario, root["network"], folder)

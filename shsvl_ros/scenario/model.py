@@ -38,7 +38,8 @@ class RobotSpec:
     start: tuple[float, float, float] | None = None
     """x, y and yaw in the world."""
     offset: tuple[float, float] | None = None
-    """Its place in a formation, relative to the meeting point."""
+    """Its place in a formation, relative to the meeting point. With `Scenario.slots`, it is the
+    slot that the listed anchors give it."""
     awaits_pose: bool = False
     """Whether its anchor is unknown until its first pose comes."""
     speed: float | None = None
@@ -135,6 +136,8 @@ class Scenario:
     zone: Zone | None = None
     scale: float = 1.0
     """The factor on the size at which a robot's state has diverged. Only huge data raises it."""
+    slots: tuple[complex, ...] = ()
+    """The places in a formation that the robots share out, relative to the meeting point."""
 
     @property
     def prover(self) -> Prover | None:
@@ -178,6 +181,16 @@ class Scenario:
                 f"there is no robot {name!r}; the scenario's robots are {listed(self.names)}"
             )
         return self.names.index(name)
+
+    def require_weight(self, weight: float) -> None:
+        """Refuse a weight that the swarm's parameters are not certified for."""
+        low, high = self.weight_range
+        if not low <= weight <= high:
+            raise InputError(
+                f"the weight {weight:g} is outside {low:g} to {high:g}, the range that the swarm's "
+                "parameters are certified for; widen algorithm.weight_range in every robot's "
+                "scenario"
+            )
 
     def require_data(self, names: Iterable[str]) -> None:
         """Refuse to run a robot whose data is not on this computer."""

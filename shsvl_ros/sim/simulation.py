@@ -163,7 +163,7 @@ def measurements(swarm: VirtualSwarm, recorder: Recorder, duration: float) -> It
             asked = now
             for i, agent in agents.items():
                 complaints, values = swarm.robots[i].health()
-                recorder.note_health(now, i, complaints, agent.restarts, values.get("drive", ""))
+                recorder.note_health(now, i, complaints, agent.restarts, values)
         recorder.measure(now, set(agents))
         yield now
         if now >= duration:

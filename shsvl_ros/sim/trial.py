@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from shsvl_ros.record.judge import Judge, Report
+from shsvl_ros.record.claims import report_of
+from shsvl_ros.record.judge import Judge
 from shsvl_ros.sim.swarm import VirtualSwarm
 
 STEP = 0.1
@@ -117,7 +118,7 @@ class Trial:
             networks = [robot.faults.network for robot in swarm.robots]
             judge.delay = max(network.delay + network.jitter for network in networks)
             healths = ((i, swarm.robots[i].health()) for i in alive)
-            reports = {i: Report(said.ok, said.values.get("drive", "")) for i, said in healths}
+            reports = {i: report_of(said.ok, said.values) for i, said in healths}
         positions = {i: base.pose.position for i, base in enumerate(self._floor.bases)}
         judge.observe(swarm.now, positions, alive, reports)
         if not (alive and alive <= swarm.parked):

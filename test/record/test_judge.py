@@ -8,8 +8,9 @@ import pytest
 from support.maps import at, write_map
 
 from shsvl_ros import load
+from shsvl_ros.record.claims import Report
 from shsvl_ros.record.contacts import Contacts
-from shsvl_ros.record.judge import Judge, Report
+from shsvl_ros.record.judge import Judge
 from shsvl_ros.record.recorder import Recorder
 from shsvl_ros.record.target import Target
 from shsvl_ros.record.verdict import verdict
@@ -206,7 +207,7 @@ def verdict_on(positions, true_poses=True):
             recorder.note_pose(now, i, (point.real, point.imag, 0.0))
         for i in range(3):
             recorder.note(now, i, 0, np.zeros(2))
-            recorder.note_health(now, i, (), 0, "parked")
+            recorder.note_health(now, i, (), 0, {"drive": "parked"})
         recorder.measure(now, {0, 1, 2})
     return {line[:12].strip(): line[12:] for line in verdict(recorder.summary())}
 

@@ -4,9 +4,11 @@
     '--------------------------------- header --------------------------------'
 
 In version 2, for robots that pick their own links, the first page is a digest of the sender's view
-and the pages hold link-state entries. Every header field is a whole number that a double holds
-exactly. `decode` trusts nothing: it returns a packet that is safe to compute with, or raises
-`Rejected`.
+and the pages hold link-state entries. Once a team has been called to meet or to hold, its versions
+are 3 and 4 instead, and the header ends with the fields of `call`.
+
+Every header field is a whole number that a double holds exactly. `decode` trusts nothing: it
+returns a packet that is safe to compute with, or raises `Rejected`.
 """
 
 import math
@@ -18,8 +20,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
+from shsvl_ros.core.wire import call
 
 VERSION, LINK_STATE_VERSION = 1, 2
+WITH_CALL = 2
+"""What is added to the version of a packet that reports a call."""
 LINK_STATE_PAGES = 150
 """The most pages in version 2, which leaves a packet within one Ethernet frame."""
 FIELDS = 7
@@ -64,6 +69,7 @@ class Packet(NamedTuple):
     pages: tuple[int, ...]
     """Some or all of the sender's view of the live graph."""
     y: Array
+    report: call.CallReport | None = None
 
 
 class Message(NamedTuple):
@@ -89,6 +95,8 @@ class Codec(NamedTuple):
     def encode(self, packet: Packet) -> Message:
         """Return the message that carries `packet`."""
         header = (self.version, self.fingerprint, *packet[:5], *packet.pages)
+        if packet.report:
+            header = (self.version + WITH_CALL, *header[1:], *call.encode(packet.report))
         return Message([*map(float, header), *packet.y.tolist()], len(header))
 
     def decode(self, message: Message) -> Packet:
@@ -96,7 +104,7 @@ class Codec(NamedTuple):
         return _decode(self, tuple(message.data), message.header_length)
 
     def _read(self, data: tuple[float, ...], length: int) -> Packet:
-        if len(data) and data[0] != self.version:
+        if len(data) and data[0] not in (self.version, self.version + WITH_CALL):
             raise Rejected("other version" if data[0] - data[0] == 0 else "not finite")
         if len(data) < FIELDS:
             raise Rejected(WRONG_LENGTH)
@@ -106,9 +114,12 @@ class Codec(NamedTuple):
             raise Rejected("not finite")
         if data[1] != self.fingerprint:
             raise Rejected("other parameters")
-        if len(data) - length != self.dimension or not 0 <= length - FIELDS <= self.page_count:
+        pages_end = length if data[0] == self.version else length - call.FIELDS
+        if len(data) - length != self.dimension or not 0 <= pages_end - FIELDS <= self.page_count:
             raise Rejected(WRONG_LENGTH)
-        header = data[2:length]
+        header, report = data[2:pages_end], None
+        if pages_end < length and not (report := call.decode(data[pages_end:length])):
+            raise Rejected(BAD_HEADER)
         whole = tuple(map(int, header))
         number, origin, gain_id, period, first_page = whole[:5]
         pages = whole[5:]
@@ -122,7 +133,8 @@ class Codec(NamedTuple):
             or reduce(or_, pages, 0) >> PAGE_BITS  # A negative page has these bits too.
         ):
             raise Rejected(BAD_HEADER)
-        return Packet(number, origin, gain_id, period, first_page, pages, np.array(data[length:]))
+        y = np.array(data[length:])
+        return Packet(number, origin, gain_id, period, first_page, pages, y, report)
 
 
 _decode = lru_cache(maxsize=1)(Codec._read)  # Simulated robots all hear the same message.

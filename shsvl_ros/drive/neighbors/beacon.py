@@ -27,10 +27,11 @@ LAST_VERSION = 2**32 - 2**24
 _FORMAT = 3
 _HEAD = struct.Struct("<B??Hddf")
 """Format, `still`, `calling`, `robot`, x, y and `speed`."""
-_BODY = struct.Struct("<IIfffH4HIIIBf6dBBBH")
+_BODY = struct.Struct("<IIfffH4HIIIBfIII8dBBBH")
 """`session`, `version`, `radius`, `margin`, `range`, flags, `digests`, `epoch`, `members`,
-`blocked_by`, `priority`, `drift`, `goal`, `centre`, `estimate`, and the lengths of the name, the
-path, the route and the versions."""
+`blocked_by`, `priority`, `drift`, `arrival`, the claim's `serial` and `view`, `goal`, `centre`,
+`estimate`, the claim's `anchor`, and the lengths of the name, the path, the route and the versions.
+"""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
 _FLAG_BITS = tuple(1 << bit for bit in range(11))
 """A bit for each of the last fields of `Beacon`, from `quiet` on."""
@@ -39,6 +40,14 @@ _MILLIMETRE = 1e-3
 _LARGEST = 1e4
 """Metres, for a radius, a margin, a range and a drift."""
 _NOWHERE = complex(math.nan, math.nan)
+
+
+class Claim(NamedTuple):
+    """A robot's part in the sharing out of slots. `slot_agreement` explains the fields."""
+
+    anchor: complex | None = None
+    serial: int = 0
+    view: int = 0
 
 
 class Beacon(NamedTuple):
@@ -72,6 +81,9 @@ class Beacon(NamedTuple):
     priority: int = 0
     drift: float = 0.0
     """Metres of room that it will want about its place, for the drift of its odometry."""
+    arrival: int = 0
+    """A checksum of its meeting and its team, once it rests at its place; until then 0."""
+    claim: Claim = Claim()
     goal: complex | None = None
     centre: complex | None = None
     """The meeting point about which it lays out the places."""
@@ -130,15 +142,16 @@ def encode(beacon: Beacon) -> bytes:
 def _write(beacon: Beacon) -> bytes:
     b, name = beacon, beacon.name.encode()
     flags = sum(compress(_FLAG_BITS, b[-len(_FLAG_BITS) :]))
-    goal, centre, estimate = [_NOWHERE if p is None else p for p in (b.goal, b.centre, b.estimate)]
+    points = b.goal, b.centre, b.estimate, b.claim.anchor
+    goal, centre, estimate, anchor = [_NOWHERE if point is None else point for point in points]
     parts = [
         _head(_FORMAT, b),
         _BODY.pack(
             *(b.session, b.version, b.radius, min(b.margin, _LARGEST), min(b.range, _LARGEST)),
             *(flags, *b.digests, b.epoch, b.members, b.blocked_by, b.priority),
-            min(b.drift, _LARGEST),
+            *(min(b.drift, _LARGEST), b.arrival, b.claim.serial, b.claim.view),
             *(goal.real, goal.imag, centre.real, centre.imag, estimate.real, estimate.imag),
-            *(len(name), len(b.path), len(b.route), len(b.versions)),
+            *(anchor.real, anchor.imag, len(name), len(b.path), len(b.route), len(b.versions)),
         ),
         name,
         _write_points(b),
@@ -187,9 +200,9 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     position = complex(x, y)
     _require(plausible(x, y) and 0 <= speed < math.inf)
     session, version, radius, margin, range_, flags, *rest = _BODY.unpack_from(data, _HEAD.size)
-    digests, (epoch, members, blocked_by, priority, drift) = tuple(rest[:4]), rest[4:9]
-    goal, centre, estimate = map(_point, rest[9:15:2], rest[10:15:2])
-    letters, reserved, planned, known = rest[15:]
+    digests, (epoch, members, blocked_by, priority, drift, arrival) = tuple(rest[:4]), rest[4:10]
+    goal, centre, estimate, anchor = map(_point, rest[12:20:2], rest[13:20:2])
+    claim, (letters, reserved, planned, known) = Claim(anchor, *rest[10:12]), rest[20:]
     at = _HEAD.size + _BODY.size
     name, at = data[at : at + letters], at + letters
     _require(format_ == _FORMAT and bool(_NAME.fullmatch(name)))
@@ -207,8 +220,8 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
         at += length
     return Beacon(
         *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
-        *(range_, digests, epoch, members, blocked_by, priority, drift, goal, centre, estimate),
-        *(points[:reserved], points[reserved:]),
+        *(range_, digests, epoch, members, blocked_by, priority, drift, arrival, claim),
+        *(goal, centre, estimate, points[:reserved], points[reserved:]),
         dict(zip(versions[:known], versions[known:], strict=True)),
         tuple(relayed),
         *_flags(flags),

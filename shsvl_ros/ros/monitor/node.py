@@ -141,8 +141,7 @@ class Monitor(Host):
         for i, values in reports.items():
             self._robots[i].values = values
             restarts = int(sum(numbers(values, "restarts")))
-            drive = values.get("drive", "")
-            self._recorder.note_health(self._now, i, complaints(values), restarts, drive)
+            self._recorder.note_health(self._now, i, complaints(values), restarts, values)
             weight, anchor = numbers(values, "weight"), numbers(values, "anchor")
             self._recorder.revise(
                 i,

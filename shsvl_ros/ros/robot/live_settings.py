@@ -28,7 +28,6 @@ class LiveSettings:
         """Declare the parameters. With `again`, the node is remade, so overrides are ignored."""
         self._node, self._weight_range = node, weight_range
         self._robot, body = robot, robot.body
-        self._hold = body is not None and body.hold
         self._on_split = body.on_split if body else "wait"
         node.add_on_set_parameters_callback(self._set)
         meanings = {
@@ -54,14 +53,15 @@ class LiveSettings:
             node.create_subscription(PointStamped, "anchor", self._move_anchor, 1)
 
     def refresh(self) -> None:
-        """Update the parameters to any values that the scenario's events have changed."""
+        """Update the parameters to any values that events and calls have changed."""
         for name, value in self._values().items():
             if self._node.get_parameter(name).value != value:
                 self._node.set_parameters([Parameter(name, value=self._values()[name])])
 
     def _values(self) -> dict[str, float | str]:
         weight, loss = float(self._robot.weight), float(self._robot.faults.loss)
-        return {"weight": weight, "loss": loss, "hold": self._hold, "on_split": self._on_split}
+        hold = self._robot.hold
+        return {"weight": weight, "loss": loss, "hold": hold, "on_split": self._on_split}
 
     def _set(self, parameters: list[Any]) -> Any:
         asked = {p.name: p.value for p in parameters if p.name in self._values()}
@@ -72,10 +72,11 @@ class LiveSettings:
             self._robot.weight = float(asked["weight"])
         if "loss" in asked:
             self._robot.faults.loss = float(asked["loss"])
-        self._hold = asked.get("hold", self._hold)
+        if "hold" in asked:
+            self._robot.hold = asked["hold"]
         self._on_split = asked.get("on_split", self._on_split)
         if body := self._robot.body:
-            body.hold, body.on_split = self._hold, self._on_split
+            body.on_split = self._on_split
         return SetParametersResult(successful=True)
 
     def _objection(self, name: str, value: object) -> str | None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import logging
 import math
+import threading
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from rclpy.logging import LoggingSeverity
@@ -16,6 +18,7 @@ from shsvl_ros.robot.robot import Robot
 from shsvl_ros.robot.share import config_of, robot_of, rules_of
 from shsvl_ros.ros.robot.duplicate_publisher import DuplicatePublisher
 from shsvl_ros.ros.robot.live_settings import LiveSettings
+from shsvl_ros.ros.robot.meetings import Meetings
 from shsvl_ros.ros.robot.radio import Radio
 from shsvl_ros.ros.runtime.host import Host
 from shsvl_ros.ros.topics import diagnostics, wire
@@ -34,10 +37,13 @@ _DELAY_RESOLUTION = 0.005
 """Seconds. An injected delay counts from when a message is read, so it must be read promptly."""
 
 
-def build(scenario: Scenario, number: int, watchdog: WatchdogLink | None = None) -> RobotHost:
+def build(
+    scenario: Scenario, number: int, hold: bool = False, watchdog: WatchdogLink | None = None
+) -> RobotHost:
     """Return the host of robot `number`, which is given its own share of the scenario alone."""
     rules = rules_of(scenario)[number] if scenario.needs_pose(number) else None
     robot = robot_of(scenario, config_of(scenario), number, rules)
+    robot.hold = hold
     delayed = bool(scenario.network.delay or scenario.network.jitter)
     return RobotHost(robot, scenario.weight_range, delayed, watchdog)
 
@@ -74,6 +80,7 @@ class RobotHost(Host):
         self._driver: Driver | None = None
         self._watchdog, self._report_due = watchdog, 0.0
         self._now, self._relocate_at = 0.0, math.inf
+        self._ticking = threading.Lock()
 
     def connect(self) -> Node:
         """Make the node."""
@@ -92,11 +99,20 @@ class RobotHost(Host):
         self._radio = Radio(node, robot)
         self._settings = LiveSettings(node, robot, self._weight_range, again=robot.round_due > 0)
         self._diagnostics = diagnostics.Diagnostics(node, robot.name)
+        self._meetings = Meetings(node, robot, self._between_ticks)
         _TransitionHandler.attach(node)
         return node
 
     def tick(self, now: float) -> float:
         """Bring the robot what it is about to need, and publish what it says."""
+        with self._ticking:
+            return self._tick(now)
+
+    def _between_ticks(self, work: Callable[[float], str]) -> str:
+        with self._ticking:
+            return work(self._now)
+
+    def _tick(self, now: float) -> float:
         robot, driver = self._robot, self._driver
         if now >= robot.round_due or self._delayed:
             self._radio.read(now)
@@ -116,6 +132,7 @@ class RobotHost(Host):
             self._radio.send_hello(output.hello)
         if driver:
             driver.write(output)
+        self._meetings.publish()
         if time.monotonic() >= self._report_due:  # A paused robot must still report.
             self._report_due = time.monotonic() + diagnostics.PERIOD
             self._report()
@@ -126,6 +143,8 @@ class RobotHost(Host):
         if self._driver:
             self._driver.stop()
             self._driver.say_goodbye()
+        with self._ticking:
+            self._meetings.publish(leaving=True)
 
     def close(self) -> None:
         """Dismiss the watchdog."""

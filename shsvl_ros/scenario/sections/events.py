@@ -44,7 +44,8 @@ def _event(
         whom = everyone
     if action == "heal" and whom:
         raise named.error("`heal` mends every cut, so it takes no robot; remove this key")
-    if action != "heal" and not whom and (named or changes != ["loss"]):
+    optional = action in ("meet", "hold") or changes == ["loss"]
+    if action != "heal" and not whom and (named or not optional):
         raise item.error(f"`{action}` needs `robot: NAME` or `robots: [NAME, ...]`")
     if action == "partition" and len(whom) == len(robots):
         raise named.error("lists every robot, so nobody is left to cut them from; list one side")

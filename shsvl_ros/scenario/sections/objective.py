@@ -24,6 +24,7 @@ from shsvl_ros.scenario.model import Data, RobotSpec
 from shsvl_ros.scenario.reading.value import Value
 from shsvl_ros.scenario.sections import user_objective
 from shsvl_ros.scenario.sections.roster import COMMON_KEYS, Entry, point
+from shsvl_ros.scenario.sections.slots import read_slots, with_slot
 
 
 class Keys(NamedTuple):
@@ -39,7 +40,7 @@ OWN = "package.module:Class"
 """The key in `TYPES` for a user's own objective class."""
 TYPES = {
     "rendezvous": Keys((), ("anchor", "offset", "matrix")),
-    "formation": Keys((), ("anchor", "offset", "matrix")),
+    "formation": Keys(("slots",), ("anchor", "offset", "matrix")),
     "huber": Keys(("scale", "floor"), ("anchor", "offset")),
     "travel": Keys(("minimize", "sites"), ("anchor", "speed")),
     "least_squares": Keys(_FITTING, ("data",)),
@@ -62,6 +63,7 @@ class Costs:
     follows_pose: bool
     """Whether x is such a point, and each cost has an anchor that the robot's pose can set."""
     data: Data | None = None
+    slots: tuple[complex, ...] = ()
 
 
 def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
@@ -87,14 +89,18 @@ def read_costs(section: Value, entries: Sequence[Entry], folder: Path) -> Costs:
         objectives = [_meeting_cost(kind, section, entry) for entry in entries]
 
     in_formation = kind == "formation" or any(entry.value["offset"] for entry in entries)
+    slots, shares = read_slots(section["slots"], entries, objectives)
     robots = []
     for entry, objective in zip(entries, objectives, strict=True):
         with entry.value.error_context():
             user_objective.require_usable(objective, like=objectives[0])
-        robots.append(_robot(entry, objective, in_formation))
+        if slots:
+            robots.append(with_slot(_robot(entry, objective, False), shares.get(entry.name)))
+        else:
+            robots.append(_robot(entry, objective, in_formation))
     is_place = objectives[0].dimension == 2
     follows_pose = is_place and isinstance(objectives[0], Anchored)
-    return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose)
+    return Costs(named if kind == OWN else kind, tuple(robots), is_place, follows_pose, slots=slots)
 
 
 def read_newcomer(roster: Value, section: Value, folder: Path, drive: Drive) -> Costs:
@@ -105,7 +111,8 @@ def read_newcomer(roster: Value, section: Value, folder: Path, drive: Drive) -> 
     )
     if "anchor" not in TYPES[kind].robot:
         raise refusal
-    keys = {"start": [0, 0]} | ({"offset": [0, 0]} if kind == "formation" else {})
+    needs_offset = kind == "formation" and not section["slots"]
+    keys = {"start": [0, 0]} | ({"offset": [0, 0]} if needs_offset else {})
     entry = Entry("newcomer", (0.0, 0.0, 0.0), 1.0, replace(roster, data=keys), drive)
     costs = read_costs(section, [entry], folder)
     if not costs.follows_pose:

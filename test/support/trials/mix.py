@@ -308,7 +308,7 @@ def way_exists(trial: Trial) -> bool:
     for i, standing in judge.standings.items():
         target, reach = standing.target, 1.5 * room.resolution
         if any(abs(target - at) < spacing + reach for at in dead):
-            if not swarm.scenario.robots[i].offset:
+            if standing.slot is None:
                 reach += 2 * spacing
             elif any(abs(target - at) < spacing for at in dead):
                 return False

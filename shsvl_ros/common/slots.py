@@ -1,0 +1,60 @@
+"""Which robot takes which slot of a formation, for the least sum of squared distances.
+
+The sum is Σ |x + slot_i - anchor_i|², at the best origin x. If every slot is taken, x adds the same
+to each assignment's sum, so one linear assignment problem gives the answer. With slots or robots to
+spare, the best x depends on which are used. Each choice of them then gives an x to start from, and
+the assignment and x are improved in turn, as in the iterative closest point algorithm.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations, islice
+from random import Random
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from shsvl_ros.common.arrays import Array
+
+_MOST_WORK = 200_000
+"""The most starts, times robots, times slots. With more choices than that allows, the result may be
+only a local minimum. It bounds the time to a few tens of milliseconds."""
+_MOST_STARTS = 500
+"""The most starts for a small team, which likewise bounds the time."""
+_JITTER = 1e-5
+"""Metres by which each point is moved. A symmetric layout then has no ties, which two computers
+might break differently."""
+
+
+def share_slots(anchors: Mapping[str, complex], slots: Sequence[complex]) -> dict[str, complex]:
+    """Return each robot's slot, by name. If there are too few slots, some robots are left out.
+
+    >>> share_slots({"west": 10, "east": 20}, [1, -1])
+    {'east': 1, 'west': -1}
+    """
+    names, draw = sorted(anchors), Random(0).random
+    if not names:
+        return {}
+    robots, places = (
+        np.array([at - points[0] + _JITTER * complex(draw(), draw()) for at in points])
+        for points in ([anchors[name] for name in names], slots)
+    )
+    if len(robots) <= len(places):
+        return {name: slots[k] for name, k in zip(names, _match(robots, places), strict=True)}
+    return {names[k]: slot for k, slot in zip(_match(places, robots), slots, strict=True)}
+
+
+def _match(few: Array, many: Array) -> list[int]:
+    """Return a different one of `many` for each of `few`, which may all be shifted alike."""
+    most = min(_MOST_WORK // (len(few) * len(many)), _MOST_STARTS)
+    choices = [tuple(many), *islice(combinations(many, len(few)), most * (len(many) > len(few)))]
+    spread, chosen = min(_assign(few, many, sum(choice) / len(choice)) for choice in choices)
+    while (better := _assign(few, many, many[chosen].mean()))[0] < spread:
+        spread, chosen = better
+    return chosen
+
+
+def _assign(few: Array, many: Array, centre: complex) -> tuple[float, list[int]]:
+    """Return the best match with `few` moved to `centre`, after its mean squared residual."""
+    moved = few - few.mean() + centre
+    chosen = linear_sum_assignment(np.abs(moved[:, None] - many) ** 2)[1]
+    return float(np.var(many[chosen] - few)), chosen.tolist()
