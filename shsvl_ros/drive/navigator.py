@@ -159,7 +159,7 @@ class Navigator:
         if self._safety.stalled and not probe:
             reservation.release(now, command.speed)
             self._planner.route, self._stalled_at = NO_POINTS, belief.pose.position
-        self._monitor.enter(now, status)
+        self._monitor.enter(now, status, self._falls_short)
         self._commanded_at = now if any(command) else self._commanded_at
         self._judge_arrival(now, belief, replan)
 
@@ -426,6 +426,7 @@ class Navigator:
         rules, table, quorum, planner = self._rules, self.table, self.quorum, self._planner
         reservation, belief = self._reservation, self._belief
         margin = reservation.announce(now, self._drift_room)
+        roams = self.state is State.HELD or self.meeting is not None
         return Beacon(
             robot=rules.index,
             position=reservation.position,
@@ -458,7 +459,7 @@ class Navigator:
             mobile=self._monitor.mobile(now),
             has_slot=rules.slot is not None or self._places.displaced,
             suspect=bool(belief and belief.suspicion),
-            proven=not rules.drive.steer or bool(belief and belief.proven),
+            maybe_at_start=rules.drive.steer and not (roams or (belief and belief.proven)),
             late_packets=self._estimate.late_packets,
             strung_out=self._connectivity.out_of_range,
             lagging=table.lagging(now),

@@ -88,16 +88,17 @@ class StatusMonitor:
         self._target, self._least = complex(math.inf), math.inf
         self._nearest = math.inf  # The shortest way since the last progress, until it stalls.
 
-    def enter(self, now: float, status: Status) -> None:
-        """Take the status of this tick."""
+    def enter(self, now: float, status: Status, falls_short: bool = False) -> None:
+        """Take the status of this tick. A robot that `falls_short` of its place is not rested."""
         state = status.state
+        well = state in WELL and not falls_short
         if state is not self.status.state or self._entered_at > now:
             self._entered_at = now
         self.status, lasted = status, self.lasted(now)
-        if self._progressed_at > now or (state in WELL - {State.DRIVING} and lasted >= RESTED):
+        if self._progressed_at > now or (well and state is not State.DRIVING and lasted >= RESTED):
             self._least, self._progressed_at = math.inf, now
         # The robot has complained, and now needs time to set off.
-        elif state not in WELL and lasted >= LASTING:
+        elif not well and lasted >= LASTING:
             self._progressed_at = max(self._progressed_at, now - NO_PROGRESS + LASTING)
 
     def lasted(self, now: float) -> float:

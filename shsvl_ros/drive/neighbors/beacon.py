@@ -102,8 +102,8 @@ class Beacon(NamedTuple):
     has_slot: bool = False
     suspect: bool = False
     """It does not believe its own pose."""
-    proven: bool = True
-    """Its pose has been seen to follow its commands."""
+    maybe_at_start: bool = False
+    """Its pose has yet to be tested, and no other node may have driven it off its `start`."""
     late_packets: bool = False
     strung_out: bool = False
     """Some teammate is out of its radio range."""

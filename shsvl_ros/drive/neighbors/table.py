@@ -86,7 +86,7 @@ class NeighborTable:
         self._timeout = rules.repeats * rules.period
         self._never_heard = {n: at for n, at in rules.listed_starts.items() if n != rules.name}
         self._duplicates = DuplicateNames(rules.name, session, RESTART_OVERLAP)
-        self._proven: set[str] = set()
+        self._left_start: set[str] = set()
         self._forgotten: deque[int] = deque(maxlen=4 * MOST_STRANGERS)
         self._called_at = self._asked_at = self._lacked_at = -math.inf
 
@@ -176,7 +176,7 @@ class NeighborTable:
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
                 found.append(Region(b.points, radius, b, mobile, lag))
-            start = None if neighbor.name in self._proven else rules.listed_starts.get(b.name)
+            start = None if neighbor.name in self._left_start else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
                 starts.append(start)
         at_starts = (at for at in starts if abs(at - near) < reach + rules.largest.radius)
@@ -268,8 +268,8 @@ class NeighborTable:
             neighbor.beacon = beacon
         if beacon.version > neighbor.latest:
             neighbor.latest, neighbor.advanced_at = beacon.version, now
-        if beacon.proven and neighbor.name in self._rules.listed_starts:
-            self._proven.add(neighbor.name)
+        if not beacon.maybe_at_start and neighbor.name in self._rules.listed_starts:
+            self._left_start.add(neighbor.name)
         return neighbor
 
     def _make_room(self) -> None:

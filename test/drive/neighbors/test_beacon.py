@@ -18,7 +18,7 @@ FULL = SOUND._replace(path=line(0, 0.5), goal=1j, versions={5: 7}, relayed=(SOUN
 
 def test_beacons_survive_the_wire_in_utm_coordinates():
     at = 512345.678 + 5412345.678j
-    details = {"goal": at + 3, "centre": at, "fenced": True, "proven": False, "margin": 0.5}
+    details = {"goal": at + 3, "centre": at, "fenced": True, "maybe_at_start": True, "margin": 0.5}
     sent = FULL._replace(position=at, path=line(at, at + 1), route=line(at, at - 2j), **details)
     heard, plain = decode(encode(sent)), {"path": None, "route": None, "relayed": None}
     assert heard._replace(**plain) == sent._replace(**plain)

@@ -63,7 +63,7 @@ def test_a_beacon_that_was_overtaken_is_no_news(table):
 
 
 def test_an_untested_pose_far_from_its_start_leaves_both_spots_taken(table):
-    table.hear(0.0, beacon(1, 3 + 0j, proven=False))
+    table.hear(0.0, beacon(1, 3 + 0j, maybe_at_start=True))
     assert positions(table) == {3, 5}
     table.hear(0.1, beacon(1, 3 + 0j, 2))
     assert positions(table) == {3}
