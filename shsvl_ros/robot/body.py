@@ -48,7 +48,7 @@ class Body:
         self._goals = Goals(rules.drive)
         self.belief: Belief | None = None
         """The robot's pose in the world and its uncertainty, as of the last `tick`."""
-        self._implausible = self._old_format = False
+        self._implausible = self._old_format = self._was_held = False
         self._zeros: int | None = None
         self._began: float | None = None
         self._now = 0.0
@@ -196,7 +196,8 @@ class Body:
 
     def _unless_released(self, navigator: Navigator, command: Command) -> Command | None:
         """Return `command`, or None once a parked or held robot has sent its stop commands."""
-        if any(command):
+        resumed, self._was_held = self._was_held and not self.hold, self.hold
+        if any(command) or resumed:  # Another node's last command may still be in force.
             self._zeros = None
         elif self._zeros is not None:
             self._zeros += 1

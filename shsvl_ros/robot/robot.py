@@ -129,8 +129,10 @@ class Robot:
     @property
     def met(self) -> bool:
         """Whether this robot and all its team are parked at the present meeting."""
-        anchored = self.agent is not None and self._called_to is None
-        return anchored and self.body is not None and self.body.has_met(self._meeting)
+        current = (
+            self.agent is not None and self.agent.has_team_estimate and self._called_to is None
+        )
+        return current and self.body is not None and self.body.has_met(self._meeting)
 
     def call(self, now: float, meet: bool) -> None:
         """Call the whole team to meet, or else to hold. This robot obeys at once."""

@@ -10,4 +10,5 @@ the only callbacks are those of parameters, services and the `anchor` topic.
 - `watchdog`: the nodes that stop a base whose commands have ceased.
 - `monitor`: the node that records a run and draws it.
 - `kinematic`: the built-in simulator.
+- `caller`: the client behind `shsvl meet` and `shsvl hold`. It is no `Host`.
 """

@@ -8,7 +8,7 @@ import pytest
 from support.maps import at, write_map
 
 from shsvl_ros import load
-from shsvl_ros.record.claims import Report
+from shsvl_ros.record.claims import Report, report_of
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.judge import Judge
 from shsvl_ros.record.recorder import Recorder
@@ -237,3 +237,30 @@ def test_the_verdict_tells_of_contact_and_of_whose_poses_it_had(true_poses):
     assert lines["parked"] == "all 3"
     assert lines["touched"] == "two robots: their bodies overlapped by 0.10 m"
     assert ("poses" in lines) != true_poses
+
+
+def test_met_is_wrong_at_once_while_a_teammate_is_far_off_or_still_moves():
+    says = PARKED._replace(met=True)
+    assert "said `met`" in judged(TRIO, [*TOGETHER[:2], 3j], 1, says=says).wrong[0]
+    creeping = judged(TRIO, lambda now: [*TOGETHER[:2], (1 - now / 5) * 1j], 1, says=says)
+    assert creeping.wrong.keys() == {0, 1, 2}
+
+
+def test_met_may_outlast_a_meeting_only_while_the_news_spreads():
+    judge, says = judged(TRIO, TOGETHER), Report(False, "parked", met=True)
+    assert not show(judge, 2.1, 6.9, [*TOGETHER[:2], 3j], says=says).wrong
+    assert show(judge, 7, 8, [*TOGETHER[:2], 3j], says=says).wrong.keys() == {0, 1, 2}
+
+
+@pytest.mark.parametrize(("claimed", "anchor"), [(9.05, 9.05), (-3, 9)])
+def test_after_a_call_a_robot_is_anchored_where_it_truly_stood(claimed, anchor):
+    judge, positions = Judge(load(TRIO)), {0: 9 + 0j, 1: 3 - 3j, 2: 3j}
+    for now in (0.0, 1.0):
+        judge.observe(now, positions, positions, {0: DRIVING._replace(anchoring=("a1", claimed))})
+        judge.revise(0, None, (claimed, 0))  # The robot repeats that as its anchor.
+        assert judge.standings[1].target == pytest.approx((anchor + 3) / 3)
+
+
+@pytest.mark.parametrize("stood", ["", "1", "1 2 3", "a b", "nan 0", "1e400 0", "1e99 0"])
+def test_a_garbled_anchor_is_no_claim(stood):
+    assert report_of(True, {"meeting": "a1", "stood at": stood}) == Report(True, "")

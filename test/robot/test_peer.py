@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.processes import ROOT
 
 from shsvl_ros import InputError, Peer, load
 from shsvl_ros.drive.pose import Pose
@@ -119,3 +120,60 @@ def test_peers_that_are_given_poses_drive_and_park():
 def test_misuse_is_named(misuse, cause):
     with pytest.raises(InputError, match=cause):
         misuse()
+
+
+def test_a_call_on_one_peer_reaches_all_on_clocks_of_their_own():
+    peers, clocks = [Peer(FIVE, name) for name in "abcde"], np.array([1.8e9, -5, 0.01, 86_400, 3])
+    assert {peer.state for peer in peers} == {"starting"}
+    peers[1].hold_team()
+    run(peers, 2, clocks)
+    assert {(peer.state, peer.met) for peer in peers} == {("held", False)}
+    peers[3] = Peer(FIVE, "d")  # It restarts, and is called before it has heard anyone.
+    peers[3].meet()
+    run(peers, 2, clocks + 2.1)
+    assert {(peer.state, peer.met) for peer in peers} == {("agreeing", False)}
+
+
+def test_a_peer_that_is_never_called_sends_the_released_layout():
+    peer = Peer(FIVE, "a")
+    quiet = peer.tick(0.0)
+    peer.meet()
+    assert (len(quiet), len(peer.tick(peer.due))) == (87, 87 + 48)
+
+
+def test_a_new_anchor_and_a_new_weight_move_the_optimum():
+    peers = [Peer(FIVE, name) for name in "abcde"]
+    peers[0].set_anchor(np.array([-7, 9]))
+    peers[4].set_weight(1)
+    run(peers, 20)
+    anchors = [[-7, 9], *(robot["start"] for robot in ROBOTS[1:])]
+    optimum = np.average(anchors, axis=0, weights=[1, 1.5, 2, 2.5, 1])
+    assert max(math.dist(peer.estimate, optimum) for peer in peers) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("method", "value", "why"),
+    [
+        ("set_anchor", [1, 2, 3], "a list of 2 numbers"),
+        ("set_anchor", (0, math.nan), "finite"),
+        ("set_anchor", [1e300, 0], "at most"),
+        ("set_anchor", None, "a list of 2 numbers"),
+        ("set_anchor", "12", "a list of 2 numbers"),
+        ("set_weight", 400, "algorithm.weight_range"),
+        ("set_weight", 0, "outside"),
+        ("set_weight", math.nan, "finite"),
+        ("set_weight", "heavy", "finite number"),
+        ("set_weight", True, "finite number"),
+    ],
+)
+def test_a_bad_anchor_or_weight_is_refused_and_changes_nothing(method, value, why):
+    peer = Peer(FIVE, "a")
+    before = peer.health
+    with pytest.raises(InputError, match=why):
+        getattr(peer, method)(value)
+    assert peer.health == before
+
+
+def test_a_regression_has_no_anchor_to_set():
+    with pytest.raises(InputError, match="no anchor"):
+        Peer(load(ROOT / "config/logistic.yaml"), "robot_1").set_anchor([0, 0])

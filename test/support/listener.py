@@ -77,20 +77,28 @@ class Listener:
         from rcl_interfaces.srv import SetParameters
         from rclpy.parameter import Parameter
 
-        service = f"{self._namespace}/{node}/set_parameters"
-        client = self.node.create_client(SetParameters, service)
+        request = SetParameters.Request()
+        request.parameters = [Parameter(parameter, value=value).to_parameter_msg()]
+        return self._call(SetParameters, f"{node}/set_parameters", request).results[0]
+
+    def trigger(self, name, service):
+        from std_srvs.srv import Trigger
+
+        return self._call(Trigger, f"{name}/{service}", Trigger.Request())
+
+    def _call(self, kind, service, request):
+        client = self.node.create_client(kind, f"{self._namespace}/{service}")
         self.until(client.service_is_ready, service)
-        change = Parameter(parameter, value=value).to_parameter_msg()
         calls, reported = [], None
 
         def answered():  # DDS may lose a reply while the service is still discovering us
             nonlocal reported
             if reported != self.reports:
                 reported = self.reports
-                calls.append(client.call_async(SetParameters.Request(parameters=[change])))
+                calls.append(client.call_async(request))
             return next((call.result() for call in calls if call.done()), None)
 
-        return self.until(answered, service).results[0]
+        return self.until(answered, service)
 
     def _diagnose(self, report):
         self.reports += 1

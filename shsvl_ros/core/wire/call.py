@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 FIELDS = 6
 """The doubles that a `CallReport` adds to a packet's header."""
-CLOCK_MODULUS = 2**48
-"""Milliseconds after which a clock wraps round, so that no reading is the last: 8,900 years."""
+CLOCK_MODULUS = 2**48 - 1
+"""Milliseconds after which a clock wraps round, so that no reading is the last: 8,900 years. It is
+odd, so that of any two readings one is the later."""
 FIRST_LIVE_ID = 2**31
 """An id below this is the number of one of the scenario's calls, counted from 0."""
 _BOUNDS = (2**32, 2, CLOCK_MODULUS, CLOCK_MODULUS, 2**32, FIRST_LIVE_ID)

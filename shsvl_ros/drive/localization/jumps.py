@@ -23,12 +23,14 @@ class JumpTest:
         self._drive, self._log, self._noise, self._point = drive, log, noise, point
         self._time = self._skew = 0.0
         self._rates = (0.0, 0.0)  # Another node may drive faster than this robot's limits.
+        self._was_in_control = False
 
     def add(self, time: float, reading: Pose, skew: float, in_control: bool) -> bool:
         """Return whether the pose has jumped to `reading`."""
         before, then, old_skew = self.reading, self._time, self._skew
         log, drive = self._log, self._drive
         self.reading, self._time, self._skew = reading, time, skew
+        throughout, self._was_in_control = in_control and self._was_in_control, in_control
         if before is None or reading == before:
             self._rates = (0.0, 0.0)
             # The pose is current for as long as no command has come that should have changed it.
@@ -39,7 +41,7 @@ class JumpTest:
         seconds = time - then + tuned.READING_JITTER + min(abs(skew - old_skew), tuned.MAX_JITTER)
         metres = max(drive.max_speed, self._rates[0]) * seconds
         radians = max(drive.max_turn, self._rates[1]) * seconds
-        if time - then > drive.odom_timeout and in_control:
+        if time - then > drive.odom_timeout and throughout:
             # Across an outage, top speed would excuse any jump, so the commands set the bound.
             old, new = log.totals(then - tuned.LAGS[-1]), log.totals(time)
             metres = new.driven - old.driven + tuned.OUTAGE_TOLERANCE[0]

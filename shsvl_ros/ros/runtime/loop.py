@@ -76,11 +76,16 @@ def run(
                 signal.alarm(_TEARDOWN_TIMEOUT)
 
 
-def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitStack) -> Node:
+def start_ros(ros_arguments: Sequence[str]) -> None:
+    """Initialize rclpy, and leave the signals to the caller."""
     try:
         rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:  # The cause is bad --ros-args, or a bad ROS_ variable.
         raise InputError(f"ROS cannot start: {str(error).partition(', at /')[0]}") from None
+
+
+def _connect(host: Host, ros_arguments: Sequence[str], cleanup: contextlib.ExitStack) -> Node:
+    start_ros(ros_arguments)
     cleanup.callback(rclpy.shutdown)
     node = host.connect()
     cleanup.callback(node.destroy_node)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from shsvl_ros.common.wording import coordinates
 from shsvl_ros.core.objectives import Anchored, Formation, Objective
 from shsvl_ros.scenario import limits
 from shsvl_ros.scenario.model import RobotSpec
@@ -48,7 +49,8 @@ def require_room(value: Value, slots: Sequence[complex], robots: int, radius: fl
     for later, item in enumerate(value.items()[1:], 1):
         apart = np.abs(np.array(slots[:later]) - slots[later])
         if apart.min() < 2 * radius * (1 - 1e-6):
+            other = slots[apart.argmin()]
             raise item.error(
-                f"is {apart.min():.3g} m from slot {apart.argmin() + 1}, and two robots need "
-                f"{2 * radius:g} m; move one, or lower `drive.radius`"
+                f"is {apart.min():.3g} m from {coordinates([other.real, other.imag])}, and two "
+                f"robots need {2 * radius:g} m; move one, or lower `drive.radius`"
             )

@@ -9,16 +9,17 @@ from hypothesis import strategies as st
 from support.agents import PARAMETERS, config_for, packet
 
 from shsvl_ros.core.graph.named_graphs import complete, ring
+from shsvl_ros.core.wire.call import Call, CallReport
 from shsvl_ros.core.wire.packet import Message, Rejected
 
 CODEC = config_for().codec
 GOOD = CODEC.encode(packet(17, y=(1.5, -2.5), origin=4097, pages=(2**52 - 1,)))
 
 
-def altered(index, value):
-    data = list(GOOD.data)
+def altered(index, value, message=GOOD):
+    data = list(message.data)
     data[index] = value
-    return Message(data, GOOD.header_length)
+    return Message(data, message.header_length)
 
 
 def test_the_layout_is_the_documented_one():
@@ -89,3 +90,31 @@ def test_the_pages_of_a_large_view_do_not_make_a_packet_huge():
     sent = packet(1, pages=(2**52 - 1,) * codec.page_count)
     assert sum(sent.pages) > 1e18
     assert codec.decode(codec.encode(sent)).pages == sent.pages
+
+
+REPORT = CallReport(Call(2**31 + 7, True), stamp=1500, clock=2500, timebase=99, scripted=2)
+CALLED = CODEC.encode(CODEC.decode(GOOD)._replace(report=REPORT))
+
+
+def test_a_call_raises_the_version_by_two_and_ends_the_header():
+    assert CALLED.data == [3, *GOOD.data[1:8], 2**31 + 7, 1, 1500, 2500, 99, 2, 1.5, -2.5]
+    assert CALLED.header_length == 14
+    assert CODEC.decode(CALLED).report == REPORT
+
+
+@pytest.mark.parametrize("index", range(8, 14))
+@pytest.mark.parametrize("value", [-1.0, 0.5, 2.0**48, 1e300, math.nan, math.inf])
+def test_a_call_with_a_field_out_of_range_is_rejected(index, value):
+    with pytest.raises(Rejected, match=r"bad header|not finite"):
+        CODEC.decode(altered(index, value, CALLED))
+
+
+@settings(max_examples=300)
+@given(
+    st.integers(0, 15), st.floats() | st.integers(-9, 9).map(float), st.integers(0, 16), st.data()
+)
+def test_a_mangled_call_is_rejected_or_safe(index, value, length, data):
+    whole = altered(index, value, CALLED).data
+    message = data.draw(st.sampled_from([Message(whole, 14), Message(whole[:length], length - 2)]))
+    with contextlib.suppress(Rejected):
+        assert CODEC.encode(CODEC.decode(message)) == message

@@ -21,6 +21,8 @@ from support.trials.floors import PLANS, Plan
 from support.trials.mix import way_exists
 
 MEETINGS, PATIENCE = 3, 240.0
+TOLERANCE = 0.02
+"""Metres within which an estimate is at the optimum."""
 KINDS = ("rendezvous", "huber", "travel", "offsets", "slots", "spare slots")
 """The last three are formations, and run on an open floor. The others also run on maps."""
 MISHAPS = ("none", "race", "second call", "cut", "death", "late", "restart", "forgetful caller")
@@ -36,6 +38,8 @@ class Ending(NamedTuple):
     mishap: str
     obeyed: bool
     """Whether every live robot had the last call, and had anchored for it."""
+    error: float
+    """The most metres from a robot's estimate to the central optimum for that call."""
     way_exists: bool
     met: bool
     """Whether the judge found that they had met, and every live robot said so."""
@@ -66,6 +70,7 @@ class Run(NamedTuple):
             "WRONG": self.outcome.wrong,
             "MET TOO EARLY": self.early,
             "DISOBEYED": not all(end.obeyed for end in self.endings),
+            "OFF THE OPTIMUM": max(end.error for end in self.endings) > TOLERANCE,
             "NOT MET": any(end.way_exists and not end.met for end in self.endings),
             "NO COMPLAINT": not all(end.explained for end in self.endings),
         }
@@ -125,6 +130,7 @@ class Team(VirtualSwarm):
         """The last call, or the last two if they raced."""
         self.early, self.lingered = [], 0.0
         self._said, self._untrue_since = set(), {}
+        self._errands_end, self._turns = 0.0, []
 
     @property
     def alive(self):
@@ -148,26 +154,29 @@ class Team(VirtualSwarm):
         end = self.now + seconds
         while not until() and self.now < end - 1e-6:
             before = self.floor.positions
+            if self.now < self._errands_end:
+                self._steer_errands()
             self.trial.step()
             self._watch(np.abs(self.floor.positions - before) > _STILL)
         return until()
 
     def run_errands(self, seconds):
-        """Drive each robot straight on, as another node would, and turn it where it is blocked."""
-        building = self.scenario.building
-        turns = [self.dice.choice((-1.5, 1.5)) for _ in self.robots]
-        for _ in range(round(seconds / STEP)):
-            positions = self.floor.positions
-            for i in self.alive:
-                base, others = self.floor.bases[i], np.delete(positions, i)
-                ahead = base.pose.position + cmath.rect(1, base.pose.yaw) * np.array([0.05, 0.25])
-                least = np.minimum(np.abs(others - base.pose.position), _ROOM)
-                free = (np.abs(ahead[:, None] - others) >= least).all()
-                free &= not building or building.gap(complex(ahead[1]), 0.25) > 0.06
-                base.take_command(Command(0.4, 0.0) if free else Command(0.0, turns[i]))
-            self.wait(STEP)
-        for base in self.floor.bases:
-            base.take_command(Command())
+        """Drive the held robots for `seconds`. They go on for a second more, unless released."""
+        self._errands_end = self.now + seconds + 1
+        self._turns = [self.dice.choice((-1.5, 1.5)) for _ in self.robots]
+        self.wait(seconds)
+
+    def _steer_errands(self):
+        """Drive each held robot straight on, as another node would, and turn it where blocked."""
+        building, positions = self.scenario.building, self.floor.positions
+        for i in (i for i in self.alive if self.robots[i].hold):
+            base, others = self.floor.bases[i], np.delete(positions, i)
+            ahead = base.pose.position + cmath.rect(1, base.pose.yaw) * np.array([0.05, 0.15, 0.3])
+            least = np.minimum(np.abs(others - base.pose.position), _ROOM)
+            free = (np.abs(ahead[:, None] - others) >= least).all()
+            free &= not building or building.gap(complex(ahead[-1]), 0.25) > 0.06
+            command = Command(0.4, 0.0) if free else Command(0.0, self._turns[i])
+            base.take_command(command if self.now < self._errands_end - 1.5 * STEP else Command())
 
     def agrees(self):
         """Return whether all live robots have one call, and it is the last."""
@@ -189,7 +198,9 @@ class Team(VirtualSwarm):
             team = [j for j in self.alive if self.robots[j].key in robot.agent.team.robots]
             whole = judge.one_team and team == sorted(judge.standings)
             astray = [j for j in team if moving[j] or (whole and not judge.standings[j].there)]
-            if astray and i not in self._said:
+            # A death moves the optimum at once, and its team can only learn of it by a timeout.
+            unaware = len(team) < len(robot.agent.team.robots) and not moving[team].any()
+            if astray and i not in self._said and not unaware:
                 self.early.append(f"r{i} at {self.now:.1f} s, before r{astray[0]}")
             if astray or (robot.calls.call not in self.latest and not self.side):
                 untrue[i] = self._untrue_since.get(i, self.now - STEP)
@@ -246,7 +257,9 @@ def _meet(team, mishap):
     anchored = all(h.values["call"] == f"meet {h.values.get('meeting')}" for h in healths)
     explained = met or not all(health.ok for health in healths)
     possible = met or way_exists(team.trial)
-    return Ending(mishap, team.agrees() and anchored, possible, met, explained, seconds)
+    optima = {i: one.target - (one.slot or 0) for i, one in judge.standings.items()}
+    error = max(abs(complex(*team.robots[i].estimate) - optima[i]) for i in team.alive)
+    return Ending(mishap, team.agrees() and anchored, error, possible, met, explained, seconds)
 
 
 def trial(seed):
