@@ -1,4 +1,7 @@
-"""The nine invariants of docs/protocol.md, in its order."""
+"""The first nine invariants of docs/protocol.md, in its order.
+
+The others are tested in test_calls.py and test_slot_agreement.py.
+"""
 
 import pickle
 from dataclasses import astuple

@@ -117,7 +117,7 @@ def read_newcomer(roster: Value, section: Value, folder: Path, drive: Drive) -> 
     costs = read_costs(section, [entry], folder)
     if not costs.follows_pose:
         raise refusal
-    return replace(costs, robots=(replace(costs.robots[0], offset=None),))
+    return costs if costs.slots else replace(costs, robots=(replace(costs.robots[0], offset=None),))
 
 
 def within_speed_limits(costs: Costs, drive: Drive) -> tuple[Costs, list[str]]:
