@@ -25,7 +25,7 @@ def wait(condition):
 
 
 def call(client):
-    """Call the team through one robot. DDS may lose an answer, and a second call does no harm."""
+    """Call the team through one robot. DDS may lose an answer, so the call is then repeated."""
     client.wait_for_service()
     answer = None
     while not (answer and answer.done()):

@@ -13,8 +13,11 @@ from collections.abc import Iterable
 from shsvl_ros.run.arguments import meaning
 
 
-def add_words(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
-    """Let `parser` take the `NAME:=VALUE` arguments `names`, and list them in its help."""
+def add_words(parser: argparse.ArgumentParser, names: Iterable[str], **meanings: str) -> None:
+    """Let `parser` take the `NAME:=VALUE` arguments `names`, and list them in its help.
+
+    `meanings` replace the usual descriptions.
+    """
     parser.add_argument(
         "words",
         nargs="*",
@@ -22,9 +25,9 @@ def add_words(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         help="any of those below; FILE alone is config:=FILE",
     )
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    lines = (f"  {name + ':=':16}{meanings.get(name) or meaning(name)}" for name in names)
     parser.epilog = "arguments, each overriding the scenario:\n" + "\n".join(
-        textwrap.fill(f"  {name + ':=':16}{meaning(name)}", 100, subsequent_indent=" " * 18)
-        for name in names
+        textwrap.fill(line, 100, subsequent_indent=" " * 18) for line in lines
     )
 
 

@@ -8,5 +8,5 @@ add_arguments = meet.add_arguments
 
 
 def run(args: argparse.Namespace) -> int:
-    """Return 0 once the robots have answered."""
+    """Return 0 once the robots are held."""
     return meet.call_swarm(args, meet=False)

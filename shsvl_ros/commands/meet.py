@@ -6,14 +6,17 @@ import sys
 import time
 
 from shsvl_ros.commands import add_words
-from shsvl_ros.errors import InputError
+from shsvl_ros.common.wording import listed
+from shsvl_ros.errors import InputError, warn
 from shsvl_ros.run.arguments import CALL, parse
 from shsvl_ros.run.stopping import Stop
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
-    add_words(parser, CALL)
+    add_words(
+        parser, CALL, config="The scenario, whose robots are looked for. Without one, any are."
+    )
     parser.add_argument(
         "--timeout", type=float, default=math.inf, metavar="SECONDS", help="fail after this long"
     )
@@ -32,7 +35,7 @@ def call_swarm(args: argparse.Namespace, meet: bool) -> int:
     from shsvl_ros.run.prerequisites import require_ros
 
     arguments, names = parse(args.words, CALL), None
-    if arguments.config or arguments.robots is not None:
+    if arguments.config:
         scenario = arguments.scenario()
         if meet and not scenario.drive.enabled:
             raise InputError("the robots of this scenario do not drive, so they cannot meet")
@@ -42,18 +45,22 @@ def call_swarm(args: argparse.Namespace, meet: bool) -> int:
 
     def interruption() -> str | None:
         if time.monotonic() - began > args.timeout:
-            return f"gave up after {args.timeout:g} s; any call that was made still stands"
-        return "interrupted; any call that was made still stands" if stop.requested else None
+            return f"gave up after {args.timeout:g} s"
+        return "interrupted" if stop.requested else None
 
     with caller_node(arguments.namespace, args.ros_arguments) as node:
         caller = Caller(node, names, interruption)
         try:
             answers = caller.call("meet" if meet else "hold_team")
             print("".join(filter(str.isprintable, answers[min(answers)])), flush=True)
+            if missing := caller.missing():
+                warn([f"has not found {listed(missing)}"])
             if meet:
                 for states in caller.await_meeting(answers):
                     print(f"t {time.monotonic() - began:6.1f} s   {states}", flush=True)
                 print(f"met after {time.monotonic() - began:.1f} s", flush=True)
+            else:
+                print(f"held: {listed(caller.await_hold())}", flush=True)
         except CallFailed as failure:
             print(f"shsvl: {failure}", file=sys.stderr)
             return 1

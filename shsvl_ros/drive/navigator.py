@@ -77,6 +77,8 @@ class Navigator:
             return Activity.FAULT
         if self.arrival.digest:  # A robot that only sends goals has no state for this.
             return Activity.PARKED
+        if self.state is State.LINKS_CHANGING and len(self._estimate.team) == 1:
+            return Activity.WAITING  # It has nobody to agree with.
         early = self.state is State.PARKED and self._unsettled()
         return Activity.AGREEING if early else ACTIVITIES[self.state]
 

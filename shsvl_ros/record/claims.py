@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from shsvl_ros.common.settings import MAX_COORDINATE
 
-_TRACK_TIME = 5.0
+REPORT_DELAY = 5.0
 """Seconds within which a robot reports a new anchor. On ROS it reports once a second."""
 _ON_TRACK = 0.1
 """Metres from its true track within which a robot's word for its anchor is taken."""
@@ -23,18 +23,22 @@ class Report(NamedTuple):
     met: bool = False
     anchoring: tuple[str, complex] | None = None
     """The last meeting that it was called to, and where it says that it then stood."""
+    anchor: complex | None = None
 
 
 def report_of(ok: bool, values: Mapping[str, str]) -> Report:
     """Return the claims in a robot's diagnostics, which may hold anything."""
-    anchoring = None
+    stood_at, met = _point(values.get("stood at", "")), values.get("met") == "true"
+    anchoring = None if stood_at is None else (values.get("meeting", ""), stood_at)
+    return Report(ok, values.get("drive", ""), met, anchoring, _point(values.get("anchor", "")))
+
+
+def _point(text: str) -> complex | None:
     try:
-        x, y = map(float, values["stood at"].split())
-        if math.hypot(x, y) < 2 * MAX_COORDINATE:
-            anchoring = values["meeting"], complex(x, y)
-    except (KeyError, ValueError):
-        pass
-    return Report(ok, values.get("drive", ""), values.get("met") == "true", anchoring)
+        x, y = map(float, text.split())
+    except ValueError:
+        return None
+    return complex(x, y) if math.hypot(x, y) < 2 * MAX_COORDINATE else None
 
 
 class Tracks:
@@ -46,7 +50,7 @@ class Tracks:
     def add(self, now: float, positions: Mapping[int, complex]) -> None:
         """Take the true positions."""
         self._moments.append((now, dict(positions)))
-        while self._moments[0][0] < now - _TRACK_TIME:
+        while self._moments[0][0] < now - REPORT_DELAY:
             self._moments.popleft()
 
     def checked(self, robot: int, claimed: complex) -> complex:

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.record.claims import Report, Tracks
+from shsvl_ros.record.claims import REPORT_DELAY, Report, Tracks
 from shsvl_ros.record.contacts import Contacts
 from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.record.target import Target
@@ -184,7 +184,12 @@ class Judge:
         for i, report in reports.items():
             if report.anchoring and report.anchoring != self._anchorings.get(i):
                 self._anchorings[i] = report.anchoring
-                self._optimum.anchor_for_meeting(i, self._tracks.checked(i, report.anchoring[1]))
+                anchor = self._tracks.checked(i, report.anchoring[1])
+                for event in self._scenario.events:  # One may have moved it just after the call.
+                    lately = i in event.robots and 0 <= self._now - event.at <= REPORT_DELAY
+                    if lately and event.anchor and complex(*event.anchor) == report.anchor:
+                        anchor = complex(*event.anchor)
+                self._optimum.anchor_for_meeting(i, anchor)
 
     def _assess(self) -> dict[int, Standing]:
         """Judge the meeting, and return where each robot stands with respect to its own team."""

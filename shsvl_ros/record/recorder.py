@@ -141,12 +141,14 @@ class Recorder:
     def progress(self) -> str:
         """Return one line on the latest measurement."""
         moment, loss = self.history.last, self.loss
+        held = sum(self._is_held(i) for i, n in enumerate(self._names) if n in moment.estimates)
+        driving = "" if self.parked is None else f"   parked {len(self.parked)}"
         error = "       -" if moment.error is None else f"{moment.error:8.1e}"
         return (
             f"t {moment.time:6.1f} s   error {error}   "
             f"loss {'   -' if loss is None else format(loss, '4.0%')}   "
             f"alive {len(moment.estimates)}/{len(self._names)}"
-        ) + ("" if self.parked is None else f"   parked {len(self.parked)}")
+        ) + (f"{driving}   held {held}" if held else driving)
 
     def summary(self) -> dict[str, Any]:
         """Return the content of `summary.json`."""
@@ -211,6 +213,9 @@ class Recorder:
             **{key: gap if judged and gap < math.inf else None for key, gap in gaps.items()},
         }
 
+    def _is_held(self, robot: int) -> bool:
+        return robot in self._reports and self._reports[robot].drive == "held"
+
     def _robot_summary(self, robot: int) -> dict[str, Any]:
         name, moment = self._names[robot], self.history.last
         scenario, troubles = self._scenario, self.troubles
@@ -228,6 +233,7 @@ class Recorder:
             "parked": robot in self.parked
             if self.parked is not None and scenario.drives[robot].steers
             else None,
+            "held": self._is_held(robot),
             "offset": offset,
             "distance": standing and standing.distance,
             "allowance": standing and standing.allowance,

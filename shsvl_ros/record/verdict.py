@@ -33,8 +33,11 @@ def _findings(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "not running", listed(gone)
     if restarted := [name for name, robot in robots.items() if robot.get("restarts")]:
         yield "restarted", listed(restarted)
+    if held := [name for name, robot in alive.items() if robot.get("held")]:
+        yield "held", listed(held)
     if astray := [name for name, robot in alive.items() if robot.get("parked") is False]:
-        yield "not parked", listed(astray)
+        if free := [name for name in astray if name not in held]:
+            yield "not parked", listed(free)
     elif any(robot.get("parked") for robot in alive.values()):
         unmet = summary.get("met") is False
         yield "parked", "so they say, but they have not met" if unmet else f"all {len(alive)}"

@@ -89,6 +89,7 @@ class Robot:
         self._obeyed: Call | None = None
         self._meeting: Meeting | None = None
         self._called_to: int | None = None  # A meeting at which the robot has yet to anchor.
+        self._call_sets_anchor = False  # An anchor that is set after the call takes precedence.
         self._hold, self._scripted_calls, self._cleaned_at = False, 0, 0.0
         if body:
             from shsvl_ros.robot.handover import Handover  # Other robots load none of the driving.
@@ -129,10 +130,9 @@ class Robot:
     @property
     def met(self) -> bool:
         """Whether this robot and all its team are parked at the present meeting."""
-        current = (
-            self.agent is not None and self.agent.has_team_estimate and self._called_to is None
-        )
-        return current and self.body is not None and self.body.has_met(self._meeting)
+        if not (self.body and self.agent and self.agent.has_team_estimate):
+            return False
+        return self._called_to is None and self.body.has_met(self._meeting)
 
     def call(self, now: float, meet: bool) -> None:
         """Call the whole team to meet, or else to hold. This robot obeys at once."""
@@ -151,7 +151,7 @@ class Robot:
         """Centre the robot's cost on `anchor`, if it is a cost that has one."""
         if isinstance(self.objective, Anchored):
             self.objective = self.objective.moved(anchor)
-        self.awaits_anchor = False
+        self.awaits_anchor, self._call_sets_anchor = False, False
 
     def receive_packet(self, now: float, sender: int, message: Message) -> None:
         """Take a message from `sender`, whatever it holds, if the robot listens to that sender."""
@@ -273,7 +273,7 @@ class Robot:
             return
         self._obeyed, self.hold, self._called_to = call, not call.meet, None
         if call.meet and self.body:
-            self._called_to = call.id
+            self._called_to, self._call_sets_anchor = call.id, True
             self._anchor_for_meeting(call.id, self.body)
 
     def _anchor_for_meeting(self, meeting: int, body: Body) -> None:
@@ -282,7 +282,8 @@ class Robot:
 
         if body.belief:
             self._meeting = self._handover.meeting = Meeting(meeting, body.belief.pose.position)
-            self.move_anchor(body.belief.pose[:2])
+            if self._call_sets_anchor and isinstance(self.objective, Anchored):
+                self.objective = self.objective.moved(body.belief.pose[:2])
             self._distrust_estimate()
 
     def _take_slot(self, slot: complex) -> None:

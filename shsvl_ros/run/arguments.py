@@ -152,7 +152,7 @@ SIMULATE = (*SCENARIO, "duration", "output", "sim", "view")
 SWARM = (*SIMULATE, "discovery", "headless", "namespace", "use_sim_time", "rviz", "hold")
 ROBOT: tuple[str, ...] = ("name", "start", "weight", *SCENARIO, "duration", "namespace")
 ROBOT += ("use_sim_time", "watchdog", "hold")
-CALL = ("config", "robots", "namespace")
+CALL = ("config", "namespace")
 NODE = tuple(_FIELDS)
 
 

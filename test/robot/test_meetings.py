@@ -101,6 +101,31 @@ def test_a_robot_without_a_pose_anchors_once_it_has_one_and_is_a_fault_meanwhile
     assert estimates(room) == pytest.approx([stood.mean()] * 3, abs=0.01)
 
 
+def test_an_anchor_that_is_set_just_after_a_call_is_kept():
+    events = [{"at": 1, "do": "meet"}, {"at": 1, "do": "set", "robot": "a", "anchor": [-4, 1.5]}]
+    room = Room(events=events)
+    meets(room)
+    assert estimates(room) == pytest.approx([(-4 + 1.5j + 6 + 1.8j + 4 + 5.5j) / 3] * 3, abs=0.01)
+
+
+def test_a_robot_that_is_cut_off_waits_while_the_majority_meets():
+    room = Room(events=[{"at": 3, "do": "partition", "robot": "c"}])
+    room.until(lambda: met(room) == [True, True, False])
+    assert states(room) == ["parked", "parked", "waiting"]
+
+
+def test_a_robot_stops_the_errand_that_it_was_on_and_does_not_doubt_its_pose():
+    room = Room(events=HELD, simulator={"lag": 0.1, "acceleration": 2}, **WORLD)
+    for _ in range(20):
+        room.floor.bases[0].take_command(Command(0.5, 0.0))
+        room.run(0.1)
+    room.robots[0].call(room.now, meet=True)
+    room.run(0.5)
+    assert room.floor.bases[0].velocity == (0, 0)
+    meets(room)
+    assert not room.doubted
+
+
 def test_a_restart_does_not_play_an_old_hold_on_the_team():
     room = Room(events=HELD, **WORLD)
     room.run(2.0)

@@ -71,27 +71,31 @@ def test_a_swarm_that_starts_held_is_quiet_until_shsvl_meet_which_waits_for_it(p
     late = listen(["ada", "bo"], "/lab")
     all_say(late, "met", True)
     all_say(late, "state", "parked")
-    assert place.shsvl("hold", config, "namespace:=lab").wait(120) == 0
+    other = place.scenario(robots=[*PAIR, {"name": "typo"}])
+    assert place.shsvl("hold", other, "namespace:=lab").wait(120) == 0
+    assert re.search(r"has not found typo\n(.*\n)*held: ada, bo", place.output())
     all_say(listener, "state", "held")
     all_say(listener, "met", False)
+    listener.until(lambda: "held 2" in place.output().rpartition("held: ada")[2])
     place.ends_cleanly(swarm)
+    assert re.search("^held +ada, bo$", place.output(), re.M)
     assert json.loads((place.folder / "run/summary.json").read_text())["met"]
 
 
 def test_shsvl_meet_fails_with_the_reason_unless_the_robots_have_met(place):
     assert place.shsvl("meet", "--timeout", "1").wait(120) == 1
-    assert "gave up after 1 s" in place.output()
+    assert "gave up after 1 s, and found no robot under /;" in place.output()
     listener = listen(["ada", "bo"])
     swarm = place.shsvl("swarm", place.scenario(robots=PAIR), "sim:=none")
     for count, (end, reason) in enumerate(
         [
-            (lambda meet: meet.send_signal(signal.SIGINT), "interrupted"),
+            (lambda meet: meet.send_signal(signal.SIGINT), "interrupted; the call has been sent"),
             (lambda meet: listener.trigger("bo", "hold_team"), "told to hold"),
             (lambda meet: swarm.send_signal(signal.SIGINT), "stopped running"),
         ]
     ):
         meet = place.shsvl("meet")
-        waiting = re.compile(r"to meet.*\n(?:.*\n)*?t .* 2 (?:starting|fault)\n")
+        waiting = re.compile(r"to meet.*\n(?:.*\n)*?t .* (?:starting|fault): ada, bo\n")
         listener.until(lambda n=count, line=waiting: len(line.findall(place.output())) > n)
         end(meet)
         assert meet.wait(120) == 1

@@ -21,7 +21,7 @@ from support.trials.floors import PLANS, Plan
 from support.trials.mix import way_exists
 
 MEETINGS, PATIENCE = 3, 240.0
-TOLERANCE = 0.02
+TOLERANCE = 0.001
 """Metres within which an estimate is at the optimum."""
 KINDS = ("rendezvous", "huber", "travel", "offsets", "slots", "spare slots")
 """The last three are formations, and run on an open floor. The others also run on maps."""
@@ -183,6 +183,11 @@ class Team(VirtualSwarm):
         calls = {self.robots[i].calls.call for i in self.alive}
         return len(calls) == 1 and calls <= self.latest
 
+    def error(self):
+        """Return the most metres from an estimate to the optimum that the judge has worked out."""
+        optima = {i: at.target - (at.slot or 0) for i, at in self.trial.judge.standings.items()}
+        return max(abs(complex(*self.robots[i].estimate) - optima[i]) for i in self.alive)
+
     def says_met(self):
         return self.agrees() and all(self.robots[i].met for i in self.alive)
 
@@ -242,6 +247,8 @@ def _call_with_mishap(team, mishap):
 
 
 def _meet(team, mishap):
+    if mishap in ("cut", "late"):  # Nobody can avoid a robot that is driven on while it is unheard.
+        team.wait(3.0)
     began, judge = team.now, team.trial.judge
     _call_with_mishap(team, mishap)
     settled = team.now
@@ -253,13 +260,14 @@ def _meet(team, mishap):
     team.wait(PATIENCE, over)
     met, seconds = bool(team.says_met() and judge.met), team.now - began
     team.wait(team.dice.uniform(0, 3))
+    team.wait(60, lambda: team.error() <= TOLERANCE)
     healths = [team.robots[i].health() for i in team.alive]
     anchored = all(h.values["call"] == f"meet {h.values.get('meeting')}" for h in healths)
     explained = met or not all(health.ok for health in healths)
     possible = met or way_exists(team.trial)
-    optima = {i: one.target - (one.slot or 0) for i, one in judge.standings.items()}
-    error = max(abs(complex(*team.robots[i].estimate) - optima[i]) for i in team.alive)
-    return Ending(mishap, team.agrees() and anchored, error, possible, met, explained, seconds)
+    return Ending(
+        mishap, team.agrees() and anchored, team.error(), possible, met, explained, seconds
+    )
 
 
 def trial(seed):
