@@ -21,7 +21,7 @@ class Handover:
             return Estimate()
         if (keys := agent.team.robots) != self._keys:
             self._keys, self._names = keys, frozenset(map(agent.topology.name_of, keys))
-        (x, y), cost = agent.estimate[:2], agent.objective
+        (x, y), cost = agent.estimate.tolist()[:2], agent.objective
         return Estimate(
             complex(x, y) if agent.readout.known and plausible(x, y) else None,
             agent.has_team_estimate,
