@@ -153,3 +153,24 @@ def test_a_restarted_robot_that_plays_the_scenario_again_undoes_nothing():
         network.now += 1.0
         network.play(0, 2)
         assert network.settle() == {Call(2, False)}
+
+
+def test_a_slow_clock_keeps_up_so_its_later_call_wins_across_a_cut():
+    fast, slow = CallRegister(2), CallRegister(1)
+    fast.make(0.0, False)
+    for now in (0.0, 1000.0):
+        slow.hear(0.98 * now, fast.report(now))
+    fast.make(1001.0, False)
+    slow.make(0.98 * 1005, True)
+    fast.hear(1010.0, slow.report(0.98 * 1010))
+    assert fast.call == slow.call
+    assert slow.call.meet
+
+
+def test_a_robot_that_has_heard_of_a_scenario_s_call_does_not_make_it_again():
+    network = Network(range(40))
+    network.play(0, 0)
+    latest = network.make(0, True)
+    network.send(0, 1)
+    network.play(1, 0)
+    assert network.registers[1].call == latest

@@ -126,6 +126,46 @@ def test_a_robot_stops_the_errand_that_it_was_on_and_does_not_doubt_its_pose():
     assert not room.doubted
 
 
+def test_met_turns_false_at_once_on_the_others_when_one_of_a_quiet_team_is_held():
+    room = Room(network={})
+    meets(room)
+    for robot in room.robots:
+        room.until(lambda: all(met(room)))
+        room.run(3.3)
+        robot.hold = True
+        room.run(0.5)
+        assert not any(met(room))
+        robot.hold = False
+
+
+def test_a_robot_whose_estimate_may_yet_move_has_not_arrived():
+    room = Room()
+    meets(room)
+    room.robots[0].agent.readout.reset_monitors()
+    room.run(0.7)
+    assert (room.parked, states(room)[0], met(room)[0]) == ({0, 1, 2}, "agreeing", False)
+
+
+def test_a_robot_that_has_to_stop_short_of_its_slot_is_a_fault_and_nobody_has_met():
+    starts = {"a": [-3, 0, 0], "b": [3, 0, 3], "c": [1, 0, 0]}
+    offsets = {"a": [-1, 0], "b": [1, 0], "c": [0, 5]}
+    robots = [{"name": n, "start": at, "offset": offsets[n]} for n, at in starts.items()]
+    room = Room(robots=robots, events=[{"at": 1, "do": "leave", "robot": "c"}])
+    room.run(30.0)
+    assert (states(room)[:2], met(room)) == (["parked", "fault"], [False, False])
+
+
+def test_no_goal_is_given_for_the_last_meeting_s_point():
+    room = Room(events=HELD, **WORLD)
+    push(room, 0, 12.0)
+    stood = room.floor.positions.mean()
+    room.robots[0].call(room.now, meet=True)
+    room.run(0.5)
+    assert not room.robots[0].agent.readout.monitor.has_settled(1e3)
+    room.until(lambda: room.robots[0].body.goal is not None)
+    assert abs(room.robots[0].body.goal - stood) < 0.7
+
+
 def test_a_restart_does_not_play_an_old_hold_on_the_team():
     room = Room(events=HELD, **WORLD)
     room.run(2.0)

@@ -89,3 +89,14 @@ def test_a_robot_takes_no_slot_while_a_teammate_has_yet_to_hear_of_the_meeting()
     east.estimate = east.estimate._replace(meeting=Meeting(1, 4 + 0j))
     exchange(members)
     assert (middle.slot, east.slot, west.slot) == SLOTS
+
+
+def test_a_team_that_only_one_robot_saw_change_shares_again_from_the_same_anchors():
+    members = west, middle, east = [*map(Member, RULES)]
+    exchange(members)
+    for team in (EVERYONE - {"r2"}, EVERYONE):
+        west.estimate = west.estimate._replace(team=team, anchor=9 + 0j)
+        west.step()
+    assert west.slot is None
+    exchange(members)
+    assert (middle.slot, east.slot, west.slot) == SLOTS
