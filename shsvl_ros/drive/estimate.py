@@ -29,6 +29,8 @@ class Estimate(NamedTuple):
     """Whether the optimizer holds the estimate still while links change."""
     meeting: Meeting | None = None
     """The meeting that the estimate is for; None until one has been called."""
+    call: int = 0
+    """The id of the team's latest call. A robot may know that, and have missed the last meeting."""
     anchor: complex | None = None
     """The anchor of the robot's cost, if it is in a formation."""
 

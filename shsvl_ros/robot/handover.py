@@ -12,6 +12,8 @@ class Handover:
     def __init__(self) -> None:
         self.meeting: Meeting | None = None
         """The meeting that the agent is working on."""
+        self.call = 0
+        """The id of the latest call that the robot has obeyed."""
         self._keys: tuple[int, ...] = ()
         self._names: frozenset[str] = frozenset()
 
@@ -30,5 +32,6 @@ class Handover:
             agent.readout.monitor.error,
             agent.transfer.holding,
             self.meeting,
+            self.call,
             complex(*cost.anchor[:2]) if isinstance(cost, Formation) else None,
         )

@@ -272,7 +272,9 @@ class Robot:
         if (call := self.calls.call) is None or call == self._obeyed:
             return
         self._obeyed, self.hold, self._called_to = call, not call.meet, None
-        if call.meet and self.body:
+        if self.body:
+            self._handover.call = call.id
+        if self.body and call.meet:
             self._called_to, self._call_sets_anchor = call.id, True
             self._anchor_for_meeting(call.id, self.body)
 

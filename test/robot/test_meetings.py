@@ -166,6 +166,19 @@ def test_no_goal_is_given_for_the_last_meeting_s_point():
     assert abs(room.robots[0].body.goal - stood) < 0.7
 
 
+def test_a_robot_that_missed_the_last_meeting_can_be_released_with_the_others():
+    room = Room(objective={"type": "formation", "slots": WEDGE}, **WORLD)
+    room.run(1.0)
+    for meet in (True, False):
+        room.robots[0].call(room.now, meet)
+        room.run(1.0)
+    room.restart(2)
+    room.until(lambda: states(room) == ["held"] * 3)
+    for robot in room.robots:
+        robot.hold = False
+    meets(room)
+
+
 def test_a_restart_does_not_play_an_old_hold_on_the_team():
     room = Room(events=HELD, **WORLD)
     room.run(2.0)

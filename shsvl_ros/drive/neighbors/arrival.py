@@ -1,7 +1,7 @@
 """Whether a robot has arrived at its meeting, and whether its whole team has.
 
-A robot that has arrived announces a checksum of the meeting and of the team with which it did. So
-what it said of one meeting, or of one team, counts for no other.
+A robot that has arrived announces a checksum of the latest call and of the team with which it did.
+So what it said of one meeting, or of one team, counts for no other.
 """
 
 import math
@@ -26,12 +26,12 @@ class Arrival:
     def update(self, now: float, there: bool, belief: Belief, estimate: Estimate) -> None:
         """Take whether the robot is `there`: at its final place. It must also stay at rest."""
         self._estimate, position = estimate, belief.pose.position
-        occasion = estimate.meeting and estimate.meeting.id, estimate.team
+        occasion = estimate.call, estimate.team
         moved = abs(position - self._spot) > STRAYED + 2 * belief.spread
         if moved or not there or occasion != self._occasion:
             self.digest, self._since, self._spot, self._occasion = 0, now, position, occasion
         elif not self.digest and now - self._since >= ARRIVAL_TIME:
-            self.digest = checksum(repr((occasion[0], sorted(estimate.team)))) or 1
+            self.digest = checksum(repr((estimate.call, sorted(estimate.team)))) or 1
 
     def withdraw(self) -> None:
         """Note that the robot is no longer at its place, or cannot tell."""

@@ -82,7 +82,7 @@ class Beacon(NamedTuple):
     drift: float = 0.0
     """Metres of room that it will want about its place, for the drift of its odometry."""
     arrival: int = 0
-    """A checksum of its meeting and its team, once it rests at its place; until then 0."""
+    """A checksum of its latest call and its team, once it rests at its place; until then 0."""
     claim: Claim = Claim()
     goal: complex | None = None
     centre: complex | None = None

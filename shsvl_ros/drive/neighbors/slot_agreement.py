@@ -42,7 +42,7 @@ class SlotAgreement:
         if (occasion := (estimate.meeting, estimate.team, sessions)) != self._occasion:
             self._occasion, anchor, serial = occasion, estimate.anchor, (serial + 1) % 2**32
         serials = [(self._session, serial), *((b.session, b.claim.serial) for b in mates.values())]
-        view = checksum(repr((sorted(serials), slots, estimate.meeting and estimate.meeting.id)))
+        view = checksum(repr((sorted(serials), slots)))
         self.claim = Claim(anchor, serial, view)
         claims = {name: self.claim} | {other: beacon.claim for other, beacon in mates.items()}
         anchors = {

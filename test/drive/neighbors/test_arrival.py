@@ -3,14 +3,14 @@
 import pytest
 from support.drive import beacon_of, rules_at
 
-from shsvl_ros.drive.estimate import Estimate, Meeting
+from shsvl_ros.drive.estimate import Estimate
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.neighbors.arrival import Arrival
 from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.pose import Pose
 
 RULES = rules_at([0j, 1 + 0j, 1j])[0]
-ESTIMATE = Estimate(0j, True, frozenset(RULES.names), meeting=Meeting(5, 0j))
+ESTIMATE = Estimate(0j, True, frozenset(RULES.names), call=5)
 
 
 def at(x):
@@ -45,7 +45,7 @@ def test_a_team_has_met_once_all_have_arrived_although_some_beacons_are_lost():
     "differences",
     [
         {"arrival": 0},
-        {"arrival": digest_for(ESTIMATE._replace(meeting=Meeting(4, 0j)))},
+        {"arrival": digest_for(ESTIMATE._replace(call=4))},
         {"arrival": digest_for(ESTIMATE._replace(team=frozenset({"r1", "r2"})))},
         {"estimate": 0.3 + 0j},
         {"known": 300},

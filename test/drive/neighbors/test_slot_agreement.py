@@ -78,15 +78,13 @@ def test_invariant_12_two_robots_of_one_team_never_hold_one_slot(steps):
     assert {member.slot for member in members} == {*SLOTS}
 
 
-def test_a_robot_takes_no_slot_while_a_teammate_has_yet_to_hear_of_the_meeting():
+def test_a_robot_takes_no_slot_until_every_teammate_has_heard_of_its_new_anchor():
     members = west, middle, east = [*map(Member, RULES)]
     exchange(members)
     assert (west.slot, middle.slot, east.slot) == SLOTS
-    for member, anchor in ((west, 9 + 0j), (middle, 2 + 0j)):
-        member.estimate = member.estimate._replace(meeting=Meeting(1, anchor), anchor=anchor)
-    exchange(members)
+    west.estimate = west.estimate._replace(meeting=Meeting(1, 9 + 0j), anchor=9 + 0j)
+    exchange([west, middle])
     assert (west.slot, west.agreement.awaited) == (None, ["r2"])
-    east.estimate = east.estimate._replace(meeting=Meeting(1, 4 + 0j))
     exchange(members)
     assert (middle.slot, east.slot, west.slot) == SLOTS
 
