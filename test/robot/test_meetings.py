@@ -179,6 +179,20 @@ def test_a_robot_that_missed_the_last_meeting_can_be_released_with_the_others():
     meets(room)
 
 
+@pytest.mark.parametrize("speed", [0.15, 0.2, 0.25])
+def test_the_last_centimetres_of_an_errand_teach_a_robot_nothing_about_its_base(speed):
+    room = Room(events=HELD, simulator={"lag": 0.1, "acceleration": 2}, **WORLD)
+    for _ in range(20):
+        for base in room.floor.bases:
+            base.take_command(Command(speed, 0.0))
+        room.run(0.1)
+    for robot in room.robots:
+        robot.call(room.now, meet=True)
+    for _ in range(50):
+        room.run(0.1)
+        assert max(abs(robot.body.belief.offset) for robot in room.robots) < 0.01
+
+
 def test_a_restart_does_not_play_an_old_hold_on_the_team():
     room = Room(events=HELD, **WORLD)
     room.run(2.0)

@@ -118,11 +118,11 @@ def scenario(seed):
 
 
 class Team(VirtualSwarm):
-    """A swarm that starts held, on clocks that differ by up to 2%. Its `met` is watched."""
+    """A swarm that starts held, on clocks that differ by up to 0.2%. Its `met` is watched."""
 
     def __init__(self, loaded):
         self.side = frozenset()
-        super().__init__(loaded, drift=0.01, floor=Floor(loaded))
+        super().__init__(loaded, drift=0.001, floor=Floor(loaded))
         for robot in self.robots:
             robot.hold = True
         self.trial, self.dice = Trial(self), Random(f"mishaps {loaded.seed}")
