@@ -18,10 +18,10 @@ def robot_number(arguments: Arguments, scenario: Scenario) -> int:
 
 
 def require_ros() -> None:
-    """Raise `InputError` unless rclpy is installed."""
-    if importlib.util.find_spec("rclpy") is None:
+    """Raise `InputError` unless rclpy is installed, with the interface that it does not bring."""
+    if missing := next((p for p in ("rclpy", "std_srvs") if not importlib.util.find_spec(p)), None):
         raise InputError(
-            "this command needs ROS 2, and rclpy is not installed. Source a ROS 2 distribution, or "
-            "install this package's `ros` extra: pip install '.[ros]' in a checkout. "
-            "`shsvl simulate` needs neither."
+            f"this command needs ROS 2, and {missing} is not installed. Source a ROS 2 "
+            "distribution, or install this package's `ros` extra: pip install '.[ros]' in a "
+            "checkout. `shsvl simulate` needs neither."
         )
