@@ -2,45 +2,61 @@
 
 import statistics
 import time
+from collections.abc import Callable
 from random import Random
 
 import rclpy
+from rclpy.node import Node
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
-from support.default_swarm import NAMES
-from support.listener import Listener
 
 from benchmarks.processes import SHSVL, running
-from shsvl_ros.ros.topics.inbox import latched
+from shsvl_ros import load
+from shsvl_ros.ros.topics.inbox import Inbox, latched
+from shsvl_ros.ros.topics.reports import Reports
 
 CALLS = 100
 
 
-def delays(topology: str) -> list[float]:
+def until(node: Node, condition: Callable[[], bool]) -> None:
+    """Serve `node` until `condition` holds, looking every 5 ms."""
+    deadline = time.monotonic() + 60
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError("the swarm did not do as it was told within a minute")
+        rclpy.spin_once(node, timeout_sec=0.005)
+
+
+def delays(node: Node, topology: str) -> list[float]:
     """Return the seconds from each request until every robot's `state` has shown it."""
-    listener, dice, found = Listener(NAMES), Random(0), []
-    listener.follow("state", String, latched())
+    reports, dice, found = Reports(load()), Random(0), []
+    names, states, teams = reports.scenario.names, {}, {}
+    reports.connect(node)
+    inboxes = {name: Inbox(node, String, f"{name}/state", latched()) for name in names}
     clients = {
-        service: [listener.node.create_client(Trigger, f"{name}/{service}") for name in NAMES]
+        service: [node.create_client(Trigger, f"{name}/{service}") for name in names]
         for service in ("meet", "hold_team")
     }
 
     def held() -> int:
-        return sum(state.data == "held" for state in listener.latest["state"].values())
+        states.update({name: m.data for name, inbox in inboxes.items() for m in inbox.take()})
+        return [*states.values()].count("held")
+
+    def one_team() -> bool:
+        teams.update({number: values.get("team") for number, values in reports.take()})
+        return [*teams.values()] == ["7 of 7"] * len(names)
 
     with running([(*SHSVL, "swarm", "hold:=true", f"topology:={topology}")]):
-        listener.until(lambda: all(listener.values[n].get("team") == "7 of 7" for n in NAMES))
-        listener.until(lambda: held() == len(NAMES))
+        until(node, lambda: one_team() and held() == len(names))
         for k in range(CALLS):
-            service, wanted = ("hold_team", len(NAMES)) if k % 2 else ("meet", 0)
+            service, wanted = ("hold_team", len(names)) if k % 2 else ("meet", 0)
             client = dice.choice(clients[service])
-            listener.until(client.service_is_ready)
+            until(node, client.service_is_ready)
             time.sleep(dice.uniform(0.2, 0.3))  # Calls must not keep step with the rounds.
             began = time.monotonic()
             client.call_async(Trigger.Request())
-            listener.until(lambda wanted=wanted: held() == wanted)
+            until(node, lambda wanted=wanted: held() == wanted)
             found.append(time.monotonic() - began)
-    listener.close()
     return found
 
 
@@ -49,6 +65,8 @@ def main() -> None:
     rclpy.init(args=[])
     print("| Topology | Calls | Median | Longest |\n|---|---|---|---|")
     for topology in ("lattice", "auto", "cycle"):
-        times = delays(topology)
+        node = rclpy.create_node("probe")
+        times = delays(node, topology)
+        node.destroy_node()
         print(f"| `{topology}` | {CALLS} | {statistics.median(times):.2f} s | {max(times):.2f} s |")
     rclpy.shutdown()
