@@ -16,10 +16,10 @@ from scipy.optimize import linear_sum_assignment
 from shsvl_ros.common.arrays import Array
 
 _MOST_WORK = 200_000
-"""The most starts, times robots, times slots. With more choices than that allows, the result may be
-only a local minimum. It bounds the time to a few tens of milliseconds."""
-_MOST_STARTS = 500
-"""The most starts for a small team, which likewise bounds the time."""
+"""The limit on subsets tried × robots × slots, which bounds the time. If there are more subsets
+than that allows, the result may be only a local minimum."""
+_MOST_SUBSETS = 500
+"""The limit on subsets tried, which bounds the time for a small team."""
 _JITTER = 1e-5
 """Metres by which each point is moved. A symmetric layout then has no ties, which two computers
 might break differently."""
@@ -45,8 +45,10 @@ def share_slots(anchors: Mapping[str, complex], slots: Sequence[complex]) -> dic
 
 def _match(few: Array, many: Array) -> list[int]:
     """Return a different one of `many` for each of `few`, which may all be shifted alike."""
-    most = min(_MOST_WORK // (len(few) * len(many)), _MOST_STARTS)
-    choices = [tuple(many), *islice(combinations(many, len(few)), most * (len(many) > len(few)))]
+    choices = [tuple(many)]
+    if len(many) > len(few):
+        most = min(_MOST_WORK // (len(few) * len(many)), _MOST_SUBSETS)
+        choices += islice(combinations(many, len(few)), most)
     spread, chosen = min(_assign(few, many, sum(choice) / len(choice)) for choice in choices)
     while (better := _assign(few, many, many[chosen].mean()))[0] < spread:
         spread, chosen = better
@@ -54,7 +56,7 @@ def _match(few: Array, many: Array) -> list[int]:
 
 
 def _assign(few: Array, many: Array, centre: complex) -> tuple[float, list[int]]:
-    """Return the best match with `few` moved to `centre`, after its mean squared residual."""
+    """Centre `few` on `centre`, and return the best match's mean squared residual and indices."""
     moved = few - few.mean() + centre
     chosen = linear_sum_assignment(np.abs(moved[:, None] - many) ** 2)[1]
     return float(np.var(many[chosen] - few)), chosen.tolist()

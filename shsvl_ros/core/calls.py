@@ -3,9 +3,9 @@
 This is a last-writer-wins register, spread by gossip. Every packet repeats the latest call that its
 sender knows of, so a lost packet only delays a call, and a robot that was away catches up.
 
-Calls are stamped by a hybrid logical clock (Kulkarni and others), which runs on the robot's own
-clock and moves up to any later reading that it hears. So a call beats every call that its robot had
-heard of, and of two calls on either side of a cut the later one wins. Ids break a tie.
+Calls are stamped by a hybrid logical clock, which runs on the robot's own clock and moves up to any
+later reading that it hears. So a call beats every call that its robot had heard of, and of two
+calls on either side of a cut the later one wins. Ids break a tie.
 
 A robot that is called before it has heard such a clock starts one of its own, in a new *timebase*.
 Where two timebases meet, the one with the lower number gives way, and its call keeps its age.
@@ -68,10 +68,10 @@ class CallRegister:
         own, theirs = self.call, heard.call
         if own is None:
             return True
-        if own != theirs:
-            passed, replayed = own.id < heard.scripted, theirs.id < self._scripted
-            if passed != replayed:
-                return passed
+        if own != theirs:  # A scenario's call loses to a robot that is known to have gone past it.
+            own_is_past, theirs_is_past = own.id < heard.scripted, theirs.id < self._scripted
+            if own_is_past != theirs_is_past:
+                return own_is_past
         return (_difference(heard.stamp, self._stamp), theirs) > (0, own)
 
     def _replace(self, now: float, call: Call) -> None:

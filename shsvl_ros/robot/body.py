@@ -132,7 +132,7 @@ class Body:
         self._now, self.due = now, now + TICK
         if self._began is None:
             self._began = now
-            self._zeros = _STOP_COMMANDS if self.hold else None  # It has nothing to stop.
+            self._zeros = _STOP_COMMANDS if self.hold else None  # A held start sends no zeros.
         away = self.rules.name in absent
         belief = self.belief = self._current_belief(now, self.has_wheels and not away)
         if (navigator := self.navigator) is None:

@@ -108,7 +108,7 @@ class Robot:
 
     @property
     def hold(self) -> bool:
-        """Whether the robot leaves its wheels to others. It may be reassigned, as calls do."""
+        """Whether the robot leaves its wheels to others. Hosts and team calls both set it."""
         return self.body.hold if self.body else self._hold
 
     @hold.setter
@@ -261,7 +261,7 @@ class Robot:
         return message, own and hello.encode(own)
 
     def _play_call(self, now: float, event: Event) -> None:
-        """Make one of the scenario's calls if it is for this robot. All number them alike."""
+        """Make a scenario's call if it is for this robot. Every robot counts every such event."""
         if self.key in event.robots or not event.robots:
             self.calls.play(now, event.do == "meet", self._scripted_calls)
             self._obey()

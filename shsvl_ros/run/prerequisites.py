@@ -18,7 +18,7 @@ def robot_number(arguments: Arguments, scenario: Scenario) -> int:
 
 
 def require_ros() -> None:
-    """Raise `InputError` unless rclpy is installed, with the interface that it does not bring."""
+    """Raise `InputError` unless rclpy and std_srvs are installed."""
     if missing := next((p for p in ("rclpy", "std_srvs") if not importlib.util.find_spec(p)), None):
         raise InputError(
             f"this command needs ROS 2, and {missing} is not installed. Source a ROS 2 "

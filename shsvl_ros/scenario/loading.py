@@ -123,8 +123,8 @@ def load(
     enabled = _drives_at_all(root["drive"]["enabled"], costs, entries)
     drive = replace(drive, enabled=enabled)
     if costs.slots:  # In an open roster, a robot that is left over parks beside the meeting point.
-        needed, radius = len(entries) * (not is_open), largest_of(drives).radius * enabled
-        require_room(objective["slots"], costs.slots, needed, radius)
+        radius = largest_of(drives).radius if enabled else 0.0
+        require_room(objective["slots"], costs.slots, 0 if is_open else len(entries), radius)
     warnings += drive_warnings(drives, simulator) if enabled else ()
     specs = tuple(
         replace(robot, drive=replace(robot.drive, enabled=enabled)) if robot.drive else robot

@@ -87,7 +87,7 @@ class PoseGuard:
         self._time, self._pose = -math.inf, Pose()
         self._jump: _Jump | None = None
         self._doubt: _Doubt | None = None
-        self._proven = self._foreign = False
+        self._proven = self._may_coast = False
         self._trusted_from = 0.0  # The commanded metres at the last recovery.
         self._backoff = tuned.FIRST_BACKOFF
         self._on_time_at, self._resumed_at = 0.0, -math.inf
@@ -123,8 +123,8 @@ class PoseGuard:
         self._noise.add(reading, turning=turning or self._jump is not None)
         trust = self.trust
         # A base may coast from another node's command until the robot has given one of its own.
-        self._foreign = not in_control or (self._foreign and not any(log.last))
-        if self._foreign or trust in (Trust.DOUBTED, Trust.JUMPED):
+        self._may_coast = not in_control or (self._may_coast and not any(log.last))
+        if self._may_coast or trust in (Trust.DOUBTED, Trust.JUMPED):
             residual.restart()
         mismatch = residual.add(time, reading, self._stamps.skew, self._just_resumed(time))
         self._pose = self._smoother.add(reading, residual.step, residual.pace)
