@@ -93,5 +93,5 @@ def scramble(optimizer: Optimizer, random: Random, spread: float) -> None:
 
     optimizer.state = State(*map(noisy, optimizer.state))
     optimizer.y = output(optimizer.parameters, optimizer.state)
-    for memory in optimizer.memories.values():
-        memory.r = noisy(memory.r)
+    for r in optimizer.r:
+        r[:] = noisy(r)

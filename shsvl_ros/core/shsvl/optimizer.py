@@ -22,7 +22,7 @@ At the optimum the prediction is exact, so a change of origin disturbs nothing.
 import math
 from collections import deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,8 +42,8 @@ from shsvl_ros.core.wire.packet import Packet, origin_id, origin_round
 class EdgeMemory:
     """What a robot keeps of one in-neighbour j."""
 
-    r: Array
-    """r_ij: j's y in this round, heard or predicted, and measured from this robot's origin."""
+    row: int
+    """The row of `Optimizer.r` that is r_ij."""
     origin: int | None = None
     """The origin of j's packets."""
     offset: Array | float = 0.0
@@ -72,35 +72,39 @@ class Optimizer:
         self.state = State(self.x, np.zeros(len(self.x)))
         self.y = output(parameters, self.state)
         self.origin = origin_id(first_round, tag)
+        self.r: Array = np.zeros((0, len(self.x)))
+        """Each in-neighbour's y in this round, heard or predicted, from this robot's origin."""
         self.memories: dict[int, EdgeMemory] = {}
+        """By in-neighbour, in the order of their rows."""
         self.parameters, self._recentre_ratio = parameters, recentre_ratio
         self._recent_x = deque([self.x] * MAX_LATENESS, maxlen=MAX_LATENESS)
 
     def hear(self, j: int, packet: Packet) -> None:
         """Replace the prediction r_ij by j's packet, which is at most `MAX_LATENESS` rounds old."""
-        y = packet.y
+        y, origin = packet.y, packet.origin
         for k in range(self.round - packet.round):
             y = coast(self.parameters, y, self._recent_x[k])
         memory = self.memories.get(j)
         if memory is None:
-            memory = self.memories[j] = EdgeMemory(self.y)
-            self.origin = origin_id(self.round, self.tag)
-        if packet.origin != memory.origin:
-            memory.origin, memory.offset, memory.fading = packet.origin, memory.r - y, OFFSET_FADE
-        elif memory.fading and packet.origin == self.origin:
+            memory = self.memories[j] = EdgeMemory(len(self.r))
+            self.r, self.origin = np.vstack([self.r, self.y]), origin_id(self.round, self.tag)
+        if origin != memory.origin:
+            memory.offset = self.r[memory.row] - y
+            memory.origin, memory.fading = origin, OFFSET_FADE
+        elif memory.fading and origin == self.origin:
             memory.offset = memory.offset * (1 - 1 / memory.fading)
             memory.fading -= 1
-        memory.r = y + memory.offset if memory.fading else y
+        self.r[memory.row] = y + memory.offset if memory.fading else y
 
     def step(
         self, a: Mapping[int, float], gradient: Callable[[Array], Array], lipschitz: float
     ) -> None:
         """Run one round with the edge weights `a`, and predict each memory's next value."""
-        r = self._begin_round()
-        v = self._laplacian(a, r)
+        self._update_origin()
+        v = self._laplacian(a)
         self.state, self.x = update(self.parameters, self.state, v, gradient, lipschitz)
         self.y = output(self.parameters, self.state)
-        self._end_round(r)
+        self._end_round()
 
     def hold(
         self, a: Mapping[int, float], gradient: Callable[[Array], Array], lipschitz: float
@@ -109,13 +113,13 @@ class Optimizer:
 
         That needs v = -alpha grad f(x) / (zeta L), which a Jacobi iteration solves for y.
         """
-        r, parameters = self._begin_round(), self.parameters
-        v = self._laplacian(a, r)
+        self._update_origin()
+        v, parameters = self._laplacian(a), self.parameters
         wanted = -parameters.alpha / (parameters.zeta * lipschitz) * gradient(self.x)
         share = HOLD_RELAXATION / (sum(a[j] for j in self.memories) or math.inf)
         self.state = State(self.x + wanted, self.state.w2)
         self._set_y(coast(parameters, self.y + share * (wanted - v), self.x))
-        self._end_round(r)
+        self._end_round()
 
     def reconfigure(self, a: Mapping[int, float], parameters: Parameters) -> None:
         """Forget the links that have no weight in `a`, and go on with the gains `parameters`.
@@ -123,15 +127,15 @@ class Optimizer:
         At the optimum, v is proportional to alpha / zeta. Every robot rescales its own v by the
         change in that ratio, so that the new gains have their fixed point where the old ones did.
         """
-        self.memories = {j: memory for j, memory in self.memories.items() if j in a}
+        kept = {j: memory for j, memory in self.memories.items() if j in a}
+        self.r = self.r[[memory.row for memory in kept.values()]]
+        self.memories = {j: replace(kept[j], row=row) for row, j in enumerate(kept)}
         if parameters != self.parameters:
             before, self.parameters = self.parameters, parameters
             change = parameters.alpha / parameters.zeta * before.zeta / before.alpha - 1
-            w1 = self.state.w1
-            for j, memory in self.memories.items():
-                step = change * (self.y - memory.r)
-                w1, memory.r = w1 + a[j] * step, memory.r - step
-            self.state = State(w1, self.state.w2)
+            steps = change * (self.y - self.r)
+            w1 = sum((a[j] * steps[m.row] for j, m in self.memories.items()), self.state.w1)
+            self.state, self.r = State(w1, self.state.w2), self.r - steps
             self._set_y(self.y)
             self.skip(0)
 
@@ -147,7 +151,7 @@ class Optimizer:
         self.x, self.y, self.state = linear(self.x), linear(self.y), State(*map(linear, self.state))
         self._recent_x = deque(map(linear, self._recent_x), maxlen=MAX_LATENESS)
         for memory in self.memories.values():
-            memory.r = linear(memory.r)
+            self.r[memory.row] = linear(self.r[memory.row])
             if isinstance(memory.offset, np.ndarray):
                 memory.offset = linear(memory.offset)
 
@@ -157,23 +161,17 @@ class Optimizer:
 
     def largest_difference(self) -> float:
         """Return the largest distance between this robot's y and one of its edge memories."""
-        return max((math.dist(self.y, m.r) for m in self.memories.values()), default=0.0)
+        y = self.y.tolist()
+        return max((math.dist(y, r) for r in self.r.tolist()), default=0.0)
 
-    def _begin_round(self) -> Array:
-        """Return every r_ij as a row, measured from the newest origin."""
-        self._update_origin()
-        return np.array([memory.r for memory in self.memories.values()]).reshape(-1, len(self.y))
-
-    def _laplacian(self, a: Mapping[int, float], r: Array) -> Array:
+    def _laplacian(self, a: Mapping[int, float]) -> Array:
         """Return v = sum_j a_ij (y - r_ij)."""
         weights = np.array([a[j] for j in self.memories])
-        return np.add.reduce(weights[:, None] * (self.y - r))
+        return np.add.reduce(weights[:, None] * (self.y - self.r))
 
-    def _end_round(self, r: Array) -> None:
+    def _end_round(self) -> None:
         self._recent_x.appendleft(self.x)
-        r = coast(self.parameters, r, self.x)
-        for k, memory in enumerate(self.memories.values()):
-            memory.r = r[k]
+        self.r = coast(self.parameters, self.r, self.x)
         self.round += 1
 
     def _update_origin(self) -> None:
@@ -188,10 +186,10 @@ class Optimizer:
             self._shift(origin_id(self.round, self.tag), -self.y)
 
     def _shift(self, origin: int, by: Array | float) -> None:
-        self.origin = origin
+        self.origin, self.r = origin, self.r + by
         self._set_y(self.y + by)
         for memory in self.memories.values():
-            memory.r, memory.offset, memory.fading = memory.r + by, memory.offset + by, OFFSET_FADE
+            memory.offset, memory.fading = memory.offset + by, OFFSET_FADE
 
     def _set_y(self, y: Array) -> None:
         """Choose w2 such that the output is `y`."""

@@ -36,7 +36,7 @@ def linked(*differences):
 
 
 def differences(optimizer):
-    return [(memory.r - optimizer.y).item() for memory in optimizer.memories.values()]
+    return (optimizer.r - optimizer.y).ravel().tolist()
 
 
 def test_with_no_links_it_is_gradient_descent_from_the_guess():
@@ -59,7 +59,7 @@ def test_a_round_weighs_each_link_s_difference_in_y():
 def test_a_lost_packet_is_replaced_by_the_last_one_plus_eta_x():
     optimizer = linked(4.0)
     optimizer.step({1: 0.5}, flat, 1.0)
-    assert optimizer.memories[1].r == pytest.approx([10 + 0.1 * 12])
+    assert optimizer.r[0] == pytest.approx([10 + 0.1 * 12])
 
 
 @pytest.mark.parametrize("late", [0, 1, 2, 3])
@@ -69,7 +69,7 @@ def test_a_late_packet_is_brought_forward_by_eta_x_for_each_round_that_it_missed
         optimizer.step({1: 0.5}, lambda x: x, 1.0)
         estimates.append(optimizer.x.item())
     hear(optimizer, 1, 50.0, late=late)
-    assert optimizer.memories[1].r == pytest.approx([50 + 0.1 * sum(estimates[5 - late :])])
+    assert optimizer.r[0] == pytest.approx([50 + 0.1 * sum(estimates[5 - late :])])
 
 
 def test_a_new_link_is_taken_to_agree_and_starts_an_origin():
