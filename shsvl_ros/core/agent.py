@@ -183,8 +183,8 @@ class Agent:
             packet = link.take(present)
             if packet is None or j not in timekeepers:
                 continue
-            late = present - packet.round
-            worst = max(worst, late)
+            if (late := present - packet.round) > worst:
+                worst = late
             if late > MAX_LATENESS:
                 self._late_packets[j] = self._late_packets.get(j, 0) + 1
                 continue

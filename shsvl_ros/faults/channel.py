@@ -77,10 +77,10 @@ class Channel(Generic[Item]):
                 return
         elif self._loses(random, sender, number, loss):
             return
-        twice = network.duplicate and random.random() < network.duplicate
-        self._send(now, sender, packet, random)
-        if twice:
-            self._send(now, sender, packet, random)
+        if network.duplicate and random.random() < network.duplicate:
+            self._in_flight.append((now + self._delay(random), sender, packet))
+        delay = self._delay(random) if network.jitter else network.delay
+        self._in_flight.append((now + delay, sender, packet))
 
     def keep(self, senders: Collection[int]) -> None:
         """Forget every link but those from `senders`."""
@@ -97,11 +97,9 @@ class Channel(Generic[Item]):
         self._in_flight = flying[count:]
         return flying[:count]
 
-    def _send(self, now: float, sender: int, packet: Item, random: Random) -> None:
+    def _delay(self, random: Random) -> float:
         delay, jitter = self.network.delay, self.network.jitter
-        if jitter:
-            delay = max(delay + random.uniform(-jitter, jitter), 0.0)
-        self._in_flight.append((now + delay, sender, packet))
+        return max(delay + random.uniform(-jitter, jitter), 0.0) if jitter else delay
 
     def _loses(self, random: Random, sender: int, number: int, loss: float) -> bool:
         if self.network.model == "synchronous":  # All robots draw the same number in a round.

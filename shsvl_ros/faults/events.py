@@ -41,7 +41,8 @@ class Schedule:
                 for robot in event.robots:
                     first.setdefault(robot, event.do)
         self.absent = {robot for robot, action in first.items() if action == "join"}
-        self._cuts: list[frozenset[int]] = []
+        self.cuts: list[frozenset[int]] = []
+        """One side of each partition that is in force."""
 
     def advance(self, now: float) -> list[Event]:
         """Play and return the events that are due by `now`."""
@@ -53,12 +54,12 @@ class Schedule:
             elif event.do == "join":
                 self.absent.difference_update(event.robots)
             elif event.do == "partition":
-                self._cuts.append(frozenset(event.robots))
+                self.cuts.append(frozenset(event.robots))
             elif event.do == "heal":
-                self._cuts.clear()
+                self.cuts.clear()
             played.append(event)
         return played
 
     def separates(self, one: int, other: int) -> bool:
         """Return whether a partition lies between two robots."""
-        return bool(self._cuts) and any((one in side) != (other in side) for side in self._cuts)
+        return any((one in side) != (other in side) for side in self.cuts)

@@ -72,7 +72,7 @@ class FaultInjector:
             here, there = self.positions.get(self._robot), self.positions.get(sender)
             if here is not None and there is not None and abs(here - there) > reach:
                 return False
-        return not self.schedule.separates(self._robot, sender)
+        return not (self.schedule.cuts and self.schedule.separates(self._robot, sender))
 
     def scramble(self, optimizer: Optimizer) -> None:
         """Apply a `scramble` event to the robot's optimizer."""

@@ -30,6 +30,9 @@ from shsvl_ros.core.links.constants import (
 from shsvl_ros.core.links.quality import LinkQuality
 from shsvl_ros.core.wire.packet import ABSURD_ROUND, Packet, origin_round
 
+_WINDOW_BITS = (2 << SEQUENCE_WINDOW) - 1
+"""A bit for the newest round, and one for each earlier round in the window."""
+
 
 class LinkState(Enum):
     """The module's table has the transitions."""
@@ -84,8 +87,9 @@ class Link:
 
     def accept(self, packet: Packet) -> bool:
         """Keep `packet` if it has not come before, and return whether it is the newest so far."""
-        if self.newest is None or abs(packet.round - self.newest) > SEQUENCE_WINDOW:
-            if not (confirmed := self._confirm(packet.round)):
+        number = packet.round
+        if self.newest is None or abs(number - self.newest) > SEQUENCE_WINDOW:
+            if not (confirmed := self._confirm(number)):
                 return False
             if self.newest is not None and confirmed[0] > self.newest:
                 self._count_gap(confirmed[0] - self.newest, packet, self.newest)
@@ -94,25 +98,26 @@ class Link:
             self.newest, self._seen, self._waiting, self._taken = confirmed[-2], 0, [], -1
             self._gap_excused = False
         elif self._unconfirmed:
-            self._drop_unconfirmed(packet.round)
-        ahead = packet.round - self.newest
+            self._drop_unconfirmed(number)
+        ahead = number - self.newest
         if ahead > 0:
             self._count_gap(ahead, packet, self.newest)
             if not self.up:
-                self.sender_stalled = packet.round - origin_round(packet.origin) <= FRESH_ORIGIN
+                self.sender_stalled = number - origin_round(packet.origin) <= FRESH_ORIGIN
                 self.enter(LinkState.UP, "its packets are coming")
-            self.newest, self.period = packet.round, packet.period / 1e6
+            self.newest, self.period = number, packet.period / 1e6
             self.rejecting.clear()
-            self._seen = (self._seen << ahead | 1) & ((2 << SEQUENCE_WINDOW) - 1)
+            self._seen = (self._seen << ahead | 1) & _WINDOW_BITS
             self._silent_rounds = self._silent_seconds = 0.0
         elif self._seen >> -ahead & 1:
             return False
         else:
             self._seen |= 1 << -ahead
             self.quality.add_reordered()
-        if packet.round > self._taken:
+        if number > self._taken:
             self._waiting.append(packet)
-            del self._waiting[:-BACKLOG]
+            if len(self._waiting) > BACKLOG:
+                del self._waiting[0]
         return ahead > 0
 
     def reject(self, reason: str) -> None:
@@ -132,7 +137,8 @@ class Link:
                 best = packet
         self._waiting = early
         if best is not None:
-            self._taken, late = best.round, min(current - best.round, SEQUENCE_WINDOW)
+            self._taken = best.round
+            late = 0 if self._taken == current else min(current - self._taken, SEQUENCE_WINDOW)
             self.lateness += LATENESS_SMOOTHING * (late - self.lateness)
         return best
 
@@ -143,7 +149,8 @@ class Link:
         """
         if not self.up:
             return
-        self._silent_rounds += min(seconds / self.period, 1.0)  # The slower robot's rounds count.
+        # The rounds of the slower robot are the ones that count.
+        self._silent_rounds += seconds / self.period if seconds < self.period else 1.0
         self._silent_seconds += seconds
         if self._silent_rounds > self._forget and self.is_overdue(self.quality.loss_after_loss):
             self.enter(LinkState.DOWN, f"it has been silent for {self._silent_rounds:.0f} rounds")
