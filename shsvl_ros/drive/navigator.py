@@ -295,23 +295,23 @@ class Navigator:
             self._answered_by = estimate.team
         self.early = unsteady and self._may_go_early(belief.pose.position)
         waits = unsteady and not self.early
-        conditions = {
-            State.HELD: held,
-            State.POSE_STALE: belief.suspicion == STALE,
-            State.POSE_IN_DOUBT: belief.suspicion,
-            State.NO_SCAN: self.obstacles.blind(now),
-            State.DUPLICATE_NAME: table.has_duplicate(now),
-            State.TARGET_LOST: estimate.lost,
-            State.NO_ESTIMATE: waits and estimate.point is None,
-            State.LATE_PACKETS: estimate.late_packets or any(b.late_packets for b in mates),
-            State.SHARING_SLOTS: undecided,
-            State.LINKS_CHANGING: not estimate.from_stable_team,
-            State.STRUNG_OUT: self._filter.point is None,
-            State.ESTIMATE_MOVING: waits and moving,
-            State.DISAGREEING: waits,
-            State.FENCED: self.quorum.fenced,
-        }
-        state = next((state for state, holds in conditions.items() if holds), None)
+        conditions = (
+            (State.HELD, held),
+            (State.POSE_STALE, belief.suspicion == STALE),
+            (State.POSE_IN_DOUBT, belief.suspicion),
+            (State.NO_SCAN, self.obstacles.blind(now)),
+            (State.DUPLICATE_NAME, table.has_duplicate(now)),
+            (State.TARGET_LOST, estimate.lost),
+            (State.NO_ESTIMATE, waits and estimate.point is None),
+            (State.LATE_PACKETS, estimate.late_packets or any(b.late_packets for b in mates)),
+            (State.SHARING_SLOTS, undecided),
+            (State.LINKS_CHANGING, not estimate.from_stable_team),
+            (State.STRUNG_OUT, self._filter.point is None),
+            (State.ESTIMATE_MOVING, waits and moving),
+            (State.DISAGREEING, waits),
+            (State.FENCED, self.quorum.fenced),
+        )
+        state = next((state for state, holds in conditions if holds), None)
         if state is State.SHARING_SLOTS:
             return Status(state, listed(undecided))
         about = listed(self.quorum.missing) if state is State.FENCED else ""
@@ -375,9 +375,8 @@ class Navigator:
         self._floor.set_immobile(immobile)
         self._scanned_floor.set_immobile(immobile + self.obstacles.lasting)
         mates = [region.beacon for region in regions if region.mobile and region.beacon]
-        blocker = self._planner.blocker
-        own = Beacon(0, self._reservation.tip, name=self._rules.name, session=self.session)
-        own = own._replace(blocked_by=blocker.session if blocker else 0)
+        tip, name = self._reservation.tip, self._rules.name
+        own = Beacon(0, tip, name=name, session=self.session, blocked_by=self._planner.blocked_by)
         obstacles, no_way = self.obstacles.lasting, self._planner.no_way
         moving = bool(self._filter.velocity)
         aim, deadband = self._filter.aim, 0.0 if moving else self._filter.deviation
@@ -430,9 +429,7 @@ class Navigator:
 
     def _regions(self, position: complex, reach: float) -> list[Region]:
         """Return what to keep clear of. This robot's drift widens the others, and no obstacle."""
-        robots = self.table.regions(position, reach + (room := self._drift_room))
-        robots = [r._replace(radius=r.radius + room) for r in robots] if room else robots
-        return robots + self.obstacles.lasting
+        return self.table.regions(position, reach, self._drift_room) + self.obstacles.lasting
 
     def _links(self, now: float) -> list[Link]:
         position, at_limit = self._reservation.position, self.state is State.AT_RANGE
@@ -452,16 +449,16 @@ class Navigator:
         at_range = None if len(route) else first_taut(links, points_from(goal, planner.route))
         planner.route = planner.route[reservation.extend(route, regions, planner.berth) :]
         acknowledged, laggard = self.quorum.acknowledged(now)
-        withdrawn = reservation.grant(now, acknowledged, regions)
-        planner.route = np.concatenate([withdrawn, planner.route])
+        if len(withdrawn := reservation.grant(now, acknowledged, regions)):
+            planner.route = np.concatenate([withdrawn, planner.route])
         if reservation.used_up and abs(reservation.tip - goal) > 1e-6:
             reservation.release(now, self._safety.last.speed)
         wanted = Command()
         if len(path := reservation.path):
             stalled = abs(belief.pose.position - self._stalled_at) < tuned.STEP / 2
             granted, last = len(reservation.granted), self._safety.last
-            wanted = pursue(self._rules, belief, path, granted, last, stalled)
-            wanted = wanted._replace(speed=min(wanted.speed, reservation.pace))
+            speed, turn = pursue(self._rules, belief, path, granted, last, stalled)
+            wanted = Command(min(speed, reservation.pace), turn)
         return self._status_en_route(now, laggard, at_range), wanted
 
     def _status_en_route(self, now: float, laggard: str, at_range: str | None) -> Status:
@@ -537,7 +534,7 @@ class Navigator:
             digests=rules.digests,
             epoch=quorum.epoch,
             members=quorum.digest,
-            blocked_by=planner.blocker.session if planner.blocker else 0,
+            blocked_by=planner.blocked_by,
             asking=planner.asking,
             priority=planner.priority,
             drift=self._places.drift,

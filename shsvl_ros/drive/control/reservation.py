@@ -11,6 +11,7 @@ it. Loss and delay can postpone a grant, and cannot cause a wrong one.
 
 import cmath
 import math
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Sequence
 
@@ -207,7 +208,8 @@ class Reservation:
         pending = self.path[self._granted :]
         if not len(pending):
             return NO_POINTS
-        unanswered = next((time for version, time in self._sent if version > acknowledged), now)
+        answered = bisect_right(self._sent, (acknowledged, math.inf))
+        unanswered = self._sent[answered][1] if answered < len(self._sent) else now
         self._latency += 0.1 * (now - unanswered - self._latency)
         clear = kept = self._clear(pending, regions, strict=True)
         if clear < len(pending):

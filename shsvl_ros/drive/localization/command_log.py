@@ -48,7 +48,7 @@ class CommandLog:
 
     def totals(self, time: float) -> Totals:
         """Return the commanded distance and rotation from the start until `time`."""
-        (speed, turn), totals, _, seconds = self._at(time)
+        ((speed, turn), totals, _), seconds = self._at(time)
         if not (speed or turn):
             return totals
         (metres, driven, angle, turned), ahead, left = totals, speed * seconds, turn * seconds
@@ -56,16 +56,17 @@ class CommandLog:
 
     def net(self, time: float) -> tuple[float, float]:
         """Return only the `metres` and the `angle` of those totals."""
-        (speed, turn), totals, _, seconds = self._at(time)
-        return totals.metres + speed * seconds, totals.angle + turn * seconds
+        ((speed, turn), (metres, _, angle, _), _), seconds = self._at(time)
+        return metres + speed * seconds, angle + turn * seconds
 
     def pose(self, time: float) -> Pose:
         """Return the pose of an ideal base at `time`, relative to where it started."""
-        command, _, pose, seconds = self._at(time)
+        (command, _, pose), seconds = self._at(time)
         return pose.after(command, seconds)
 
-    def _at(self, time: float) -> tuple[Command, Totals, Pose, float]:
+    def _at(self, time: float) -> tuple[tuple[Command, Totals, Pose], float]:
+        """Return the entry that is in force at `time`, and the seconds for which it has acted."""
         if (index := bisect_right(self._times, time) - 1) < 0:
-            return *self._entries[0], 0.0
+            return self._entries[0], 0.0
         seconds = time - self._times[index]
-        return *self._entries[index], seconds if seconds < WATCHDOG else WATCHDOG
+        return self._entries[index], seconds if seconds < WATCHDOG else WATCHDOG

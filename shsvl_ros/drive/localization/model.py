@@ -45,8 +45,11 @@ class _Grid(NamedTuple):
 
     lag_index: Array
     acceleration: Array
+    """The limit on each of the two speeds that `mixed` gives."""
     coupling: Array
     """A column (−1, 1) if the acceleration is each wheel's, and (0, 0) if it is not."""
+    determinant: Array
+    """That of the mixing, in both rows."""
     top_speed: Array
     penalty: Array
     """The prior cost of each, so that noise alone does not make a base seem limited."""
@@ -58,7 +61,7 @@ class _Grid(NamedTuple):
         and the right wheel's speeds, and any other gets `pair` itself. `undo` converts back.
         """
         crossed = self.coupling * pair[::-1]
-        return (pair - crossed) / (1 + self.coupling[TURN]) if undo else pair + crossed
+        return (pair - crossed) / self.determinant if undo else pair + crossed
 
 
 @lru_cache(maxsize=4)
@@ -73,7 +76,9 @@ def _grid(max_speed: float) -> _Grid:
         for top in tops
     ]
     lag_index, acceleration, coupled, top_speed, penalty = map(np.array, zip(*rows, strict=True))
-    return _Grid(lag_index, acceleration, np.outer([-1, 1], coupled), top_speed, penalty)
+    # NumPy is quicker with arrays of one shape than it is at broadcasting.
+    both, determinant = np.tile(acceleration, (2, 1)), np.tile(1 + coupled, (2, 1))
+    return _Grid(lag_index, both, np.outer([-1, 1], coupled), determinant, top_speed, penalty)
 
 
 class Actuators:
@@ -159,7 +164,7 @@ class Actuators:
         # Turns begin abruptly, so they show slow wheels first. They are the prior for the speed.
         acceleration = math.inf
         for axis in (TURN, SPEED):
-            surprise = tuned.LIMIT_PENALTY * (grid.acceleration != acceleration)
+            surprise = tuned.LIMIT_PENALTY * (grid.acceleration[axis] != acceleration)
             self._best[axis] = int((costs[axis] + surprise).argmin())
             acceleration = grid.acceleration.item(self._best[axis])
         (speed, turn), self._gains = self._best, gains

@@ -167,9 +167,12 @@ class NeighborTable:
         """Return whether another process of this robot's name is running."""
         return self._rules.name in self._duplicates.names(now)
 
-    def regions(self, near: complex = 0j, reach: float = math.inf) -> list[Region]:
-        """Return where the robots may be that have some part within about `reach` of `near`."""
-        rules, found = self._rules, []
+    def regions(self, near: complex = 0j, reach: float = math.inf, room: float = 0) -> list[Region]:
+        """Return where the robots may be that have some part within about `reach` of `near`.
+
+        Each region is widened by `room` metres.
+        """
+        rules, found, reach = self._rules, [], reach + room
         starts = [at for at in self._never_heard.values() if at is not None]
         for neighbor in self.neighbors.values():
             b, lag = neighbor.beacon, neighbor.lag
@@ -178,12 +181,12 @@ class NeighborTable:
                 radius += rules.largest.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
-                found.append(Region(b.points, radius, b, mobile, lag))
+                found.append(Region(b.points, radius + room, b, mobile, lag))
             start = None if neighbor.name in self._left_start else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
                 starts.append(start)
         at_starts = (at for at in starts if abs(at - near) < reach + rules.largest.radius)
-        return found + [Region(np.array([at]), rules.largest.radius) for at in at_starts]
+        return found + [Region(np.array([at]), rules.largest.radius + room) for at in at_starts]
 
     def called(self, now: float) -> bool:
         """Return whether some robot has lately asked for beacons at the full rate."""

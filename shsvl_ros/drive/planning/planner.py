@@ -104,6 +104,11 @@ class Planner:
         self._links: Sequence[Link] = ()
 
     @property
+    def blocked_by(self) -> int:
+        """The session of `blocker`, or 0 if there is none."""
+        return self.blocker.session if self.blocker else 0
+
+    @property
     def asking(self) -> bool:
         """Whether `blocker` is asked to give way. One that could swap places first gets time to."""
         if self.blocker is None:
@@ -178,14 +183,16 @@ class Planner:
         return int(np.abs(np.append(self._start, self.route) - asker.position).argmin()) > 0
 
     def _first_blocker(self) -> Beacon | None:
+        standing = [(r, r.beacon) for r in self._regions if r.mobile and r.beacon and _stands(r)]
         ahead = self.route[: round(tuned.ASKING_RANGE / tuned.STEP)]
+        if not (standing and len(ahead)):
+            return None
         # The filter also stops a robot that is too near another, and sets off slightly towards it.
         ahead = np.append(self._start + (ahead[:3] - self._start) / 100, ahead)
         keep = self._keep - tuned.PLAN_MARGIN / 2  # A route that only just fits cannot be tracked.
         blocked = [
-            (count, region.beacon.name, region.beacon)
-            for region in self._regions
-            if region.mobile and region.beacon and _stands(region)
+            (count, beacon.name, beacon)
+            for region, beacon in standing
             if (count := clear_count(ahead, self._start, [region], keep)) < len(ahead)
         ]
         return min(blocked, key=lambda entry: entry[:2])[2] if blocked else None
