@@ -7,6 +7,6 @@
    space that no other robot or wall can occupy. Safety depends on no earlier stage.
 
 `navigator.Navigator` runs them once a tick. `localization/` gives it a pose, and `neighbors/` says
-where the other robots may be. `estimate` says which point to drive to, and how fast that moves.
-Points and displacements in the plane are complex numbers, x + iy.
+where the other robots may be. `estimate` says which point to drive to, and `agreement` says when
+to set off. Points and displacements in the plane are complex numbers, x + iy.
 """

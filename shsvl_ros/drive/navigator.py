@@ -9,10 +9,11 @@ import numpy as np
 from shsvl_ros.common.activity import Activity
 from shsvl_ros.common.wording import listed
 from shsvl_ros.drive import parameters as tuned
+from shsvl_ros.drive.agreement import Agreement
 from shsvl_ros.drive.control.pursuit import pace, pursue
 from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.control.safety import SafetyFilter
-from shsvl_ros.drive.estimate import AnchorWatch, Estimate, EstimateFilter, Meeting
+from shsvl_ros.drive.estimate import Estimate, Meeting
 from shsvl_ros.drive.localization.belief import Belief
 from shsvl_ros.drive.localization.constants import AT_REST
 from shsvl_ros.drive.localization.diagnosis import STALE
@@ -42,8 +43,6 @@ class Navigator:
         self.session = session
         self.goal: complex | None = None
         """Where the robot means to park; None while it must not drive."""
-        self.early = False
-        """Whether the robot may drive because the direction is clear, though `goal` is not yet."""
         self.table = NeighborTable(rules, session)
         self.quorum = Quorum(rules, self.table)
         self.obstacles = Obstacles(rules)
@@ -56,8 +55,7 @@ class Navigator:
         self._rules, self._floor = rules, floor_of(rules)
         self._scanned_floor = floor_of(rules) if rules.drive.scans else self._floor
         self._connectivity = Connectivity(rules, self.table)
-        self._estimate, self._filter = Estimate(), EstimateFilter(rules.drive.max_speed)
-        self._anchor = AnchorWatch()
+        self._begin_meeting()
         self._plan_due = self._chosen_at = self._commanded_at = -math.inf
         self._forget_plans()
         self._reservation = Reservation(rules)
@@ -81,15 +79,20 @@ class Navigator:
             return Activity.FAULT
         if self.arrival.digest:  # A robot that only sends goals has no state for this.
             return Activity.PARKED
-        if self.state is State.LINKS_CHANGING and len(self._estimate.team) == 1:
+        if self.state is State.LINKS_CHANGING and len(self._agreement.estimate.team) == 1:
             return Activity.WAITING  # It has nobody to agree with.
-        early = self.state is State.PARKED and self._unsettled()
-        return Activity.AGREEING if early else ACTIVITIES[self.state]
+        provisional = self.state is State.PARKED and self._agreement.unsettled
+        return Activity.AGREEING if provisional else ACTIVITIES[self.state]
+
+    @property
+    def early(self) -> bool:
+        """Whether the robot may drive because the direction is clear, though `goal` is not yet."""
+        return self._agreement.early
 
     @property
     def meeting(self) -> Meeting | None:
         """The meeting that the last step was for."""
-        return self._estimate.meeting
+        return self._agreement.estimate.meeting
 
     @property
     def slot(self) -> complex | None:
@@ -129,7 +132,8 @@ class Navigator:
         self._follow_meeting(estimate, belief, released=self.state is State.HELD and not held)
         self.quorum.update(now, estimate.team, absent)
         self._connectivity.update(now, belief.pose.position)
-        self._belief, self._estimate = belief, self._filter_estimate(now, estimate)
+        self._agreement.update(now, estimate)
+        self._belief = belief
         self._drift_room = min(rules.drift_room(belief.drift), self._places.spare)
         reservation.follow(now, belief, self._safety.last.speed)
         target = target_regions(rules, self._filter)
@@ -222,7 +226,7 @@ class Navigator:
         if self._filter.rough and self._lag() <= self._filter.near:
             doubt = "jitters" if self._rules.target_radius is None else "is too uncertain"
             yield f"cannot tell just where its place is, because the estimate {doubt}"
-        elif self.state in (State.PARKED, State.GOALS_ONLY) and self._unsettled():
+        elif self.state in (State.PARKED, State.GOALS_ONLY) and self._agreement.unsettled:
             yield "its place is not final: the estimate is still on its way"
         if complaint := self._monitor.complaint(now):
             yield complaint
@@ -234,23 +238,13 @@ class Navigator:
     @property
     def _news(self) -> tuple[object, ...]:
         """What teammates should soon hear of, if it changes."""
-        return self.arrival.digest, self._claim, self._anchor.streamed
-
-    def _filter_estimate(self, now: float, estimate: Estimate) -> Estimate:
-        """Update the filter, and return the estimate that teammates should compare with theirs."""
-        # Under `reanchor`, robots that aimed ahead of their own mean would drive off for ever.
-        self._anchor.update(now, None if self._rules.reanchor else estimate.anchor)
-        streamed = self._anchor.streamed or any(n.beacon.streamed for n in self.table.teammates())
-        self._filter.update(now, estimate, self._connectivity.strung_out, streamed)
-        if not self._filter.deviation:
-            return estimate
-        return estimate._replace(point=self._filter.point, error=0.0, holding=False)
+        return self.arrival.digest, self._claim, self._agreement.anchor.streamed
 
     def _follow_meeting(self, estimate: Estimate, belief: Belief, released: bool) -> None:
         """Plan afresh for a new meeting or new slots, and for a robot that was held until now."""
-        outdated = estimate.meeting != self._estimate.meeting
+        outdated = estimate.meeting != self._agreement.estimate.meeting
         if outdated:
-            self._filter, self._anchor = EstimateFilter(self._rules.drive.max_speed), AnchorWatch()
+            self._begin_meeting()
         if slots := self._slots:
             claim = slots.claim
             slots.update(estimate, belief.pose.position)
@@ -259,11 +253,15 @@ class Navigator:
         if outdated or released:
             self._forget_plans()
 
+    def _begin_meeting(self) -> None:
+        self._agreement = Agreement(self._rules, self.table, self._connectivity, self._floor)
+        self._filter = self._agreement.filter
+
     def _forget_plans(self) -> None:
         self._places = Places(self._rules, self._floor)
         self._planner = Planner(self._rules, self._scanned_floor, self.session)
         self._arrived, self._falls_short, self._plan_due = False, False, -math.inf
-        self._answered_by: frozenset[str] = frozenset()  # The team of the last steady estimate.
+        self._agreement.forget_answer()
         self.arrival.withdraw()
 
     def _judge_arrival(self, now: float, belief: Belief, replan: bool) -> None:
@@ -274,9 +272,10 @@ class Navigator:
         elif replan:
             near = abs(self.goal - belief.pose.position) <= tuned.GOAL_TOLERANCE
             self._falls_short = self._shortfall() is not None
-            there = (near or self.state is State.PARKED) and not self._unsettled()
+            there = (near or self.state is State.PARKED) and not self._agreement.unsettled
             there = there and not (self._falls_short or self._filter.velocity)
-            self.arrival.update(now, there, belief, self._estimate, 2 * self._filter.deadband)
+            noise = 2 * self._filter.deadband
+            self.arrival.update(now, there, belief, self._agreement.estimate, noise)
 
     def _roll_call(self, now: float, absent: Collection[str]) -> list[str]:
         """Return the robots that have never been heard, each for `drive.roll_call` seconds."""
@@ -286,15 +285,11 @@ class Navigator:
         return [name for name, since in self._missed_since.items() if now - since < patience]
 
     def _reason_to_stop(self, now: float, belief: Belief, held: bool) -> Status | None:
-        estimate, table = self._estimate, self.table
+        estimate, table = self._agreement.estimate, self.table
         mates = [neighbor.beacon for neighbor in table.teammates()]
         undecided = self._slots.holds_up if self._slots else []
-        moving = estimate.point is None or not self._filter.steady
-        unsteady = moving or self._disagrees(tuned.AGREEMENT)
-        if estimate.from_stable_team and not unsteady:
-            self._answered_by = estimate.team
-        self.early = unsteady and self._may_go_early(belief.pose.position)
-        waits = unsteady and not self.early
+        position, under_way = belief.pose.position, self.goal is not None
+        waits = not self._agreement.allows_driving(position, self._places.offset, under_way)
         conditions = (
             (State.HELD, held),
             (State.POSE_STALE, belief.suspicion == STALE),
@@ -307,7 +302,7 @@ class Navigator:
             (State.SHARING_SLOTS, undecided),
             (State.LINKS_CHANGING, not estimate.from_stable_team),
             (State.STRUNG_OUT, self._filter.point is None),
-            (State.ESTIMATE_MOVING, waits and moving),
+            (State.ESTIMATE_MOVING, waits and self._agreement.moving),
             (State.DISAGREEING, waits),
             (State.FENCED, self.quorum.fenced),
         )
@@ -316,51 +311,6 @@ class Navigator:
             return Status(state, listed(undecided))
         about = listed(self.quorum.missing) if state is State.FENCED else ""
         return None if state is None else Status(state, about)
-
-    def _differences(self) -> list[float]:
-        """Return the metres from this robot's estimate to each teammate's."""
-        point, theirs = self._estimate.point, (n.beacon.estimate for n in self.table.teammates())
-        return [] if point is None else [abs(at - point) for at in theirs if at is not None]
-
-    def _may_go_early(self, position: complex) -> bool:
-        """Return whether the robot would gain by driving, wherever the meeting point ends up.
-
-        That holds only while the team works out its first answer. An answer that has been steady
-        moves again because something has changed, and its error then says little.
-        """
-        point, estimate, rules = self._filter.point, self._estimate, self._rules
-        if point is None or self._connectivity.anyone_strung_out or self._filter.deviation:
-            return False
-        if estimate.team <= self._answered_by or not rules.drive.steer:
-            return False
-        doubt = estimate.doubt(position, self._floor.distance)
-        if doubt == math.inf:
-            return False
-        way = self._floor.distance(position, point + self._places.offset) - rules.spacing
-        leeway = way * tuned.CLEAR_DIRECTION[self.goal is not None]
-        return doubt < leeway and not self._disagrees(leeway)
-
-    def _disagrees(self, tolerance: float) -> bool:
-        """Return whether most teammates' estimates are over `tolerance` metres from this one."""
-        apart = [] if self._connectivity.strung_out else self._differences()
-        if max(apart, default=0.0) <= tolerance:
-            return False
-        most = tolerance + 2 * self._filter.deadband
-        most += abs(self._filter.velocity) * tuned.CATCHING_UP  # Their beacons are older.
-        return 2 * sum(metres > most for metres in apart) > len(apart)
-
-    def _unsettled(self) -> bool:
-        """Return whether the meeting point that is in use may yet move."""
-        if self._filter.deviation:
-            return self._filter.rough
-        estimate = self._estimate
-        # Under bursts of loss, the optimizer takes many seconds to drop a robot that has left.
-        if estimate.point is None or any(n.beacon.goodbye for n in self.table.teammates()):
-            return True
-        stirred = abs(estimate.point - (self._filter.point or 0j))
-        apart = max([estimate.error, *self._differences()])
-        frozen = estimate.holding and apart > tuned.SETTLED_WHEN_HOLDING
-        return frozen or max(estimate.error, stirred) > tuned.UNSETTLED
 
     def _choose_place(self, now: float, belief: Belief) -> None:
         assert self._filter.point is not None
@@ -479,7 +429,7 @@ class Navigator:
 
     def _why_unacknowledged(self, now: float, laggard: str) -> Status:
         silent = self.table.silent(now)
-        if silent and self._estimate.team <= {self._rules.name, *silent}:
+        if silent and self._agreement.estimate.team <= {self._rules.name, *silent}:
             return Status(State.DEAF)
         return Status(State.UNHEARD, laggard) if laggard in silent else Status(State.RESERVING)
 
@@ -542,7 +492,7 @@ class Navigator:
             claim=self._claim,
             goal=self._places.goal,
             centre=self._places.centre,
-            estimate=self._estimate.point,
+            estimate=self._agreement.estimate.point,
             path=reservation.path,
             route=planner.route[: round(tuned.HORIZON / tuned.STEP)][::-3][::-1],
             versions=table.versions(),
@@ -552,9 +502,9 @@ class Navigator:
             has_slot=rules.slot is not None or self._places.displaced,
             suspect=bool(belief and belief.suspicion),
             maybe_at_start=rules.drive.steer and not (roams or (belief and belief.proven)),
-            late_packets=self._estimate.late_packets,
+            late_packets=self._agreement.estimate.late_packets,
             strung_out=self._connectivity.out_of_range,
             lagging=table.lagging(now),
             fenced=quorum.fenced,
-            streamed=self._anchor.streamed,
+            streamed=self._agreement.anchor.streamed,
         )

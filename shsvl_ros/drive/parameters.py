@@ -322,14 +322,13 @@ class DriveRules:
     @cached_property
     def keep(self) -> float:
         """Metres from the robot's centre to any space that another body may occupy."""
-        return self.drive.radius + max(self.drive.clearance, TUBE)
+        return _keep(self.drive)
 
     @cached_property
     def spacing(self) -> float:
         """Metres between parking places. Nav2 stops less exactly, and gets the clearance twice."""
         drive = self.largest
-        keep = drive.radius + max(drive.clearance, TUBE)
-        return drive.radius + keep + PARKING_GAP + (0.0 if drive.steer else drive.clearance)
+        return drive.radius + _keep(drive) + PARKING_GAP + (0.0 if drive.steer else drive.clearance)
 
     def drift_room(self, drift: float, metres_to_go: float = 0.0) -> float:
         """Return the room to keep for a `drift` in metres, once `metres_to_go` have been driven.
@@ -349,6 +348,11 @@ class DriveRules:
         """Return the speed whose stopping distance is `metres`."""
         braking = min(self.braking, acceleration)
         return braking * (math.sqrt(REACTION**2 + 2 * metres / braking) - REACTION)
+
+
+def _keep(drive: Drive) -> float:
+    """Return `DriveRules.keep` for a robot with these settings."""
+    return drive.radius + max(drive.clearance, TUBE)
 
 
 def wall_standoff(building: "Building") -> float:

@@ -33,6 +33,11 @@ class Network:
     links: str | None = setting(None, "A CSV file of each link's own loss over time.")
     range: float | None = setting(None, "Metres beyond which nothing is heard.", above=0)
 
+    @property
+    def longest_delay(self) -> float:
+        """The most seconds by which a packet is delayed."""
+        return self.delay + self.jitter
+
     def chances(self, loss: float) -> tuple[float, float]:
         """Return a link's chance of losing a packet after a delivered one, and after a lost one.
 

@@ -84,7 +84,7 @@ class Judge:
         self._obstacles = scenario.simulator.obstacles if true_poses else ()
         self.contacts = contacts or Contacts(scenario.radii, scenario.building, self._obstacles)
         self.true_poses = true_poses
-        self.delay = scenario.network.delay + scenario.network.jitter
+        self.delay = scenario.network.longest_delay
         """The network's longest delay, in seconds. It may be reassigned."""
         self.met: bool | None = None
         """Whether the robots have met; None until there is a position."""

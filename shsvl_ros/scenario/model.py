@@ -196,13 +196,8 @@ class Scenario:
 
     def require_weight(self, weight: float) -> None:
         """Refuse a weight that the swarm's parameters are not certified for."""
-        low, high = self.weight_range
-        if not low <= weight <= high:
-            raise InputError(
-                f"the weight {weight:g} is outside {low:g} to {high:g}, the range that the swarm's "
-                "parameters are certified for; widen algorithm.weight_range in every robot's "
-                "scenario"
-            )
+        if reason := objection_to_weight(weight, self.weight_range):
+            raise InputError(reason)
 
     def require_data(self, names: Iterable[str]) -> None:
         """Refuse to run a robot whose data is not on this computer."""
@@ -277,3 +272,14 @@ class Scenario:
             return self.kappa
         steepest = max(robot.weight * robot.objective.lipschitz for robot in self.robots)
         return steepest / min(robot.weight * robot.objective.mu for robot in self.robots)
+
+
+def objection_to_weight(weight: float, weight_range: tuple[float, float]) -> str | None:
+    """Return why a robot may not have this weight, or None if it may."""
+    low, high = weight_range
+    if low <= weight <= high:
+        return None
+    return (
+        f"the weight {weight:g} is outside {low:g} to {high:g}, the range that the swarm's "
+        "parameters are certified for; widen algorithm.weight_range in every robot's scenario"
+    )

@@ -126,7 +126,7 @@ def recorder_of(swarm: VirtualSwarm, output: Path | None) -> Recorder:
 def default_duration(swarm: VirtualSwarm) -> float:
     """Return a time by which most swarms have settled, and parked, after their last event."""
     scenario = swarm.scenario
-    period = max(1 / scenario.algorithm.rate, scenario.network.delay + scenario.network.jitter)
+    period = max(1 / scenario.algorithm.rate, scenario.network.longest_delay)
     settled = max((event.at for event in scenario.events), default=0.0) + _SETTLING_ROUNDS * period
     settled = max(settled, swarm.target.path.duration) if swarm.target else settled
     if not (swarm.floor and scenario.drive.enabled):

@@ -115,8 +115,7 @@ class Trial:
         swarm, judge, reports = self.swarm, self.judge, {}
         alive = swarm.agents.keys()
         if judge.due(swarm.now):
-            networks = [robot.faults.network for robot in swarm.robots]
-            judge.delay = max(network.delay + network.jitter for network in networks)
+            judge.delay = max(robot.faults.network.longest_delay for robot in swarm.robots)
             healths = ((i, swarm.robots[i].health()) for i in alive)
             reports = {i: report_of(said.ok, said.values) for i, said in healths}
         positions = {i: base.pose.position for i, base in enumerate(self._floor.bases)}

@@ -13,6 +13,7 @@ from shsvl_ros.common.wording import listed
 from shsvl_ros.core.objectives import Anchored
 from shsvl_ros.errors import InputError
 from shsvl_ros.robot.robot import Robot
+from shsvl_ros.scenario.model import objection_to_weight
 
 
 class LiveSettings:
@@ -87,15 +88,9 @@ class LiveSettings:
             return None if isinstance(value, bool) else f"hold must be true or false, not {value!r}"
         if isinstance(value, bool) or not isinstance(value, int | float):
             return f"{name} must be a number, not {value!r}"
-        low, high = self._weight_range
-        if name == "weight" and not low <= value <= high:
-            return (
-                f"weight {value:g} is outside {low:g} to {high:g}, the range that the swarm's "
-                "parameters are certified for; widen algorithm.weight_range in the scenario"
-            )
-        if name == "loss" and not 0 <= value <= 1:
-            return f"loss is a share from 0 to 1, not {value:g}"
-        return None
+        if name == "weight":
+            return objection_to_weight(value, self._weight_range)
+        return None if 0 <= value <= 1 else f"loss is a share from 0 to 1, not {value:g}"
 
     def _move_anchor(self, message: Any) -> None:
         point = (message.point.x, message.point.y, message.point.z)[: self._robot.config.dimension]

@@ -45,7 +45,7 @@ def build(
     rules = rules_of(scenario)[number] if scenario.needs_pose(number) else None
     robot = robot_of(scenario, config_of(scenario), number, rules)
     robot.hold = hold
-    delayed = bool(scenario.network.delay or scenario.network.jitter)
+    delayed = scenario.network.longest_delay > 0
     frame = scenario.drives[number].named(robot.name).goal_frame
     return RobotHost(robot, scenario.weight_range, delayed, watchdog, frame)
 
