@@ -159,9 +159,12 @@ class LinkStateDatabase:
 
     def _forget_unreachable(self, used: tuple[int, ...]) -> None:
         unreachable, before = self.entries.keys() - self.view.hears.keys(), self._unreachable_since
-        self._unreachable_since = {key: before.get(key, self._uptime) for key in unreachable}
-        for key, since in self._unreachable_since.items():
-            if self._uptime - since >= ENTRY_LIFE * self._config.forget:
+        self._unreachable_since = {}
+        for key in unreachable:
+            since = before.get(key, self._uptime)
+            if self._uptime - since < ENTRY_LIFE * self._config.forget:
+                self._unreachable_since[key] = since
+            else:
                 del self.entries[key]
                 self._sends_left.pop(key, None)
                 self._superseded.pop(key, None)

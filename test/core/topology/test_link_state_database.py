@@ -122,6 +122,18 @@ def test_views_end_true_after_other_graphs_restarts_and_lies(size, seed, density
     gossip.check(hears)
 
 
+def test_an_entry_that_is_not_upstream_lasts_as_long_each_time_that_it_is_learned():
+    gossip, lives = Gossip(3), []
+    database, stray = gossip.databases[0], to_pages((LinkStateEntry("r2", 0, 5, (1,)),))
+    for _ in range(2):
+        database.read(1, Packet(0, 0, 0, 1, 0, stray, np.zeros(2)))
+        began = gossip.round
+        while 2 in database.entries and gossip.round < 1000:
+            gossip.run([[], [], []], 1)
+        lives.append(gossip.round - began)
+    assert lives == [210, 210]  # It is noticed at the next timeout of 10 rounds, and lasts 20 more.
+
+
 def test_serials_that_beat_each_other_in_a_circle_do_not_last():
     gossip, hears = Gossip(4), [[1, 2], [0], [3], [1]]
     gossip.run(hears, 20)
