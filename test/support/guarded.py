@@ -16,9 +16,9 @@ TOUR = [(0, 1.5), (0.2, 0), (0.5, 0), (0, 0), (0, -2), (0.3, 0.8), (0.5, -0.3), 
 class Guarded:
     """`fault` may be set as on a `Floor`. `states` has each state that the guard has entered."""
 
-    def __init__(self, drive=TRACKED, seed=0, **shortcomings):
+    def __init__(self, drive=TRACKED, seed=0, start=(3.0, 2.0, 1.0), **shortcomings):
         settings = Simulator(**shortcomings)
-        self.base = Base(Pose(3.0, 2.0, 1.0), settings, drive=drive)
+        self.base = Base(Pose(*start), settings, drive=drive)
         self.guard, self.states, self.now = PoseGuard(drive, None), [Trust.TRUSTED], 0.0
         self.fault, self._sensor = None, PoseSensor(settings, drive, Random(seed))
 

@@ -4,12 +4,17 @@ The bound comes from the speed limits, so it holds while the robot is pushed or 
 The commands matter only across an outage or a frozen stretch of the readings.
 """
 
+import math
+
 from shsvl_ros.drive.localization import constants as tuned
 from shsvl_ros.drive.localization.command_log import CommandLog
 from shsvl_ros.drive.localization.model import TrackedPoint
 from shsvl_ros.drive.localization.sensor import Noise
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
+
+_EXACT = 1e-9
+"""Metres and radians that are only rounding."""
 
 
 class JumpTest:
@@ -24,6 +29,7 @@ class JumpTest:
         self._time = self._skew = 0.0
         self._rates = (0.0, 0.0)  # Another node may drive faster than this robot's limits.
         self._was_in_control = False
+        self._jitters = False  # Whether the readings changed before the first command.
 
     def add(self, time: float, reading: Pose, skew: float, in_control: bool) -> bool:
         """Return whether the pose has jumped to `reading`."""
@@ -38,6 +44,7 @@ class JumpTest:
                 self.changed_at = time
             return False
         changed_at, self.changed_at = self.changed_at, time
+        self._jitters |= log.idle(time) == math.inf
         seconds = time - then + tuned.READING_JITTER + min(abs(skew - old_skew), tuned.MAX_JITTER)
         metres = max(drive.max_speed, self._rates[0]) * seconds
         radians = max(drive.max_turn, self._rates[1]) * seconds
@@ -64,14 +71,15 @@ class JumpTest:
     def _zeroed(self, time: float, before: Pose, reading: Pose) -> bool:
         """Return whether the pose is back at exactly zero, which only a reset can explain.
 
-        A robot with clean readings that has only turned on the spot may turn back exactly. Noisy
-        positions are never exactly zero, even if the robot has not moved.
+        A robot that has only turned on the spot may turn back exactly, unless its readings jitter
+        even at rest. Noisy positions are never exactly zero, even if the robot has not moved.
         """
-        if max(reading.gap(Pose())) > 1e-9:
+        if max(reading.gap(Pose())) > _EXACT:
             return False
-        commanded, noise = self._log.totals(time), self._noise
-        moved = commanded.driven > 0 or (commanded.turned > 0 and not noise.clean)
-        return noise.in_position or (moved and not is_zero(before))
+        commanded = self._log.totals(time)
+        left = commanded.driven > 0 and abs(before.position) > _EXACT  # The base obeys late.
+        moved = left or (commanded.turned > 0 and self._jitters)
+        return self._noise.in_position or (moved and not is_zero(before))
 
 
 def is_zero(pose: Pose) -> bool:

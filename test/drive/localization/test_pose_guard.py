@@ -10,6 +10,7 @@ from support.trials import logs, pose_faults
 from shsvl_ros.drive.localization.belief import Response
 from shsvl_ros.drive.localization.pose_guard import Trust
 from shsvl_ros.drive.pose import Pose
+from shsvl_ros.drive.settings import Drive
 
 TRUSTED, DOUBTED, PROBING, JUMPED = Trust
 BASES = {
@@ -53,6 +54,17 @@ def test_a_shifted_pose_is_never_probed_and_is_trusted_when_it_returns(robot):
     robot.fault = None
     robot.drive((0, 0), seconds=3.0)
     assert robot.states == [TRUSTED, JUMPED, TRUSTED]
+
+
+@pytest.mark.parametrize("turn", [0.3, 0.8, 1.5])
+@pytest.mark.parametrize("then", [(0, 0), (0.2, 0)])
+@pytest.mark.parametrize("base", [{}, {"lag": 0.3}, {"lag": 0.1, "turn_acceleration": 6.0}])
+def test_odometry_that_turns_back_to_exactly_zero_has_not_been_reset(base, then, turn):
+    robot = Guarded(Drive(), start=(0, 0, 0), **base)
+    robot.drive(*[(0, 0)] * 5, (0, turn), *[(0, 0)] * 9, (0, -turn), seconds=0.1)
+    robot.drive(then)
+    assert robot.base.pose.yaw == pytest.approx(0, abs=1e-9)
+    assert robot.states == [TRUSTED]
 
 
 def test_an_outage_stops_the_robot_and_needs_no_probe(robot):
