@@ -359,6 +359,8 @@ class Navigator:
             elif self._filter.deviation and reservation.bend_to(planner.route) > tuned.KINK:
                 reservation.release(now, self._safety.last.speed)  # The place has changed course.
                 planner.plan(position, resting, self.goal, arrived, around, links, belief.spread)
+            if not len(reservation.path):
+                planner.leave_wall()
             self._note_progress(now, position)
         return Status(State.PARKED) if arrived and not planner.askers else None
 

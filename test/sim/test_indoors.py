@@ -12,6 +12,7 @@ from support.maps import at, write_map
 from support.trials import real_maps
 
 from shsvl_ros import load, simulate
+from shsvl_ros.drive.parameters import wall_standoff
 from shsvl_ros.sim.simulation import swarm_of
 from shsvl_ros.sim.trial import Trial
 
@@ -163,3 +164,25 @@ def test_a_robot_whose_anchor_is_moved_off_the_map_complains(tmp_path):
     swarm.run(2)
     said = [str(robot.health().complaints) for robot in swarm.robots]
     assert ["its anchor, at (80, 7), is off the map" in text for text in said] == [True, False]
+
+
+def on_a_rim(tmp_path, seed):
+    """Return one robot among posts on a coarse map, on a free cell's rim that is too near one."""
+    dice = np.random.default_rng(seed)
+    shades = np.where(dice.random((40, 40)) < 0.015, 0, 254).astype(np.uint8)
+    floor = {"file": str(write_map(tmp_path, Image.fromarray(shades), resolution=0.1))}
+    source = {"map": floor, "drive": {"radius": 0.2}}
+    building = load(source | {"roster": "open"}).building
+    cells, posts = building.room.centres(), building.corners.centres()
+    points = dice.choice(cells, 2000) + dice.uniform(-0.049, 0.049, (2000, 2)) @ [1, 1j]
+    start = next(p for p in points if np.abs(posts - p).min() < wall_standoff(building))
+    anchor = dice.choice(cells[np.abs(np.abs(cells - start) - 1) < 0.3])
+    robot = {"start": [start.real, start.imag, 0], "anchor": [anchor.real, anchor.imag]}
+    return swarm_of(load(source | {"robots": [robot]}), "kinematic")
+
+
+@pytest.mark.parametrize("seed", [19, 26, 75, 110, 161])  # Their direct ways graze a post.
+def test_a_robot_on_the_rim_of_a_free_cell_gets_away_from_the_wall(tmp_path, seed):
+    outcome = Trial(on_a_rim(tmp_path, seed)).until_met(30)
+    assert outcome.clean, outcome
+    assert outcome.time_to_park

@@ -59,6 +59,10 @@ class Floor:
         """Return the nearest point at which the robot fits between the walls."""
         return point
 
+    def middle_of(self, point: complex) -> complex:
+        """Return the middle of the map's free cell that is nearest to `point`."""
+        return point
+
     def lengths_to(self, goal: complex) -> Field:
         """Return what gives about the length of the way from each of some points to `goal`."""
         return lambda points: np.abs(points - goal)
@@ -143,6 +147,11 @@ class MapFloor(Floor):
     def nearest(self, point: complex) -> complex:
         """Return the nearest point of the building's room."""
         return self._building.nearest(point)
+
+    def middle_of(self, point: complex) -> complex:
+        """Return the centre of a cell of the building's room."""
+        row, column = self._building.room.index(self.nearest(point))
+        return complex(self._building.room.to_world(column + 1j * row))
 
     def lengths_to(self, goal: complex) -> Field:
         """Return way lengths from the roadmap, or straight ones where those are more exact."""

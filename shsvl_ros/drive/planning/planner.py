@@ -153,6 +153,17 @@ class Planner:
         same = before and self.blocker and before.session == self.blocker.session
         self._blocked_plans = self._blocked_plans + 1 if same else 0
 
+    def leave_wall(self) -> None:
+        """Lead a robot that stands at a wall to the middle of its cell first, if it must.
+
+        The middles of free cells keep clear of the walls, and their rims may not. So the safety
+        filter can refuse a route that sets off along a rim, or across one.
+        """
+        start, route = self._start, self.route
+        if len(route) and not self._floor.fits(start + (route[:1] - start) / 10):
+            onward = route[min(2, len(route) - 1) :]
+            self.route = resampled(np.array([start, self._floor.middle_of(start), *onward]))
+
     def _hear_askers(self, resting: bool) -> None:
         mates = {r.beacon.session: r.beacon for r in self._regions if r.mobile and r.beacon}
         self.askers = {session: mates[session] for session in self.askers if session in mates}
