@@ -16,7 +16,7 @@ def main() -> None:
 
 
 def report(results: list[Result]) -> None:
-    """Print the table, and the seeds of the layouts that failed."""
+    """Print the table, the seeds of the slowest layouts, and those of any that failed."""
     print(
         "| Layout | Runs | Parked | Median s | Longest s | Least gap | Worst miss | Worst excess "
         "| Wrong while `ok` |\n" + "|---" * 9 + "|"
@@ -31,6 +31,9 @@ def report(results: list[Result]) -> None:
             f"| {max(row.miss for row in rows) * 100:.1f} cm "
             f"| {max(row.excess for row in rows):.2f} m | {sum(row.wrong > 0 for row in rows)} |"
         )
+    by_time = sorted(enumerate(results), key=lambda pair: pair[1].seconds)
+    slowest = {result.kind: seed for seed, result in by_time}
+    print("\nThe slowest seeds:", ", ".join(f"{kind} {seed}" for kind, seed in slowest.items()))
     bad = [r.seconds == math.inf or r.gap <= 0 or r.wrong for r in results]
     if failed := [seed for seed, is_bad in enumerate(bad) if is_bad]:
         print(f"\nNot parked, touched, or wrong while ok: seeds {failed}")

@@ -149,7 +149,7 @@ class Link:
         """
         if not self.up:
             return
-        # The rounds of the slower robot are the ones that count.
+        # The slower robot's rounds count. This runs for every link, and `min` takes longer.
         self._silent_rounds += seconds / self.period if seconds < self.period else 1.0
         self._silent_seconds += seconds
         if self._silent_rounds > self._forget and self.is_overdue(self.quality.loss_after_loss):
