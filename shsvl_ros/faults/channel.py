@@ -84,8 +84,7 @@ class Channel(Generic[Item]):
             return
         if network.duplicate and random.random() < network.duplicate:
             self._in_flight.append((now + self._delay(random), sender, packet))
-        delay = self._delay(random) if network.jitter else network.delay
-        self._in_flight.append((now + delay, sender, packet))
+        self._in_flight.append((now + self._delay(random), sender, packet))
 
     def keep(self, senders: Collection[int]) -> None:
         """Forget every link but those from `senders`."""

@@ -75,7 +75,7 @@ class Optimizer:
         self.r: Array = np.zeros((0, len(self.x)))
         """Each in-neighbour's y in this round, heard or predicted, from this robot's origin."""
         self.memories: dict[int, EdgeMemory] = {}
-        """By in-neighbour, in the order of their rows."""
+        """The edge memory of each in-neighbour, in the order of the rows of `r`."""
         self.parameters, self._recentre_ratio = parameters, recentre_ratio
         self._recent_x = deque([self.x] * MAX_LATENESS, maxlen=MAX_LATENESS)
 

@@ -14,7 +14,7 @@ from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
 
 _EXACT = 1e-9
-"""Metres and radians that are only rounding."""
+"""The metres and the radians within which a reading counts as exactly zero."""
 
 
 class JumpTest:
@@ -77,8 +77,9 @@ class JumpTest:
         if max(reading.gap(Pose())) > _EXACT:
             return False
         commanded = self._log.totals(time)
-        left = commanded.driven > 0 and abs(before.position) > _EXACT  # The base obeys late.
-        moved = left or (commanded.turned > 0 and self._jitters)
+        # A base obeys late, so commands alone do not show that it has left the origin.
+        has_left = commanded.driven > 0 and abs(before.position) > _EXACT
+        moved = has_left or (commanded.turned > 0 and self._jitters)
         return self._noise.in_position or (moved and not is_zero(before))
 
 

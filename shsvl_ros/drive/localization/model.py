@@ -49,7 +49,7 @@ class _Grid(NamedTuple):
     coupling: Array
     """A column (−1, 1) if the acceleration is each wheel's, and (0, 0) if it is not."""
     determinant: Array
-    """That of the mixing, in both rows."""
+    """The determinant of the 2 × 2 map that `mixed` applies, repeated in both rows."""
     top_speed: Array
     penalty: Array
     """The prior cost of each, so that noise alone does not make a base seem limited."""

@@ -60,7 +60,7 @@ class Floor:
         return point
 
     def middle_of(self, point: complex) -> complex:
-        """Return the middle of the map's free cell that is nearest to `point`."""
+        """Return the middle of the free cell nearest to `point`. An open floor has no cells."""
         return point
 
     def lengths_to(self, goal: complex) -> Field:

@@ -154,10 +154,11 @@ class Planner:
         self._blocked_plans = self._blocked_plans + 1 if same else 0
 
     def leave_wall(self) -> None:
-        """Lead a robot that stands at a wall to the middle of its cell first, if it must.
+        """Lead a robot that stands at a wall to the middle of its cell on the map.
 
         The middles of free cells keep clear of the walls, and their rims may not. So the safety
-        filter can refuse a route that sets off along a rim, or across one.
+        filter can refuse a route that sets off along a rim, or across one. The route is changed
+        only if a tenth of its first step already comes too near a wall.
         """
         start, route = self._start, self.route
         if len(route) and not self._floor.fits(start + (route[:1] - start) / 10):

@@ -131,7 +131,8 @@ def test_an_entry_that_is_not_upstream_lasts_as_long_each_time_that_it_is_learne
         while 2 in database.entries and gossip.round < 1000:
             gossip.run([[], [], []], 1)
         lives.append(gossip.round - began)
-    assert lives == [210, 210]  # It is noticed at the next timeout of 10 rounds, and lasts 20 more.
+    # A sweep comes every 10 rounds. The first finds the entry, which then lasts for 20 more sweeps.
+    assert lives == [210, 210]
 
 
 def test_serials_that_beat_each_other_in_a_circle_do_not_last():
