@@ -31,6 +31,7 @@ setup(
             "record/page/*.html",
             "record/page/*.css",
             "record/page/*.js",
+            "ros/runtime/*.xml",
         ]
     },
     data_files=[

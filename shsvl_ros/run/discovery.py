@@ -11,14 +11,13 @@ from shsvl_ros.run import profiles
 
 _RANGE, _ONLY, _RMW = "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_LOCALHOST_ONLY", "RMW_IMPLEMENTATION"
 _FAST_DDS = "rmw_fastrtps_cpp"
-_PROFILE_FILES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
 _PEER_SETTINGS = (
     "ROS_STATIC_PEERS",
     "ROS_DISCOVERY_SERVER",
     "ROS_SUPER_CLIENT",
     "ROS2_EASY_MODE",
     "FASTDDS_ENVIRONMENT_FILE",
-    *_PROFILE_FILES,
+    *fast_dds.PROFILE_VARIABLES,
     "CYCLONEDDS_URI",
 )
 """Each of these variables can name another computer, whatever the discovery range is."""
@@ -133,7 +132,7 @@ def _fast_dds(processes: int, folder: Path) -> Changes:
     """
     path, large = folder / "fastdds.xml", processes + _RESERVED > _LOCALHOST_LIMIT
     path.write_text(profiles.loopback(processes + _RESERVED) if large else profiles.THIS_HOST)
-    changes: Changes = dict.fromkeys(_PROFILE_FILES, str(path))
+    changes: Changes = dict.fromkeys(fast_dds.PROFILE_VARIABLES, str(path))
     if fast_dds.version_of(fast_dds.loaded_library()) >= (3,):
         changes["FASTRTPS_DEFAULT_PROFILES_FILE"] = None  # Only version 2 needs it, and 3 warns.
     changes["SKIP_DEFAULT_XML_FILE"] = "1"  # Ignore any profile in the working folder.

@@ -2,18 +2,27 @@
 
 import os
 
-THIS_HOST = """\
+_NO_TYPE_LOOKUP = """\
+<propertiesPolicy><properties><property>
+  <name>fastdds.type_propagation</name><value>disabled</value>
+</property></properties></propertiesPolicy>"""
+"""Each Fast DDS profile needs this, because it replaces that of `fast_dds.disable_type_lookup`."""
+
+THIS_HOST = f"""\
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
-  <participant profile_name="shsvl" is_default_profile="true"><rtps><builtin><discovery_config>
-    <ignoreParticipantFlags>FILTER_DIFFERENT_HOST</ignoreParticipantFlags>
-  </discovery_config></builtin></rtps></participant>
+  <participant profile_name="shsvl" is_default_profile="true"><rtps>
+    {_NO_TYPE_LOOKUP}
+    <builtin><discovery_config>
+      <ignoreParticipantFlags>FILTER_DIFFERENT_HOST</ignoreParticipantFlags>
+    </discovery_config></builtin>
+  </rtps></participant>
 </profiles>
 """
 """A Fast DDS profile that ignores other hosts. With the range `LOCALHOST` alone, Fast DDS still
 answers a robot that lists this computer as a peer."""
 
-# This profile uses only UDP on loopback. Shared memory and the exchange of type descriptions both
-# slow discovery among fifty participants, and small buffers drop packets that must then be resent.
+# This profile uses only UDP on loopback. Shared memory slows discovery among fifty participants,
+# and small buffers drop packets that must then be resent.
 _LOOPBACK = """\
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors><transport_descriptor>
@@ -25,9 +34,7 @@ _LOOPBACK = """\
   <participant profile_name="shsvl" is_default_profile="true"><rtps>
     <userTransports><transport_id>loopback</transport_id></userTransports>
     <useBuiltinTransports>false</useBuiltinTransports>
-    <propertiesPolicy><properties><property>
-      <name>fastdds.type_propagation</name><value>disabled</value>
-    </property></properties></propertiesPolicy>
+    {properties}
     <builtin>
       <discovery_config>
         <leaseDuration><sec>60</sec></leaseDuration>
@@ -49,7 +56,8 @@ def loopback(participants: int) -> str:
     domain = os.environ.get("ROS_DOMAIN_ID", "")
     first_port = 7410 + 250 * (int(domain) if domain.isdecimal() else 0)  # the RTPS port formula
     peers = "".join(_LOCATOR.format(first_port + 2 * k) for k in range(participants))
-    return _LOOPBACK.format(tries=max(participants, 100), own=_LOCATOR.format(0), peers=peers)
+    tries, own = max(participants, 100), _LOCATOR.format(0)
+    return _LOOPBACK.format(properties=_NO_TYPE_LOOKUP, tries=tries, own=own, peers=peers)
 
 
 def cyclone(participants: int) -> str:

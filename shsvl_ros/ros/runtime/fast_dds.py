@@ -1,7 +1,21 @@
-"""Which release of Fast DDS this process has loaded. Neither rclpy nor rmw can say."""
+"""Fast DDS's profile and release, which rclpy can neither set nor tell."""
 
+import os
 import re
 from pathlib import Path
+
+PROFILE_VARIABLES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
+"""The variables that name a profiles file, for Fast DDS 3 and for Fast DDS 2."""
+
+
+def disable_type_lookup() -> None:
+    """Turn off Fast DDS 3's type lookup service, unless the environment names a profiles file.
+
+    ROS does not need the service, and a data race in it can crash a process while others start.
+    Call this before the process makes its first DDS participant.
+    """
+    if not any(map(os.environ.get, PROFILE_VARIABLES)):
+        os.environ[PROFILE_VARIABLES[0]] = str(Path(__file__).with_suffix(".xml"))
 
 
 def loaded_library() -> Path | None:

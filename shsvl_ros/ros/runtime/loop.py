@@ -20,6 +20,7 @@ from rclpy.signals import SignalHandlerOptions
 from shsvl_ros.errors import InputError
 from shsvl_ros.ros.runtime.addresses import Addresses
 from shsvl_ros.ros.runtime.clocks import SimulatedClock, SteadyClock, hold_use_sim_time
+from shsvl_ros.ros.runtime.fast_dds import disable_type_lookup
 from shsvl_ros.ros.runtime.host import Host
 
 _PAUSED_TICK = 1.0
@@ -78,6 +79,7 @@ def run(
 
 def start_ros(ros_arguments: Sequence[str]) -> None:
     """Initialize rclpy, and leave the signals to the caller."""
+    disable_type_lookup()
     try:
         rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:  # The cause is bad --ros-args, or a bad ROS_ variable.

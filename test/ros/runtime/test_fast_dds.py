@@ -1,6 +1,11 @@
 """Which Fast DDS is loaded, and what follows from its release."""
 
+from pathlib import Path
+
 import pytest
+from support.default_swarm import NAMES
+from support.listener import Listener
+from support.ros import wait_for
 
 from shsvl_ros.ros.runtime import fast_dds
 
@@ -31,3 +36,40 @@ def test_only_a_release_that_updates_its_readers_is_rescanned(ros, monkeypatch, 
         monkeypatch.setattr(fast_dds, "version_of", lambda _: version)
     assert addresses._rescan() == rescans
     node.destroy_node()
+
+
+def looks_up_types(process):
+    """Fast DDS 3 names its threads. Those of type lookup start before a participant is matched."""
+    names = [path.read_text() for path in Path(f"/proc/{process}/task").glob("*/comm")]
+    return any(name.startswith("dds.tls") for name in names)
+
+
+@pytest.fixture
+def listener(ros, monkeypatch):
+    for name in fast_dds.PROFILE_VARIABLES:
+        monkeypatch.delenv(name, raising=False)
+    listener = Listener(NAMES[:2])
+    if fast_dds.version_of(fast_dds.loaded_library()) < (3,):
+        pytest.skip("needs Fast DDS 3, which is the first to look up types")
+    return listener
+
+
+@pytest.mark.parametrize("discovery", ["localhost", "inherit"])
+def test_no_process_of_a_swarm_looks_up_types(listener, place, discovery):
+    swarm = place.shsvl("swarm", "robots:=2", f"discovery:={discovery}")
+    wait_for(lambda: "parked 2" in place.output(), "every node to be up", timeout=120)
+    nodes = set(place.running()) - {swarm.pid}
+    assert len(nodes) >= 4
+    assert not any(map(looks_up_types, nodes))
+    place.ends_cleanly(swarm)
+
+
+@pytest.mark.parametrize("own_profile", [False, True])
+def test_a_robot_looks_up_types_only_under_the_user_s_own_profile(listener, place, own_profile):
+    profile = place.folder / "own.xml"
+    profile.write_text('<profiles xmlns="http://www.eprosima.com"/>')
+    variables = {"FASTDDS_DEFAULT_PROFILES_FILE": str(profile)} if own_profile else {}
+    robot = place.shsvl("robot", place.scenario(robots=2), "name:=robot_1", **variables)
+    listener.until(lambda: listener.node.count_publishers("/robot_1/y"), "the robot to be matched")
+    assert looks_up_types(robot.pid) == own_profile
+    place.ends_cleanly(robot)
