@@ -10,7 +10,8 @@ import re
 import struct
 import zlib
 from collections.abc import Mapping
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import compress
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ _BODY = struct.Struct("<IIfffH4HIIIBfIII8dBBBH")
 `blocked_by`, `priority`, `drift`, `arrival`, the claim's `serial` and `view`, `goal`, `centre`,
 `estimate`, the claim's `anchor`, and the lengths of the name, the path, the route and the versions.
 """
+_SENDER = struct.Struct("<II")
+"""`session` and `version`, with which `_BODY` begins."""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
 _FLAG_BITS = tuple(1 << bit for bit in range(12))
 """A bit for each of the last fields of `Beacon`, from `quiet` on."""
@@ -94,7 +97,7 @@ class Beacon(NamedTuple):
     """Where it plans to go after those."""
     versions: Mapping[int, int] = {}
     """The highest `version` that it knows of, by session. These are its acknowledgements."""
-    relayed: tuple["Beacon", ...] = ()
+    relayed: tuple["Relay", ...] = ()
     quiet: bool = True
     """Its next beacon may come only after a heartbeat."""
     mobile: bool = True
@@ -128,6 +131,31 @@ class Beacon(NamedTuple):
         return complex(self.path[-1]) if len(self.path) else self.position
 
 
+@dataclass
+class Relay:
+    """Another robot's beacon as it is passed on, without its own versions and relays.
+
+    Most robots have already heard it directly, so it is decoded only when `beacon` is asked for.
+    """
+
+    session: int
+    version: int
+    data: bytes
+
+    @classmethod
+    def of(cls, beacon: Beacon) -> "Relay":
+        """Return the relay that passes `beacon` on."""
+        return cls(beacon.session, beacon.version, _write(beacon._replace(versions={}, relayed=())))
+
+    @cached_property
+    def beacon(self) -> Beacon | None:
+        """The beacon, or None if any part of it is unsound."""
+        try:
+            return _read(self.data, may_relay=False)
+        except (struct.error, ValueError):
+            return None
+
+
 def points_from(first: complex, rest: Array) -> Array:
     """Return the point `first`, and then the `rest`."""
     points = np.empty(len(rest) + 1, dtype=complex)
@@ -159,9 +187,8 @@ def _write(beacon: Beacon) -> bytes:
         _write_points(b),
         struct.pack(f"<{2 * len(b.versions)}I", *b.versions, *b.versions.values()),
     ]
-    for relayed in b.relayed:
-        payload = _write(relayed._replace(versions={}, relayed=()))
-        parts += [_LENGTH.pack(len(payload)), payload]
+    for relay in b.relayed:
+        parts += [_LENGTH.pack(len(relay.data)), relay.data]
     return b"".join(parts)
 
 
@@ -185,7 +212,7 @@ def _head(format_: int, b: Beacon) -> bytes:
 
 @lru_cache(maxsize=1)  # Simulated robots all hear the same bytes.
 def decode(payload: bytes) -> Beacon | None:
-    """Return the beacon in `payload`, or None if any part of it is unsound."""
+    """Return the beacon in `payload`, or None if any part but a `Relay` is unsound."""
     try:
         format_, still, _, robot, x, y, speed = _HEAD.unpack_from(payload)
         data, check = payload[: -_CHECK.size], payload[-_CHECK.size :]
@@ -218,8 +245,9 @@ def _read(data: bytes, may_relay: bool) -> Beacon:
     while at < len(data):
         (length,), at = _LENGTH.unpack_from(data, at), at + _LENGTH.size
         _require(may_relay and at + length <= len(data))
-        relayed.append(_read(data[at : at + length], may_relay=False))
-        at += length
+        inner, at = data[at : at + length], at + length
+        sender, its_version = _SENDER.unpack_from(inner, _HEAD.size)
+        relayed.append(Relay(sender, its_version, inner))
     return Beacon(
         *(robot, position, speed, still, calling, name.decode(), session, version, radius, margin),
         *(range_, digests, epoch, members, blocked_by, priority, drift, arrival, claim),

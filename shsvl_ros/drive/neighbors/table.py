@@ -20,7 +20,7 @@ import numpy as np
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.common.duplicates import DuplicateNames
 from shsvl_ros.common.wording import listed
-from shsvl_ros.drive.neighbors.beacon import Beacon
+from shsvl_ros.drive.neighbors.beacon import Beacon, Relay
 from shsvl_ros.drive.parameters import (
     DIGESTS,
     EAGER_RELAYS,
@@ -114,9 +114,9 @@ class NeighborTable:
             sender.direct, sender.missed = beacon.version, 0
         self._called_at = now if beacon.calling else self._called_at
         self._asked_at = now if beacon.lagging else self._asked_at
-        for relayed in beacon.relayed:
-            if relayed.session in self.neighbors or not self._ignores(relayed.session):
-                self._file(now, relayed)
+        for relay in beacon.relayed:
+            if self._is_news(relay) and relay.beacon:
+                self._file(now, relay.beacon)
         neighbors, complete = self.neighbors, True
         for session, version in beacon.versions.items():
             if (other := neighbors.get(session)) is None:
@@ -204,7 +204,7 @@ class NeighborTable:
         """Return the acknowledgements for this robot's next beacon."""
         return {session: n.latest for session, n in self.neighbors.items() if n.beacon.name}
 
-    def relays(self, now: float) -> tuple[Beacon, ...]:
+    def relays(self, now: float) -> tuple[Relay, ...]:
         """Return the beacons to relay, if some robot has asked for any.
 
         As in rumour spreading, those of robots that have just become known go first. The rest take
@@ -216,7 +216,7 @@ class NeighborTable:
         chosen = sorted(held, key=lambda n: n.relayed)[:RELAYS]
         for neighbor in chosen:
             neighbor.relayed = min(neighbor.relayed[0] + 1, EAGER_RELAYS), now
-        return tuple(neighbor.beacon for neighbor in chosen)
+        return tuple(Relay.of(neighbor.beacon) for neighbor in chosen)
 
     def hears_other_release(self, now: float) -> bool:
         """Return whether a robot of another release is running."""
@@ -258,6 +258,10 @@ class NeighborTable:
 
     def _ignores(self, session: int) -> bool:
         return session == self._session or session in self._forgotten
+
+    def _is_news(self, relay: Relay) -> bool:
+        held = self.neighbors.get(relay.session)
+        return relay.version > held.beacon.version if held else not self._ignores(relay.session)
 
     def _patience(self, neighbor: Neighbor) -> float:
         return self._timeout * (HEARTBEAT if neighbor.beacon.quiet else 1)

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.drive import beacon_of, line, rules_at
 
-from shsvl_ros.drive.neighbors.beacon import decode, encode, encode_for_old_releases
+from shsvl_ros.drive.neighbors.beacon import Relay, decode, encode, encode_for_old_releases
 from shsvl_ros.drive.neighbors.table import NeighborTable
 
 RULES = rules_at([0j, 1j])[0]
 SOUND = beacon_of(RULES, 1, 0j, radius=0.25)
-FULL = SOUND._replace(path=line(0, 0.5), goal=1j, versions={5: 7}, relayed=(SOUND,))
+FULL = SOUND._replace(path=line(0, 0.5), goal=1j, versions={5: 7}, relayed=(Relay.of(SOUND),))
 
 
 def test_beacons_survive_the_wire_in_utm_coordinates():
@@ -23,7 +23,8 @@ def test_beacons_survive_the_wire_in_utm_coordinates():
     heard, plain = decode(encode(sent)), {"path": None, "route": None, "relayed": None}
     assert heard._replace(**plain) == sent._replace(**plain)
     assert np.abs(np.append(heard.path - sent.path, heard.route - sent.route)).max() < 1e-3
-    assert [beacon._replace(**plain) for beacon in heard.relayed] == [SOUND._replace(**plain)]
+    assert [relay.beacon._replace(**plain) for relay in heard.relayed] == [SOUND._replace(**plain)]
+    assert [(r.session, r.version) for r in heard.relayed] == [(SOUND.session, SOUND.version)]
 
 
 @pytest.mark.parametrize(("format_", "rest"), [(1, 0), (1, 25), (2, 45)])
@@ -53,13 +54,21 @@ def test_older_releases_are_sent_the_format_that_they_all_read():
                 {"radius": math.nan},
                 {"goal": complex(math.inf, 0)},
                 {"name": "<b>"},
-                {"relayed": (SOUND._replace(name="<b>"),)},
+                {"relayed": (Relay(1, 1, b"too short"),)},
             ]
         ),
     ],
 )
 def test_an_unsound_beacon_is_dropped(payload):
     assert decode(payload) is None
+
+
+@pytest.mark.parametrize("data", [Relay.of(SOUND._replace(name="<b>")).data, encode(FULL)[:-4]])
+def test_a_relay_that_is_unsound_or_nested_is_dropped_and_nothing_is_acknowledged(data):
+    table = NeighborTable(RULES, session=1)
+    news = {"session": 9, "versions": {1: 7, SOUND.session: 1}, "relayed": (Relay(0, 0, data),)}
+    table.hear(0.0, decode(encode(SOUND._replace(**news))))
+    assert [(session, n.acknowledged) for session, n in table.neighbors.items()] == [(9, 0)]
 
 
 @settings(max_examples=300)

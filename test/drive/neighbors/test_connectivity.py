@@ -1,6 +1,7 @@
 import pytest
 from support.drive import beacon_of, line, rules_at
 
+from shsvl_ros.drive.neighbors.beacon import Relay
 from shsvl_ros.drive.neighbors.connectivity import (
     Connectivity,
     Link,
@@ -47,7 +48,7 @@ def test_a_long_link_is_not_kept_if_a_chain_of_shorter_ones_is_known(missed_metr
     beacons = [beacon_of(rules, k, places[k], 1, strung_out=True) for k in range(1, 5)]
     news = {beacons[2].session: 1 + 1000 * missed_metres}
     table.hear(0.0, beacons[0])
-    table.hear(0.0, beacons[1]._replace(relayed=tuple(beacons[2:]), versions=news))
+    table.hear(0.0, beacons[1]._replace(relayed=tuple(map(Relay.of, beacons[2:])), versions=news))
     table.update(0.0, rules.names)
     links = Connectivity(rules, table).links(0j, 0.5)
     assert [link.name for link in links if link.name == "r1"] == kept
@@ -77,7 +78,8 @@ def test_a_team_is_not_strung_out_for_one_lost_first_beacon(relayed_for, strung_
     connectivity = Connectivity(RULES, table)
     for tick in range(1, 50):
         far, near = beacon_of(RULES, 1, 4 + 0j, tick), beacon_of(RULES, 2, 2 + 0j, tick)
-        for beacon in [near._replace(relayed=(far,))] if tick <= relayed_for else [near, far]:
+        relaying = near._replace(relayed=(Relay.of(far),))
+        for beacon in [relaying] if tick <= relayed_for else [near, far]:
             table.hear(tick / 10, beacon)
         table.update(tick / 10, RULES.names)
         connectivity.update(tick / 10, 0j)

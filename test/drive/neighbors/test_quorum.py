@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.drive import beacon_of, rules_at
 
+from shsvl_ros.drive.neighbors.beacon import Relay
 from shsvl_ros.drive.neighbors.quorum import Quorum, majority_value
 from shsvl_ros.drive.neighbors.table import NeighborTable
 
@@ -96,7 +97,7 @@ def test_a_version_is_acknowledged_once_a_majority_knows_it():
 
 def test_where_the_majority_is_out_of_range_all_who_are_in_range_must_answer():
     voter = Voter(7)
-    far = tuple(beacon_of(voter.rules, robot, 9j) for robot in range(3, 7))
+    far = tuple(Relay.of(beacon_of(voter.rules, robot, 9j)) for robot in range(3, 7))
     voter.hears([1, 2], relayed=far)
     voter.hears([1], versions={1: 9})
     assert voter.acknowledged == 0

@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 from support.drive import beacon_of, line, rules_at
 
-from shsvl_ros.drive.neighbors.beacon import Beacon
+from shsvl_ros.drive.neighbors.beacon import Beacon, Relay
 from shsvl_ros.drive.neighbors.table import NeighborTable
 
 RULES = rules_at([0j, 5 + 0j, None])[0]
@@ -36,23 +36,36 @@ def test_a_region_widens_by_the_versions_that_were_missed_until_they_are_relayed
     table.hear(9.0, beacon(2, 9j, versions={11: 400}))
     assert table.regions()[0].radius == pytest.approx(0.15 + 0.3)
     assert table.lagging(9.0)
-    table.hear(9.1, beacon(2, 9j, 2, versions={11: 400}, relayed=(beacon(1, 3.8 + 0j, 400),)))
-    assert (table.regions()[0].points[0], table.regions()[0].radius) == (3.8, 0.15)
+    relay = Relay.of(beacon(1, 3.8 + 0j, 400))
+    table.hear(9.1, beacon(2, 9j, 2, versions={11: 400}, relayed=(relay,)))
+    assert (table.regions()[0].points[0], table.regions()[0].radius) == (3.8, pytest.approx(0.15))
     assert not table.lagging(9.1)
 
 
 def test_a_robot_that_knows_of_an_unknown_one_acknowledges_nothing(table):
     table.hear(0.0, beacon(1, 4 + 0j, versions={1: 7, 12: 3}))
     assert (table.neighbors[11].acknowledged, table.lagging(0.0)) == (0, True)
-    table.hear(0.1, beacon(1, 4 + 0j, 2, versions={1: 7, 12: 3}, relayed=(beacon(2, 9j, 3),)))
+    relay = Relay.of(beacon(2, 9j, 3))
+    table.hear(0.1, beacon(1, 4 + 0j, 2, versions={1: 7, 12: 3}, relayed=(relay,)))
     assert table.neighbors[11].acknowledged == 7
+
+
+@pytest.mark.parametrize(("version", "is_news"), [(99, False), (100, False), (101, True)])
+def test_a_relay_is_decoded_only_if_it_is_newer_than_the_beacon_that_is_held(
+    table, version, is_news
+):
+    table.hear(0.0, beacon(1, 4 + 0j, 100))
+    relay = Relay.of(beacon(1, 3 + 0j, version))
+    table.hear(0.1, beacon(2, 9j, relayed=(relay,)))
+    assert table.neighbors[11].beacon.position == (3 if is_news else 4)
+    assert ("beacon" in vars(relay)) == is_news
 
 
 def test_beacons_are_relayed_only_while_someone_asks(table):
     table.hear(0.0, beacon(1, 4 + 0j))
     assert table.relays(0.0) == ()
     table.hear(0.0, beacon(2, 9j, lagging=True))
-    assert {relayed.name for relayed in table.relays(0.1)} == {"r1", "r2"}
+    assert {relay.beacon.name for relay in table.relays(0.1)} == {"r1", "r2"}
     assert table.relays(5.0) == ()
 
 
@@ -79,7 +92,7 @@ def test_a_restart_is_no_twin_and_leaves_no_ghost(table):
 
 
 def test_a_restarted_robot_does_not_take_its_own_old_beacon_for_a_twin(table):
-    table.hear(0.0, beacon(1, 4 + 0j, relayed=(beacon(0, 0j, 50),), versions={10: 50}))
+    table.hear(0.0, beacon(1, 4 + 0j, relayed=(Relay.of(beacon(0, 0j, 50)),), versions={10: 50}))
     table.update(0.0, ())
     assert not table.has_duplicate(0.0)
     table.hear(0.1, beacon(1, 4 + 0j, 2, versions={10: 51}))
@@ -108,7 +121,7 @@ def test_a_robot_that_has_just_become_known_is_relayed_first_and_then_takes_its_
 
     def relayed(now):
         table.hear(now, beacon_of(rules, 1, 1 + 0j, lagging=True))
-        return {beacon.robot for beacon in table.relays(now)}
+        return {relay.beacon.robot for relay in table.relays(now)}
 
     for k in range(1, 10):
         table.hear(0.0, beacon_of(rules, k, complex(k)))
@@ -123,6 +136,6 @@ def test_a_robot_whose_beacons_come_only_through_relays_is_out_of_range(table):
     table.hear(0.0, beacon(2, 9j))
     for version in range(2, 2 + RULES.repeats):
         assert table.in_range(table.neighbors[12])
-        relayed = beacon(2, 9j, version)
+        relayed = Relay.of(beacon(2, 9j, version))
         table.hear(version / 10, beacon(1, 4j, version, versions={12: version}, relayed=(relayed,)))
     assert not table.in_range(table.neighbors[12])
