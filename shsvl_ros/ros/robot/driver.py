@@ -12,6 +12,7 @@ from shsvl_ros.robot.robot import Output, Robot
 from shsvl_ros.ros.poses.sources import PoseTopic, pose_source
 from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.wheels import Wheels
+from shsvl_ros.ros.topics.wire import deserialize_bytes
 from shsvl_ros.ros.watchdog.pipe import WatchdogLink
 
 _SPARE_BEACONS = 30
@@ -51,7 +52,7 @@ class Driver:
                 self._base_clock = PoseTopic(node, drive.odom_topic, (Odometry,), 1)
         topic = node.get_namespace().rpartition("/")[0] + "/beacons"
         one_second = best_effort(round(len(rules.names) / rules.period) + _SPARE_BEACONS)
-        self._beacons = Inbox(node, UInt8MultiArray, topic, one_second)
+        self._beacons = Inbox(node, UInt8MultiArray, topic, one_second, raw=True)
         self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
         self._open_goals()
 
@@ -67,8 +68,8 @@ class Driver:
                 self._body.see(now - scanned[0], scanned[1])
         if self._body.navigator and (self._steered or beacons):
             since, self._beacons_read = self._beacons_read, now
-            for message, info in self._beacons.drain():
-                self._robot.receive_beacon(max(now - age(info), since), bytes(message.data))
+            for raw, info in self._beacons.drain():
+                self._robot.receive_beacon(max(now - age(info), since), deserialize_bytes(raw))
 
     def write(self, output: Output) -> None:
         """Publish what the body has decided since `read`."""

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 pytest.importorskip("rclpy")
 from rclpy.serialization import deserialize_message, serialize_message
-from std_msgs.msg import Float64MultiArray, MultiArrayDimension
+from std_msgs.msg import Float64MultiArray, MultiArrayDimension, UInt8MultiArray
 
 from shsvl_ros.ros.topics import wire
 from shsvl_ros.scenario import load
@@ -25,7 +25,16 @@ def test_our_bytes_and_the_middlewares_mean_the_same(data, offset, labelled):
     assert wire.deserialize(serialize_message(message)) == (tuple(data), offset)
 
 
+@given(st.binary(max_size=300), st.booleans())
+def test_an_array_of_bytes_is_read_as_the_middleware_wrote_it(data, labelled):
+    message = UInt8MultiArray(data=list(data))
+    if labelled:
+        message.layout.dim = [MultiArrayDimension(label="beacon", size=len(data))]
+    assert wire.deserialize_bytes(serialize_message(message)) == data
+
+
 def test_a_big_endian_sender_is_understood():
+    assert wire.deserialize_bytes(struct.pack(">4xIII2s", 0, 0, 2, b"hi")) == b"hi"
     assert wire.deserialize(struct.pack(">4xIII4xd", 0, 1, 1, 2.5)) == ((2.5,), 1)
 
 
@@ -34,6 +43,7 @@ def test_a_big_endian_sender_is_understood():
 )
 def test_any_bytes_give_no_more_data_than_they_hold(start, rest):
     assert 8 * len(wire.deserialize(start + rest).data) <= len(start + rest)
+    assert wire.deserialize_bytes(start + rest) in start + rest
 
 
 @pytest.mark.parametrize("robots", [7, 40])
