@@ -100,6 +100,7 @@ class Judge:
         self._optimum.share_slots()
         self._tracks, self._anchorings = Tracks(), dict[int, tuple[str, complex]]()
         self._team_met_at: dict[int, float] = {}  # When each robot's own team last stood together.
+        self._gathered: list[tuple[list[int], float]] = []  # Teams that were just seen together.
         self._watches_contacts = contacts is None
         self._now, self._judged = 0.0, -math.inf
         self._positions: Mapping[int, complex] = {}
@@ -216,8 +217,9 @@ class Judge:
         own: dict[int, Standing] = {}
         for team in teams.values():
             own |= self._standings_of(team, optima[team[0]])
-            if all(i in own and own[i].there and own[i].at_rest for i in team):
-                self._team_met_at |= dict.fromkeys(team, self._now)
+        self._note_meetings(
+            [t for t in teams.values() if all(i in own and own[i].there for i in t)]
+        )
         self.one_team = [*teams.values()] == [alive]
         if self.one_team:
             self.standings = own
@@ -230,6 +232,17 @@ class Judge:
             self._gathered_since = self._now
         self.met = self._gathered_since is not None and all(one.at_rest for one in own.values())
         return own
+
+    def _note_meetings(self, gathered: Sequence[list[int]]) -> None:
+        """Note when each team last stood together. The `gathered` are now within their allowances.
+
+        Rest shows only in hindsight, by when a team may have merged with another. So the teams of
+        the last judgement count too, if they have not moved since.
+        """
+        before, self._gathered = self._gathered, [(team, self._now) for team in gathered]
+        for team, seen in before + self._gathered:
+            if all(self._rests(i) and self._rest_points[i][1] <= seen for i in team):
+                self._team_met_at |= dict.fromkeys(team, seen)
 
     def _standings_of(self, team: Sequence[int], optimum: Array) -> dict[int, Standing]:
         """Return the standing of each robot of `team` whose position is known."""

@@ -246,6 +246,21 @@ def test_met_is_wrong_at_once_while_a_teammate_is_far_off_or_still_moves():
     assert creeping.wrong.keys() == {0, 1, 2}
 
 
+@pytest.mark.parametrize(("stops_at", "has_met"), [(1.8, True), (2.0, True), (2.3, False)])
+def test_a_side_that_stops_just_before_its_partition_heals_has_met(stops_at, has_met):
+    """It is judged at 2 s, before its rest can show, and at 2.5 s, when it is no longer a team."""
+    events = [{"at": 0, "do": "partition", "robots": ["robot_3"]}, {"at": 2.2, "do": "heal"}]
+    judge = Judge(load(TRIO | {"events": events, "graph": {"topology": "complete"}}))
+
+    def positions(now):
+        """The first two close in on their own optimum, and the third stays at its own."""
+        apart = 0.3 + 0.5 * max(stops_at - now, 0)
+        return [-apart - 1.5j, apart - 1.5j, 3j]
+
+    show(judge, 0, 2.4, positions)
+    assert bool(show(judge, 2.5, 3, positions, says=PARKED._replace(met=True)).wrong) != has_met
+
+
 def test_met_may_outlast_a_meeting_only_while_the_news_spreads():
     judge, says = judged(TRIO, TOGETHER), Report(False, "parked", met=True)
     assert not show(judge, 2.1, 6.9, [*TOGETHER[:2], 3j], says=says).wrong

@@ -277,7 +277,7 @@ def test_a_run_with_slots_and_calls_converges_whether_or_not_it_drives(sim):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(6), 24, 26])
+@pytest.mark.parametrize("seed", [*range(6), 24, 26, 256])
 def test_three_meetings_through_mishaps_all_end_at_the_last_call_s_optimum(seed):
     run = meetings.trial(seed)
     assert not run.faults, str(run)
