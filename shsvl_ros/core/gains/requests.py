@@ -45,13 +45,13 @@ def request_for(
     qualities = [link.quality for link in links]
     pooled = LinkQuality.pooled(qualities)
     measured = [each for each in qualities if each.count >= tuned.MIN_SAMPLES]
-    sure = 1 - pooled.delivery(tuned.RAISE_CONFIDENCE).upper
-    sure = max([sure, *(each.sure_loss for each in measured)])
     likely = max(1 - each.delivery(tuned.KEEP_CONFIDENCE).upper for each in (pooled, *measured))
     derating = _derating_for_staleness(links, pooled)
     if design_loss is not None:
         excess = (1 - design_loss) / (1 - min(likely, tuned.LOSS_LEVELS[-1]))
         return GainRequest(0, derating + sum(excess > step for step in tuned.EXCESS_LOSS_STEPS))
+    sure = 1 - pooled.delivery(tuned.RAISE_CONFIDENCE).upper
+    sure = max([sure, *(each.sure_loss for each in measured)])
     low, high = (bisect_left(tuned.LOSS_LEVELS[:-1], loss) for loss in (sure, likely))
     return GainRequest(max(min(last.loss_level, high), low), derating)
 

@@ -72,6 +72,6 @@ class Belief(NamedTuple):
 
         The `drift`, which only the locator knows, is filled in too.
         """
-        return Belief(
-            frame.compose(self.pose), frame.compose(self.dead_reckoned), *self[2:-1], drift
-        )
+        pose = frame.compose(self.pose)
+        reckoned = pose if self.dead_reckoned is self.pose else frame.compose(self.dead_reckoned)
+        return Belief(pose, reckoned, *self[2:-1], drift)

@@ -219,9 +219,10 @@ class ResidualTest:
         position = 2 * noise.metres**2 + tuned.MODEL_ERROR[0] ** 2
         along = position + (share * window.driven) ** 2 + (self.point.error * rotation / 2) ** 2
         yaw = 2 * noise.radians**2 + tuned.MODEL_ERROR[1] ** 2 + (share * window.turned) ** 2
-        surely = min(abs(self._of_axle(window).real) - noise.margin[0], window.driven)
+        forwards = self._of_axle(window).real
+        surely = min(abs(forwards) - noise.margin[0], window.driven)
         actuators.reached = max(actuators.reached, surely / max(window.seconds, tuned.WINDOWS[0]))
-        measured = np.array([[self._of_axle(window).real], [rotation]])
+        measured = np.array([[forwards], [rotation]])
         actuators.learn(window.travel, measured, np.array([[along], [yaw]]))
         if abs(rotation) > noise.margin[1] + tuned.MODEL_ERROR[1]:
             least, most = actuators.bounds(window.travel)
