@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from shsvl_ros.analysis import Conditions, certify, tune
-from shsvl_ros.analysis.certified_gains import any_graph_rows
+from shsvl_ros.analysis.certified_gains import rows_covering
 from shsvl_ros.analysis.choose import certify_given, choose
 from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.graph.named_graphs import grid, lattice
@@ -37,7 +37,7 @@ def main() -> None:
 
 def _chosen(graph: Graph):
     """Choose as a new process would, with nothing read or computed yet."""
-    any_graph_rows.cache_clear()
+    rows_covering.cache_clear()
     return choose(Graph(graph.hears), kappa=4, loss=0.3)[0]
 
 

@@ -3,7 +3,9 @@
 Parameters are read from text, never computed, so they are the same on every computer.
 """
 
-from functools import cache
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,8 +13,11 @@ import numpy as np
 
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.core.shsvl.update import Parameters
+from shsvl_ros.errors import InputError
 
 ANY_GRAPH = Path(__file__).with_name("any_graph.csv")
+ROUNDING = 1e-9
+"""A σ or κ that exceeds a row's by no more than this rounding error is still covered by the row."""
 
 
 class AnyGraphRow(NamedTuple):
@@ -53,8 +58,26 @@ class AnyGraphRow(NamedTuple):
         return all(Certificate(self.parameters, end, *proof).check() for end in ends)
 
 
-@cache
-def any_graph_rows() -> tuple[AnyGraphRow, ...]:
-    """Return the rows in rising order of κ, then loss, then σ."""
-    lines = ANY_GRAPH.read_text(encoding="ascii").splitlines()[1:]
-    return tuple(AnyGraphRow(*map(float, line.split(","))) for line in lines)
+def any_graph_rows() -> Iterator[AnyGraphRow]:
+    """Yield the rows in rising order of κ, then loss, then σ. A robot keeps only a few of them."""
+    with ANY_GRAPH.open(encoding="ascii") as lines:
+        next(lines)  # The header.
+        yield from (AnyGraphRow(*map(float, line.split(","))) for line in lines)
+
+
+@lru_cache
+def rows_covering(kappa: float, loss: float) -> tuple[AnyGraphRow, ...]:
+    """Return the rows with the least κ and loss that cover these. κ is capped at the table's."""
+    rows: tuple[AnyGraphRow, ...] = ()
+    for (their_kappa, their_loss), group in groupby(any_graph_rows(), lambda r: (r.kappa, r.loss)):
+        if loss <= their_loss and not (rows and rows[0].kappa == their_kappa):
+            rows = tuple(group)
+            if kappa <= their_kappa + ROUNDING:
+                break
+    if not rows:
+        raise InputError(
+            f"automatic parameters stop at a loss of {their_loss:g}, not {loss:g}; lower "
+            "algorithm.design_loss, or give algorithm.parameters from "
+            "`shsvl tune --kappa K --sigma S --loss P`"
+        )
+    return rows

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from shsvl_ros.analysis.certified_gains import AnyGraphRow, any_graph_rows
+from shsvl_ros.analysis.certified_gains import ROUNDING, AnyGraphRow, rows_covering
 from shsvl_ros.analysis.conditions import Conditions
 from shsvl_ros.analysis.proofs import Prover
 from shsvl_ros.core.gains.constants import MAX_DERATING
@@ -13,8 +13,6 @@ from shsvl_ros.core.graph.digraph import Graph
 from shsvl_ros.core.shsvl.update import Parameters
 from shsvl_ros.errors import InputError
 
-_ROUNDING = 1e-9
-"""A σ or κ that exceeds a row's by no more than this rounding error is still covered by the row."""
 _TYPICAL_SIGMA = 0.57
 """The σ that is assumed at launch when robots pick their own links, and the graph is unknown."""
 _QUICK_STATES = 100
@@ -73,15 +71,15 @@ def table_rows(sigma: float | None, kappa: float, loss: float) -> tuple[Tuning, 
     >>> [row.sigma for row in table_rows(0.993, kappa=10, loss=0.3)]
     [0.995, 0.998, 0.999, 0.9997]
     """
-    rows, sigma = _rows_covering(kappa, loss), _TYPICAL_SIGMA if sigma is None else sigma
-    if sigma > rows[-1].sigma + _ROUNDING:
+    rows, sigma = rows_covering(kappa, loss), _TYPICAL_SIGMA if sigma is None else sigma
+    if sigma > rows[-1].sigma + ROUNDING:
         raise InputError(
             f"the graph has σ = {sigma:.6g}, and automatic parameters stop at "
             f"{rows[-1].sigma:g}; add links (`topology: lattice` keeps σ low), leave graph.weight "
             "out, or give algorithm.parameters"
         )
-    tunings = (_tuning_of(row) for row in rows if sigma <= row.sigma + _ROUNDING)
-    return tuple(r if kappa <= r.kappa + _ROUNDING else replace(r, rho=None) for r in tunings)
+    tunings = (_tuning_of(row) for row in rows if sigma <= row.sigma + ROUNDING)
+    return tuple(r if kappa <= r.kappa + ROUNDING else replace(r, rho=None) for r in tunings)
 
 
 def certify_given(
@@ -116,17 +114,3 @@ def certify_given_for_any_graph(parameters: Parameters, kappa: float, loss: floa
 
 def _tuning_of(row: AnyGraphRow) -> Tuning:
     return Tuning(row.parameters, row.rho, row.kappa, row.loss, "synchronous", row.sigma)
-
-
-def _rows_covering(kappa: float, loss: float) -> list[AnyGraphRow]:
-    """Return the rows with the least κ and loss that cover these. κ is capped at the table's."""
-    rows = any_graph_rows()
-    kappa = min(kappa, rows[-1].kappa)
-    if loss > rows[-1].loss:
-        raise InputError(
-            f"automatic parameters stop at a loss of {rows[-1].loss:g}, not {loss:g}; lower "
-            "algorithm.design_loss, or give algorithm.parameters from "
-            "`shsvl tune --kappa K --sigma S --loss P`"
-        )
-    first = next(row for row in rows if kappa <= row.kappa + _ROUNDING and loss <= row.loss)
-    return [row for row in rows if (row.kappa, row.loss) == (first.kappa, first.loss)]
