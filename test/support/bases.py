@@ -14,7 +14,7 @@ from geometry_msgs.msg import (
 from nav_msgs.msg import Odometry
 
 from shsvl_ros.drive.pose import Command, Pose
-from shsvl_ros.ros.topics.inbox import Inbox, latched
+from shsvl_ros.ros.topics.inbox import Inbox, age, latched
 from shsvl_ros.ros.topics.messages import stamp_of, write_pose
 
 
@@ -122,8 +122,9 @@ class MockBase:
         seconds = max(min(now, self._heard + self._timeout) - self._then, 0.0)
         self.pose, self._then = self.pose.after(self.velocity, seconds), now
         self.driven += self.velocity.speed * seconds
-        for message in self._wheels.take():
-            if not self._stamped or abs(time.time() + self.ahead - stamp_of(message)) < 2.0:
+        for message, info in self._wheels.drain():
+            came = time.time() - age(info)  # A test may stall for seconds, and a base does not.
+            if not self._stamped or abs(came + self.ahead - stamp_of(message)) < 2.0:
                 twist = getattr(message, "twist", message)
                 self.velocity, self._heard = Command(twist.linear.x, twist.angular.z), now
                 self.commands.append(self.velocity)

@@ -45,10 +45,14 @@ class Wheels:
             stamp.sec, stamp.nanosec = divmod(min(max(time, 0), (2**31 - 1) * 10**9), 10**9)
         self.publisher.publish(self._message)
 
-    def stop(self) -> None:
-        """Publish zero velocity, and wait for a reliable base to acknowledge it."""
+    def stop(self) -> bool:
+        """Publish zero velocity, and wait for a reliable base to acknowledge it.
+
+        Return whether there was a subscriber, and none has failed to acknowledge.
+        """
+        subscribed = bool(self.publisher.get_subscription_count())
         self.send(Command())
-        self.publisher.wait_for_all_acked(Duration(seconds=_ACK_TIMEOUT))
+        return self.publisher.wait_for_all_acked(Duration(seconds=_ACK_TIMEOUT)) and subscribed
 
     def mismatch(self) -> str | None:
         """Return a complaint if a subscriber wants the other type, and so silently gets nothing."""

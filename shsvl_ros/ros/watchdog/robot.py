@@ -5,7 +5,6 @@ import os
 
 from rclpy.node import Node
 
-from shsvl_ros.drive.pose import Command
 from shsvl_ros.ros.runtime.host import Host
 from shsvl_ros.ros.topics.wheels import Wheels
 from shsvl_ros.ros.watchdog.pipe import PULSE
@@ -16,10 +15,10 @@ _HEARTBEAT_TIMEOUT = 0.4
 """Seconds without a heartbeat after which the base is stopped. The other robots assume that a dead
 robot drives on for at most 0.5 s."""
 _BRAKING_TIME = 1.0
-"""Seconds for which zero commands are sent once the base has subscribed. They then end, so that
+"""Seconds for which zero commands are sent once one has reached the base. They then end, so that
 they do not fight with teleoperation."""
-_DISCOVERY_TIME = 10.0
-"""Seconds for which zero commands are sent while DDS has yet to discover a subscriber."""
+_DELIVERY_TIME = 10.0
+"""Seconds for which zero commands are sent while no base has subscribed and acknowledged one."""
 
 
 class RobotWatchdog(Host):
@@ -47,11 +46,8 @@ class RobotWatchdog(Host):
         self._listen(now)
         if self._moving and (self._closed or now - self._heard > _HEARTBEAT_TIMEOUT):
             self._wheels.ahead = self._ahead
-            self._wheels.send(Command())
-            listening = self._wheels.publisher.get_subscription_count()
-            self._release = min(
-                self._release, now + (_BRAKING_TIME if listening else _DISCOVERY_TIME)
-            )
+            seconds = _BRAKING_TIME if self._wheels.stop() else _DELIVERY_TIME
+            self._release = min(self._release, now + seconds)
             if now >= self._release:
                 self._moving = False
                 self._node.get_logger().warning("the robot's node fell silent; stopped its wheels")

@@ -1,5 +1,9 @@
 """The watchdog over real DDS, with the test telling it the time."""
 
+import os
+import signal
+import sys
+
 import pytest
 from support.ros import wait_for
 
@@ -10,7 +14,18 @@ from nav_msgs.msg import Odometry
 
 from shsvl_ros.ros.topics.inbox import Inbox
 from shsvl_ros.ros.watchdog import gazebo as watchdog
+from shsvl_ros.ros.watchdog.pipe import PULSE
+from shsvl_ros.ros.watchdog.robot import RobotWatchdog
 from shsvl_ros.scenario import load
+
+BASE = """
+import rclpy
+from geometry_msgs.msg import Twist
+rclpy.init()
+node = rclpy.create_node("base")
+node.create_subscription(Twist, "/cmd_vel", lambda _: print("a command", flush=True), 10)
+rclpy.spin(node)
+"""
 
 
 @pytest.fixture
@@ -45,6 +60,24 @@ def test_only_a_silent_robot_is_stopped_until_the_end_when_all_are(node, kind):
     drive_at(1.2)
     dog.disconnect()
     assert wait_for(driven.take, "a last zero") == [kind()]
+
+
+def test_a_dead_robot_s_watchdog_goes_on_until_the_base_has_acknowledged_a_zero(node, place):
+    reader, writer = os.pipe()
+    dog, base = RobotWatchdog(reader, "/cmd_vel", False), place.start(sys.executable, "-c", BASE)
+    dog.connect()
+    wait_for(dog._wheels.publisher.get_subscription_count, "discovery")
+    base.send_signal(signal.SIGSTOP)
+    os.waitpid(base.pid, os.WUNTRACED)
+    os.write(writer, PULSE.pack(True, 0.0))
+    os.close(writer)
+    dog.tick(0.0)
+    dog.tick(2.0)
+    assert not dog.finished
+    base.send_signal(signal.SIGCONT)
+    wait_for(lambda: "a command" in place.output(), "a zero")
+    wait_for(lambda: dog.finished, "the end", step=lambda: [dog.tick(2.0), dog.tick(3.0)])
+    os.close(reader)
 
 
 @pytest.mark.parametrize(("now", "mend"), [(0.0, "press play"), (3.0, "another release")])
