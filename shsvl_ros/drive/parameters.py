@@ -362,7 +362,7 @@ def wall_standoff(building: "Building") -> float:
 
 def standoff(drive: Drive, target_radius: float) -> float:
     """Return the least metres between the centres of a target and of a robot that follows it."""
-    return target_radius + TARGET_GAP + drive.radius + max(drive.clearance, TUBE) + STRAYED
+    return target_radius + TARGET_GAP + _keep(drive) + STRAYED
 
 
 def rules_for(

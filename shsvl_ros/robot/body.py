@@ -61,8 +61,9 @@ class Body:
 
     @property
     def goal(self) -> complex | None:
-        """Where the robot means to park, if it knows."""
-        return self.navigator.goal if self.navigator else None
+        """Where the robot means to park, if it knows. One that has set off early does not yet."""
+        navigator = self.navigator
+        return navigator.goal if navigator and not navigator.early else None
 
     @property
     def has_wheels(self) -> bool:
@@ -149,7 +150,7 @@ class Body:
             command, beacon = navigator.step(
                 now, belief, estimate, self._guard.probe, self.hold, absent
             )
-            goal = self._goals.due(now, None if navigator.early else navigator.goal, belief.pose)
+            goal = self._goals.due(now, self.goal, belief.pose)
         self._guard.told(now, command)
         if any(command):
             self._locator.settle()

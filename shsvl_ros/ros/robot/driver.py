@@ -133,17 +133,20 @@ class Driver:
 
         Nav2's subscription is volatile, so it does not receive the latched goal. A repeat keeps its
         stamp, because Nav2 takes a new stamp for a new goal, and starts its recoveries over.
+
+        Only a new publisher forgets what it has latched, and DDS announces each to all other nodes.
+        So nothing is latched before there is a subscriber.
         """
         if self._body.goal is None:
-            if self._latched_goal:  # Only a new publisher forgets what it has latched.
+            if self._latched_goal:
                 self._node.destroy_publisher(self._goals)
                 self._open_goals()
             return
         readers, last = self._goals.get_subscription_count(), self._latched_goal
-        if goal is None and (readers > self._goal_readers or last is None):
+        if goal is None and readers > self._goal_readers:
             goal = self._body.goal
         self._goal_readers = readers
-        if goal is None:
+        if goal is None or not (readers or last):
             return
         if last is None or complex(last.pose.position.x, last.pose.position.y) != goal:
             last = self._latched_goal = PoseStamped()

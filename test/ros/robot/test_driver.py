@@ -14,6 +14,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
+from shsvl_ros.drive.estimate import Estimate
 from shsvl_ros.drive.parameters import rules_for
 from shsvl_ros.drive.pose import Pose
 from shsvl_ros.drive.settings import Drive
@@ -162,7 +163,7 @@ def test_nav2_gets_the_goal_however_late_and_keeps_the_wheels(make, base, durabi
     rig.until(lambda: rig.now > then + 5)
     rig.estimate, seen = np.array([51.0, 0.0]), []
     rig.until(lambda: seen.extend(goal.pose.position.x for goal in goals.take()) or 51.0 in seen)
-    assert seen in ([51.0], [50.0, 51.0])  # one that asks for history is told twice
+    assert seen in ([51.0], [50.0, 51.0])  # A robot that stands for 5 s repeats its goal.
 
 
 def test_robots_hear_each_other_in_a_nested_namespace_and_suffer_the_loss(make):
@@ -189,11 +190,32 @@ def test_a_robot_that_ends_says_goodbye(make):
 
 def test_a_goal_that_no_longer_holds_is_not_given_to_a_new_subscriber(make, base):
     rig = make(steer=False)
-    rig.until(lambda: rig.status()["drive"] == "sending goals only")
+    rig.until(Inbox(base, PoseStamped, "r0/goal_pose", 1).take)
     rig.body.hold = True
     rig.until(lambda: rig.status()["drive"] == "held")
     history = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     goals = Inbox(base, PoseStamped, "r0/goal_pose", history)
-    rig.until(lambda: rig.node.count_subscribers("goal_pose"))
+    rig.until(lambda: rig.node.count_subscribers("goal_pose") == 2)
     rig.estimate, rig.body.hold = np.array([51.0, 0.0]), False
     assert rig.until(goals.take)[0].pose.position.x == 51.0
+
+
+def test_a_robot_that_sets_off_early_publishes_no_goal_before_it_has_the_answer(make, base):
+    rig = make()
+    goals = Inbox(base, PoseStamped, "r0/goal_pose", 100)
+    wheels = Inbox(base, Twist, "r0/cmd_vel", 1)
+    rig.robot.estimate_of = lambda _: Estimate(None, True, frozenset(["r0"]), candidates=(50, 52))
+    rig.until(lambda: rig.node.count_subscribers("goal_pose") and 0.5 in rig.speeds(wheels))
+    del rig.robot.estimate_of
+    rig.estimate = np.array([52.0, 0.0])
+    assert rig.until(goals.take)[0].pose.position.x == 52.0
+
+
+def test_a_robot_whose_goal_nobody_reads_keeps_its_publisher_when_it_stops(make):
+    """A new publisher is announced to every participant, which can overload a large swarm."""
+    rig = make(steer=False)
+    publishers = list(rig.node.publishers)
+    rig.until(lambda: rig.status()["drive"] == "sending goals only")
+    rig.body.hold = True
+    rig.until(lambda: rig.status()["drive"] == "held")
+    assert list(rig.node.publishers) == publishers
