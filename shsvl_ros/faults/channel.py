@@ -1,6 +1,6 @@
 """Seeded faults, added to the packets that reach one robot."""
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from operator import itemgetter
@@ -69,7 +69,7 @@ class Channel(Generic[Item]):
         self.network, self._seed, self._stream = network, seed, f"{seed} {name} {robot}"
         self._random: dict[int, Random] = {}
         self._lost_last: dict[int, bool] = {}
-        self._in_flight: list[tuple[float, int, Item]] = []
+        self._in_flight: list[tuple[float, int, Item]] = []  # In the order of arrival.
 
     def put(self, now: float, sender: int, packet: Item, number: int) -> None:
         """Start `packet` on its way in round `number`, unless it is lost."""
@@ -83,8 +83,8 @@ class Channel(Generic[Item]):
         elif self._loses(random, sender, number, loss):
             return
         if network.duplicate and random.random() < network.duplicate:
-            self._in_flight.append((now + self._delay(random), sender, packet))
-        self._in_flight.append((now + self._delay(random), sender, packet))
+            self._launch(now, random, sender, packet)
+        self._launch(now, random, sender, packet)
 
     def keep(self, senders: Collection[int]) -> None:
         """Forget every link but those from `senders`."""
@@ -94,16 +94,20 @@ class Channel(Generic[Item]):
     def take(self, now: float) -> list[tuple[float, int, Item]]:
         """Return (arrival time, sender, packet) for each packet that has arrived by `now`."""
         flying = self._in_flight
-        if not flying:
-            return []
-        flying.sort(key=_ARRIVAL)
+        if not flying or flying[-1][0] <= now:
+            self._in_flight = []
+            return flying
         count = bisect_right(flying, now, key=_ARRIVAL)
         self._in_flight = flying[count:]
         return flying[:count]
 
-    def _delay(self, random: Random) -> float:
-        delay, jitter = self.network.delay, self.network.jitter
-        return max(delay + random.uniform(-jitter, jitter), 0.0) if jitter else delay
+    def _launch(self, now: float, random: Random, sender: int, packet: Item) -> None:
+        delay, jitter, flying = self.network.delay, self.network.jitter, self._in_flight
+        arrival = now + (max(delay + random.uniform(-jitter, jitter), 0.0) if jitter else delay)
+        if flying and arrival < flying[-1][0]:
+            insort(flying, (arrival, sender, packet), key=_ARRIVAL)
+        else:
+            flying.append((arrival, sender, packet))
 
     def _loses(self, random: Random, sender: int, number: int, loss: float) -> bool:
         if self.network.model == "synchronous":  # All robots draw the same number in a round.

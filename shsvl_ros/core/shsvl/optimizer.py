@@ -23,6 +23,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -157,7 +158,7 @@ class Optimizer:
 
     def has_diverged(self, limit: float) -> bool:
         """Return whether the size of w1 has reached `limit`, or is not a number."""
-        return not self.state.w1.dot(self.state.w1) < limit**2
+        return not _norm(self.state.w1) < limit
 
     def largest_difference(self) -> float:
         """Return the largest distance between this robot's y and one of its edge memories."""
@@ -166,8 +167,8 @@ class Optimizer:
 
     def _laplacian(self, a: Mapping[int, float]) -> Array:
         """Return v = sum_j a_ij (y - r_ij)."""
-        weights = np.array([a[j] for j in self.memories])
-        return np.add.reduce(weights[:, None] * (self.y - self.r))
+        weights = _as_rows(tuple(map(a.__getitem__, self.memories)), len(self.y))
+        return np.add.reduce(weights * (self.y - self.r))
 
     def _end_round(self) -> None:
         self._recent_x.appendleft(self.x)
@@ -181,8 +182,7 @@ class Optimizer:
                 self._shift(memory.origin, -memory.offset)
         old = self.round - origin_round(self.origin) >= MIN_ORIGIN_AGE
         ratio = self._recentre_ratio
-        limit = ratio**2 * self.x.dot(self.x) if ratio else RECENTRE_ABOVE**2
-        if old and self.state.w2.dot(self.state.w2) > limit:
+        if old and _norm(self.state.w2) > (ratio * _norm(self.x) if ratio else RECENTRE_ABOVE):
             self._shift(origin_id(self.round, self.tag), -self.y)
 
     def _shift(self, origin: int, by: Array | float) -> None:
@@ -195,3 +195,14 @@ class Optimizer:
         """Choose w2 such that the output is `y`."""
         w1, parameters = self.state.w1, self.parameters
         self.y, self.state = y, State(w1, (y - parameters.delta * w1) / parameters.eta)
+
+
+def _norm(vector: Array) -> float:
+    """Return the Euclidean norm. For a short vector, this is quicker than any call to BLAS."""
+    return math.hypot(*vector.tolist())
+
+
+@lru_cache(maxsize=1024)  # A robot's weights change only with its team.
+def _as_rows(weights: tuple[float, ...], length: int) -> Array:
+    """Return a matrix that has a row of this `length` for each weight, filled with that weight."""
+    return np.outer(weights, np.ones(length))

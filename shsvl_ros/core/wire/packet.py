@@ -13,7 +13,7 @@ returns a packet that is safe to compute with, or raises `Rejected`.
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
@@ -102,34 +102,44 @@ class Codec(NamedTuple):
     def decode(self, message: Message) -> Packet:
         """Return the packet in `message`, or raise `Rejected`."""
         data, length = tuple(message.data), message.header_length
-        if len(data) and data[0] not in (self.version, self.version + WITH_CALL):
+        if data and data[0] not in (self.version, self.version + WITH_CALL):
             raise Rejected("other version" if math.isfinite(data[0]) else "not finite")
         if len(data) < FIELDS:
             raise Rejected(WRONG_LENGTH)
-        if not sum(map(abs, data[max(length, FIELDS) :])) < self.max_value:
+        if not math.hypot(*data[max(length, FIELDS) :]) < self.max_value:
             raise Rejected("huge" if np.isfinite(data).all() else "not finite")
-        if not math.isfinite(sum(data)):
+        if not math.isfinite(math.hypot(*data)):
             raise Rejected("not finite")
         if data[1] != self.fingerprint:
             raise Rejected("other parameters")
         pages_end = length if data[0] == self.version else length - call.FIELDS
         if len(data) - length != self.dimension or not 0 <= pages_end - FIELDS <= self.page_count:
             raise Rejected(WRONG_LENGTH)
-        header, report = data[2:pages_end], None
+        report = None
         if pages_end < length and not (report := call.decode(data[pages_end:length])):
             raise Rejected(BAD_HEADER)
-        whole = tuple(map(int, header))
-        number, origin, gain_id, period, first_page = whole[:5]
-        pages = whole[5:]
-        if number != header[0] or not 0 <= number < MAX_ROUND:
+        if (number := math.floor(data[2])) != data[2] or not 0 <= number < MAX_ROUND:
             raise Rejected(ABSURD_ROUND)
-        if (
-            whole != header
-            or not (0 <= origin_round(origin) <= number and 0 <= gain_id < 2**53)
-            or not 0 < period <= MAX_PERIOD
-            or not 0 <= first_page < (self.page_count if self.version == VERSION else 2**32)
-            or reduce(or_, pages, 0) >> PAGE_BITS  # A negative page has these bits too.
-        ):
+        first_pages = self.page_count if self.version == VERSION else 2**32
+        origin, gain_id, period, first_page, pages = _read_header(data[3:pages_end], first_pages)
+        if origin_round(origin) > number:
             raise Rejected(BAD_HEADER)
         y = np.array(data[length:])
         return Packet(number, origin, gain_id, period, first_page, pages, y, report)
+
+
+@lru_cache(maxsize=64)  # These fields seldom change, and most senders have the same ones.
+def _read_header(
+    fields: tuple[float, ...], first_pages: int
+) -> tuple[int, int, int, int, tuple[int, ...]]:
+    """Return the fields from `origin` to `pages`. The first page must be below `first_pages`."""
+    whole = tuple(map(math.floor, fields))
+    (origin, gain_id, period, first_page), pages = whole[:4], whole[4:]
+    if (
+        whole != fields
+        or not (origin >= 0 and 0 <= gain_id < 2**53)
+        or not (0 < period <= MAX_PERIOD and 0 <= first_page < first_pages)
+        or reduce(or_, pages, 0) >> PAGE_BITS  # A negative page has these bits too.
+    ):
+        raise Rejected(BAD_HEADER)
+    return origin, gain_id, period, first_page, pages

@@ -1,7 +1,5 @@
 """Carries poses, beacons, goals and commands between ROS and a robot's body."""
 
-import array
-
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
@@ -12,7 +10,7 @@ from shsvl_ros.robot.robot import Output, Robot
 from shsvl_ros.ros.poses.sources import PoseTopic, pose_source
 from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.wheels import Wheels
-from shsvl_ros.ros.topics.wire import deserialize_bytes
+from shsvl_ros.ros.topics.wire import deserialize_bytes, serialize_bytes
 from shsvl_ros.ros.watchdog.pipe import WatchdogLink
 
 _SPARE_BEACONS = 30
@@ -108,7 +106,7 @@ class Driver:
                 self._send_beacon(goodbye)
 
     def _send_beacon(self, beacon: bytes) -> None:
-        self._beacon.publish(UInt8MultiArray(data=array.array("B", beacon)))
+        self._beacon.publish(serialize_bytes(beacon))
 
     def _open_goals(self) -> None:
         self._goals = self._node.create_publisher(PoseStamped, self._drive.goal_topic, latched())

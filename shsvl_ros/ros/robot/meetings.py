@@ -8,6 +8,7 @@ from rclpy.node import Node
 from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
+from shsvl_ros.common.activity import Activity
 from shsvl_ros.robot.robot import Robot
 from shsvl_ros.ros.topics.inbox import latched
 
@@ -25,20 +26,20 @@ class Meetings:
         self._robot, self._between_ticks = robot, between_ticks
         self._state = node.create_publisher(String, "state", latched())
         self._met = node.create_publisher(Bool, "met", latched())
-        self._said_state: str | None = None
+        self._said_state: Activity | None = None
         self._said_met: bool | None = None
         node.create_service(Trigger, "meet", partial(self._serve, True))
         node.create_service(Trigger, "hold_team", partial(self._serve, False))
 
     def publish(self, leaving: bool = False) -> None:
         """Publish what has changed. A robot that is `leaving` no longer says that it has met."""
-        state, met = self._robot.activity.value, self._robot.met and not leaving
+        state, met = self._robot.activity, self._robot.met and not leaving
         if met != self._said_met:
             self._said_met = met
             self._met.publish(Bool(data=met))
-        if state != self._said_state:
+        if state is not self._said_state:
             self._said_state = state
-            self._state.publish(String(data=state))
+            self._state.publish(String(data=state.value))
 
     def _serve(self, meet: bool, _: Any, response: Any) -> Any:
         response.success, response.message = True, self._between_ticks(partial(self._call, meet))

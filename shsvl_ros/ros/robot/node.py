@@ -132,11 +132,11 @@ class RobotHost(Host):
         if self._tracking:
             self._tracking.read(now)
         output = robot.tick(now)
-        if output.packet:
-            self._y.publish(packet := wire.serialize(*output.packet))
+        if output.packet:  # No other thread destroys a publisher, so its handle needs no guard.
+            self._y.handle.publish_raw(packet := wire.serialize(*output.packet))
             self._duplicate.sent(packet)
-            if self._estimate.get_subscription_count():
-                self._estimate.publish(wire.serialize(robot.estimate.tolist()))
+            if self._estimate.handle.get_subscription_count():
+                self._estimate.handle.publish_raw(wire.serialize(robot.estimate.tolist()))
             if self._tracking:
                 self._tracking.publish()
         if output.hello:

@@ -1,7 +1,5 @@
 """What a robot hears of the others' optimizers: its in-neighbours' `y`, and any hellos."""
 
-import array
-
 from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray, UInt8MultiArray
 
@@ -23,7 +21,7 @@ class Radio:
         self._hellos: Inbox | None = None
         if robot.config.picks_links:
             topic = f"{self._swarm}/hellos"
-            self._hellos = Inbox(node, UInt8MultiArray, topic, best_effort(_HELLO_QUEUE))
+            self._hellos = Inbox(node, UInt8MultiArray, topic, best_effort(_HELLO_QUEUE), raw=True)
             self._hello = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
         self._inboxes: dict[int, Inbox] = {}
         self._update_subscriptions()
@@ -33,15 +31,15 @@ class Radio:
         robot = self._robot
         if self._hellos:
             self._update_subscriptions()
-            for message in self._hellos.take():
-                robot.receive_hello(now, bytes(message.data))
+            for raw, _ in self._hellos.drain():
+                robot.receive_hello(now, wire.deserialize_bytes(raw))
         for sender, inbox in self._inboxes.items():
             for raw, _ in inbox.drain():
                 robot.receive_packet(now, sender, wire.deserialize(raw))
 
     def send_hello(self, hello: bytes) -> None:
         """Publish a hello."""
-        self._hello.publish(UInt8MultiArray(data=array.array("B", hello)))
+        self._hello.publish(wire.serialize_bytes(hello))
 
     def _update_subscriptions(self) -> None:
         """Subscribe to the robot's present in-neighbours, and to no others."""

@@ -8,6 +8,7 @@ The plain case is little-endian CDR with no dimensions in the layout, which is w
 
 import struct
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from rclpy.serialization import deserialize_message
@@ -22,7 +23,12 @@ _BEFORE_DOUBLES, _BEFORE_BYTES = struct.Struct("<2s2xIII4x"), struct.Struct("<2s
 def serialize(data: Sequence[float], data_offset: int = 0) -> bytes:
     """Return the serialized Float64MultiArray."""
     prefix = _BEFORE_DOUBLES.pack(_LITTLE_ENDIAN, 0, data_offset, len(data))
-    return prefix + struct.pack(f"<{len(data)}d", *data)
+    return prefix + _doubles(len(data)).pack(*data)
+
+
+def serialize_bytes(data: bytes) -> bytes:
+    """Return the serialized UInt8MultiArray."""
+    return _BEFORE_BYTES.pack(_LITTLE_ENDIAN, 0, 0, len(data)) + data
 
 
 def deserialize(raw: bytes) -> Message:
@@ -32,7 +38,7 @@ def deserialize(raw: bytes) -> Message:
         if encoding == _LITTLE_ENDIAN and dimensions == 0:
             if start + 8 * count > len(raw):
                 return Message((), 0)
-            return Message(struct.unpack_from(f"<{count}d", raw, start), data_offset)
+            return Message(_doubles(count).unpack_from(raw, start), data_offset)
     message = _by_middleware(raw, Float64MultiArray)
     return Message(tuple(message.data), message.layout.data_offset)
 
@@ -44,6 +50,11 @@ def deserialize_bytes(raw: bytes) -> bytes:
         if encoding == _LITTLE_ENDIAN and dimensions == 0:
             return raw[start : start + count] if start + count <= len(raw) else b""
     return bytes(_by_middleware(raw, UInt8MultiArray).data)
+
+
+@lru_cache(maxsize=16)
+def _doubles(count: int) -> struct.Struct:
+    return struct.Struct(f"<{count}d")
 
 
 def _by_middleware(raw: bytes, kind: type) -> Any:

@@ -26,8 +26,9 @@ def test_our_bytes_and_the_middlewares_mean_the_same(data, offset, labelled):
 
 
 @given(st.binary(max_size=300), st.booleans())
-def test_an_array_of_bytes_is_read_as_the_middleware_wrote_it(data, labelled):
+def test_an_array_of_bytes_means_the_same_to_us_and_to_the_middleware(data, labelled):
     message = UInt8MultiArray(data=list(data))
+    assert deserialize_message(wire.serialize_bytes(data), UInt8MultiArray) == message
     if labelled:
         message.layout.dim = [MultiArrayDimension(label="beacon", size=len(data))]
     assert wire.deserialize_bytes(serialize_message(message)) == data
