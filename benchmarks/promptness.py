@@ -1,7 +1,7 @@
 """The time until all robots have parked, over the time that the furthest needs at top speed.
 
-The baseline is the same layout with robots that stand until their estimate is steady. Robots that
-are told the answer from the start show how much of the time is due to driving alone.
+The baseline is the same layout with robots that stand until their estimate is steady. A third run
+has an oracle that gives the robots the answer, which shows how much time the driving alone takes.
 `SHSVL_MAP_DATA` is a folder of Nav2 maps, of which the large ones are used beside the example's.
 """
 
@@ -11,13 +11,20 @@ from statistics import median
 from unittest import mock
 
 from support.processes import ROOT
-from support.trials.promptness import OBJECTIVES, SIZES, Result, has_room, layout, trial
+from support.trials.promptness import (
+    OBJECTIVES,
+    SIZES,
+    Result,
+    has_room,
+    layout,
+    meeting_point,
+    trial,
+)
 from support.trials.real_maps import maps
 
 from shsvl_ros import load
 from shsvl_ros.drive import parameters
 from shsvl_ros.drive.estimate import Estimate
-from shsvl_ros.record.optimum import CentralOptimum
 from shsvl_ros.robot.handover import Handover
 
 FIRST_SEED = 10 * len(SIZES)
@@ -30,21 +37,26 @@ def waiting(seed: int, objective: str, path: Path | None) -> Result:
         return trial(seed, objective, path)
 
 
-def told(seed: int, objective: str, path: Path | None) -> Result:
+def with_oracle(seed: int, objective: str, path: Path | None) -> Result:
     """Run a layout in which each robot's estimate is always the central solver's answer."""
     scenario = load(layout(seed, objective, path))
-    optimum = CentralOptimum(scenario).of_all(range(len(scenario.robots)))
-    answer = Estimate(complex(*optimum), True, frozenset(scenario.names))
+    team = frozenset(scenario.names)
+    answer = Estimate(meeting_point(scenario), from_stable_team=True, team=team)
     with mock.patch.object(Handover, "estimate_of", lambda *_: answer):
         return trial(seed, objective, path)
 
 
+def median_ratio(rows: list[Result]) -> str:
+    """Return the median of the ratios, as a cell of the table."""
+    return f"{median(row.ratio for row in rows):.2f}"
+
+
 def report(
-    floor: str, objective: str, ours: list[Result], baseline: list[Result], ideal: list[Result]
+    floor: str, objective: str, ours: list[Result], baseline: list[Result], oracle: list[Result]
 ) -> None:
     """Print one row. The baseline's figures are in brackets."""
     columns = (
-        lambda rows: f"{median(row.ratio for row in rows):.2f}",
+        median_ratio,
         lambda rows: f"{max(row.ratio for row in rows):.2f}",
         lambda rows: f"{median(row.set_off for row in rows):.1f} s",
         lambda rows: f"{max(row.turned_back for row in rows):.1f} m",
@@ -52,7 +64,8 @@ def report(
         lambda rows: sum(row.wrong > 0 for row in rows),
     )
     cells = " | ".join(f"{column(ours)} ({column(baseline)})" for column in columns)
-    print(f"| {floor} | `{objective}` | {len(ours)} | {cells} | {columns[0](ideal)} |", flush=True)
+    cells += f" | {median_ratio(oracle)}"
+    print(f"| {floor} | `{objective}` | {len(ours)} | {cells} |", flush=True)
 
 
 def main() -> None:
@@ -65,11 +78,12 @@ def main() -> None:
     }
     print(
         "| Floor | Objective | Runs | Median | Worst | Sets off | Turns back | Least gap "
-        "| Wrong while `ok` | Median if told |\n" + "|---" * 10 + "|"
+        "| Wrong while `ok` | Median with an oracle |\n" + "|---" * 10 + "|"
     )
     with Pool() as pool:
         for floor, layouts in floors.items():
             for objective in OBJECTIVES:
                 runs = [(seed, objective, path) for seed, path in layouts]
-                results = (pool.starmap(run, runs, chunksize=1) for run in (trial, waiting, told))
+                variants = trial, waiting, with_oracle
+                results = (pool.starmap(run, runs, chunksize=1) for run in variants)
                 report(floor, objective, *results)

@@ -61,6 +61,11 @@ def layout(seed: int, objective: str, path: Path | None = None) -> dict[str, Any
             return source
 
 
+def meeting_point(scenario: Scenario) -> complex:
+    """Return the central solver's answer for the whole team."""
+    return complex(*CentralOptimum(scenario).of_all(range(len(scenario.robots))))
+
+
 def trial(seed: int, objective: str, path: Path | None = None) -> Result:
     """Run one layout to its end."""
     scenario = load(layout(seed, objective, path))
@@ -96,6 +101,5 @@ def _on_map(dice: Random, count: int, path: Path) -> list[complex]:
 
 def _ways(scenario: Scenario) -> list[float]:
     """Return each robot's way from its start to the central solver's meeting point."""
-    optimum = CentralOptimum(scenario).of_all(range(len(scenario.robots)))
-    target = Target(complex(*optimum), scenario.building)
+    target = Target(meeting_point(scenario), scenario.building)
     return [target.way(complex(*robot.start[:2])) for robot in scenario.robots]
