@@ -84,7 +84,7 @@ class EstimateFilter:
     estimate of a team that is strung out is slow, and driving stirs it. Such a team sets off only
     once the estimate has nearly arrived, or is held so that waiting would not improve it. The team
     keeps to that point until the estimate is at rest again, or until robots join that had no part
-    in it.
+    in it. A lull can pass for rest, so a held estimate also replaces a point that it rules out.
 
     A *noisy* estimate is a target's track, or the optimum of anchors that come as a stream. The
     latter is replaced by its trend. Robots aim ahead of a noisy estimate that moves, and let one at
@@ -160,7 +160,7 @@ class EstimateFilter:
     def _take_exact(self, now: float, estimate: Estimate, strung_out: bool) -> None:
         if not (strung_out and estimate.team <= self._settled_team):
             self._settled = None
-        final = estimate.error < NEARLY_SETTLED or (estimate.holding and self._settled is None)
+        final = estimate.error < NEARLY_SETTLED or (estimate.holding and not self._fits(estimate))
         if final or estimate.point is None:
             self._settled, self._settled_team = estimate.point, estimate.team
         likeliest = next(iter(estimate.candidates), estimate.point)
@@ -175,3 +175,9 @@ class EstimateFilter:
         if lag > CHASE_LAG:
             self._lagged_at = now
         self.steady = now - self._lagged_at >= CHASE_LAG
+
+    def _fits(self, estimate: Estimate) -> bool:
+        """Return whether a point is being kept, and it and `estimate` agree within their errors."""
+        if self._settled is None or estimate.point is None:
+            return False
+        return abs(estimate.point - self._settled) <= estimate.error + NEARLY_SETTLED

@@ -46,6 +46,14 @@ def test_a_strung_out_team_keeps_to_the_last_estimate_that_had_nearly_arrived():
     assert used == [None, 2j, 2j, 3j]
 
 
+@pytest.mark.parametrize(("held", "used"), [(2.4j, 0j), (2.6j, 2.6j)])
+def test_a_held_estimate_replaces_a_point_that_is_beyond_both_their_errors(held, used):
+    trust = EstimateFilter(speed=0.5)
+    trust.update(0, Estimate(0j, error=0.5), strung_out=True)  # It is taken to be within 1 m.
+    trust.update(1, Estimate(held, error=1.5, holding=True), strung_out=True)
+    assert trust.point == used
+
+
 def test_a_strung_out_team_drops_a_point_in_which_its_newcomers_had_no_part():
     trust, alone, both = EstimateFilter(speed=0.5), frozenset("a"), frozenset("ab")
     estimates = [
