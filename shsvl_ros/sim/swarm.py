@@ -47,6 +47,7 @@ class VirtualSwarm:
         self._near: dict[int, set[int]] = {}
         self._sessions = count(2**16 + Random(f"{scenario.seed} sessions").getrandbits(30))
         self.robots = [self._fresh_robot(i) for i in numbers]
+        self._inboxes: list[list[tuple[float, int, Message | Packet]]] = [[] for _ in numbers]
         self.dead: set[int] = set()
         """The robots whose processes are not running. Add one to kill it."""
         self.hearers: list[list[int]] = [[] for _ in numbers]
@@ -108,10 +109,14 @@ class VirtualSwarm:
             pass
 
     def send(self, sender: int, message: Message) -> None:
-        """Publish the packet `message` in the name of robot `sender`."""
-        key, heard = self.robots[sender].key, self._decoded(message)
+        """Publish the packet `message` in the name of robot `sender`.
+
+        Each hearer reads it when it next wakes, as on ROS. In a large swarm, that also keeps to one
+        robot's memory at a time, which is quicker.
+        """
+        sent = self.now, self.robots[sender].key, self._decoded(message)
         for i in self._in_range(sender, self.hearers[sender]):
-            self.robots[i].receive_packet(self.now * self._speeds[i], key, heard)
+            self._inboxes[i].append(sent)
 
     def send_hello(self, sender: int, hello: bytes) -> None:
         """Publish the hello of robot `sender`."""
@@ -130,7 +135,7 @@ class VirtualSwarm:
 
     def restart(self, robot: int) -> None:
         """Start a robot's process afresh, dead or alive. Its base stays where it is."""
-        self.robots[robot] = self._fresh_robot(robot)
+        self.robots[robot], self._inboxes[robot] = self._fresh_robot(robot), []
         self.dead.discard(robot)
 
     def _decoded(self, message: Message) -> Message | Packet:
@@ -165,8 +170,11 @@ class VirtualSwarm:
 
     def _wake(self, number: int) -> Agent | None:
         """Tick a robot and deliver its output. Return its agent if the tick ended a round."""
-        robot, floor = self.robots[number], self.floor
-        now = max(self.now * self._speeds[number], robot.due)
+        robot, floor, speed = self.robots[number], self.floor, self._speeds[number]
+        for sent_at, sender, heard in self._inboxes[number]:
+            robot.receive_packet(sent_at * speed, sender, heard)
+        self._inboxes[number].clear()
+        now = max(self.now * speed, robot.due)
         if floor and robot.body and now >= robot.body.due:
             floor.sense(self.now, number, robot.body, now)
         packet, hello, beacon, command, _ = robot.tick(now)
