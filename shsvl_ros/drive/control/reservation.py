@@ -96,7 +96,7 @@ class Reservation:
     @property
     def tip(self) -> complex:
         """The end of the reservation, from which the route goes on."""
-        return complex(self.path[-1]) if len(self.path) else self.position
+        return self.path.item(-1) if len(self.path) else self.position
 
     @property
     def used_up(self) -> bool:

@@ -128,7 +128,7 @@ class Beacon(NamedTuple):
     @property
     def tip(self) -> complex:
         """The end of its path, where it will stand if it reserves no more."""
-        return complex(self.path[-1]) if len(self.path) else self.position
+        return self.path.item(-1) if len(self.path) else self.position
 
 
 @dataclass

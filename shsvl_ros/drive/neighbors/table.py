@@ -46,7 +46,7 @@ class Region(NamedTuple):
     """The metres of `radius` that stand for beacons which this robot has missed."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Neighbor:
     """One other process. Times are on this robot's clock."""
 
@@ -84,6 +84,7 @@ class NeighborTable:
         self.by_name: dict[str, Neighbor] = {}
         """For each name but this robot's own, the process that ran last, as of `update`."""
         self._teammates: list[Neighbor] = []
+        self._indexed: list[Neighbor] = []  # The neighbours that `by_name` was made from.
         self._rules, self._session = rules, session
         self._timeout = rules.beacon_timeout
         self._never_heard = {n: at for n, at in rules.listed_starts.items() if n != rules.name}
@@ -130,8 +131,11 @@ class NeighborTable:
 
     def update(self, now: float, team: Collection[str]) -> None:
         """Take the optimizer's team. Of processes with one name, forget each that is silent."""
-        self.team = team
-        latest_last = sorted(self.neighbors.values(), key=attrgetter("advanced_at"))
+        known = [*self.neighbors.values()]
+        if (team, known) == (self.team, self._indexed) and len(known) == len(self.by_name):
+            return
+        self.team, self._indexed = team, known
+        latest_last = sorted(known, key=attrgetter("advanced_at"))
         self.by_name = {n.name: n for n in latest_last if n.name != self._rules.name}
         self._teammates = [neighbor for name, neighbor in self.by_name.items() if name in team]
         for neighbor in latest_last if len(latest_last) > len(self.by_name) else ():
