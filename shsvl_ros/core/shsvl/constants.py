@@ -22,7 +22,7 @@ far end's gradient has reached it."""
 # Bumpless transfer.
 HOLD_RELAXATION = 0.8
 """The relaxation factor of a hold's Jacobi iteration. At 1, it oscillates on a bipartite graph."""
-HOLD_THRESHOLD = 0.03
+HOLD_THRESHOLD = 0.01
 """A hold begins only if the estimate's error is below this share of the differences in y. With a
 larger error, the time is better spent on converging."""
 HOLD_MEMORY = 0.3
