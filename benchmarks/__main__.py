@@ -7,7 +7,8 @@ from importlib import import_module
 NAMES = ("footprint", "swarms", "simulator", "certificates", "lockstep", "rivals", "parking")
 NAMES += ("blind", "campaign", "settling", "radio", "ranges", "rosters", "gains", "conditioning")
 NAMES += ("limits", "maps", "mix", "packing", "crossing", "obstacles", "bases", "warehouse")
-NAMES += ("meetings", "calls", "tracking", "following", "large_teams", "promptness", "soak")
+NAMES += ("meetings", "calls", "tracking", "following", "large_teams", "promptness", "silence")
+NAMES += ("soak",)
 
 
 def main() -> None:

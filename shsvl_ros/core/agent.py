@@ -106,6 +106,12 @@ class Agent:
         weights = self.team.weights[self.robot]
         return [j for j, n in self._late_packets.items() if n >= _LATE_PACKETS and j in weights]
 
+    @property
+    def silent_senders(self) -> list[int]:
+        """The teammates whose links still count in the team's graph, but have fallen silent."""
+        links = self.topology.links
+        return [j for j in self.team.weights[self.robot] if j not in links or links[j].is_silent]
+
     def receive(self, sender: int, packet: Packet) -> None:
         """Take a packet from `sender`, if the robot listens to it."""
         if self.topology.receive(sender, packet) and sender in self.team.weights[self.robot]:

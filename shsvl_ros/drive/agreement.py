@@ -5,6 +5,7 @@ import math
 from shsvl_ros.drive import parameters as tuned
 from shsvl_ros.drive.estimate import AnchorWatch, Estimate, EstimateFilter
 from shsvl_ros.drive.neighbors.connectivity import Connectivity
+from shsvl_ros.drive.neighbors.suspicion import Suspicion
 from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.parameters import DriveRules
 from shsvl_ros.drive.planning.floor import Floor
@@ -19,6 +20,7 @@ class Agreement:
         self.estimate = Estimate()
         """The estimate that teammates should compare with theirs."""
         self.filter, self.anchor = EstimateFilter(rules.drive.max_speed), AnchorWatch()
+        self.suspicion = Suspicion(table)
         self.early = False
         """Whether the robot may drive because the direction is clear, though the point is not."""
         self._rules, self._table = rules, table
@@ -33,6 +35,8 @@ class Agreement:
     @property
     def unsettled(self) -> bool:
         """Whether the meeting point that is in use may yet move."""
+        if self.suspicion.anyone_missing:
+            return True
         if self.filter.deviation:
             return self.filter.rough
         estimate = self.estimate
@@ -46,6 +50,7 @@ class Agreement:
 
     def update(self, now: float, estimate: Estimate) -> None:
         """Take the optimizer's estimate. A noisy one is replaced by its filtered point."""
+        self.suspicion.update(now, estimate.suspects)
         # Under `reanchor`, robots that aimed ahead of their own mean would drive off for ever.
         self.anchor.update(now, None if self._rules.reanchor else estimate.anchor)
         streamed = self.anchor.streamed or any(n.beacon.streamed for n in self._table.teammates())

@@ -45,6 +45,8 @@ class Estimate(NamedTuple):
     """Whether the robots track a target that nobody sees."""
     candidates: tuple[complex, ...] = ()
     """While the team is still choosing `point`, where it may come to lie; the likeliest first."""
+    suspects: tuple[str, ...] = ()
+    """The teammates whose packets have stopped coming, though the estimate still counts them."""
 
     def doubt(self, start: complex, way: Callable[[complex, complex], float]) -> float:
         """Return the most metres that a robot may drive in vain, if it heads for the estimate.

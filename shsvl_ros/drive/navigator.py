@@ -174,7 +174,7 @@ class Navigator:
         self._judge_arrival(now, belief, replan)
 
         disagreeing = status.state in (State.DISAGREEING, State.SHARING_SLOTS)
-        listening = bool(awaited or probe) or disagreeing
+        listening = bool(awaited or probe or estimate.suspects) or disagreeing
         calling, self._goodbyes = listening or reservation.moved or not self.at_rest, rules.repeats
         has_news = announced != self._news
         due = self._timer.due(now, needed=calling or has_news or table.called(now))
@@ -227,7 +227,9 @@ class Navigator:
             doubt = "jitters" if self._rules.target_radius is None else "is too uncertain"
             yield f"cannot tell just where its place is, because the estimate {doubt}"
         elif self.state in (State.PARKED, State.GOALS_ONLY) and self._agreement.unsettled:
-            yield "its place is not final: the estimate is still on its way"
+            silent = self._agreement.suspicion.anyone_missing
+            cause = "a teammate has fallen silent" if silent else "the estimate is still on its way"
+            yield f"its place is not final: {cause}"
         if complaint := self._monitor.complaint(now):
             yield complaint
 
@@ -238,7 +240,8 @@ class Navigator:
     @property
     def _news(self) -> tuple[object, ...]:
         """What teammates should soon hear of, if it changes."""
-        return self.arrival.digest, self._claim, self._agreement.anchor.streamed
+        anchor, suspicion = self._agreement.anchor, self._agreement.suspicion
+        return self.arrival.digest, self._claim, anchor.streamed, suspicion.missing
 
     def _follow_meeting(self, estimate: Estimate, belief: Belief, released: bool) -> None:
         """Plan afresh for a new meeting or new slots, and for a robot that was held until now."""
@@ -509,4 +512,5 @@ class Navigator:
             lagging=table.lagging(now),
             fenced=quorum.fenced,
             streamed=self._agreement.anchor.streamed,
+            misses_teammate=self._agreement.suspicion.missing,
         )

@@ -37,6 +37,8 @@ RESTART_OVERLAP = 2.0
 """Seconds for which two processes of one name must both run, to be duplicates and no restart."""
 VIEW_CHANGE = 1.0
 """Seconds after a change of team by which each member must still be running, to be counted."""
+ANSWER_TIME = 1.5
+"""Seconds within which some robot must have news of a teammate whose link has fallen silent."""
 START_TOLERANCE = 0.6
 """Metres from its `start` beyond which an untested pose may be wrong, so both spots are avoided."""
 DIGESTS = ("robots", "starts or offsets", "weights, anchors or objective", "drive limits")

@@ -52,6 +52,7 @@ class Handover:
             self.call,
             complex(*cost.anchor.tolist()[:2]) if isinstance(cost, Anchored) else None,
             candidates=candidates if all(plausible(at.real, at.imag) for at in candidates) else (),
+            suspects=tuple(map(agent.topology.name_of, agent.silent_senders)),
         )
 
     def _of_track(self, agent: Agent, track: Track | None) -> Estimate:

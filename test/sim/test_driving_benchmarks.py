@@ -4,12 +4,12 @@ import math
 
 import pytest
 from support.processes import ROOT
-from support.trials import bases, crossing, mix, packing, parking, promptness
+from support.trials import bases, crossing, mix, packing, parking, promptness, silence
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("seed", [*range(10), 42, 87, 110, 247, 272, 460])
+@pytest.mark.parametrize("seed", [*range(10), 42, 87, 110, 247, 272, 460, 580, 600])
 def test_a_mix_of_features_meets_with_no_contact_and_nobody_wrong(seed):
     run = mix.trial(seed)
     assert not run.faults, str(run)
@@ -34,6 +34,13 @@ def test_robots_meet_in_little_more_than_the_driving_time(objective, path, most)
     result = promptness.trial(3, objective, path)
     assert result.ratio <= most
     assert (result.turned_back < 0.2, result.gap > 0, result.wrong) == (True, True, 0)
+
+
+@pytest.mark.parametrize("seed", [0, 5])
+def test_parked_robots_notice_a_death_long_before_bursty_links_time_out(seed):
+    result = silence.trial(seed, "30%, in bursts of 20")
+    assert result.seconds < 5  # The judge allows that long. A link needs 20 s.
+    assert result.false_alarms < 0.05
 
 
 def test_twelve_robots_cross_a_circle_within_26_virtual_seconds():

@@ -17,6 +17,8 @@ MIN_TIMEOUT = 0.5
 """Seconds. At a high rate, the timeout in rounds could pass in one pause of a sender's process."""
 FALSE_TIMEOUT_RISK = 1e-9
 """The chance that a run of losses on a live link is long enough to time it out."""
+SUSPECT_ROUNDS, SUSPECT_SECONDS = 15, 1.5
+"""A silence of both these lengths is worth looking into, even if loss may yet explain it."""
 LOSS_AFTER_LOSS_RANGE = 0.01, 0.95
 """The bounds on the chance of a further loss that sets a timeout. They give 5 to 405 rounds."""
 QUALITY_WINDOW = 128

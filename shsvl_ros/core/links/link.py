@@ -26,6 +26,8 @@ from shsvl_ros.core.links.constants import (
     MIN_TIMEOUT,
     QUALITY_WINDOW,
     SEQUENCE_WINDOW,
+    SUSPECT_ROUNDS,
+    SUSPECT_SECONDS,
 )
 from shsvl_ros.core.links.quality import LinkQuality
 from shsvl_ros.core.wire.packet import ABSURD_ROUND, Packet, origin_round
@@ -154,6 +156,12 @@ class Link:
         self._silent_seconds += seconds
         if self._silent_rounds > self._forget and self.is_overdue(self.quality.loss_after_loss):
             self.enter(LinkState.DOWN, f"it has been silent for {self._silent_rounds:.0f} rounds")
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether the link is not up, or has been silent for long enough to suspect its sender."""
+        long = self._silent_rounds > SUSPECT_ROUNDS and self._silent_seconds > SUSPECT_SECONDS
+        return long or not self.up
 
     def is_overdue(self, loss_after_loss: float) -> bool:
         """Return whether the link is up, after a silence too long for such a loss to explain."""

@@ -36,7 +36,7 @@ _BODY = struct.Struct("<IIfffH4HIIIBfIII8dBBBH")
 _SENDER = struct.Struct("<II")
 """`session` and `version`, with which `_BODY` begins."""
 _LENGTH, _CHECK = struct.Struct("<H"), struct.Struct("<I")
-_FLAG_BITS = tuple(1 << bit for bit in range(12))
+_FLAG_BITS = tuple(1 << bit for bit in range(13))
 """A bit for each of the last fields of `Beacon`, from `quiet` on."""
 _NAME = re.compile(rb"\w{1,100}")
 _MILLIMETRE = 1e-3
@@ -119,6 +119,8 @@ class Beacon(NamedTuple):
     """Its anchor comes as a stream, so the team's estimate may be noisy."""
     asking: bool = False
     """It asks the robot that it is `blocked_by` to give way."""
+    misses_teammate: bool = False
+    """A teammate may have died or been cut off, as `suspicion` explains."""
 
     @property
     def points(self) -> Array:

@@ -60,3 +60,17 @@ def test_a_live_link_is_measured_and_not_dropped(loss):
     assert sum(measured) / len(measured) == pytest.approx(loss, abs=0.01)
     assert link.quality.sure_loss <= loss
     assert link.quality.sure_loss > loss - 0.2
+
+
+@pytest.mark.parametrize(("rate", "rounds"), [(4, 15), (16, 24)])
+def test_a_link_falls_silent_after_15_rounds_and_a_second_and_a_half(rate, rounds):
+    link = Link(forget=400)
+    for number in (1, 2, 3):
+        link.accept(packet(number)._replace(period=10**6 // rate))
+    for _ in range(rounds + 1):
+        assert not link.is_silent
+        link.age(1 / rate)
+    assert link.is_silent
+    assert link.up
+    link.accept(packet(40))
+    assert not link.is_silent
