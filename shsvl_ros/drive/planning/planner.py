@@ -15,7 +15,7 @@ above the asker's, with which it pushes others in turn.
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
 from itertools import islice
 
@@ -28,10 +28,12 @@ from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
 from shsvl_ros.drive.neighbors.connectivity import Link, nearest_in_range
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import DriveRules
-from shsvl_ros.drive.planning.floor import Floor
+from shsvl_ros.drive.planning.floor import Field, Floor
 from shsvl_ros.drive.planning.search import Search, resampled, straightened
 
 _RING = np.exp(2j * np.pi * np.arange(8) / 8)
+_BATCH = 64
+"""Cells that are tested at once for a refuge, which costs little more than testing one."""
 
 
 class Mode(Enum):
@@ -293,10 +295,10 @@ class Planner:
         radius = max(asker.radius - asker.lag for asker in askers) + self._keep
         tracks = np.concatenate([_track(asker) for asker in self.askers.values()])
 
-        def clear(point: complex, spare: float = tuned.STEP) -> bool:
-            return bool(np.abs(tracks - point).min() >= radius + spare)
+        def clear(points: Array) -> Array:
+            return np.abs(points[:, None] - tracks).min(axis=1) >= radius + tuned.STEP
 
-        if clear(self._start, 0.0):
+        if np.abs(tracks - self._start).min() >= radius:
             return NO_POINTS
         cost = self._costmap([*solid, *askers], mates)
         way, found = self._nearest(cost, clear)
@@ -306,10 +308,14 @@ class Planner:
             walls, cost = self._costmap(solid), self._costmap(solid, [*mates, *askers])
             from_here, from_asker = map(self._floor.lengths_to, (self._start, first.position))
 
-            def passing_place(point: complex) -> bool:
-                ring = point + radius * _RING
-                wide = clear(point) and np.isfinite(walls(ring)).all()
-                return bool(wide and from_asker(ring).min() < from_here(ring).min())
+            def passing_place(points: Array) -> Array:
+                rings = points[:, None] + radius * _RING
+                costs, theirs, own = (
+                    field(rings.ravel()).reshape(rings.shape)
+                    for field in (walls, from_asker, from_here)
+                )
+                wide = clear(points) & np.isfinite(costs).all(axis=1)
+                return wide & (theirs.min(axis=1) < own.min(axis=1))
 
             way, _ = self._nearest(cost, passing_place)
             self.mode, self._refuge = Mode.ESCAPING, way[-1] if way else self._start
@@ -331,15 +337,16 @@ class Planner:
         cells = islice(Search(self._floor, refuge, cost, lengths).cells(), tuned.DETOUR_CELLS)
         return any(remaining <= enough for _, _, remaining in cells)
 
-    def _nearest(
-        self, cost: Costmap, suits: Callable[[complex], bool]
-    ) -> tuple[list[complex], bool]:
+    def _nearest(self, cost: Costmap, suits: Field) -> tuple[list[complex], bool]:
         """Return the way to the nearest cell that `suits`; failing that, to the furthest."""
-        search, cell = Search(self._floor, self._start, cost), 0
-        for cell, _, _ in islice(search.cells(), tuned.SEARCH_CELLS):
-            if suits(search.point(cell)):
-                return search.way_to(cell), True
-        return search.way_to(cell), False
+        search, furthest = Search(self._floor, self._start, cost), 0
+        cells = (cell for cell, _, _ in islice(search.cells(), tuned.SEARCH_CELLS))
+        while batch := list(islice(cells, _BATCH)):
+            suitable = suits(np.array([search.point(cell) for cell in batch]))
+            if suitable.any():
+                return search.way_to(batch[suitable.argmax()]), True
+            furthest = batch[-1]
+        return search.way_to(furthest), False
 
     def _costmap(self, *regions: Sequence[Region]) -> Costmap:
         return Costmap(self._floor, self._start, self._keep, self._links, *regions)
