@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
+from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.reformulations.zone import TIE_BREAK, Zone
 from shsvl_ros.errors import InputError
 from shsvl_ros.maps.grid import Grid
@@ -32,3 +33,16 @@ class FreeSpaceProjection:
             return inside
         point += TIE_BREAK
         return complex(self.rim[self._tree.query([point.real, point.imag])[1]])
+
+    def best(self, centre: complex, hessian: Array) -> complex:
+        """Return the allowed point with the least (x - centre)' hessian (x - centre).
+
+        Without a zone, robots need not know their mean Hessian, so this is the nearest point.
+        """
+        if not self._zone:
+            return self(centre)
+        if self._room.at((inside := self._zone.best(centre, hessian)) + TIE_BREAK):
+            return inside
+        offsets = self.rim - centre - TIE_BREAK
+        rows = np.column_stack([offsets.real, offsets.imag])
+        return complex(self.rim[(rows @ hessian * rows).sum(axis=1).argmin()])

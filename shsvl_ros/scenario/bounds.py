@@ -83,9 +83,7 @@ def bounds_of(
         bounds = bounds._replace(reformulation=_ratio(objectives), flattest=0.0, steepest=0.0)
     part = plan.building.within(plan.zone) if plan.building and walled else plan.zone
     assert part
-    return bounds._replace(
-        reformulation=Projection(bounds.reformulation, part, part.signature, plan.zone)
-    )
+    return bounds._replace(reformulation=Projection(bounds.reformulation, part))
 
 
 def _free(robots: Sequence[RobotSpec], algorithm: Algorithm, events: Sequence[Event]) -> Bounds:

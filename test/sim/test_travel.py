@@ -199,6 +199,31 @@ def test_a_rendezvous_inside_a_wall_moves_to_the_nearest_place_that_can_be_reach
 
 
 @pytest.mark.parametrize(
+    ("cost", "weights", "best"),
+    [
+        ({}, None, [4, 1.8]),
+        ({}, "any", [4, 1.8]),
+        ({"matrix": [4, 1]}, None, [4, 1.8]),
+        ({"matrix": [1, 9]}, None, [3.3, 3]),
+    ],
+)
+def test_a_zone_whose_best_point_is_in_a_wall_gives_the_best_that_is_not(
+    cost, weights, best, tmp_path
+):
+    """The mean is (7, 3), and the zone ends within the wall. Either the door or the wall's far side
+    is best, at offsets of (3, 1.2) and (3.7, 0). The far side is nearer to the zone's own best."""
+    source = {
+        "robots": at((7, 2), (7, 4), **cost),
+        "zone": [[1, 1], [4, 1], [4, 4], [1, 4]],
+        "map": {"file": str(write_map(tmp_path))},
+        "algorithm": {"weight_range": weights},
+    }
+    result = simulate(load(source), 6)
+    assert result.estimates["robot_1"] == pytest.approx(best, abs=0.06)  # A cell is 5 cm.
+    assert result.error < 1e-9
+
+
+@pytest.mark.parametrize(
     ("more", "said"),
     [
         ({"zone": [[0, 0], [1, 1]]}, "3 to 200 corners"),

@@ -5,7 +5,8 @@ minimum onto that set, in the norm that its Hessian defines. So the robots agree
 as before, and each projects it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -14,21 +15,28 @@ from shsvl_ros.common.settings import MAX_COORDINATE
 from shsvl_ros.core.objectives import Objective
 from shsvl_ros.core.reformulations.base import Reformulation
 from shsvl_ros.core.reformulations.ratio import Ratio
-from shsvl_ros.core.reformulations.zone import Zone
+
+
+class FeasibleSet(Protocol):
+    """The part of the floor that may hold the meeting point."""
+
+    @property
+    def signature(self) -> tuple[object, ...]:
+        """What tells this set from another."""
+
+    def __call__(self, point: complex) -> complex:
+        """Return the point of the set that is nearest to `point`."""
+
+    def best(self, centre: complex, hessian: Array) -> complex:
+        """Return the point of the set that is nearest to `centre` in the norm of `hessian`."""
 
 
 class Projection(Reformulation):
-    """The answer of `inner`, projected by `nearest`. An anisotropic cost also needs the `zone`."""
+    """The answer of `inner`, projected onto the `feasible` set."""
 
-    def __init__(
-        self,
-        inner: Reformulation,
-        nearest: Callable[[complex], complex],
-        signature: tuple[object, ...],
-        zone: Zone | None,
-    ) -> None:
-        self._inner, self._nearest, self._zone = inner, nearest, zone
-        self.signature = (*(inner.signature or ["plain"]), *signature)
+    def __init__(self, inner: Reformulation, feasible: FeasibleSet) -> None:
+        self._inner, self._feasible = inner, feasible
+        self.signature = (*(inner.signature or ["plain"]), *feasible.signature)
         self.recentre_ratio = inner.recentre_ratio
 
     def size(self, dimension: int) -> int:
@@ -59,8 +67,8 @@ class Projection(Reformulation):
     def _project(self, x: Array, hessian: Array | float | None) -> Array:
         if not np.abs(x).max() < MAX_COORDINATE:
             return x
-        point = complex(*x)
-        if self._zone and isinstance(hessian, np.ndarray):
-            point = self._zone.best(point, hessian)
-        point = self._nearest(point)
+        if isinstance(hessian, np.ndarray):
+            point = self._feasible.best(complex(*x), hessian)
+        else:
+            point = self._feasible(complex(*x))
         return np.array([point.real, point.imag])

@@ -72,13 +72,13 @@ def test_a_preconditioner_names_the_column_that_follows_from_the_others():
 
 @pytest.mark.parametrize(("z", "x"), [([1, 2], [1, 2]), ([6, 1], [4, 1]), ([-3, 9], [0, 4])])
 def test_a_projection_gives_the_nearest_point_of_the_zone(z, x):
-    projection = Projection(PLAIN, SQUARE, SQUARE.signature, SQUARE)
+    projection = Projection(PLAIN, SQUARE)
     assert projection.answer(np.array(z, dtype=float)) == pytest.approx(x)
 
 
 def test_a_projection_measures_nearness_by_the_cost_s_own_matrix():
     """On the side x = 4, the cost 2 dx² + 2 dx dy + 2 dy² is least at dy = -dx / 2."""
-    projection = Projection(Ratio(2, matrices=True), SQUARE, SQUARE.signature, SQUARE)
+    projection = Projection(Ratio(2, matrices=True), SQUARE)
     costs = [MatrixRendezvous([6, 1], [[2, 1], [1, 2]])]
     assert projection.answer(agreed_z(projection, costs, [1])) == pytest.approx([4, 2])
     assert projection.optimum(costs, [1]) == pytest.approx([4, 2])
