@@ -304,18 +304,18 @@ class Planner:
         way, found = self._nearest(cost, clear)
         parked = [r for r in mates if r.beacon and r.beacon.still and not r.beacon.priority]
         if not (found and self._can_return(way[-1], goal, [*solid, *parked])):
-            first = max(self.askers.values(), key=lambda asker: (asker.priority, asker.name))
             walls, cost = self._costmap(solid), self._costmap(solid, [*mates, *askers])
-            from_here, from_asker = map(self._floor.lengths_to, (self._start, first.position))
+            origins = (self._start, *(asker.position for asker in self.askers.values()))
+            from_here, *from_askers = map(self._floor.lengths_to, origins)
 
             def passing_place(points: Array) -> Array:
                 rings = points[:, None] + radius * _RING
-                costs, theirs, own = (
+                costs, own, *theirs = (
                     field(rings.ravel()).reshape(rings.shape)
-                    for field in (walls, from_asker, from_here)
+                    for field in (walls, from_here, *from_askers)
                 )
                 wide = clear(points) & np.isfinite(costs).all(axis=1)
-                return wide & (theirs.min(axis=1) < own.min(axis=1))
+                return wide & (np.min(theirs, axis=(0, 2)) < own.min(axis=1))
 
             way, _ = self._nearest(cost, passing_place)
             self.mode, self._refuge = Mode.ESCAPING, way[-1] if way else self._start

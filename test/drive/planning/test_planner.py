@@ -92,6 +92,22 @@ def test_of_two_that_block_each_other_the_one_of_lower_priority_gives_way(robot,
     assert planned(0.5 + 0j, other, planner=planned(0.5 + 0j, other)).mode is mode
 
 
+@pytest.mark.parametrize("priority", [0, 5])
+def test_a_robot_between_two_askers_pushes_out_the_one_that_has_room_behind_it(priority, tmp_path):
+    """The corridor takes one robot. It ends at x = -6, and opens into a room at x = 1."""
+    shades = np.zeros((40, 190), dtype=np.uint8)
+    shades[15:25, 1:140] = shades[1:39, 140:189] = 254
+    path = write_map(tmp_path, Image.fromarray(shades), origin=[-6, -1, 0])
+    _, rules, _ = rules_of(load({"robots": at((-0.5, 0), (0, 0), (0.5, 0)), "map": str(path)}))
+    askers = [
+        mate(0, -0.5 + 0j, route=line(-0.5, 2), priority=priority, **ASKS),
+        mate(2, 0.5 + 0j, route=line(0.5, -2), priority=2, **ASKS),
+    ]
+    planner = planned(None, askers, resting=True, planner=Planner(rules, floor_of(rules), 11))
+    assert (planner.mode, planner.blocker.name) == (Mode.ESCAPING, "r2")
+    assert planner.route[-1].real > 1
+
+
 def test_a_robot_that_is_wedged_between_two_asks_the_one_that_it_would_set_off_towards():
     wedged = [mate(0, 0.34j, has_slot=True), mate(2, 0.02 - 0.34j, has_slot=True)]
     planner = planned(1 + 0j, [*wedged, body_at(-0.4)])
