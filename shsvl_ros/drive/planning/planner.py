@@ -305,15 +305,13 @@ class Planner:
         parked = [r for r in mates if r.beacon and r.beacon.still and not r.beacon.priority]
         if not (found and self._can_return(way[-1], goal, [*solid, *parked])):
             walls, cost = self._costmap(solid), self._costmap(solid, [*mates, *askers])
-            origins = (self._start, *(asker.position for asker in self.askers.values()))
-            from_here, *from_askers = map(self._floor.lengths_to, origins)
+            from_here = self._floor.lengths_to(self._start)
+            from_askers = [self._floor.lengths_to(asker.position) for asker in self.askers.values()]
 
             def passing_place(points: Array) -> Array:
                 rings = points[:, None] + radius * _RING
-                costs, own, *theirs = (
-                    field(rings.ravel()).reshape(rings.shape)
-                    for field in (walls, from_here, *from_askers)
-                )
+                fields: list[Field] = [walls, from_here, *from_askers]
+                costs, own, *theirs = (f(rings.ravel()).reshape(rings.shape) for f in fields)
                 wide = clear(points) & np.isfinite(costs).all(axis=1)
                 return wide & (np.min(theirs, axis=(0, 2)) < own.min(axis=1))
 
