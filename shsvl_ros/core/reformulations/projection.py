@@ -22,7 +22,7 @@ class FeasibleSet(Protocol):
 
     @property
     def signature(self) -> tuple[object, ...]:
-        """What tells this set from another."""
+        """The values that define the set, which all robots must share."""
 
     def __call__(self, point: complex) -> complex:
         """Return the point of the set that is nearest to `point`."""

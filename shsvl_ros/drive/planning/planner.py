@@ -295,10 +295,10 @@ class Planner:
         radius = max(asker.radius - asker.lag for asker in askers) + self._keep
         tracks = np.concatenate([_track(asker) for asker in self.askers.values()])
 
-        def clear(points: Array) -> Array:
-            return np.abs(points[:, None] - tracks).min(axis=1) >= radius + tuned.STEP
+        def clear(points: Array, spare: float = tuned.STEP) -> Array:
+            return np.abs(points[:, None] - tracks).min(axis=1) >= radius + spare
 
-        if np.abs(tracks - self._start).min() >= radius:
+        if clear(np.array([self._start]), spare=0.0).item():
             return NO_POINTS
         cost = self._costmap([*solid, *askers], mates)
         way, found = self._nearest(cost, clear)
@@ -309,11 +309,15 @@ class Planner:
             from_askers = [self._floor.lengths_to(asker.position) for asker in self.askers.values()]
 
             def passing_place(points: Array) -> Array:
-                rings = points[:, None] + radius * _RING
-                fields: list[Field] = [walls, from_here, *from_askers]
-                costs, own, *theirs = (f(rings.ravel()).reshape(rings.shape) for f in fields)
-                wide = clear(points) & np.isfinite(costs).all(axis=1)
-                return wide & (np.min(theirs, axis=(0, 2)) < own.min(axis=1))
+                """Return whether each point has room to pass, and lies behind some asker."""
+                rings = (points[:, None] + radius * _RING).ravel()
+
+                def about_each(field: Field) -> Array:
+                    return field(rings).reshape(len(points), len(_RING))
+
+                wide = clear(points) & np.isfinite(about_each(walls)).all(axis=1)
+                from_nearest_asker = np.hstack([*map(about_each, from_askers)]).min(axis=1)
+                return wide & (from_nearest_asker < about_each(from_here).min(axis=1))
 
             way, _ = self._nearest(cost, passing_place)
             self.mode, self._refuge = Mode.ESCAPING, way[-1] if way else self._start
