@@ -62,7 +62,7 @@ class Navigator:
         self._safety = SafetyFilter(rules, self._reservation)
         self._monitor, self._timer = StatusMonitor(), BeaconTimer(rules)
         self._belief: Belief | None = None
-        self._drift_room = 0.0
+        self._drift_room = self._berth = 0.0
         self._missed_since: dict[str, float] = {}
         self._near_since, self._stalled_at = math.inf, complex(math.inf)
         self._goodbyes = 0  # The beacons that are left in which to say goodbye.
@@ -135,6 +135,7 @@ class Navigator:
         self._agreement.update(now, estimate)
         self._belief = belief
         self._drift_room = min(rules.drift_room(belief.drift), self._places.spare)
+        self._berth = 0.0 if probe else self._places.berth - belief.spread
         reservation.follow(now, belief, self._safety.last.speed)
         target = target_regions(rules, self._filter)
         if self.obstacles.has_news:
@@ -384,7 +385,8 @@ class Navigator:
 
     def _regions(self, position: complex, reach: float) -> list[Region]:
         """Return what to keep clear of. This robot's drift widens the others, and no obstacle."""
-        return self.table.regions(position, reach, self._drift_room) + self.obstacles.lasting
+        robots = self.table.regions(position, reach, self._drift_room, self._berth)
+        return robots + self.obstacles.lasting
 
     def _links(self, now: float) -> list[Link]:
         position, at_limit = self._reservation.position, self.state is State.AT_RANGE
@@ -402,7 +404,7 @@ class Navigator:
             reservation.pace = pace(velocity, moved_on - belief.pose.position)
         route = within_range(planner.route, links)
         at_range = None if len(route) else first_taut(links, points_from(goal, planner.route))
-        planner.route = planner.route[reservation.extend(route, regions, planner.berth) :]
+        planner.route = planner.route[reservation.extend(route, regions) :]
         acknowledged, laggard = self.quorum.acknowledged(now)
         if len(withdrawn := reservation.grant(now, acknowledged, regions)):
             planner.route = np.concatenate([withdrawn, planner.route])

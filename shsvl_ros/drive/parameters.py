@@ -122,6 +122,9 @@ PARKING_GAP = 0.1
 """Metres between parked bodies beyond `drive.clearance`: room to pull in between two others."""
 OPEN_GAP = 0.1
 """Metres more where the floor has room. Robots inside a pack can then still shuffle into place."""
+BERTH = 0.04
+"""Metres beyond `drive.clearance` that a robot keeps from a standing teammate. It asks for room
+rather than use a tighter gap. Allowances for noise and drift count towards these metres."""
 SWAP_GAIN = 0.75
 """The least fall in squared distance for which robots swap places, in squared spacings."""
 PLACE_CELLS = 20_000
@@ -153,9 +156,6 @@ LONGEST_LINE = 100.0
 """Metres of a straight way that are checked for obstacles."""
 PLAN_MARGIN = 0.015
 """Metres that a route keeps beyond what the safety filter needs, for rounding to cells."""
-BERTH = 0.05
-"""Metres more by which a robot passes a standing teammate, like the `TUBE` of a moving one. A
-tighter gap is a last resort."""
 COMFORT, COMFORT_COST = 0.15, 0.8
 """Metres beside another robot within which a metre of route costs more, and up to how much more."""
 WALL_COSTS = (2.0, 1.25)

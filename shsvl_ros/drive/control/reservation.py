@@ -167,21 +167,16 @@ class Reservation:
             self.margin += coasting
             self._cut(0)
 
-    def extend(self, route: Array, regions: Sequence[Region], berth: float = 0.0) -> int:
+    def extend(self, route: Array, regions: Sequence[Region]) -> int:
         """Ask for as much of `route` as is needed and clear, and return how many points that is.
 
-        The path keeps `berth` metres more from a teammate that stands, and a queue ends one point
-        short of that, which leaves the teammate room to move. A path never doubles back, since pure
-        pursuit would circle at the tip of the hairpin.
+        A queue ends one point short of a robot that stands, which leaves that robot room to move. A
+        path never doubles back, since pure pursuit would circle at the tip of the hairpin.
         """
         wanted = min(math.ceil(self.length / STEP) + 1, MOST_POINTS - 2) - len(self.path)
         if wanted <= 0 or self.bend_to(route) > math.pi / 2:
             return 0
         ahead = route[: wanted + 1]
-        regions = [
-            r._replace(radius=r.radius + berth) if r.mobile and len(r.points) == 1 else r
-            for r in regions
-        ]
         count = self._clear(ahead, regions)
         standing = [region for region in regions if len(region.points) == 1]
         if count > wanted or (0 < count < len(ahead) and count == self._clear(ahead, standing)):

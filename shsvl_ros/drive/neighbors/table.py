@@ -171,12 +171,15 @@ class NeighborTable:
         """Return whether another process of this robot's name is running."""
         return self._rules.name in self._duplicates.names(now)
 
-    def regions(self, near: complex = 0j, reach: float = math.inf, room: float = 0) -> list[Region]:
+    def regions(
+        self, near: complex = 0j, reach: float = math.inf, room: float = 0.0, berth: float = 0.0
+    ) -> list[Region]:
         """Return where the robots may be that have some part within about `reach` of `near`.
 
-        Each region is widened by `room` metres.
+        Each region is widened by `room` metres. A mobile teammate's is widened further, if that and
+        its own margin come to less than `berth`.
         """
-        rules, found, reach = self._rules, [], reach + room
+        rules, found, reach = self._rules, [], reach + max(room, berth)
         starts = [at for at in self._never_heard.values() if at is not None]
         for neighbor in self.neighbors.values():
             b, lag = neighbor.beacon, neighbor.lag
@@ -185,7 +188,8 @@ class NeighborTable:
                 radius += rules.largest.max_speed * (self._timeout + 0.5)
             if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
                 mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
-                found.append(Region(b.points, radius + room, b, mobile, lag))
+                radius += max(room, berth - b.margin) if mobile else room
+                found.append(Region(b.points, radius, b, mobile, lag))
             start = None if neighbor.name in self._left_start else rules.listed_starts.get(b.name)
             if start is not None and abs(start - b.position) > START_TOLERANCE:
                 starts.append(start)

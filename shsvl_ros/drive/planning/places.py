@@ -29,6 +29,7 @@ from shsvl_ros.drive.control.reservation import discs_of
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, Beacon
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
+    BERTH,
     FAR,
     LOOSE_PACK,
     MOVING_GAP,
@@ -180,6 +181,8 @@ class Places:
         """Metres of room that the robot will want about its place, for its drift by then."""
         self.spare = 0.0
         """The metres of such room that its place affords."""
+        self.berth = BERTH
+        """As much of `BERTH` as lets the robot reach its place between its teammates' slots."""
         self._drift_room = 0.0  # The most that any teammate wants, in metres.
         self._own_rules, self._floor = rules, floor
         self._in_arc = rules.target_radius is not None and rules.slot is None
@@ -242,8 +245,10 @@ class Places:
         else:
             self._lay_out(centre, len(group), position, slotted)
             self.goal = self._own_place(group, [b is own for b in group].index(True))
+        slots = [b.goal for b in slotted if b is not own and b.goal is not None]
+        self.berth = self._berth_among(slots)
         if self._own_rules.drift_room(drift):
-            self.spare = self._spare_room([b for b in slotted if b is not own])
+            self.spare = self._spare_room(slots)
 
     def shortfall(self, point: complex, position: complex, slack: float = 0.0) -> float | None:
         """Return the metres from the meeting `point` or the slot, if that is too far to park.
@@ -305,11 +310,18 @@ class Places:
         self._lay_out(target, 1, position, slotted, obstacles)
         self.goal = complex(self._places[0]) if len(self._places) else None
 
-    def _spare_room(self, slotted: Sequence[Beacon]) -> float:
+    def _berth_among(self, slots: list[complex]) -> float:
+        """Return the berth that `slots` leave. Unlike places, they may be nearer than `spacing`."""
+        if self.goal is None or not slots:
+            return BERTH
+        gap = min(abs(at - self.goal) for at in slots) - self._rules.spacing + PARKING_GAP
+        return min(max(gap - PLAN_MARGIN - STRAYED, 0.0), BERTH)
+
+    def _spare_room(self, slots: list[complex]) -> float:
         """Return the robot's half of the space about its goal that parking does not need."""
         if self.goal is None:
             return 0.0
-        rules, slots = self._rules, [b.goal for b in slotted if b.goal is not None]
+        rules = self._rules
         others = [place for place in self._places.tolist() if place != self.goal] + slots
         rooms = [(abs(at - self.goal) - rules.spacing - OPEN_GAP) / 2 for at in others]
         if self._floor.immobile:

@@ -96,8 +96,6 @@ class Planner:
         """The teammates that this robot gives way to, by session."""
         self.no_way = False
         """Whether the route only comes as near to the goal as walls and immobile robots allow."""
-        self.berth = 0.0
-        """The metres by which the route keeps further from standing teammates than safety needs."""
         self._rules, self._floor, self._session = rules, floor, session
         self._record = (complex(math.inf), math.inf)  # A goal, and the shortest way to it so far.
         self._refuge = 0j
@@ -148,7 +146,6 @@ class Planner:
             self.mode = Mode.YIELDING if self.askers else Mode.TO_GOAL
             if self.askers:
                 self.route, self.no_way = self._route_to_refuge(goal), False
-                self.berth = 0.0
             else:
                 self.priority = 0
         before, self.blocker = self.blocker, self._first_blocker()
@@ -249,9 +246,7 @@ class Planner:
         standing = [r for r in regions if r.mobile and (_stands(r) or _confronts(r, start))]
         at_goal = [r for r in standing if abs(r.points[0] - goal) < r.radius + self._keep]
         others = [r for r in standing if not any(r is other for other in at_goal)]
-        berth = [r._replace(radius=r.radius + tuned.BERTH) for r in others]
-        cost = self._costmap([*solid, *berth], at_goal)
-        self.berth = 0.0 if at_goal else tuned.BERTH
+        cost = self._costmap([*solid, *others], at_goal)
         share = tuned.LONGEST_LINE / abs(goal - start)
         line = resampled(np.array([start, goal if share >= 1 else start + share * (goal - start)]))
         short = len(line) * tuned.STEP < self._rules.spacing / 2
@@ -261,13 +256,10 @@ class Planner:
             return line[: round(2 * tuned.HORIZON / tuned.STEP)]
         way, found = self._search(goal, cost, tuned.DETOUR_CELLS if others else tuned.SEARCH_CELLS)
         if others and not found:
-            cost, self.berth = self._costmap(solid, standing), 0.0
+            cost = self._costmap(solid, standing)
             way, found = self._search(goal, cost, tuned.SEARCH_CELLS)
-        self.no_way, route = not found, self._smoothed(way, cost)
-        # Cells are coarse, so a route from within the berth may dip into it, and go unreserved.
-        if clear_count(route[:2], start, berth, self._keep - tuned.PLAN_MARGIN) < len(route[:2]):
-            self.berth = 0.0
-        return route
+        self.no_way = not found
+        return self._smoothed(way, cost)
 
     def _search(self, goal: complex, cost: Costmap, budget: int) -> tuple[list[complex], bool]:
         """Return a way to `goal`, or `HORIZON` nearer than ever; failing that, to the nearest cell.

@@ -119,14 +119,6 @@ def test_a_braking_robot_that_leaves_its_path_keeps_its_stopping_distance_all_ro
     assert reservation.announce(0.2) == pytest.approx(0.5 * 0.4 + 0.5**2 / 2)
 
 
-@pytest.mark.parametrize(("berth", "passes"), [(0.0, True), (0.05, False)])
-def test_a_berth_keeps_the_path_further_from_a_standing_teammate(berth, passes):
-    beside = Region(np.array([0.3 + 0.37j]), 0.15, mobile=True)  # The bodies would be 7 cm apart.
-    reservation = asking(NO_POINTS)
-    reservation.extend(line(0, 1), [beside], berth)
-    assert (reservation.tip.real > 0.3) == passes
-
-
 def test_a_wider_uncertainty_raises_the_version_and_must_be_acknowledged_afresh():
     reservation = asking(line(0, 0))
     known = reservation.version

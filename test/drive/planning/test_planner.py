@@ -136,4 +136,4 @@ def test_a_robot_among_standing_teammates_can_reserve_its_route_or_names_a_block
         goal = start + cmath.rect(dice.uniform(0.1, 1.5), dice.uniform(0, 6.3))
         planner.plan(start, False, goal, False, mates, [], 0.0)
         reservation.position = start
-        assert planner.blocker or reservation.extend(planner.route, mates, planner.berth), seed
+        assert planner.blocker or reservation.extend(planner.route, mates), seed
