@@ -318,18 +318,17 @@ class Navigator:
 
     def _choose_place(self, now: float, belief: Belief) -> None:
         assert self._filter.point is not None
-        table, regions = self.table, self.table.regions()
-        running = {n.beacon.session for n in table.running(now)}
+        table = self.table
         immobile = [
-            region
-            for region in regions
-            if not region.mobile
-            if not region.beacon or region.beacon.still or region.beacon.session not in running
+            r
+            for r in table.immobile_regions()
+            if not r.beacon
+            or r.beacon.still
+            or not table.is_running(now, table.neighbors[r.beacon.session])
         ]
         self._floor.set_immobile(immobile)
         self._scanned_floor.set_immobile(immobile + self.obstacles.lasting)
-        mates = [region.beacon for region in regions if region.mobile and region.beacon]
-        tip, name = self._reservation.tip, self._rules.name
+        mates, tip, name = table.mobile_teammates(), self._reservation.tip, self._rules.name
         own = Beacon(0, tip, name=name, session=self.session, blocked_by=self._planner.blocked_by)
         obstacles, no_way = self.obstacles.lasting, self._planner.no_way
         moving = bool(self._filter.velocity)
@@ -347,26 +346,33 @@ class Navigator:
 
     def _plan(self, now: float, belief: Belief, replan: bool) -> Status | None:
         """Bring the route up to date, and return `PARKED` if the robot has nowhere to go."""
-        planner, reservation, position = self._planner, self._reservation, belief.pose.position
+        planner, position = self._planner, belief.pose.position
         assert self.goal is not None
         arrived = self._has_arrived(now, abs(self.goal - position), belief.spread)
         if replan:
-            parked = self.state is State.PARKED and (arrived or planner.no_way)
-            standing = parked or self.state in (State.AT_RANGE, State.YIELDING)
-            resting = standing and not (len(reservation.path) or planner.blocker)
-            around, links = self._regions(position, 2 * tuned.HORIZON), self._links(now)
-            around += target_regions(self._rules, self._filter, passing=position)
-            planner.plan(reservation.tip, resting, self.goal, arrived, around, links, belief.spread)
-            brief = len(planner.route) * tuned.STEP < tuned.SHORTEST_ROUTE
-            if self._filter.velocity and brief and len(reservation.path):
-                planner.route = NO_POINTS
-            elif self._filter.deviation and reservation.bend_to(planner.route) > tuned.KINK:
-                reservation.release(now, self._safety.last.speed)  # The place has changed course.
-                planner.plan(position, resting, self.goal, arrived, around, links, belief.spread)
-            if not len(reservation.path):
-                planner.leave_wall()
+            if arrived and not (planner.askers or self.table.is_asked_to_give_way()):
+                planner.reset()
+            else:
+                self._find_route(now, belief, self.goal, arrived)
             self._note_progress(now, position)
         return Status(State.PARKED) if arrived and not planner.askers else None
+
+    def _find_route(self, now: float, belief: Belief, goal: complex, arrived: bool) -> None:
+        planner, reservation, position = self._planner, self._reservation, belief.pose.position
+        parked = self.state is State.PARKED and (arrived or planner.no_way)
+        standing = parked or self.state in (State.AT_RANGE, State.YIELDING)
+        resting = standing and not (len(reservation.path) or planner.blocker)
+        around, links = self._regions(position, 2 * tuned.HORIZON), self._links(now)
+        around += target_regions(self._rules, self._filter, passing=position)
+        planner.plan(reservation.tip, resting, goal, arrived, around, links, belief.spread)
+        brief = len(planner.route) * tuned.STEP < tuned.SHORTEST_ROUTE
+        if self._filter.velocity and brief and len(reservation.path):
+            planner.route = NO_POINTS
+        elif self._filter.deviation and reservation.bend_to(planner.route) > tuned.KINK:
+            reservation.release(now, self._safety.last.speed)  # The place has changed course.
+            planner.plan(position, resting, goal, arrived, around, links, belief.spread)
+        if not len(reservation.path):
+            planner.leave_wall()
 
     def _note_progress(self, now: float, position: complex) -> None:
         if self._filter.deviation or self.early:

@@ -23,7 +23,6 @@ import math
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -167,8 +166,8 @@ class Optimizer:
 
     def _laplacian(self, a: Mapping[int, float]) -> Array:
         """Return v = sum_j a_ij (y - r_ij)."""
-        weights = _as_rows(tuple(map(a.__getitem__, self.memories)), len(self.y))
-        return np.add.reduce(weights * (self.y - self.r))
+        v: Array = np.array([a[j] for j in self.memories]).dot(self.y - self.r)
+        return v
 
     def _end_round(self) -> None:
         self._recent_x.appendleft(self.x)
@@ -200,9 +199,3 @@ class Optimizer:
 def _norm(vector: Array) -> float:
     """Return the Euclidean norm. For a short vector, this is quicker than any call to BLAS."""
     return math.hypot(*vector.tolist())
-
-
-@lru_cache(maxsize=1024)  # A robot's weights change only with its team.
-def _as_rows(weights: tuple[float, ...], length: int) -> Array:
-    """Return a matrix that has a row of this `length` for each weight, filled with that weight."""
-    return np.outer(weights, np.ones(length))

@@ -60,11 +60,9 @@ def clear_count(
     return len(points) if clear.all() else int(clear.argmin())
 
 
-def _furthest_from(old: Array, new: Array) -> float:
+def _furthest_from(old: list[complex], new: list[complex]) -> float:
     """Return the greatest distance from one of the `new` points to the nearest of the `old`."""
-    if len(old) == len(new) == 1:  # A robot that stands.
-        return abs(new.item() - old.item())
-    return float(np.abs(new[:, None] - old).min(axis=1).max())
+    return max([0.0] + [min([abs(point - at) for at in old]) for point in new if point not in old])
 
 
 class Reservation:
@@ -81,7 +79,7 @@ class Reservation:
         self._rules, self._spread, self._acceleration = rules, 0.0, math.inf
         self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
         self._granted = 0
-        self._announced: tuple[Array, float] | None = None
+        self._announced: tuple[list[complex], float] | None = None
         self._spread_in = 0  # The last version in which the region grew.
         self._sent: deque[tuple[int, float]] = deque(maxlen=100)  # Each version, with its time.
         self._latency = 2 * rules.period
@@ -107,7 +105,7 @@ class Reservation:
     @property
     def moved(self) -> bool:
         """Whether the robot has left the position that it last announced, however it was moved."""
-        return not self._announced or abs(self._announced[0].item(0) - self.position) > STEP
+        return not self._announced or abs(self._announced[0][0] - self.position) > STEP
 
     @property
     def tolerance(self) -> float:
@@ -223,7 +221,7 @@ class Reservation:
 
     def announce(self, now: float, drift_room: float = 0.0) -> float:
         """Raise `version` for a beacon that is about to be sent, and return its margin."""
-        points = points_from(self.position, self.path)
+        points = [self.position, *self.path.tolist()]
         margin = self.margin + drift_room + (TUBE if len(self.path) else 0.0)
         before, before_margin = self._announced or (points, -0.001)
         spread = _furthest_from(before, points) + margin - before_margin

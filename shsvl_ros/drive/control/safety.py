@@ -27,7 +27,6 @@ from shsvl_ros.drive.parameters import (
     REACTION,
     STANDSTILL,
     STEERING_TIME,
-    STEP,
     TICK,
     TURN_GAIN,
     UNPROVEN_SPEED,
@@ -45,6 +44,22 @@ def room_before(pose: Pose, centres: Array, radii: Array | float) -> float:
     chords = radii**2 - seen.imag**2
     hit = (seen.real > 0) & (chords > 0)
     return max((seen.real[hit] - np.sqrt(chords[hit])).min(initial=math.inf), 0.0)
+
+
+def room_within(pose: Pose, path: Array, tolerance: float) -> float:
+    """Return how far a point can go straight on within `tolerance` of the points of `path`.
+
+    A point that is already further off than that may go on as long as it gets no further off.
+    """
+    position, turned = pose.position, cmath.rect(1.0, -pose.yaw)
+    seen = [(point - position) * turned for point in path.tolist()]
+    if not seen:
+        return 0.0
+    room, radius = 0.0, max(tolerance, min(map(abs, seen)))
+    for point in seen:
+        if abs(point - room) <= radius:
+            room = point.real + math.sqrt(radius**2 - point.imag**2)
+    return room
 
 
 def within_wheel_limit(
@@ -104,30 +119,22 @@ class SafetyFilter:
 
     def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:
         """Return the metres straight ahead that are clear of robots, walls and scanned points."""
-        spread, sight = belief.spread, self._sight(belief)
+        rules, spread = self._rules, belief.spread
+        sight = rules.stopping_distance(rules.top_speed, belief.response.acceleration)
         rooms = [
             min(self._robot_room(pose, regions, spread), self._wall_room(pose, spread, sight))
             for pose in {belief.pose, belief.dead_reckoned}
         ]
         return min(*rooms, self._scanned_room(belief.pose))
 
-    def _sight(self, belief: Belief) -> float:
-        """Return the metres ahead beyond which nothing can limit the speed."""
-        return self._rules.stopping_distance(self._rules.top_speed, belief.response.acceleration)
-
     def _reserved_room(self, belief: Belief, turn: float) -> float:
         """Return the metres that are reserved along the robot's mean heading while it reacts."""
         reservation = self._reservation
         if belief.suspicion:  # A probe stays within the uncertainty radius that was announced.
             return math.inf if reservation.acknowledged else 0.0
-        if not len(reservation.granted):
-            return 0.0
         turning = belief.swing + belief.response.turn_gain * turn * REACTION / 2
-        samples = np.arange(0.0, self._sight(belief) + STEP, STEP / 4)
-        ahead = belief.pose.position + cmath.rect(1.0, belief.pose.yaw + turning) * samples
-        apart = np.abs(ahead[:, None] - reservation.granted).min(axis=1)
-        within = apart <= max(reservation.tolerance, apart[0])
-        return math.inf if within.all() else float(samples[within.argmin() - 1])
+        mean_pose = Pose(belief.pose.x, belief.pose.y, belief.pose.yaw + turning)
+        return room_within(mean_pose, reservation.granted, reservation.tolerance)
 
     def _robot_room(self, pose: Pose, regions: Sequence[Region], spread: float) -> float:
         if not regions:

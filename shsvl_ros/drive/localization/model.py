@@ -63,6 +63,10 @@ class _Grid(NamedTuple):
         crossed = self.coupling * pair[::-1]
         return (pair - crossed) / self.determinant if undo else pair + crossed
 
+    def ramp_distance(self, speeds: Array) -> Array:
+        """Return the metres in which each hypothesis brakes from these `mixed` speeds."""
+        return speeds * np.abs(speeds) / (self.acceleration + self.acceleration)
+
 
 @lru_cache(maxsize=4)
 def _grid(max_speed: float) -> _Grid:
@@ -86,8 +90,9 @@ class Actuators:
 
     def __init__(self, drive: Drive, log: CommandLog) -> None:
         self._log, self._max_speed, self._grid = log, drive.max_speed, _grid(drive.max_speed)
-        self._lever = np.array([[1.0], [drive.half_axle]])  # Converts rad/s to m/s at a wheel.
-        self._speeds = np.zeros((2, len(self._grid.penalty)))  # As `_Grid.mixed` gives them.
+        count, self._half_axle = len(self._grid.penalty), drive.half_axle
+        self._lever = np.outer([1.0, drive.half_axle], np.ones(count))  # From rad/s to m/s.
+        self._speeds = np.zeros((2, count))  # As `_Grid.mixed` gives them.
         self.travel: Array = self._speeds.copy()
         """The integrals S and A since the start. It is replaced, and never changed in place."""
         self.moving = False
@@ -140,7 +145,7 @@ class Actuators:
         grid = self._grid
         if min(map(grid.acceleration.item, self._best)) == math.inf:
             return 0.0, 0.0
-        rolled = self._speeds * np.abs(self._speeds) / (2 * grid.acceleration)
+        rolled = grid.ramp_distance(self._speeds)
         return self.predicted(grid.mixed(rolled, undo=True) / self._lever)
 
     def swing(self, now: float) -> float:
@@ -191,7 +196,8 @@ class Actuators:
 
     def _totals(self, time: float) -> Array:
         """Return the distance and the turn at a wheel commanded by `time` less each lag."""
-        return np.array([self._log.net(time - lag) for lag in tuned.LAGS]).T * self._lever
+        totals = [self._log.net(time - lag) for lag in tuned.LAGS]
+        return np.array([[t[SPEED] for t in totals], [t[TURN] * self._half_axle for t in totals]])
 
     def _step(self, end: float, seconds: float) -> None:
         grid, before, self._commanded = self._grid, self._commanded, self._totals(end)
@@ -199,13 +205,12 @@ class Actuators:
         if self._commanded.tobytes() != before.tobytes():  # Otherwise all that is wanted is zero.
             size = np.abs(wanted)
             wanted = grid.mixed(wanted / np.maximum((size[SPEED] + size[TURN]) / grid.top_speed, 1))
-        gap, most = wanted - self._speeds, grid.acceleration * seconds
-        rest = gap - np.minimum(np.maximum(gap, -most), most)
-        # A speed falls short of `wanted` by a triangle, or a trapezium if part of the gap remains.
-        shortfall = (gap * np.abs(gap) - rest * np.abs(rest)) / (2 * grid.acceleration)
-        self._speeds = wanted - rest
-        rolled = grid.mixed(wanted * seconds - shortfall, undo=True)
-        self.travel = self.travel + rolled / self._lever
+        most = grid.acceleration * seconds
+        change = np.minimum(np.maximum(wanted - self._speeds, -most), most)
+        self._speeds = self._speeds + change
+        # While a speed ramps to its new value, the base falls short by the area of a triangle.
+        rolled = self._speeds * seconds - grid.ramp_distance(change)
+        self.travel = self.travel + grid.mixed(rolled, undo=True) / self._lever
 
 
 class TrackedPoint:

@@ -29,6 +29,7 @@ from shsvl_ros.drive.parameters import (
     RELAYS,
     RESTART_OVERLAP,
     START_TOLERANCE,
+    STEP,
     DriveRules,
 )
 
@@ -55,6 +56,10 @@ class Neighbor:
     met_at: float
     missed: int
     """How often others have reported a new beacon of it since one came directly."""
+    radius: float = 0.0
+    """The radius of the region that `beacon` announced."""
+    extent: float = 0.0
+    """The most metres by which that region reaches from the beacon's position."""
     heard_at: float = -math.inf
     """When a beacon last came directly."""
     advanced_at: float = -math.inf
@@ -179,22 +184,27 @@ class NeighborTable:
         Each region is widened by `room` metres. A mobile teammate's is widened further, if that and
         its own margin come to less than `berth`.
         """
-        rules, found, reach = self._rules, [], reach + max(room, berth)
-        starts = [at for at in self._never_heard.values() if at is not None]
-        for neighbor in self.neighbors.values():
-            b, lag = neighbor.beacon, neighbor.lag
-            radius = (b.radius or rules.largest.radius) + b.margin + lag
-            if not (b.name or b.still):  # A robot of another release reserves nothing.
-                radius += rules.largest.max_speed * (self._timeout + 0.5)
-            if abs(b.position - near) - radius - abs(b.tip - b.position) < reach:
-                mobile = b.mobile and b.name in self.team and self.by_name.get(b.name) is neighbor
-                radius += max(room, berth - b.margin) if mobile else room
-                found.append(Region(b.points, radius, b, mobile, lag))
-            start = None if neighbor.name in self._left_start else rules.listed_starts.get(b.name)
-            if start is not None and abs(start - b.position) > START_TOLERANCE:
-                starts.append(start)
-        at_starts = (at for at in starts if abs(at - near) < reach + rules.largest.radius)
-        return found + [Region(np.array([at]), rules.largest.radius + room) for at in at_starts]
+        reach += max(room, berth)
+        found = [
+            self._region(n, room, berth)
+            for n in self.neighbors.values()
+            if abs(n.beacon.position - near) - n.extent - n.lag < reach
+        ]
+        return found + self._regions_at_starts(near, reach, room)
+
+    def immobile_regions(self) -> list[Region]:
+        """Return those of the `regions` that are not `mobile`."""
+        found = [self._region(n) for n in self.neighbors.values() if not self._is_mobile(n)]
+        return found + self._regions_at_starts()
+
+    def mobile_teammates(self) -> list[Beacon]:
+        """Return the last beacon of each teammate that takes a place and gives way."""
+        return [n.beacon for n in self.neighbors.values() if self._is_mobile(n)]
+
+    def is_asked_to_give_way(self) -> bool:
+        """Return whether some teammate's last beacon asks that of this robot."""
+        own = self._session
+        return any(n.beacon.asking and n.beacon.blocked_by == own for n in self._teammates)
 
     def called(self, now: float) -> bool:
         """Return whether some robot has lately asked for beacons at the full rate."""
@@ -255,6 +265,35 @@ class NeighborTable:
                 if k == 0:  # With other robots, every other digest differs too.
                     current = [n for n in current if n.name not in differing]
 
+    def _is_mobile(self, neighbor: Neighbor) -> bool:
+        name = neighbor.beacon.name
+        return neighbor.beacon.mobile and name in self.team and self.by_name.get(name) is neighbor
+
+    def _region(self, neighbor: Neighbor, room: float = 0.0, berth: float = 0.0) -> Region:
+        beacon, lag, mobile = neighbor.beacon, neighbor.lag, self._is_mobile(neighbor)
+        extra = max(room, berth - beacon.margin) if mobile else room
+        return Region(beacon.points, neighbor.radius + lag + extra, beacon, mobile, lag)
+
+    def _regions_at_starts(
+        self, near: complex = 0j, reach: float = math.inf, room: float = 0.0
+    ) -> list[Region]:
+        """Return the starts of the robots that were never heard, or whose poses may be wrong."""
+        rules, starts = self._rules, [at for at in self._never_heard.values() if at is not None]
+        for beacon in [n.beacon for n in self.neighbors.values() if n.name not in self._left_start]:
+            start = rules.listed_starts.get(beacon.name)
+            if start is not None and abs(start - beacon.position) > START_TOLERANCE:
+                starts.append(start)
+        radius = rules.largest.radius
+        within = (at for at in starts if abs(at - near) < reach + radius)
+        return [Region(np.array([at]), radius + room) for at in within]
+
+    def _radius_of(self, beacon: Beacon) -> float:
+        largest = self._rules.largest
+        radius = (beacon.radius or largest.radius) + beacon.margin
+        if not (beacon.name or beacon.still):  # A robot of another release reserves nothing.
+            radius += largest.max_speed * (self._timeout + 0.5)
+        return radius
+
     def _note_running(self, neighbor: Neighbor) -> None:
         if (beacon := neighbor.beacon).name and neighbor.advanced_at > -math.inf:
             patience = self._patience(neighbor)
@@ -283,7 +322,8 @@ class NeighborTable:
             self.neighbors[beacon.session] = neighbor
             self._never_heard.pop(neighbor.name, None)
         if beacon.version >= neighbor.beacon.version:
-            neighbor.beacon = beacon
+            neighbor.beacon, neighbor.radius = beacon, self._radius_of(beacon)
+            neighbor.extent = neighbor.radius + STEP * len(beacon.path)
         if beacon.version > neighbor.latest:
             neighbor.latest, neighbor.advanced_at = beacon.version, now
             neighbor.missed += 1  # If it came directly, `hear` resets the count.

@@ -18,6 +18,7 @@ import math
 from collections.abc import Sequence
 from enum import Enum, auto
 from itertools import islice
+from operator import attrgetter
 
 import numpy as np
 
@@ -194,19 +195,16 @@ class Planner:
         return int(np.abs(np.append(self._start, self.route) - asker.position).argmin()) > 0
 
     def _first_blocker(self) -> Beacon | None:
-        standing = [(r, r.beacon) for r in self._regions if r.mobile and r.beacon and _stands(r)]
+        standing = [r for r in self._regions if r.mobile and _stands(r)]
         ahead = self.route[: round(tuned.ASKING_RANGE / tuned.STEP)]
         if not (standing and len(ahead)):
             return None
         # The filter also stops a robot that is too near another, and sets off slightly towards it.
         ahead = np.append(self._start + (ahead[:3] - self._start) / 100, ahead)
         keep = self._keep - tuned.PLAN_MARGIN / 2  # A route that only just fits cannot be tracked.
-        blocked = [
-            (count, beacon.name, beacon)
-            for region, beacon in standing
-            if (count := clear_count(ahead, self._start, [region], keep)) < len(ahead)
-        ]
-        return min(blocked, key=lambda entry: entry[:2])[2] if blocked else None
+        blocked = ahead[clear_count(ahead, self._start, standing, keep) :][:1]
+        near = (r for r in standing if clear_count(blocked, self._start, [r], keep) < len(blocked))
+        return min((r.beacon for r in near if r.beacon), key=attrgetter("name"), default=None)
 
     def _waypoint(self, goal: complex) -> complex:
         """Return `goal`, or a point in plain sight that avoids traffic and keeps radio range."""
