@@ -147,6 +147,35 @@ def test_a_robot_that_is_walled_in_says_how_far_off_it_stops():
     assert not room.trial.outcome.wrong
 
 
+def in_a_row(pitch, starts):
+    """Return a room whose robots have slots `pitch` metres apart, from south to north."""
+    slots = [[0, pitch * (k - len(starts) // 2)] for k in range(len(starts))]
+    robots = [
+        {"start": start or slot, "anchor": slot, "offset": slot}
+        for start, slot in zip(starts, slots, strict=True)
+    ]
+    return Room(robots=robots, objective={"type": "formation"})
+
+
+@pytest.mark.parametrize("pitch", [0.37, 0.39, 0.42])
+def test_a_robot_pulls_in_between_slots_that_leave_no_room_for_its_berth(pitch):
+    room = in_a_row(pitch, [None, [-2, 0], None])
+    room.parks()
+    assert abs(room.floor.positions[1]) < 0.04
+
+
+def test_a_robot_asks_for_room_rather_than_squeeze_between_standing_teammates():
+    """Five teammates stand in a ring about it, with 45 cm between their bodies. It needs 40."""
+    wall = [cmath.rect(0.75 / (2 * math.sin(math.pi / 5)), math.tau * k / 5) for k in range(5)]
+    robots = [
+        {"start": [start.real, start.imag], "anchor": slot, "offset": slot}
+        for start, slot in [(0j, [-3, 0]), *((at, [at.real, at.imag]) for at in wall)]
+    ]
+    room = Room(robots=robots, objective={"type": "formation"})
+    room.parks()
+    assert room.floor.least_gap > 0.085
+
+
 def test_nobody_drives_before_all_have_answered():
     room = Room(ring(7))
     room.dead.add(2)

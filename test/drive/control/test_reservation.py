@@ -12,7 +12,7 @@ from shsvl_ros.drive.control.reservation import Reservation
 from shsvl_ros.drive.localization.belief import Belief, Response
 from shsvl_ros.drive.neighbors.beacon import NO_POINTS, decode, encode
 from shsvl_ros.drive.neighbors.quorum import Quorum
-from shsvl_ros.drive.neighbors.table import NeighborTable, Region
+from shsvl_ros.drive.neighbors.table import NeighborTable
 from shsvl_ros.drive.pose import Pose
 
 RULES = rules_at([0j, 9j, 9 + 0j])

@@ -12,7 +12,7 @@ from support.maps import at, write_map
 
 from shsvl_ros import load
 from shsvl_ros.drive.control.reservation import Reservation
-from shsvl_ros.drive.control.safety import SafetyFilter
+from shsvl_ros.drive.control.safety import SafetyFilter, room_within
 from shsvl_ros.drive.localization.belief import Belief, Response
 from shsvl_ros.drive.pose import Command, Pose
 
@@ -92,6 +92,15 @@ def test_a_robot_can_stop_within_its_grant():
 )
 def test_a_robot_can_stop_before_it_leaves_its_grant_sideways(veer):
     assert allowed(**veer).speed == pytest.approx(speed_for(0.05 / math.sin(0.3)), abs=0.03)
+
+
+@given(st.floats(-0.08, 0.08), st.floats(-math.pi, math.pi), st.floats(-3, 3))
+def test_the_room_within_a_grant_ends_where_the_way_ahead_first_leaves_it(aside, yaw, curvature):
+    path = np.cumsum(0.05 * np.exp(1j * curvature * 0.05 * np.arange(12))) - 0.05
+    room = room_within(Pose(0.0, aside, yaw), path, 0.05)
+    ahead = 1j * aside + np.exp(1j * yaw) * np.append(np.linspace(0, room, 200), room + 1e-5)
+    apart = np.abs(ahead[:, None] - path).min(axis=1)
+    assert apart[:-1].max() <= max(0.05, apart[0]) + 1e-12 < apart[-1]
 
 
 @pytest.mark.parametrize(("spread", "room"), [(0.0, 0.15), (0.1, 0.05)])

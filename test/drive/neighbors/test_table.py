@@ -1,5 +1,6 @@
 from functools import partial
 
+import numpy as np
 import pytest
 from support.drive import beacon_of, line, rules_at
 
@@ -29,6 +30,31 @@ def test_a_robot_that_falls_silent_keeps_the_region_that_it_announced(table):
     (region,) = table.regions(near=5 + 0j, reach=0.4)
     assert (region.points[-1], region.radius) == (4.5, pytest.approx(0.2))
     assert "r1" in table.silent(1e6)
+
+
+@pytest.mark.parametrize(
+    ("team", "margin", "room", "radius"),
+    [
+        ({"r1"}, 0.0, 0.0, 0.19),
+        ({"r1"}, 0.01, 0.02, 0.19),
+        ({"r1"}, 0.05, 0.0, 0.2),
+        ({"r1"}, 0.01, 0.1, 0.26),
+        ((), 0.0, 0.0, 0.15),
+    ],
+)
+def test_only_a_teammate_gets_a_berth_and_other_room_counts_towards_it(
+    table, team, margin, room, radius
+):
+    table.hear(0.0, beacon(1, 4 + 0j, margin=margin))
+    table.update(0.0, team)
+    (region,) = table.regions(room=room, berth=0.04)
+    assert region.radius == pytest.approx(radius)
+
+
+def test_a_region_is_found_if_only_the_middle_of_its_path_is_near(table):
+    there_and_back = [*line(4, 3), *line(3, 4 + 0.2j)]
+    table.hear(0.0, beacon(1, 4 + 0j, path=np.array(there_and_back)))
+    assert len(table.regions(near=2.8 + 0j, reach=0.2)) == 1
 
 
 def test_a_region_widens_by_the_versions_that_were_missed_until_they_are_relayed(table):
