@@ -6,8 +6,8 @@ has an oracle that gives the robots the answer, which shows how much time the dr
 """
 
 from multiprocessing import Pool
-from pathlib import Path
 from statistics import median
+from typing import Any
 from unittest import mock
 
 from support.processes import ROOT
@@ -31,19 +31,19 @@ FIRST_SEED = 10 * len(SIZES)
 """The layouts before this one served to choose `CLEAR_DIRECTION`."""
 
 
-def waiting(seed: int, objective: str, path: Path | None) -> Result:
+def waiting(source: dict[str, Any]) -> Result:
     """Run a layout in which no direction is ever clear enough."""
     with mock.patch.object(parameters, "CLEAR_DIRECTION", (0.0, 0.0)):
-        return trial(seed, objective, path)
+        return trial(source)
 
 
-def with_oracle(seed: int, objective: str, path: Path | None) -> Result:
+def with_oracle(source: dict[str, Any]) -> Result:
     """Run a layout in which each robot's estimate is always the central solver's answer."""
-    scenario = load(layout(seed, objective, path))
+    scenario = load(source)
     team = frozenset(scenario.names)
     answer = Estimate(meeting_point(scenario), from_stable_team=True, team=team)
     with mock.patch.object(Handover, "estimate_of", lambda *_: answer):
-        return trial(seed, objective, path)
+        return trial(source)
 
 
 def median_ratio(rows: list[Result]) -> str:
@@ -83,7 +83,7 @@ def main() -> None:
     with Pool() as pool:
         for floor, layouts in floors.items():
             for objective in OBJECTIVES:
-                runs = [(seed, objective, path) for seed, path in layouts]
+                sources = pool.starmap(layout, [(seed, objective, path) for seed, path in layouts])
                 variants = trial, waiting, with_oracle
-                results = (pool.starmap(run, runs, chunksize=1) for run in variants)
+                results = (pool.map(run, sources, chunksize=1) for run in variants)
                 report(floor, objective, *results)

@@ -31,7 +31,7 @@ def test_an_open_layout_parks(seed):
     ],
 )
 def test_robots_meet_in_little_more_than_the_driving_time(objective, path, most):
-    result = promptness.trial(3, objective, path)
+    result = promptness.trial(promptness.layout(3, objective, path))
     assert result.ratio <= most
     assert (result.turned_back < 0.2, result.gap > 0, result.wrong) == (True, True, 0)
 

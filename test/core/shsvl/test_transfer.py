@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+import numpy as np
 import pytest
 
 from shsvl_ros.core.shsvl.transfer import BumplessTransfer
@@ -24,6 +25,17 @@ def test_nothing_is_held_until_a_hold_begins():
     transfer = BumplessTransfer()
     assert not transfer.holding
     assert held_rounds(transfer) == 0
+
+
+@pytest.mark.parametrize(("left", "holds"), [(0.005, True), (0.02, False)])
+def test_an_estimate_is_held_only_once_it_is_within_a_hundredth_of_the_differences_in_y(
+    left, holds
+):
+    """The estimate contracts towards zero by 1% a round, and ends `left` from it."""
+    transfer = BumplessTransfer()
+    for to_go in reversed(range(200)):
+        transfer.monitor.observe(np.array([left / 0.99**to_go]), rho=0.99)
+    assert transfer.is_worthwhile(largest_difference=1.0) == holds
 
 
 @pytest.mark.parametrize(("sigma", "rounds"), [(0.0, 40), (0.5, 50), (0.875, 110)])

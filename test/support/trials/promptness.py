@@ -66,9 +66,9 @@ def meeting_point(scenario: Scenario) -> complex:
     return complex(*CentralOptimum(scenario).of_all(range(len(scenario.robots))))
 
 
-def trial(seed: int, objective: str, path: Path | None = None) -> Result:
-    """Run one layout to its end."""
-    scenario = load(layout(seed, objective, path))
+def trial(source: dict[str, Any]) -> Result:
+    """Run one `layout` to its end."""
+    scenario = load(source)
     run = Trial(swarm := swarm_of(scenario, "kinematic"))
     least = _ways(scenario)
     furthest = least.index(max(least))
