@@ -65,7 +65,7 @@ class _Grid(NamedTuple):
 
     def ramp_distance(self, speeds: Array) -> Array:
         """Return the metres in which each hypothesis brakes from these `mixed` speeds."""
-        return speeds * np.abs(speeds) / (self.acceleration + self.acceleration)
+        return speeds * np.abs(speeds) / (2 * self.acceleration)
 
 
 @lru_cache(maxsize=4)

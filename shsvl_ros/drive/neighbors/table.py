@@ -323,7 +323,8 @@ class NeighborTable:
             self._never_heard.pop(neighbor.name, None)
         if beacon.version >= neighbor.beacon.version:
             neighbor.beacon, neighbor.radius = beacon, self._radius_of(beacon)
-            neighbor.extent = neighbor.radius + STEP * len(beacon.path)
+            length = max(STEP * len(beacon.path), abs(beacon.tip - beacon.position))
+            neighbor.extent = neighbor.radius + length
         if beacon.version > neighbor.latest:
             neighbor.latest, neighbor.advanced_at = beacon.version, now
             neighbor.missed += 1  # If it came directly, `hear` resets the count.

@@ -51,9 +51,13 @@ def test_only_a_teammate_gets_a_berth_and_other_room_counts_towards_it(
     assert region.radius == pytest.approx(radius)
 
 
-def test_a_region_is_found_if_only_the_middle_of_its_path_is_near(table):
-    there_and_back = [*line(4, 3), *line(3, 4 + 0.2j)]
-    table.hear(0.0, beacon(1, 4 + 0j, path=np.array(there_and_back)))
+@pytest.mark.parametrize(
+    "path",
+    [np.append(line(4, 3), line(3, 4 + 0.2j)), np.append(4, line(3.2, 3))],
+    ids=["there and back", "with a gap"],
+)
+def test_a_region_is_found_if_only_a_far_part_of_its_path_is_near(table, path):
+    table.hear(0.0, beacon(1, 4 + 0j, path=path))
     assert len(table.regions(near=2.8 + 0j, reach=0.2)) == 1
 
 
