@@ -77,7 +77,7 @@ def pursue(
     left = abs(ahead[granted - 1]) if granted < 3 else abs(ahead[1]) + (granted - 2) * STEP
     aimed = max(0.0, 1 - (error / WORST_AIM) ** 2)
     response = belief.response
-    approach = max(rules.stoppable_speed(left, response.acceleration), response.deadband)
+    approach = max(rules.stoppable_speed(left, response.braking), response.deadband)
     speed = aimed * min(rules.top_speed, approach) if granted else 0.0
     turn = TURN_GAIN * (error - belief.swing)
     if belief.calibrating:

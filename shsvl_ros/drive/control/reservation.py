@@ -76,7 +76,7 @@ class Reservation:
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
         self.pace = math.inf
         """The speed that the robot wants, in m/s. A slow robot commits itself to less."""
-        self._rules, self._spread, self._acceleration = rules, 0.0, math.inf
+        self._rules, self._spread, self._deceleration = rules, 0.0, math.inf
         self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
         self._granted = 0
         self._announced: tuple[list[complex], float] | None = None
@@ -118,13 +118,13 @@ class Reservation:
         rules = self._rules
         speed = min(rules.top_speed, max(self.pace, UNPROVEN_SPEED))
         waiting = speed * (self._latency + rules.period + TICK)
-        stopping = rules.stopping_distance(speed, self._acceleration)
+        stopping = rules.stopping_distance(speed, self._deceleration)
         return stopping + min(waiting, MOST_AHEAD)
 
     def follow(self, now: float, belief: Belief, speed: float) -> None:
         """Give up the points that the robot has passed, or all of them if it has left the path."""
         position, self._spread = belief.pose.position, belief.spread
-        self._acceleration = belief.response.acceleration
+        self._deceleration = belief.response.braking
         if self._granted or abs(position - self.position) >= belief.spread / 2:
             self.position = position  # Noise must not move a robot that stands.
         if len(self.path):
@@ -147,7 +147,7 @@ class Reservation:
 
         The safety filter has kept that stretch within the grant. It goes once the robot is at rest.
         """
-        metres = self._rules.stopping_distance(speed, self._acceleration)
+        metres = self._rules.stopping_distance(speed, self._deceleration)
         if metres > TUBE and self._granted:
             self._braking = speed, self._rest_time(now, speed)
             self._cut(min(self._granted, math.ceil(metres / STEP) + 1))
@@ -160,7 +160,7 @@ class Reservation:
         """Give up the whole path. The robot keeps its stopping distance free in every direction."""
         if len(self.path):
             speed = max(speed, self._braking[0] if now < self._braking[1] else 0.0)
-            coasting = self._rules.stopping_distance(speed, self._acceleration)
+            coasting = self._rules.stopping_distance(speed, self._deceleration)
             self._coasting = coasting, self._rest_time(now, speed)
             self.margin += coasting
             self._cut(0)
@@ -235,7 +235,7 @@ class Reservation:
         return margin
 
     def _rest_time(self, now: float, speed: float) -> float:
-        braking = min(self._rules.braking, self._acceleration)
+        braking = min(self._rules.braking, self._deceleration)
         return now + AT_REST + speed / braking if speed else now
 
     def _clear(self, points: Array, regions: Sequence[Region], strict: bool = False) -> int:

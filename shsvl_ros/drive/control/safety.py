@@ -109,7 +109,7 @@ class SafetyFilter:
         speed, turn = within_wheel_limit(drive, response, max(speed, 0.0), turn)
         if speed > 0:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
-            stoppable = rules.stoppable_speed(room, response.acceleration)
+            stoppable = rules.stoppable_speed(room, response.braking)
             speed = min(speed, stoppable) if stoppable >= response.deadband else 0.0
         if not speed:
             turn = beyond_deadband(turn, min(response.deadband / drive.half_axle, most))
@@ -120,7 +120,7 @@ class SafetyFilter:
     def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:
         """Return the metres straight ahead that are clear of robots, walls and scanned points."""
         rules, spread = self._rules, belief.spread
-        sight = rules.stopping_distance(rules.top_speed, belief.response.acceleration)
+        sight = rules.stopping_distance(rules.top_speed, belief.response.braking)
         rooms = [
             min(self._robot_room(pose, regions, spread), self._wall_room(pose, spread, sight))
             for pose in {belief.pose, belief.dead_reckoned}

@@ -24,6 +24,8 @@ class Response(NamedTuple):
     """The share of a commanded turn that it makes."""
     wheel_acceleration: float = math.inf
     """How fast each wheel's speed can change, in m/s²; inf unless speed and turn are both slow."""
+    braking: float = math.inf
+    """The lowest `acceleration` that the readings have not ruled out. Stops are planned for it."""
 
 
 class Belief(NamedTuple):

@@ -15,8 +15,9 @@ the tracked point is at (ox, oy) from the middle of the axle, then
 
 `Actuators` simulates a grid of actuator parameters side by side, and scores each against the
 readings, as a multiple-model estimator does. The gains and the offset enter linearly, so least
-squares gives them. The best hypothesis serves for control. The check is more lenient, and allows
-every hypothesis whose top speed the base has not been seen to exceed.
+squares gives them. The best hypothesis serves for steering. A lag and a low acceleration look alike
+at first, so stopping distances are for the lowest acceleration that has not been ruled out. The
+check is more lenient still, and allows every hypothesis whose top speed has not been exceeded.
 """
 
 import math
@@ -173,12 +174,14 @@ class Actuators:
             self._best[axis] = int((costs[axis] + surprise).argmin())
             acceleration = grid.acceleration.item(self._best[axis])
         (speed, turn), self._gains = self._best, gains
+        plausible = costs[SPEED] <= costs.item(SPEED, speed) + tuned.RULED_OUT
         self.response = self.response._replace(
             lag=tuned.LAGS[grid.lag_index[speed]],
             acceleration=acceleration,
             wheel_acceleration=max(acceleration, grid.acceleration.item(turn)),
             top_speed=grid.top_speed.item(speed),
             turn_gain=gains.item(TURN, turn),
+            braking=float(grid.acceleration[SPEED][plausible].min()),
         )
         self._responses.append(self.response)
 

@@ -190,7 +190,7 @@ def test_a_path_does_not_double_back_but_may_turn():
 
 
 def test_a_base_that_brakes_slowly_keeps_its_longer_stopping_distance():
-    reservation = asking(line(0, 0.5), response=Response(acceleration=0.25))
+    reservation = asking(line(0, 0.5), response=Response(braking=0.25))
     reservation.release(0.1, 0.5)
     assert reservation.announce(0.1) == pytest.approx(0.5 * 0.4 + 0.5**2 / (2 * 0.25))
     assert reservation.moving(0.1 + 0.5 / 0.25)

@@ -171,7 +171,7 @@ def test_a_wheel_s_limit_slows_the_robot_on_the_same_arc():
 
 
 def test_a_base_that_brakes_slowly_gets_a_longer_stopping_distance():
-    speed = allowed(regions=[body_at(0.75)], response=Response(acceleration=0.3)).speed
+    speed = allowed(regions=[body_at(0.75)], response=Response(braking=0.3)).speed
     assert 0.4 * speed + speed**2 / (2 * 0.3) == pytest.approx(0.75 - 0.35)
 
 
@@ -197,7 +197,7 @@ def test_a_base_with_a_deadband_gets_no_command_that_it_would_ignore(turn, expec
 
 
 def test_a_base_that_brakes_slowly_looks_further_ahead_for_the_end_of_its_grant():
-    speed = allowed(reserved=0.45, response=Response(acceleration=0.27)).speed
+    speed = allowed(reserved=0.45, response=Response(braking=0.27)).speed
     assert 0.45 < 0.4 * speed + speed**2 / (2 * 0.27) <= 0.45 + 0.05 + 1e-9
 
 

@@ -40,6 +40,29 @@ def test_a_slow_acceleration_is_learned_before_the_first_stop(acceleration, limi
     assert belief.response.acceleration == pytest.approx(acceleration, rel=0.15)
 
 
+@settings(max_examples=40)
+@given(
+    st.sampled_from(["acceleration", "wheel_acceleration"]),
+    st.floats(0.3, 0.8),
+    st.floats(0, 0.2),
+    st.floats(0.3, 0.8),
+    st.sampled_from([0.0, 0.01]),
+)
+def test_a_slow_base_stops_within_the_distance_planned_for_it_after_a_gentle_start(
+    limit, acceleration, lag, ramp, noise
+):
+    """Commands that the base can nearly follow hardly show its limit."""
+    robot = Guarded(**{limit: acceleration}, lag=lag, noise=noise)
+    robot.drive((0, 0))
+    speeds = [0.1 * ramp * tick for tick in range(1, int(0.5 / (0.1 * ramp)) + 1)]
+    braking = robot.drive(*((speed, 0) for speed in speeds), seconds=0.1).response.braking
+    robot.drive((0, 0), seconds=0.1)
+    told_at = robot.base.pose.position
+    robot.drive((0, 0), seconds=3.0)
+    planned = 0.4 * speeds[-1] + speeds[-1] ** 2 / (2 * min(braking, 1.0))
+    assert abs(robot.base.pose.position - told_at) + 0.1 * speeds[-1] <= planned
+
+
 def test_a_top_speed_below_the_limit_is_learned():
     belief = Guarded(base="create3").drive(*TOUR)
     assert belief.response.top_speed == pytest.approx(0.306, rel=0.15)
