@@ -135,7 +135,7 @@ class Navigator:
         self._agreement.update(now, estimate)
         self._belief = belief
         self._drift_room = min(rules.drift_room(belief.drift), self._places.spare)
-        # A probe must go where it can, since the robot stands until it has passed.
+        # A probe keeps no berth, because a blocked probe would leave the robot standing.
         self._berth = 0.0 if probe else self._places.berth - belief.spread
         reservation.follow(now, belief, self._safety.last.speed)
         target = target_regions(rules, self._filter)

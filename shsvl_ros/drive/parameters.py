@@ -123,8 +123,9 @@ PARKING_GAP = 0.1
 OPEN_GAP = 0.1
 """Metres more where the floor has room. Robots inside a pack can then still shuffle into place."""
 BERTH = 0.04
-"""Metres beyond `drive.clearance` that a robot keeps from a standing teammate. It asks for room
-rather than use a tighter gap. Allowances for noise and drift count towards these metres."""
+"""Metres beyond `drive.clearance` that a robot keeps from a standing teammate. The robot asks
+for room rather than use a tighter gap. Allowances for noise and drift count towards these
+metres."""
 SWAP_GAIN = 0.75
 """The least fall in squared distance for which robots swap places, in squared spacings."""
 PLACE_CELLS = 20_000

@@ -44,7 +44,7 @@ FORGETTING = 0.99
 LIMIT_PENALTY, LAG_PENALTY = 6.0, 20.0
 """The χ² that each limit, and each second of lag, must explain to be believed."""
 RULED_OUT = 6.0
-"""The χ² by which a hypothesis must fit worse than the best, before no stop allows for it."""
+"""A hypothesis is ruled out once its χ² exceeds that of the best one by more than this."""
 SUSPECT_OBSERVATIONS = 6
 """Observations before an alarm, about a second's worth, that may have been of the fault."""
 STALL, STALL_FACTOR = (0.003, 0.015), 3.0

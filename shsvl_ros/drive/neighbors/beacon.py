@@ -125,7 +125,7 @@ class Beacon(NamedTuple):
     @property
     def points(self) -> Array:
         """Its position, and then its path."""
-        return np.array([self.position, *self.path.tolist()], dtype=complex)
+        return points_from(self.position, self.path)
 
     @property
     def tip(self) -> complex:

@@ -181,8 +181,8 @@ class NeighborTable:
     ) -> list[Region]:
         """Return where the robots may be that have some part within about `reach` of `near`.
 
-        Each region is widened by `room` metres. A mobile teammate's is widened further, if that and
-        its own margin come to less than `berth`.
+        Each region is widened by `room` metres. A mobile teammate's is widened further, if `room`
+        and its own margin come to less than `berth`.
         """
         reach += max(room, berth)
         found = [
