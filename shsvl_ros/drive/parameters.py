@@ -209,6 +209,8 @@ REACTION = 0.4
 """Seconds from a command to a base's braking."""
 LEAST_BRAKING = 1.0
 """The deceleration that a base is trusted with, in m/s², until it is seen to be slower."""
+LEAST_ROLL = 0.01
+"""Metres that a base may have left to roll, and count as stopped."""
 LOOKAHEAD = (0.15, 0.5)
 """Lookahead distance = the first value, in metres, + the second, in seconds, × speed."""
 CORNER_CUT = 0.02

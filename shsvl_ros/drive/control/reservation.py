@@ -76,7 +76,7 @@ class Reservation:
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
         self.pace = math.inf
         """The speed that the robot wants, in m/s. A slow robot commits itself to less."""
-        self._rules, self._spread, self._deceleration = rules, 0.0, math.inf
+        self._rules, self._spread, self._roll, self._deceleration = rules, 0.0, 0.0, math.inf
         self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
         self._granted = 0
         self._announced: tuple[list[complex], float] | None = None
@@ -124,7 +124,7 @@ class Reservation:
     def follow(self, now: float, belief: Belief, speed: float) -> None:
         """Give up the points that the robot has passed, or all of them if it has left the path."""
         position, self._spread = belief.pose.position, belief.spread
-        self._deceleration = belief.response.braking
+        self._deceleration, self._roll = belief.response.braking, belief.roll
         if self._granted or abs(position - self.position) >= belief.spread / 2:
             self.position = position  # Noise must not move a robot that stands.
         if len(self.path):
@@ -157,9 +157,13 @@ class Reservation:
             self.release(now, speed)
 
     def release(self, now: float, speed: float) -> None:
-        """Give up the whole path. The robot keeps its stopping distance free in every direction."""
+        """Give up the whole path. The robot keeps its stopping distance free in every direction.
+
+        That distance is for the commanded `speed`, or for the base's own if the base lags behind.
+        """
         if len(self.path):
-            speed = max(speed, self._braking[0] if now < self._braking[1] else 0.0)
+            rolling = self._rules.stoppable_speed(self._roll, self._deceleration)
+            speed = max(speed, rolling, self._braking[0] if now < self._braking[1] else 0.0)
             coasting = self._rules.stopping_distance(speed, self._deceleration)
             self._coasting = coasting, self._rest_time(now, speed)
             self.margin += coasting

@@ -1,7 +1,7 @@
 """The safety filter. Every command passes it last, and it alone holds the base's limits.
 
-A robot is round, so it may always turn on the spot. It never reverses, and goes forwards only as
-fast as lets it stop
+A robot is round, so once it stands it may always turn on the spot. It never reverses, and goes
+forwards only as fast as lets it stop
 
 - within the path that it has been granted, which no other robot can be granted;
 - short of every other robot's region by `drive.clearance`, which absorbs errors of tracking; and
@@ -9,6 +9,9 @@ fast as lets it stop
 
 The limits from robots and walls must hold both for the pose that is read and for the pose that the
 commands imply.
+
+Slow wheels cannot brake fully while they steer, so such a base may go faster than its commands.
+Once it needs all of its room to stop, the filter refuses the turn as well as the speed.
 """
 
 import cmath
@@ -24,6 +27,7 @@ from shsvl_ros.drive.neighbors.beacon import NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
     ALIGNED,
+    LEAST_ROLL,
     REACTION,
     STANDSTILL,
     STEERING_TIME,
@@ -107,14 +111,18 @@ class SafetyFilter:
             self.last.speed + acceleration * seconds,
         )
         speed, turn = within_wheel_limit(drive, response, max(speed, 0.0), turn)
-        if speed > 0:
+        rolling = belief.roll > LEAST_ROLL and response.wheel_acceleration < math.inf
+        if speed > 0 or rolling:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
             stoppable = rules.stoppable_speed(room, response.braking)
             speed = min(speed, stoppable) if stoppable >= response.deadband else 0.0
+            if rolling and belief.roll > room:
+                speed = turn = 0.0
         if not speed:
             turn = beyond_deadband(turn, min(response.deadband / drive.half_axle, most))
         self.last = Command(max(speed, 0.0), turn)
-        self.stalled = self.last.speed < STANDSTILL * wanted.speed and abs(turn) < ALIGNED
+        stopped = self.last.speed < STANDSTILL * wanted.speed and not rolling
+        self.stalled = stopped and abs(turn) < ALIGNED
         return self.last
 
     def free_room(self, belief: Belief, regions: Sequence[Region]) -> float:

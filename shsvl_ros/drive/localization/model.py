@@ -149,11 +149,11 @@ class Actuators:
         rolled = grid.ramp_distance(self._speeds)
         return self.predicted(grid.mixed(rolled, undo=True) / self._lever)
 
-    def swing(self, now: float) -> float:
-        """Return the radians that the base would still turn if it were now told to stop."""
-        lag = tuned.LAGS[self._grid.lag_index[self._best[TURN]]]
-        pending = self._log.net(now)[TURN] - self._log.net(now - lag)[TURN] if lag else 0.0
-        return self.response.turn_gain * pending + self.braking()[TURN]
+    def coasting(self, now: float) -> tuple[float, float]:
+        """Return the metres and the radians that the base would go on if now told to stop."""
+        metres, radians = self.braking()
+        turning = self.response.turn_gain * self._pending(now, TURN)
+        return max(metres + self._pending(now, SPEED), 0.0), radians + turning
 
     def learn(self, travel: Array, measured: Array, variances: Array) -> None:
         """Score each hypothesis's `travel` over an interval against the `measured` column.
@@ -196,6 +196,11 @@ class Actuators:
         """
         deadband = min(max(2 * wheel_speed, self.response.deadband), tuned.DEADBAND)
         self.response = self.response._replace(deadband=deadband)
+
+    def _pending(self, now: float, axis: int) -> float:
+        """Return the metres or the radians that have been commanded, and that the lag delays."""
+        lag = tuned.LAGS[self._grid.lag_index[self._best[axis]]]
+        return self._log.net(now)[axis] - self._log.net(now - lag)[axis] if lag else 0.0
 
     def _totals(self, time: float) -> Array:
         """Return the distance and the turn at a wheel commanded by `time` less each lag."""

@@ -165,13 +165,15 @@ class PoseGuard:
         else:
             reckoned, radius = self._dead_reckoned(pose), 0.0
         actuators, point = self._residual.actuators, self._residual.point
+        roll, swing = (0.0, 0.0) if suspicion else actuators.coasting(now)
         return Belief(
             pose,
             reckoned,
             radius,
             suspicion,
             self._proven,
-            swing=0.0 if suspicion else actuators.swing(now),
+            roll=roll,
+            swing=swing,
             spread=0.0 if suspicion else tuned.SPREAD * self._noise.metres,
             response=actuators.response,
             calibrating=self._calibrating(now),
@@ -215,7 +217,7 @@ class PoseGuard:
         """Return the metres that a base may drive beyond a reading, if it is stopped `now`."""
         driven = self._log.totals(now).driven - self._log.totals(read_at - tuned.LAGS[-1]).driven
         speed = min(driven / tuned.LAGS[-1], self._drive.max_speed)
-        return driven + speed**2 / (2 * self._residual.actuators.response.acceleration)
+        return driven + speed**2 / (2 * self._residual.actuators.response.braking)
 
     def _just_resumed(self, now: float) -> bool:
         """Return whether readings have resumed too recently to tell whether they are on time."""

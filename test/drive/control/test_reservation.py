@@ -90,6 +90,12 @@ def test_a_path_that_is_released_leaves_the_stopping_distance_in_the_very_next_b
     assert reservation.announce(0.1) == pytest.approx(0.5 * 0.4 + 0.5**2 / 2)
 
 
+def test_a_base_that_lags_behind_its_commands_keeps_the_distance_that_it_will_still_roll():
+    reservation = asking(line(0, 0.5), roll=0.2)
+    reservation.release(0.1, 0.05)
+    assert reservation.announce(0.1) == pytest.approx(0.2)
+
+
 def braking_from(speed):
     """Return a reservation along the x axis, wholly granted, whose robot has just had to stop."""
     reservation = asking(line(0, 1))

@@ -108,6 +108,16 @@ def test_a_robot_can_stop_short_of_another_by_the_clearance_and_its_noise(spread
     assert allowed(regions=[body_at(0.5)], spread=spread).speed == pytest.approx(speed_for(room))
 
 
+@pytest.mark.parametrize("speed", [0.0, 0.1])
+@pytest.mark.parametrize(
+    ("wheels", "roll", "steers"), [(0.4, 0.16, False), (0.4, 0.14, True), (math.inf, 0.16, True)]
+)
+def test_slow_wheels_that_need_all_of_their_room_to_stop_only_brake(speed, wheels, roll, steers):
+    wanted, response = Command(speed, 0.1), Response(wheel_acceleration=wheels)
+    command = allowed(wanted, [body_at(0.5)], response=response, roll=roll)
+    assert command == (wanted if steers else Command())
+
+
 def test_another_robot_s_path_and_margin_count_as_its_body_does():
     region = body_at(3j, 0.6, radius=0.25)
     assert allowed(regions=[region]).speed == pytest.approx(speed_for(0.15))

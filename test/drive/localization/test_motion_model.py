@@ -26,6 +26,19 @@ def test_the_lag_is_learned_and_gives_the_turn_that_is_still_to_come(lag):
     assert (belief.response.lag, belief.swing) == pytest.approx((lag, lag), abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("base", "metres"),
+    [
+        ({}, 0.0),
+        ({"lag": 0.3}, 0.4 * 0.3),
+        ({"lag": 0.1, "wheel_acceleration": 0.4}, 0.4 * 0.1 + 0.4**2 / (2 * 0.4)),
+    ],
+)
+def test_the_model_gives_the_distance_that_the_base_would_still_roll(base, metres):
+    belief = Guarded(**base).drive(*TOUR, (0.4, 0), (0.4, 0), (0.4, 0))
+    assert belief.roll == pytest.approx(metres, abs=0.02)
+
+
 @pytest.mark.parametrize("share", [0.2, 0.25, 0.6])
 def test_a_skid_steer_s_share_of_a_turn_is_learned(share):
     belief = Guarded(turn_slip=1 - share, lag=0.1).drive(*TOUR)
