@@ -203,6 +203,9 @@ STEP = 0.05
 """Metres between the points of a route."""
 TUBE = 0.05
 """Metres by which a robot may stray from the path that it has reserved."""
+LEEWAY = 0.03
+"""Metres that a robot leaves between a new reservation and the least distance to a moving
+teammate's. Without them, that teammate's filter would stop it for the slightest error of aim."""
 MOST_AHEAD = 1.5
 """Metres that a robot reserves beyond its stopping distance, when acknowledgements are slow."""
 REACTION = 0.4

@@ -43,8 +43,9 @@ def test_parked_robots_notice_a_death_long_before_bursty_links_time_out(seed):
     assert result.false_alarms < 0.05
 
 
-def test_twelve_robots_cross_a_circle_within_26_virtual_seconds():
-    outcome = crossing.cross(12, 0)
+@pytest.mark.parametrize("seed", [0, 11])
+def test_twelve_robots_cross_a_circle_within_26_virtual_seconds(seed):
+    outcome = crossing.cross(12, seed)
     assert outcome.clean
     assert outcome.time_to_meet <= 26
 
@@ -63,3 +64,8 @@ def test_a_swarm_meets_on_bases_whose_shortcomings_it_has_to_learn(kind):
     run = bases.trial(kind, 0)
     assert (run.outcome.clean, run.alarms) == (True, 0)
     assert run.miss < 0.07
+
+
+def test_slow_wheels_that_steer_as_they_brake_keep_half_of_the_clearance():
+    run = bases.trial("Wheels that accelerate at 0.3 to 0.6 m/s²", 25)
+    assert run.outcome.least_gap > 0.05

@@ -24,6 +24,7 @@ from shsvl_ros.drive.neighbors.beacon import MOST_POINTS, NO_POINTS, points_from
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
     ARRIVED,
+    LEEWAY,
     MOST_AHEAD,
     STEP,
     STRAYED,
@@ -58,6 +59,12 @@ def clear_count(
     least = np.minimum(radii, apart - 1e-9)
     clear = (np.abs(points[:, None] - centres) >= least).all(axis=1)
     return len(points) if clear.all() else int(clear.argmin())
+
+
+def _with_leeway(region: Region) -> Region:
+    """Return a moving teammate's `region` widened by `LEEWAY`, and any other as it is."""
+    moving = region.mobile and len(region.points) > 1
+    return region._replace(radius=region.radius + LEEWAY) if moving else region
 
 
 def _furthest_from(old: list[complex], new: list[complex]) -> float:
@@ -179,7 +186,7 @@ class Reservation:
         if wanted <= 0 or self.bend_to(route) > math.pi / 2:
             return 0
         ahead = route[: wanted + 1]
-        count = self._clear(ahead, regions)
+        count = self._clear(ahead, [_with_leeway(region) for region in regions])
         standing = [region for region in regions if len(region.points) == 1]
         if count > wanted or (0 < count < len(ahead) and count == self._clear(ahead, standing)):
             count -= 1

@@ -45,6 +45,12 @@ def test_a_reservation_ends_a_point_short_of_another_robot_and_of_its_own_noise(
     assert asking(line(0, 2), regions=[body_at(0.81)], spread=spread).tip == pytest.approx(end)
 
 
+@pytest.mark.parametrize(("mobile", "end"), [(True, 0.35), (False, 0.4)])
+def test_a_reservation_leaves_leeway_to_a_moving_teammate_but_not_to_a_dead_one(mobile, end):
+    crossing = body_at(0.76 - 0.05j, 0.76, 0.76 + 0.05j, mobile=mobile)
+    assert asking(line(0, 2), regions=[crossing]).tip == pytest.approx(end)
+
+
 def test_a_robot_that_is_too_near_may_reserve_only_a_way_that_leads_off():
     regions = [body_at(0.33)]
     assert [len(asking(line(0, to), regions=regions).path) for to in (0.3, -0.3)] == [0, 7]
