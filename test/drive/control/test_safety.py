@@ -118,6 +118,14 @@ def test_slow_wheels_that_need_all_of_their_room_to_stop_only_brake(speed, wheel
     assert command == (wanted if steers else Command())
 
 
+@pytest.mark.parametrize(("roll", "stalled"), [(0.1, False), (0.0, True)])
+def test_a_robot_is_stalled_only_once_its_base_stands(roll, stalled):
+    """A stalled robot gives up its reservation, which one that rolls still needs."""
+    belief = Belief(Pose(), Pose(), roll=roll, response=Response(wheel_acceleration=0.4))
+    safety = SafetyFilter(RULES, Reservation(RULES))
+    assert (safety.apply(0.0, FLAT_OUT, belief, []), safety.stalled) == (Command(), stalled)
+
+
 def test_another_robot_s_path_and_margin_count_as_its_body_does():
     region = body_at(3j, 0.6, radius=0.25)
     assert allowed(regions=[region]).speed == pytest.approx(speed_for(0.15))

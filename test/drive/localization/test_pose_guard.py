@@ -36,6 +36,17 @@ def test_a_frozen_pose_is_caught_within_a_second_and_the_robot_is_within_its_rad
     assert belief.pose.gap(robot.base.pose)[0] < belief.uncertainty_radius < 1
 
 
+@pytest.mark.parametrize("fault", [pose_faults.silent, lambda: pose_faults.frozen(True)])
+def test_a_slow_base_that_has_never_braked_stops_within_its_radius(fault):
+    """Commands that the base can follow do not show its limit."""
+    robot = Guarded(acceleration=0.3, lag=0.2)
+    robot.drive((0, 0))
+    robot.drive(*((0.03 * tick, 0) for tick in range(1, 17)), seconds=0.1)
+    robot.fault = fault()
+    belief = robot.drive((0.5, 0), seconds=4.0)
+    assert belief.pose.gap(robot.base.pose)[0] < belief.uncertainty_radius
+
+
 def test_a_stuck_robot_fails_its_probe_and_passes_one_once_it_is_free(robot):
     traction, robot.base.traction = robot.base.traction, (0.0, 0.0)
     robot.drive((0.5, 0), seconds=20.0)
