@@ -227,10 +227,12 @@ def test_poses_that_a_busy_computer_holds_up_and_lets_go_raise_no_alarm():
 
     def backlog(now, reading):  # each is up to 0.4 s old, and then the backlog clears at once
         queue.append((reading, now))
-        return queue[max(len(queue) - 1 - len(queue) % 15 // 3, 0)]
+        age = round(10 * now) % 15 // 3 / 10  # by time, since a parked robot reads fewer poses
+        return next(report for report in queue if now - report[1] < age + 0.01)
 
     room.floor.faults[0] = backlog
     room.parks()
+    room.run(6.0)
     assert not room.doubted
 
 

@@ -95,7 +95,7 @@ def test_shsvl_meet_fails_with_the_reason_unless_the_robots_have_met(place):
         ]
     ):
         meet = place.shsvl("meet")
-        waiting = re.compile(r"to meet.*\n(?:.*\n)*?t .* (?:starting|fault): ada, bo\n")
+        waiting = re.compile(r"to meet.*\n(?:.*\n)*?t .* (?:starting|fault): ada, bo\b")
         listener.until(lambda n=count, line=waiting: len(line.findall(place.output())) > n)
         end(meet)
         assert meet.wait(120) == 1
