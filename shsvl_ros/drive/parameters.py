@@ -204,8 +204,8 @@ STEP = 0.05
 TUBE = 0.05
 """Metres by which a robot may stray from the path that it has reserved."""
 LEEWAY = 0.03
-"""Metres that a robot leaves between a new reservation and the least distance to a moving
-teammate's. Without them, that teammate's filter would stop it for the slightest error of aim."""
+"""Metres more than a grant requires that a robot keeps from a moving teammate's reservation.
+Without them, the teammate's own filter would stop the teammate for the slightest error of aim."""
 MOST_AHEAD = 1.5
 """Metres that a robot reserves beyond its stopping distance, when acknowledgements are slow."""
 REACTION = 0.4
