@@ -205,14 +205,14 @@ TUBE = 0.05
 """Metres by which a robot may stray from the path that it has reserved."""
 LEEWAY = 0.03
 """Metres more than a grant requires that a robot keeps from a moving teammate's reservation.
-Without them, the teammate's own filter would stop the teammate for the slightest error of aim."""
+Without them, the teammate's own filter would stop the teammate for the slightest heading error."""
 MOST_AHEAD = 1.5
 """Metres that a robot reserves beyond its stopping distance, when acknowledgements are slow."""
 REACTION = 0.4
 """Seconds from a command to a base's braking."""
 LEAST_BRAKING = 1.0
 """The deceleration that a base is trusted with, in m/s², until it is seen to be slower."""
-LEAST_ROLL = 0.01
+LEAST_OVERRUN = 0.01
 """Metres that a base may have left to roll, and count as stopped."""
 LOOKAHEAD = (0.15, 0.5)
 """Lookahead distance = the first value, in metres, + the second, in seconds, × speed."""

@@ -83,7 +83,8 @@ class Reservation:
         """Whether a quorum knows the region about `position`, so that a probe may move in it."""
         self.pace = math.inf
         """The speed that the robot wants, in m/s. A slow robot commits itself to less."""
-        self._rules, self._spread, self._roll, self._deceleration = rules, 0.0, 0.0, math.inf
+        self._rules, self._spread, self._deceleration = rules, 0.0, math.inf
+        self._overrun = 0.0  # Metres that the base would still roll if it were told to stop.
         self._versions: Array = np.zeros(0)  # The version in which each point was first announced.
         self._granted = 0
         self._announced: tuple[list[complex], float] | None = None
@@ -131,7 +132,7 @@ class Reservation:
     def follow(self, now: float, belief: Belief, speed: float) -> None:
         """Give up the points that the robot has passed, or all of them if it has left the path."""
         position, self._spread = belief.pose.position, belief.spread
-        self._deceleration, self._roll = belief.response.braking, belief.roll
+        self._deceleration, self._overrun = belief.response.braking, belief.overrun
         if self._granted or abs(position - self.position) >= belief.spread / 2:
             self.position = position  # Noise must not move a robot that stands.
         if len(self.path):
@@ -169,7 +170,7 @@ class Reservation:
         That distance is for the commanded `speed`, or for the base's own if the base lags behind.
         """
         if len(self.path):
-            rolling = self._rules.stoppable_speed(self._roll, self._deceleration)
+            rolling = self._rules.stoppable_speed(self._overrun, self._deceleration)
             speed = max(speed, rolling, self._braking[0] if now < self._braking[1] else 0.0)
             coasting = self._rules.stopping_distance(speed, self._deceleration)
             self._coasting = coasting, self._rest_time(now, speed)

@@ -27,7 +27,7 @@ from shsvl_ros.drive.neighbors.beacon import NO_POINTS
 from shsvl_ros.drive.neighbors.table import Region
 from shsvl_ros.drive.parameters import (
     ALIGNED,
-    LEAST_ROLL,
+    LEAST_OVERRUN,
     REACTION,
     STANDSTILL,
     STEERING_TIME,
@@ -111,12 +111,12 @@ class SafetyFilter:
             self.last.speed + acceleration * seconds,
         )
         speed, turn = within_wheel_limit(drive, response, max(speed, 0.0), turn)
-        rolling = belief.roll > LEAST_ROLL and response.wheel_acceleration < math.inf
+        rolling = belief.overrun > LEAST_OVERRUN and response.wheel_acceleration < math.inf
         if speed > 0 or rolling:
             room = min(self._reserved_room(belief, turn), self.free_room(belief, regions))
             stoppable = rules.stoppable_speed(room, response.braking)
             speed = min(speed, stoppable) if stoppable >= response.deadband else 0.0
-            if rolling and belief.roll > room:
+            if rolling and belief.overrun > room:
                 speed = turn = 0.0
         if not speed:
             turn = beyond_deadband(turn, min(response.deadband / drive.half_axle, most))

@@ -39,7 +39,7 @@ class Belief(NamedTuple):
     """The suspected fault in words, which stops the robot, or None while the pose is trusted."""
     proven: bool = True
     """Whether the pose has been seen to follow the commands over some distance."""
-    roll: float = 0.0
+    overrun: float = 0.0
     """Metres that the base would still roll if it were now told to stop."""
     swing: float = 0.0
     """Radians that the base would still turn if it were now told to stop."""

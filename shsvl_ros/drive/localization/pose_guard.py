@@ -165,14 +165,14 @@ class PoseGuard:
         else:
             reckoned, radius = self._dead_reckoned(pose), 0.0
         actuators, point = self._residual.actuators, self._residual.point
-        roll, swing = (0.0, 0.0) if suspicion else actuators.coasting(now)
+        overrun, swing = (0.0, 0.0) if suspicion else actuators.coasting(now)
         return Belief(
             pose,
             reckoned,
             radius,
             suspicion,
             self._proven,
-            roll=roll,
+            overrun=overrun,
             swing=swing,
             spread=0.0 if suspicion else tuned.SPREAD * self._noise.metres,
             response=actuators.response,

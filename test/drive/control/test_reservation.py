@@ -97,7 +97,7 @@ def test_a_path_that_is_released_leaves_the_stopping_distance_in_the_very_next_b
 
 
 def test_a_base_that_lags_behind_its_commands_keeps_the_distance_that_it_will_still_roll():
-    reservation = asking(line(0, 0.5), roll=0.2)
+    reservation = asking(line(0, 0.5), overrun=0.2)
     reservation.release(0.1, 0.05)
     assert reservation.announce(0.1) == pytest.approx(0.2)
 

@@ -110,18 +110,18 @@ def test_a_robot_can_stop_short_of_another_by_the_clearance_and_its_noise(spread
 
 @pytest.mark.parametrize("speed", [0.0, 0.1])
 @pytest.mark.parametrize(
-    ("wheels", "roll", "steers"), [(0.4, 0.16, False), (0.4, 0.14, True), (math.inf, 0.16, True)]
+    ("wheels", "overrun", "steers"), [(0.4, 0.16, False), (0.4, 0.14, True), (math.inf, 0.16, True)]
 )
-def test_slow_wheels_that_need_all_of_their_room_to_stop_only_brake(speed, wheels, roll, steers):
+def test_slow_wheels_that_need_all_their_room_to_stop_only_brake(speed, wheels, overrun, steers):
     wanted, response = Command(speed, 0.1), Response(wheel_acceleration=wheels)
-    command = allowed(wanted, [body_at(0.5)], response=response, roll=roll)
+    command = allowed(wanted, [body_at(0.5)], response=response, overrun=overrun)
     assert command == (wanted if steers else Command())
 
 
-@pytest.mark.parametrize(("roll", "stalled"), [(0.1, False), (0.0, True)])
-def test_a_robot_is_stalled_only_once_its_base_stands(roll, stalled):
+@pytest.mark.parametrize(("overrun", "stalled"), [(0.1, False), (0.0, True)])
+def test_a_robot_is_stalled_only_once_its_base_stands(overrun, stalled):
     """A stalled robot gives up its reservation, which one that rolls still needs."""
-    belief = Belief(Pose(), Pose(), roll=roll, response=Response(wheel_acceleration=0.4))
+    belief = Belief(Pose(), Pose(), overrun=overrun, response=Response(wheel_acceleration=0.4))
     safety = SafetyFilter(RULES, Reservation(RULES))
     assert (safety.apply(0.0, FLAT_OUT, belief, []), safety.stalled) == (Command(), stalled)
 

@@ -36,7 +36,7 @@ def test_the_lag_is_learned_and_gives_the_turn_that_is_still_to_come(lag):
 )
 def test_the_model_gives_the_distance_that_the_base_would_still_roll(base, metres):
     belief = Guarded(**base).drive(*TOUR, (0.4, 0), (0.4, 0), (0.4, 0))
-    assert belief.roll == pytest.approx(metres, abs=0.02)
+    assert belief.overrun == pytest.approx(metres, abs=0.02)
 
 
 @pytest.mark.parametrize("share", [0.2, 0.25, 0.6])
