@@ -80,6 +80,10 @@ class Lan:
         chain = f"chain incoming {{\ntype filter hook input priority 0\n{rules}}}"
         _run(*self.on(host), "nft", "-f", "-", stdin=f"table inet links {{\n{chain}\n}}")
 
+    def mend(self, host):
+        """Drop nothing more of what comes to `host`."""
+        _run(*self.on(host), "nft", "flush", "ruleset")
+
     def plug(self, host, plugged):
         """Put `host` on the bridge, or take it off. Its own interface stays up, as out of range."""
         port = f"port{self._made.index(self._namespace(host)) + 1}"

@@ -9,6 +9,7 @@ from rclpy.node import Node
 
 from shsvl_ros.drive.settings import Drive
 from shsvl_ros.ros.poses.base import PoseSource, Reading
+from shsvl_ros.ros.runtime.fast_dds import uses_discovery_server
 from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.messages import pose_of, stamp_of
 
@@ -53,7 +54,6 @@ class PoseTopic:
         """The types that are still possible, by name."""
         self.smooth, self.heard = smooth, False
         self._node, self._topic, self._depth = node, topic, depth
-        self._inboxes: list[Inbox] = []
         self._subscribe(next(iter(self.kinds)))
 
     def types(self) -> list[str]:
@@ -66,6 +66,7 @@ class PoseTopic:
         """Yield the readings that have arrived since the last call."""
         if len(self.kinds) > 1 and (kind := next(filter(self.kinds.get, self.types()), None)):
             if kind != next(iter(self.kinds)):
+                self._unsubscribe()  # A topic can have only one type in a process.
                 self._subscribe(kind)
             self.kinds = {kind: self.kinds[kind]}
         for inbox in self._inboxes:
@@ -79,10 +80,14 @@ class PoseTopic:
         A localizer's poses are rare and must not be missed, so they also get a reliable and a
         latched subscription.
         """
-        for inbox in self._inboxes:  # A topic can have only one type in a process.
-            inbox.close()
         profiles: list[Any] = [best_effort(self._depth)] + ([] if self.smooth else [1, latched()])
         self._inboxes = [Inbox(self._node, self.kinds[kind], self._topic, qos) for qos in profiles]
+
+    def _unsubscribe(self) -> None:
+        for inbox in self._inboxes:
+            inbox.close()
+        if uses_discovery_server():  # It has now stopped announcing the node's other subscriptions.
+            Inbox.renew_all(self._node)
 
 
 class Topics:

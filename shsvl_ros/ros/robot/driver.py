@@ -8,6 +8,7 @@ from std_msgs.msg import UInt8MultiArray
 from shsvl_ros.robot.body import Body
 from shsvl_ros.robot.robot import Output, Robot
 from shsvl_ros.ros.poses.sources import PoseTopic, pose_source
+from shsvl_ros.ros.runtime.fast_dds import uses_discovery_server
 from shsvl_ros.ros.topics.inbox import Inbox, age, best_effort, latched
 from shsvl_ros.ros.topics.wheels import Wheels
 from shsvl_ros.ros.topics.wire import deserialize_bytes, serialize_bytes
@@ -52,6 +53,7 @@ class Driver:
         one_second = best_effort(round(len(rules.names) / rules.period) + _SPARE_BEACONS)
         self._beacons = Inbox(node, UInt8MultiArray, topic, one_second, raw=True)
         self._beacon = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
+        self._last_goal: PoseStamped | None = None
         self._open_goals()
 
     def read(self, now: float, beacons: bool = False) -> None:
@@ -110,8 +112,7 @@ class Driver:
 
     def _open_goals(self) -> None:
         self._goals = self._node.create_publisher(PoseStamped, self._drive.goal_topic, latched())
-        self._goal_readers = 0
-        self._latched_goal: PoseStamped | None = None
+        self._goal_readers, self._has_latched = 0, False
 
     def _read_poses(self, now: float) -> None:
         since, self._poses_read = self._poses_read, now
@@ -136,19 +137,20 @@ class Driver:
         So nothing is latched before there is a subscriber.
         """
         if self._body.goal is None:
-            if self._latched_goal:
+            if self._has_latched and not uses_discovery_server():
                 self._node.destroy_publisher(self._goals)
                 self._open_goals()
             return
-        readers, last = self._goals.get_subscription_count(), self._latched_goal
+        readers, last = self._goals.get_subscription_count(), self._last_goal
         if goal is None and readers > self._goal_readers:
             goal = self._body.goal
         self._goal_readers = readers
-        if goal is None or not (readers or last):
+        if goal is None or not (readers or self._has_latched):
             return
         if last is None or complex(last.pose.position.x, last.pose.position.y) != goal:
-            last = self._latched_goal = PoseStamped()
+            last = self._last_goal = PoseStamped()
             last.header.stamp = self._node.get_clock().now().to_msg()
             last.header.frame_id = self._drive.goal_frame
             last.pose.position.x, last.pose.position.y = goal.real, goal.imag
         self._goals.publish(last)
+        self._has_latched = True

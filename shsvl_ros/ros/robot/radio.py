@@ -4,6 +4,7 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray, UInt8MultiArray
 
 from shsvl_ros.robot.robot import Robot
+from shsvl_ros.ros.runtime.fast_dds import uses_discovery_server
 from shsvl_ros.ros.topics import wire
 from shsvl_ros.ros.topics.inbox import Inbox, best_effort
 
@@ -24,6 +25,7 @@ class Radio:
             self._hellos = Inbox(node, UInt8MultiArray, topic, best_effort(_HELLO_QUEUE), raw=True)
             self._hello = node.create_publisher(UInt8MultiArray, topic, best_effort(1))
         self._inboxes: dict[int, Inbox] = {}
+        self._may_unsubscribe = not uses_discovery_server()
         self._update_subscriptions()
 
     def read(self, now: float) -> None:
@@ -42,10 +44,11 @@ class Radio:
         self._hello.publish(wire.serialize_bytes(hello))
 
     def _update_subscriptions(self) -> None:
-        """Subscribe to the robot's present in-neighbours, and to no others."""
+        """Subscribe to the robot's present in-neighbours, and drop the others if that is safe."""
         wanted = self._robot.in_neighbors()
-        for sender in self._inboxes.keys() - wanted.keys():
-            self._inboxes.pop(sender).close()
+        if self._may_unsubscribe:
+            for sender in self._inboxes.keys() - wanted.keys():
+                self._inboxes.pop(sender).close()
         self._inboxes |= {j: self._listen(n) for j, n in wanted.items() if j not in self._inboxes}
 
     def _listen(self, name: str) -> Inbox:

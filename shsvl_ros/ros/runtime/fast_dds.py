@@ -1,4 +1,4 @@
-"""Fast DDS's profile and release, which rclpy can neither set nor tell."""
+"""Fast DDS's profile, discovery mode and release, which rclpy can neither set nor tell."""
 
 import os
 import re
@@ -16,6 +16,15 @@ def disable_type_lookup() -> None:
     """
     if not any(map(os.environ.get, PROFILE_VARIABLES)):
         os.environ[PROFILE_VARIABLES[0]] = str(Path(__file__).with_suffix(".xml"))
+
+
+def uses_discovery_server() -> bool:
+    """Return whether the environment names a discovery server, under which deleting is unsafe.
+
+    When a client deletes a subscription, the server stops announcing all of that client's
+    subscriptions, and likewise for publishers. A peer that has yet to hear of one then never does.
+    """
+    return any(map(os.environ.get, ("ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE")))
 
 
 def loaded_library() -> Path | None:

@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar
+from weakref import WeakSet
 
 from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
@@ -28,15 +29,22 @@ def latched(depth: int = 1) -> QoSProfile:
 class Inbox:
     """A subscription that no executor serves. With `raw`, it gives serialized bytes."""
 
+    _open: ClassVar[WeakSet["Inbox"]] = WeakSet()
+
     def __init__(
         self, node: Node, msg_type: type, topic: str, qos: QoSProfile | int, *, raw: bool = False
     ) -> None:
-        self._node = node
-        self.subscription = node.create_subscription(
-            msg_type, topic, lambda _: None, qos, callback_group=Unserved(), raw=raw
-        )
-        self.drain = drainer(self.subscription)
-        """A function like `take` that pairs each message with its message info (the timestamps)."""
+        self._node, self._arguments, self._raw = node, (msg_type, topic, lambda _: None, qos), raw
+        self._subscribe()
+
+    @classmethod
+    def renew_all(cls, node: Node) -> None:
+        """Close all of the inboxes of `node`, and then subscribe each afresh."""
+        inboxes = [inbox for inbox in cls._open if inbox._node is node]
+        for inbox in inboxes:
+            inbox.close()
+        for inbox in inboxes:
+            inbox._subscribe()
 
     def take(self) -> list[Any]:
         """Return the messages that have come, oldest first."""
@@ -45,6 +53,15 @@ class Inbox:
     def close(self) -> None:
         """Unsubscribe."""
         self._node.destroy_subscription(self.subscription)
+        self._open.discard(self)
+
+    def _subscribe(self) -> None:
+        self.subscription = self._node.create_subscription(
+            *self._arguments, callback_group=Unserved(), raw=self._raw
+        )
+        self.drain = drainer(self.subscription)
+        """A function like `take` that pairs each message with its message info (the timestamps)."""
+        self._open.add(self)
 
 
 class Unserved(CallbackGroup):

@@ -200,6 +200,26 @@ def test_a_goal_that_no_longer_holds_is_not_given_to_a_new_subscriber(make, base
     assert rig.until(goals.take)[0].pose.position.x == 51.0
 
 
+def test_a_goal_that_is_withdrawn_and_comes_back_keeps_its_stamp(make, base):
+    rig = make(steer=False)
+    goals = Inbox(base, PoseStamped, "r0/goal_pose", 100)
+    first = rig.until(goals.take)[0]
+    rig.body.hold = True
+    rig.until(lambda: rig.status()["drive"] == "held")
+    rig.body.hold = False
+    assert rig.until(Inbox(base, PoseStamped, "r0/goal_pose", 100).take)[0] == first
+
+
+def test_a_client_of_a_discovery_server_keeps_its_publisher_of_goals(make, base, monkeypatch):
+    rig = make(steer=False)
+    monkeypatch.setenv("ROS_DISCOVERY_SERVER", "127.0.0.1")  # DDS has already read its settings.
+    publishers = list(rig.node.publishers)
+    rig.until(Inbox(base, PoseStamped, "r0/goal_pose", 1).take)
+    rig.body.hold = True
+    rig.until(lambda: rig.status()["drive"] == "held")
+    assert list(rig.node.publishers) == publishers
+
+
 def test_a_robot_that_sets_off_early_publishes_no_goal_before_it_has_the_answer(make, base):
     rig = make()
     goals = Inbox(base, PoseStamped, "r0/goal_pose", 100)
