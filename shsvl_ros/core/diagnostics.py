@@ -6,9 +6,13 @@ from typing import NamedTuple
 from shsvl_ros.core.agent import Agent
 from shsvl_ros.core.gains.base import Gains, GainState
 from shsvl_ros.core.graph.digraph import component
+from shsvl_ros.core.reformulations.base import STILL_CHOOSING
 from shsvl_ros.core.topology.base import Topology
 
 DIVERGED = "diverged and restarted"
+_NO_ANSWER = "has no answer: {}"
+CHOOSING = _NO_ANSWER.format(STILL_CHOOSING)
+"""The complaint with which every search of a map begins."""
 _ON_TIME = 1.0
 """The mean lateness in rounds up to which packets count as on time. Phase alone gives that much."""
 _CONVERGED = 1e-3
@@ -88,7 +92,7 @@ def _complaints(agent: Agent) -> Iterator[str]:
     if has_just_diverged(agent):
         yield f"{DIVERGED}; {agent.fault or 'suspect its parameters, its gradient or bad packets'}"
     if not agent.readout.known:
-        yield f"has no answer: {agent.readout.why_unknown}"
+        yield _NO_ANSWER.format(agent.readout.why_unknown)
     elif agent.transfer.prolonged and not agent.readout.monitor.has_settled(_CONVERGED):
         yield "its links keep changing, so its estimate is held before it has converged"
     for j, link in topology.links.items():

@@ -10,6 +10,8 @@ from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives import Objective, central_optimum
 from shsvl_ros.core.shsvl.convergence import ConvergenceMonitor
 
+STILL_CHOOSING = "its team is still choosing a place"
+"""Why a readout has no answer while it searches a map."""
 _MIN_DIVISOR = 1e-100
 """A divisor below this is zero. Its square is still a double."""
 _DIVISOR_DELAY = 2.0

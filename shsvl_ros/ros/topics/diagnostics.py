@@ -5,7 +5,7 @@ from collections import Counter
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from shsvl_ros.core.diagnostics import Health
+from shsvl_ros.core.diagnostics import CHOOSING, Health
 
 TOPIC = "/diagnostics"
 PERIOD = 1.0
@@ -13,6 +13,8 @@ PERIOD = 1.0
 _REPORTS_BEFORE_LOGGING = 5
 """Reports in a row that must hold a complaint before it is logged. While a swarm starts, every
 robot is briefly cut off, which is not worth a warning."""
+_REPORTS_WHILE_CHOOSING = 30
+"""The same while the team searches a map, which takes about 10 s when all is well."""
 
 
 class Diagnostics:
@@ -43,9 +45,13 @@ class Diagnostics:
         self._publisher.publish(report)
 
     def _log(self, complaints: tuple[str, ...]) -> None:
-        had_logged = max(self._reports.values(), default=0) >= _REPORTS_BEFORE_LOGGING
+        had_logged = any(n >= _patience(text) for text, n in self._reports.items())
         self._reports = Counter({text: self._reports[text] + 1 for text in complaints})
-        if lasting := [text for text, n in self._reports.items() if n == _REPORTS_BEFORE_LOGGING]:
+        if lasting := [text for text, n in self._reports.items() if n == _patience(text)]:
             self._node.get_logger().warning("; ".join(lasting))
         elif had_logged and not complaints:
             self._node.get_logger().info("all is well again")
+
+
+def _patience(complaint: str) -> int:
+    return _REPORTS_WHILE_CHOOSING if complaint == CHOOSING else _REPORTS_BEFORE_LOGGING

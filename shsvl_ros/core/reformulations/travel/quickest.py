@@ -7,7 +7,7 @@ import numpy as np
 
 from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.objectives import Objective, Rendezvous
-from shsvl_ros.core.reformulations.base import Readout, Reformulation
+from shsvl_ros.core.reformulations.base import STILL_CHOOSING, Readout, Reformulation
 from shsvl_ros.core.reformulations.travel.constants import (
     CENTRAL_STEPS,
     DECISION_DELAY,
@@ -69,7 +69,7 @@ class Quickest(Reformulation):
 
 
 class _SearchReadout(Readout):
-    why_unknown = "its team is still choosing a place"
+    why_unknown = STILL_CHOOSING
 
     def __init__(self, reformulation: Quickest, objective: Objective, weight: float) -> None:
         self._search = Search(reformulation.space, reformulation.latest)
