@@ -134,9 +134,11 @@ class Driver:
         stamp, because Nav2 takes a new stamp for a new goal, and starts its recoveries over.
 
         Only a new publisher forgets what it has latched, and DDS announces each to all other nodes.
-        So nothing is latched before there is a subscriber.
+        So nothing is latched before there is a subscriber. Under a discovery server it is unsafe to
+        delete the publisher, and a withdrawn goal stays latched.
         """
         if self._body.goal is None:
+            self._goal_readers = 0  # A goal that comes back is then sent at once.
             if self._has_latched and not uses_discovery_server():
                 self._node.destroy_publisher(self._goals)
                 self._open_goals()

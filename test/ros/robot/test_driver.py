@@ -214,10 +214,14 @@ def test_a_client_of_a_discovery_server_keeps_its_publisher_of_goals(make, base,
     rig = make(steer=False)
     monkeypatch.setenv("ROS_DISCOVERY_SERVER", "127.0.0.1")  # DDS has already read its settings.
     publishers = list(rig.node.publishers)
-    rig.until(Inbox(base, PoseStamped, "r0/goal_pose", 1).take)
+    goals = Inbox(base, PoseStamped, "r0/goal_pose", 1)
+    rig.reading = (50.0, 0.0, 0.0)  # A robot at its goal does not repeat it.
+    rig.until(goals.take)
     rig.body.hold = True
     rig.until(lambda: rig.status()["drive"] == "held")
     assert list(rig.node.publishers) == publishers
+    rig.body.hold = False
+    assert rig.until(goals.take)[0].pose.position.x == 50.0
 
 
 def test_a_robot_that_sets_off_early_publishes_no_goal_before_it_has_the_answer(make, base):
