@@ -86,7 +86,7 @@ class PoseTopic:
     def _unsubscribe(self) -> None:
         for inbox in self._inboxes:
             inbox.close()
-        if uses_discovery_server():  # It has now stopped announcing the node's other subscriptions.
+        if uses_discovery_server():  # The server now announces none of the node's subscriptions.
             Inbox.renew_all(self._node)
 
 

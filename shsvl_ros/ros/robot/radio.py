@@ -44,7 +44,10 @@ class Radio:
         self._hello.publish(wire.serialize_bytes(hello))
 
     def _update_subscriptions(self) -> None:
-        """Subscribe to the robot's present in-neighbours, and drop the others if that is safe."""
+        """Subscribe to the robot's present in-neighbours, and unsubscribe from its former ones.
+
+        A client of a discovery server keeps the former ones: see `uses_discovery_server`.
+        """
         wanted = self._robot.in_neighbors()
         if self._may_unsubscribe:
             for sender in self._inboxes.keys() - wanted.keys():

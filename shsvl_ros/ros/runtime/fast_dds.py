@@ -19,10 +19,11 @@ def disable_type_lookup() -> None:
 
 
 def uses_discovery_server() -> bool:
-    """Return whether the environment names a discovery server, under which deleting is unsafe.
+    """Return whether the environment names a discovery server.
 
-    When a client deletes a subscription, the server stops announcing all of that client's
-    subscriptions, and likewise for publishers. A peer that has yet to hear of one then never does.
+    Its clients cannot safely delete an endpoint. When a client deletes a subscription, the server
+    stops announcing all of that client's subscriptions, and likewise for publishers. A peer that
+    has not yet received such an announcement then never does.
     """
     return any(map(os.environ.get, ("ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE")))
 

@@ -14,7 +14,7 @@ _REPORTS_BEFORE_LOGGING = 5
 """Reports in a row that must hold a complaint before it is logged. While a swarm starts, every
 robot is briefly cut off, which is not worth a warning."""
 _REPORTS_WHILE_CHOOSING = 30
-"""The same while the team searches a map, which takes about 10 s when all is well."""
+"""Reports in a row before `CHOOSING` is logged. The search of a map normally takes about 10 s."""
 
 
 class Diagnostics:

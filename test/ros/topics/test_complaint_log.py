@@ -14,7 +14,7 @@ from shsvl_ros.sim.swarm import VirtualSwarm
 
 @pytest.fixture
 def log_of(ros, capfd):
-    """Gives a function that reports a complaint so many times, and returns what that logged."""
+    """Gives a function that publishes `times` reports, and returns the text that was logged."""
     node = ros.create_node("shsvl")
     diagnostics = Diagnostics(node, "a")
 
