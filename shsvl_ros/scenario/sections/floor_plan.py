@@ -153,8 +153,9 @@ def _with_map(
 def _search_space(
     building: Building | None, zone: Zone | None, sites: dict[str, complex]
 ) -> SearchSpace:
+    from shsvl_ros.core.reformulations.travel.area import Area
     from shsvl_ros.core.reformulations.travel.open_floor import OpenFloor
-    from shsvl_ros.core.reformulations.travel.search_space import Area, Sites
+    from shsvl_ros.core.reformulations.travel.search_space import Sites
 
     if building is None:
         points = np.array([*sites.values()])

@@ -42,5 +42,9 @@ of p-th powers of n times is within n^(1/p) of the largest: 0.2% at the end, for
 OPEN_FLOOR_POWERS = 16, 48, 128, 256
 """The same on an open floor. Each level's grid is three times finer, and needs about three times
 the power."""
+LANDMARKS = 16
+"""Points of a map whose path lengths to all others show where the walls divide it."""
+LLOYD_STEPS = 6
+"""Steps of k-means that make a map's regions compact. More steps hardly improve the answer."""
 CENTRAL_STEPS = 40
 """The most steps of the central search, which needs about three for each level."""

@@ -9,12 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shsvl_ros.common.arrays import Array
-from shsvl_ros.core.reformulations.travel.constants import (
-    AREA_TIE_BREAK,
-    MAX_REGIONS,
-    SITE_POWERS,
-    TIE_BREAK,
-)
+from shsvl_ros.core.reformulations.travel.constants import MAX_REGIONS, SITE_POWERS, TIE_BREAK
 
 Distances = Callable[[complex], Array]
 """From where a robot is to the metres that it is from each of some points."""
@@ -75,24 +70,23 @@ class SearchSpace(ABC):
 
 
 class Listed(SearchSpace):
-    """A finite set of `points`. A region is a list of their numbers."""
+    """A finite set of `points`. A region lists their numbers, and the first stands for it."""
 
     def __init__(self, points: Array, distances: Distances, signature: tuple[object, ...]) -> None:
         self.points, self.signature = points, signature
         self._distances = lru_cache(maxsize=64)(distances)  # Simulated robots share one space.
 
     def metres(self, anchor: complex, survey: Array) -> Callable[[Regions], Array]:
-        """Return what gives the mean of the metres from `anchor` to each region's points."""
-        return lambda regions: np.array([self._distances(anchor)[p].mean() for p in regions])
+        """Return what gives the metres from `anchor` to each region's first point."""
+        return lambda regions: self._distances(anchor)[[region[0] for region in regions]]
 
     def place(self, regions: Regions, means: Array, best: int, survey: Array) -> complex:
-        """Return the best region's one point."""
+        """Return the best region's first point."""
         return complex(self.points[regions[best][0]])
 
     def points_of(self, level: int, regions: Regions, survey: Array) -> tuple[complex, ...]:
-        """Return the point of each region that is nearest to its mean."""
-        each = (self.points[region] for region in regions)
-        return tuple(complex(points[np.abs(points - points.mean()).argmin()]) for points in each)
+        """Return each region's first point."""
+        return tuple(complex(self.points[region[0]]) for region in regions)
 
     def way(self, anchor: complex, place: complex) -> float:
         """Return the metres from `anchor` to an answer."""
@@ -123,41 +117,3 @@ class Sites(Listed):
     def regions(self, level: int, size: int, best: Regions) -> Regions:
         """Return each site that is still in the running."""
         return best or [[k] for k in range(len(self.points))]
-
-
-class Area(Listed):
-    """Thousands of points, which are cut into regions of equal count."""
-
-    tie_break = AREA_TIE_BREAK
-    _LEVELS = Level(40, 6, 8), Level(30, 5, 24), Level(25, 3, 64), Level(21, 1, 128)
-    """The sizes add up to `MAX_REGIONS`. Coarse levels keep more, since they mislead more."""
-
-    def levels(self, latest: bool) -> tuple[Level, ...]:
-        """Return four levels. The beam finds a good place in a region that is poor on average."""
-        return self._LEVELS
-
-    def regions(self, level: int, size: int, best: Regions) -> Regions:
-        """Return the pieces of the `best`; at the last level, the middle point of each."""
-        wholes = best or [np.arange(len(self.points))]
-        pieces = [piece for whole in wholes for piece in self._cut(whole, size // len(wholes))]
-        return [self._middle(p) for p in pieces] if level == len(self._LEVELS) - 1 else pieces
-
-    def _cut(self, region: Array, count: int) -> list[Array]:
-        if count == 1 or len(region) == 1:
-            return [region]
-        across, up = self._whole_numbers(region)
-        region = region[np.argsort(across if np.ptp(across) >= np.ptp(up) else up, kind="stable")]
-        cut = max(len(region) * (count // 2) // count, 1)
-        return self._cut(region[:cut], count // 2) + self._cut(region[cut:], count - count // 2)
-
-    def _middle(self, region: Array) -> Array:
-        off = sum((part - part.sum() // len(part)) ** 2 for part in self._whole_numbers(region))
-        return region[[np.argmin(off)]]
-
-    def _whole_numbers(self, region: Array) -> tuple[Array, Array]:
-        """Return whole millimetres, in which no computer's rounding changes an order.
-
-        An odd fraction is added first, so that no point of a regular grid lies on a step.
-        """
-        offsets = (self.points[region] - self.points[0]) * 1000 + (0.318 + 0.318j)
-        return np.floor(offsets.real).astype(np.int64), np.floor(offsets.imag).astype(np.int64)

@@ -6,9 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 
+from shsvl_ros.core.reformulations.travel.area import Area
 from shsvl_ros.core.reformulations.travel.open_floor import OpenFloor
 from shsvl_ros.core.reformulations.travel.search import Search
-from shsvl_ros.core.reformulations.travel.search_space import Area, Sites
+from shsvl_ros.core.reformulations.travel.search_space import Sites
 from shsvl_ros.core.reformulations.travel.travel_time import TravelTime
 
 
