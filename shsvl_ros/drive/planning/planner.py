@@ -330,9 +330,12 @@ class Planner:
         return any(remaining <= enough for _, _, remaining in cells)
 
     def _nearest(self, cost: Costmap, suits: Field) -> tuple[list[complex], bool]:
-        """Return the way to the nearest cell that `suits`; failing that, to the furthest."""
+        """Return the way to the nearest cell that `suits`; failing that, to the furthest.
+
+        The robot's own cell does not count, since its middle may suit where the robot does not.
+        """
         search, furthest = Search(self._floor, self._start, cost), 0
-        cells = (cell for cell, _, _ in islice(search.cells(), tuned.SEARCH_CELLS))
+        cells = (cell for cell, _, _ in islice(search.cells(), 1, tuned.SEARCH_CELLS))
         while batch := list(islice(cells, _BATCH)):
             suitable = suits(np.array([search.point(cell) for cell in batch]))
             if suitable.any():

@@ -83,6 +83,21 @@ def test_a_parked_robot_leaves_the_route_of_one_that_asks_until_that_has_passed(
     assert (planner.mode, planner.priority) == (Mode.TO_GOAL, 0)
 
 
+@pytest.mark.parametrize("radius", [0.15, 0.2, 0.4])
+def test_a_robot_that_barely_touches_an_asker_s_route_leaves_it_from_anywhere_in_its_cell(radius):
+    rules, dice = rules_at([0j, 1j, 2j], radius=radius)[1], Random(0)
+    keep = rules.keep + radius
+    for _ in range(200):
+        start, along = complex(dice.random(), dice.random()), cmath.rect(1, dice.uniform(-4, 4))
+        beside = start + 1j * along * (keep + 0.01)
+        route = line(beside - along, beside + along)
+        beacon = beacon_of(rules, 2, beside - along, route=route, radius=radius, **ASKS)
+        asker = body_at(beacon.position, radius=radius, beacon=beacon, mobile=True)
+        planner = Planner(rules, floor_of(rules), 11)
+        planner.plan(start, True, start, True, [asker], [], 0.0)
+        assert np.abs(planner.route[-1] - route).min() > keep + 0.05
+
+
 @pytest.mark.parametrize(
     ("robot", "priority", "mode"),
     [(0, 0, Mode.YIELDING), (2, 0, Mode.TO_GOAL), (2, 1, Mode.YIELDING)],
