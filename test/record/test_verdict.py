@@ -121,7 +121,7 @@ def test_a_meeting_is_remembered_when_the_robots_have_gone(run):
 
 
 def test_a_slow_choice_of_the_place_is_no_complaint(run):
-    slow = "objective: {type: travel, minimize: latest}\nalgorithm: {rate: 4}"
+    slow = "objective: {type: travel, minimize: latest}\nalgorithm: {rate: 3}"
     _, out, _ = run(TRIO + slow, "duration:=60", "output:=run")
     assert 20 < summary()["time_to_1mm"] < 59
     assert not re.search("complain|earlier", out)

@@ -39,7 +39,7 @@ class _LevelState:
 
     def __init__(self, level: Level, first: int, tie_break: float, latest: bool) -> None:
         self.level, self.first, self.power = level, first, level.power if latest else 1
-        self._tie_factors = (1 + tie_break * np.arange(level.size)) ** self.power
+        self._tie_factors = 1 + tie_break * np.arange(level.size)
         self.unit = 0.0
         """The time by which all times are divided before they are raised to `power`."""
         self.begin(())
@@ -48,26 +48,27 @@ class _LevelState:
         self.regions, self.slots = regions, slice(self.first, self.first + len(regions))
         self.metres: Array | None = None
         self.chosen: list[int] = []
-        self.judged: tuple[Array, Array] | None = None
-        """The means and their errors, as of the last `decide`."""
+        self.judged: Array | None = None
+        """The regions' times in three rows: the least, the likeliest and the most that the means
+        allowed at the last `decide`. They are roots of the means, so shares of them are of time."""
         self.age, self.sure = 0.0, False
         self.beaten = False
         """Whether another region now seems better than a chosen one, by more than `TOLERANCE`."""
 
     def decide(self, means: Array, errors: Array) -> bool:
         """Choose the best regions if they win by more than `errors`. Return whether it is new."""
-        factors = self._tie_factors[: len(means)]
-        means, errors, kept = means * factors, errors * factors, self.level.kept
-        self.judged, order = (means, errors), np.argsort(means, kind="stable")
-        top, rest = order[:kept], order[kept:]
-        self.sure = (means + errors)[top].max() < (means - errors)[rest].min(initial=np.inf)
-        self.sure &= errors[order[0]] < TOLERANCE * means[order[0]]
+        powers = np.array([means - errors, means, means + errors])
+        roots = np.copysign(np.abs(powers) ** (1 / self.power), powers)
+        least, times, most = self.judged = roots * self._tie_factors[: len(means)]
+        order = np.argsort(times, kind="stable")
+        top, rest = order[: self.level.kept], order[self.level.kept :]
+        self.sure = most[top].max() < least[rest].min(initial=np.inf)
+        self.sure &= most[order[0]] < (1 + TOLERANCE) * times[order[0]]
         best = sorted(top.tolist())
         if best == self.chosen or self.sure:
             changed, self.chosen, self.beaten = best != self.chosen, best, False
             return changed
-        worst = means[self.chosen].max(initial=-np.inf)
-        self.beaten = worst > means[top[-1]] * (1 + TOLERANCE) ** self.power
+        self.beaten = times[self.chosen].max(initial=-np.inf) > (1 + TOLERANCE) * times[top[-1]]
         return False
 
     def in_the_running(self) -> Regions:
@@ -77,12 +78,12 @@ class _LevelState:
         """
         if self.judged is None:
             return ()
-        means, errors = self.judged
-        order = np.argsort(means, kind="stable")
+        order = np.argsort(self.judged[1], kind="stable")
+        least, times, most = self.judged[:, order]
         allowance = np.ones(len(order))
-        allowance[: self.level.kept] = (1 + NEAR_BEST) ** self.power
-        running = (means - errors)[order] <= allowance * (means + errors)[order[0]]
-        telling = errors[order[0]] < means[order[0]] and running.sum() <= MAX_CANDIDATES
+        allowance[: self.level.kept] += NEAR_BEST
+        running = least <= allowance * most[0]
+        telling = most[0] < 2 * times[0] and running.sum() <= MAX_CANDIDATES
         return [self.regions[k] for k in order[running]] if telling else ()
 
 

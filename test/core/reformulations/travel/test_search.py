@@ -61,6 +61,12 @@ def test_a_site_is_chosen_only_once_it_wins_by_more_than_the_errors():
     assert team.run(error=0.002).answer == -10
 
 
+@pytest.mark.parametrize(("error", "answer"), [(0.07, 10), (0.09, None)])
+def test_the_tolerance_is_a_share_of_the_time_and_not_of_its_power(error, answer):
+    # The first level has eighth powers, and 1.01 ** 8 = 1.083.
+    assert Team(sites_at(10 + 0j, -20 + 0j), [0j], latest=True).run(error=error).answer == answer
+
+
 def test_a_choice_stays_until_another_wins_by_more_than_the_errors():
     team = Team(sites_at(10 + 0j, -10 + 0j), [1 + 0j])
     assert team.run().answer == 10
@@ -95,6 +101,15 @@ def test_an_area_s_answer_is_within_a_hundredth_of_its_best_point(seed):
     answer = Team(Area(points, lambda anchor: np.abs(points - anchor), ()), anchors).run().answer
     totals = np.abs(points[:, None] - anchors).sum(axis=1)
     assert sum(abs(answer - anchor) for anchor in anchors) <= 1.01 * totals.min()
+
+
+def test_no_region_of_an_area_lies_on_both_sides_of_a_wall():
+    along = np.arange(2000) / 50  # A corridor of 40 m doubles back, 0.1 m beside itself.
+    points = np.minimum(along, 40 - along) + 0.1j * (along > 20)
+    area = Area(points, lambda anchor: np.abs(along - along[points == anchor]), ())
+    regions = area.regions(0, 40, ())
+    assert sorted(np.concatenate(regions)) == list(range(2000))
+    assert max(np.abs(along[region] - along[region[0]]).max() for region in regions) < 0.6
 
 
 @pytest.mark.parametrize(
