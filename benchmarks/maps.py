@@ -7,7 +7,7 @@ import math
 import statistics
 from multiprocessing import Pool
 
-from support.trials.real_maps import LIMITS, Choice, Drive, choose, drive, maps
+from support.trials.real_maps import LIMITS, OFFICE_MAP, Choice, Drive, choose, drive, maps
 
 LAYOUTS, DRIVES = 50, 100
 
@@ -45,7 +45,7 @@ def main() -> None:
     with Pool() as pool:
         print("| Map | `minimize` | Within | Median | Worst | Agreed: median | Slowest | Changes |")
         print("|---" * 8 + "|")
-        for path in paths:
+        for path in OFFICE_MAP, *paths:
             for minimize in LIMITS:
                 runs = [(path, seed, minimize) for seed in range(LAYOUTS)]
                 report_choices(path.stem, minimize, pool.starmap(choose, runs))

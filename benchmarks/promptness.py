@@ -10,7 +10,6 @@ from statistics import median
 from typing import Any
 from unittest import mock
 
-from support.processes import ROOT
 from support.trials.promptness import (
     OBJECTIVES,
     SIZES,
@@ -20,7 +19,7 @@ from support.trials.promptness import (
     meeting_point,
     trial,
 )
-from support.trials.real_maps import maps
+from support.trials.real_maps import OFFICE_MAP, maps
 
 from shsvl_ros import load
 from shsvl_ros.drive import parameters
@@ -70,7 +69,7 @@ def report(
 
 def main() -> None:
     """Print a row for each kind of floor and each objective."""
-    paths = [ROOT / "config/office_map.yaml", *filter(has_room, maps())]
+    paths = [OFFICE_MAP, *filter(has_room, maps())]
     seeds = range(FIRST_SEED, FIRST_SEED + 2 * len(SIZES))
     floors = {
         "Open": [(seed, None) for seed in seeds[: len(SIZES)]],

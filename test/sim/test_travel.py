@@ -6,9 +6,11 @@ from random import Random
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from scipy.sparse.csgraph import dijkstra
 from support.maps import at, write_map
 from support.room import Room
 from support.trials import real_maps
+from support.trials.real_maps import OFFICE_MAP
 
 from shsvl_ros import InputError, Peer, load, simulate
 from shsvl_ros.robot.body import Body
@@ -133,6 +135,21 @@ def test_a_packet_fits_one_ethernet_frame(tmp_path, topology):
     swarm.send = lambda sender, message: (sizes.append(len(message.data)), send(sender, message))
     swarm.run(3)
     assert fragments(max(sizes)) == 1
+
+
+@pytest.mark.parametrize(
+    "starts",
+    [
+        [(11.38, 6.22), (11.28, 10.18)],
+        [(5.43, 0.78), (11.73, 9.83), (13.52, 5.58), (13.28, 0.52)],
+    ],
+)
+def test_the_office_s_thin_walls_do_not_mislead_the_search_for_the_earliest_last_arrival(starts):
+    points, graph = real_maps.cells_of(OFFICE_MAP)
+    cells = [np.abs(points - complex(*start)).argmin() for start in starts]
+    latest = dijkstra(graph, indices=cells).max(axis=0)
+    x = agreed(swarm_of(at(*starts), "latest", **real_maps.base_of(OFFICE_MAP)))
+    assert latest[np.abs(points - complex(*x)).argmin()] < 1.025 * latest.min()
 
 
 @pytest.mark.slow

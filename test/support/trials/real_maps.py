@@ -21,6 +21,7 @@ from support.processes import ROOT
 from support.trials.parking import SLUGGISH, seconds_to_park
 
 FOLDER = Path(os.environ.get("SHSVL_MAP_DATA", ROOT.parent / "shared/data/maps"))
+OFFICE_MAP = ROOT / "config/office_map.yaml"
 RADIUS, PATIENCE = 0.2, 30.0
 LIMITS = {"total": 0.02, "latest": 0.05}
 
