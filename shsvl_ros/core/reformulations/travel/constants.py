@@ -9,8 +9,7 @@ ERROR_MARGIN = 1.5
 TOLERANCE = 0.01
 """The share of its travel time by which a choice may be worse than the best, and be believed."""
 MAX_CANDIDATES = 8
-"""The most regions that may be in the running for a level to say where the answer will lie. A robot
-measures its way to each."""
+"""The most regions that a level offers as candidates. A robot measures its way to each."""
 NEAR_BEST = 0.08
 """The share of its travel time by which a kept region may be worse than the best, and still be in
 the running. The beam is wider, so that the answer is good even where the first guess was wrong."""

@@ -71,10 +71,11 @@ class _LevelState:
         self.beaten = times[self.chosen].max(initial=-np.inf) > (1 + TOLERANCE) * times[top[-1]]
         return False
 
-    def in_the_running(self) -> Regions:
+    def in_the_running(self, however_rough: bool) -> Regions:
         """Return the regions that may yet prove best or hold the best point, with the best first.
 
-        There are none while the means are too rough to narrow the choice.
+        While the means are too rough to narrow the choice, there are none; or the likeliest few, if
+        they are wanted `however_rough`.
         """
         if self.judged is None:
             return ()
@@ -83,8 +84,9 @@ class _LevelState:
         allowance = np.ones(len(order))
         allowance[: self.level.kept] += NEAR_BEST
         running = least <= allowance * most[0]
-        telling = most[0] < 2 * times[0] and running.sum() <= MAX_CANDIDATES
-        return [self.regions[k] for k in order[running]] if telling else ()
+        narrow = most[0] < 2 * times[0] and running.sum() <= MAX_CANDIDATES
+        likeliest = order[running][:MAX_CANDIDATES]
+        return [self.regions[k] for k in likeliest] if narrow or however_rough else ()
 
 
 class Search:
@@ -170,15 +172,17 @@ class Search:
         """Return points that stand for the regions in the running, at the finest level with any.
 
         A level counts only while those before it are sure, since robots may otherwise differ in
-        its regions. Before the first level has any, a surveyed floor offers the swarm's middle.
+        its regions. While even the first level is rough, a surveyed floor offers the swarm's
+        middle, and any other floor its likeliest regions. Estimated errors are noisy, and robots
+        would stop and start if there were now candidates and now none.
         """
-        levels = self._levels
+        levels, surveyed = self._levels, self._space.survey_size > 0
         finest = next((k for k, state in enumerate(levels) if not state.sure), len(levels) - 1)
         for level in range(finest, -1, -1):
-            if regions := levels[level].in_the_running():
+            if regions := levels[level].in_the_running(level == 0 and not surveyed):
                 return self._space.points_of(level, regions, self._survey)
-        surveyed = self._space.survey_size and levels[0].unit and levels[0].age > 1
-        return self._space.points_of(0, levels[0].regions[:1], self._survey) if surveyed else ()
+        has_middle = surveyed and levels[0].unit and levels[0].age > 1
+        return self._space.points_of(0, levels[0].regions[:1], self._survey) if has_middle else ()
 
     def wait(self) -> None:
         """Decide nothing for a while, because the means are about to move."""

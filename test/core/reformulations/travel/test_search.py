@@ -113,11 +113,17 @@ def test_no_region_of_an_area_lies_on_both_sides_of_a_wall():
 
 
 @pytest.mark.parametrize(
-    ("error", "candidates"), [(0.02, (10,)), (0.1, (10, -11)), (0.7, (10, -11, 40j)), (1.5, ())]
+    ("error", "candidates"), [(0.02, (10,)), (0.1, (10, -11)), (0.7, (10, -11, 40j))]
 )
 def test_the_candidates_are_the_sites_that_may_yet_prove_best(error, candidates):
     search = Team(sites_at(-11 + 0j, 40j, 10 + 0j), [0j]).run(error=error)
     assert (search.answer, search.candidates()) == (None, candidates)
+
+
+@pytest.mark.parametrize("latest", [False, True])
+def test_means_that_rule_out_no_site_still_offer_the_eight_likeliest(latest):
+    search = Team(sites_at(*map(complex, range(20, 0, -1))), [0j], latest=latest).run(error=1.5)
+    assert search.candidates() == tuple(range(1, 9))
 
 
 def test_the_candidates_close_in_on_the_geometric_median_level_by_level():
