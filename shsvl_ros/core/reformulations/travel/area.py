@@ -14,6 +14,9 @@ from shsvl_ros.common.arrays import Array
 from shsvl_ros.core.reformulations.travel.constants import AREA_TIE_BREAK, LANDMARKS, LLOYD_STEPS
 from shsvl_ros.core.reformulations.travel.search_space import Distances, Level, Listed, Regions
 
+_BATCH = 2000
+"""Points that are compared with the means at once."""
+
 
 class Area(Listed):
     """Thousands of points. Each region begins with its middle."""
@@ -64,9 +67,7 @@ def clusters(coordinates: Array, count: int) -> list[Array]:
     """
     parts = _bisected(coordinates, np.arange(len(coordinates)), count)
     for _ in range(LLOYD_STEPS):
-        # Floats multiply faster, and are exact for whole numbers of this size.
-        means = np.array([_mean(coordinates[rows]) for rows in parts], dtype=float)
-        nearest = ((means**2).sum(axis=1) - 2 * coordinates @ means.T).argmin(axis=1)
+        nearest = _nearest(coordinates, np.array([_mean(coordinates[rows]) for rows in parts]))
         parts = [np.flatnonzero(nearest == label) for label in np.unique(nearest)]
     return [
         rows[np.argsort(_squared_deviations(coordinates[rows]).sum(axis=1), kind="stable")]
@@ -83,6 +84,14 @@ def _bisected(coordinates: Array, rows: Array, count: int) -> list[Array]:
     half = count // 2
     lower, upper = np.split(rows, [max(len(rows) * half // count, 1)])
     return _bisected(coordinates, lower, half) + _bisected(coordinates, upper, count - half)
+
+
+def _nearest(coordinates: Array, means: Array) -> Array:
+    """Return the number of the nearest of the `means` to each row. Batches bound the memory."""
+    means = means.astype(float)  # Floats multiply faster, and are exact for numbers of this size.
+    squares = (means**2).sum(axis=1)
+    batches = (coordinates[k : k + _BATCH] for k in range(0, len(coordinates), _BATCH))
+    return np.concatenate([(squares - 2 * rows @ means.T).argmin(axis=1) for rows in batches])
 
 
 def _mean(coordinates: Array) -> Array:

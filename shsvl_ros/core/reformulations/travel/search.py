@@ -50,7 +50,7 @@ class _LevelState:
         self.chosen: list[int] = []
         self.judged: Array | None = None
         """The regions' times in three rows: the least, the likeliest and the most that the means
-        allowed at the last `decide`. They are roots of the means, so shares of them are of time."""
+        allowed at the last `decide`. A time is the `power`-th root of a mean."""
         self.age, self.sure = 0.0, False
         self.beaten = False
         """Whether another region now seems better than a chosen one, by more than `TOLERANCE`."""
@@ -74,8 +74,8 @@ class _LevelState:
     def in_the_running(self, however_rough: bool) -> Regions:
         """Return the regions that may yet prove best or hold the best point, with the best first.
 
-        While the means are too rough to narrow the choice, there are none; or the likeliest few, if
-        they are wanted `however_rough`.
+        There are none while the means are too rough to narrow the choice. With `however_rough`, the
+        likeliest few are returned even then.
         """
         if self.judged is None:
             return ()
@@ -173,8 +173,8 @@ class Search:
 
         A level counts only while those before it are sure, since robots may otherwise differ in
         its regions. While even the first level is rough, a surveyed floor offers the swarm's
-        middle, and any other floor its likeliest regions. Estimated errors are noisy, and robots
-        would stop and start if there were now candidates and now none.
+        middle, and any other floor its likeliest regions. Robots would otherwise stop and start
+        with the noise in the estimated errors.
         """
         levels, surveyed = self._levels, self._space.survey_size > 0
         finest = next((k for k, state in enumerate(levels) if not state.sure), len(levels) - 1)

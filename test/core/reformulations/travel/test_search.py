@@ -5,6 +5,8 @@ from random import Random
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from shsvl_ros.core.reformulations.travel.area import Area
 from shsvl_ros.core.reformulations.travel.open_floor import OpenFloor
@@ -101,6 +103,13 @@ def test_an_area_s_answer_is_within_a_hundredth_of_its_best_point(seed):
     answer = Team(Area(points, lambda anchor: np.abs(points - anchor), ()), anchors).run().answer
     totals = np.abs(points[:, None] - anchors).sum(axis=1)
     assert sum(abs(answer - anchor) for anchor in anchors) <= 1.01 * totals.min()
+
+
+@given(st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=1), st.booleans())
+def test_an_area_of_few_or_repeated_points_yields_the_one_that_the_robot_is_on(cells, latest):
+    points = np.array([complex(*cell) for cell in cells])
+    area = Area(points, lambda anchor: np.abs(points - anchor), ())
+    assert Team(area, points[-1:].tolist(), latest=latest).run(rounds=12).answer == points[-1]
 
 
 def test_no_region_of_an_area_lies_on_both_sides_of_a_wall():
