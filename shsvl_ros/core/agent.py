@@ -215,6 +215,8 @@ class Agent:
             self.optimizer.hold(weights, self._gradient, self.config.lipschitz)
         else:
             self.optimizer.step(weights, self._gradient, self.config.lipschitz)
+            robots = self.team.robots
+            self.readout.census = len(robots) if robots[0] == self.robot else 0
             self.readout.read(self.optimizer.x, self.gains.rho)
             self.transfer.monitor.observe(self.optimizer.x, self.gains.rho)
         self.stable_rounds = (

@@ -127,6 +127,15 @@ def test_one_robot_without_the_same_answer_keeps_all_from_having_one(monkeypatch
     assert not any(map(choosing, swarm.robots))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_means_that_stand_still_for_want_of_packets_are_not_taken_for_the_team_s(seed):
+    sites = {"west": [0, 0], "middle": [5, 0], "east": [10, 0]}
+    more = {"network": {"loss": 0.85}, "graph": {"topology": "cycle"}, "seed": seed}
+    swarm = swarm_of(at((0, 0), (1, 0), (9, 0), (10, 0)), "latest", sites, **more)
+    whole = (agent for _, agent in swarm.rounds(300) if len(agent.team.robots) == 4)
+    assert next(tuple(agent.estimate) for agent in whole if agent.has_team_estimate) == (5, 0)
+
+
 @pytest.mark.parametrize("topology", ["lattice", "auto"])
 def test_a_packet_fits_one_ethernet_frame(tmp_path, topology):
     robots = [{"name": "r" * 90 + str(k), "start": [1 + k / 3, 1.5]} for k in range(12)]

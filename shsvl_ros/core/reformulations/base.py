@@ -92,6 +92,8 @@ class Readout:
     """
 
     why_unknown = "its team's weights are all 0, or their mean has yet to settle"
+    census = 1.0
+    """The team's size for its first robot, and 0 for the rest. Only the whole team averages 1."""
 
     def __init__(self, reformulation: Reformulation, objective: Objective, weight: float) -> None:
         self.estimate = self._fallback = objective.guess().astype(float)

@@ -19,7 +19,8 @@ floor to begin. That mean is the unit of the times that the first level raises t
 AGREEMENT = 0.005
 """Metres by which a robot's answer may differ from the team's mean answer, and still agree."""
 UNANSWERED_SHARE = 0.005
-"""The share of the team that may seem to have no answer. It is less than one robot in 200."""
+"""The share of the team that may seem to have no answer, or to be missing from the means. It is
+less than one robot in 200."""
 STILL = 1e-3
 """Metres by which an answer may move in one round and still count as the same."""
 TIME_UNIT = 2.0**-30

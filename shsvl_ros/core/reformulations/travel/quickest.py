@@ -78,7 +78,7 @@ class _SearchReadout(Readout):
 
     def set_cost(self, objective: Objective, weight: float) -> None:
         self._own = cast(TravelTime, objective), weight
-        self.cost = Rendezvous(self._search.contribution(*self._own)), 1.0
+        self.cost = Rendezvous(self._search.contribution(*self._own, self.census)), 1.0
 
     def candidates(self) -> tuple[complex, ...]:
         return self._search.candidates()

@@ -2,14 +2,16 @@
 
 All levels are in every packet, so the robots have no stages to keep in step. z holds:
 
-    survey | unit of time | level 0 | level 1 | ... | has an answer, x, y
+    survey | unit of time | level 0 | level 1 | ... | census | has an answer, x, y
 
-A robot contributes zero to a level until it has decided the one before. Three properties hold:
+A robot contributes zero to a level until it has decided the one before. Four properties hold:
 
 - A level is decided only by a margin that is larger than the error of its means, and stays so until
   another choice wins by such a margin. So a near tie takes longer, and does not waver.
 - The decision for exact means depends on nothing else, so robots that decided apart end alike.
 - The last three numbers are the mean of the robots' answers, which shows each whether all agree.
+- The census is 1 only once the means cover the whole team. Before that they may stand still, and
+  seem exact, for want of packets.
 """
 
 import math
@@ -102,18 +104,19 @@ class Search:
         self._levels[0].begin(space.regions(0, plan[0].size, ()))
         self._survey: Array = np.zeros(space.survey_size)
         self._anchor: complex | None = None
-        self.size = firsts[-1] + 3
+        self.size = firsts[-1] + 4
+        self._covers_team = False
         self.answer: complex | None = None
         self.agreed = False
         """Whether every robot has the same answer, and it is about the best."""
 
     @property
     def sure(self) -> bool:
-        """Whether every level's choice wins by a margin, as of now."""
-        return all(state.sure for state in self._levels)
+        """Whether every level's choice wins by a margin in the whole team's means, as of now."""
+        return self._covers_team and all(state.sure for state in self._levels)
 
-    def contribution(self, cost: TravelTime, weight: float) -> Array:
-        """Return what one robot adds to the means."""
+    def contribution(self, cost: TravelTime, weight: float, census: float = 1.0) -> Array:
+        """Return what one robot adds to the means. The team's mean `census` must be 1."""
         space, anchor = self._space, complex(*cost.anchor)
         pace = weight / cost.speed * TIME_UNIT
         contribution = np.zeros(self.size)
@@ -131,6 +134,7 @@ class Search:
             contribution[state.slots] = (
                 _raised(times, state.unit, state.power) if self._latest else times
             )
+        contribution[-4] = census * TIME_UNIT
         if self.answer is not None:
             contribution[-3:] = 1.0, self.answer.real, self.answer.imag
         return contribution
@@ -143,6 +147,7 @@ class Search:
         """
         space, levels = self._space, self._levels
         self._survey, levels[0].unit = z[: space.survey_size], z[space.survey_size]
+        self._covers_team = abs(z[-4] / TIME_UNIT - 1) < UNANSWERED_SHARE
         if space.survey_size and not levels[0].chosen:
             levels[0].unit = _first_unit(levels[0], errors[space.survey_size])
         for depth, state in enumerate(levels):
