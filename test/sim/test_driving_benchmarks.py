@@ -3,8 +3,8 @@
 import math
 
 import pytest
-from support.processes import ROOT
 from support.trials import bases, crossing, mix, packing, parking, promptness, silence
+from support.trials.real_maps import OFFICE_MAP
 
 pytestmark = pytest.mark.slow
 
@@ -27,7 +27,7 @@ def test_an_open_layout_parks(seed):
     [
         ("rendezvous", None, 1.25),
         ("total", None, 1.25),
-        ("total", ROOT / "config/office_map.yaml", 1.35),
+        ("total", OFFICE_MAP, 1.35),
     ],
 )
 def test_robots_meet_in_little_more_than_the_driving_time(objective, path, most):

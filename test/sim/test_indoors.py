@@ -107,7 +107,7 @@ def test_a_formation_that_reaches_into_a_wall_complains(tmp_path):
 
 
 def test_a_sample_of_the_benchmark_s_drives_in_the_office():
-    result = real_maps.drive(7, CONFIG / "office_map.yaml")
+    result = real_maps.drive(7, real_maps.OFFICE_MAP)
     assert result.seconds < 200
     assert (min(result.gap, result.wall_gap) > 0, result.complaining) == (True, 0)
 

@@ -93,7 +93,8 @@ class Readout:
 
     why_unknown = "its team's weights are all 0, or their mean has yet to settle"
     census = 1.0
-    """The team's size for its first robot, and 0 for the rest. Only the whole team averages 1."""
+    """The team's size if this robot is the team's first, and otherwise 0; the agent sets it. A
+    running mean of these numbers settles at 1 only if it includes every teammate."""
 
     def __init__(self, reformulation: Reformulation, objective: Objective, weight: float) -> None:
         self.estimate = self._fallback = objective.guess().astype(float)

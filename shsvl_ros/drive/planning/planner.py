@@ -332,7 +332,8 @@ class Planner:
     def _nearest(self, cost: Costmap, suits: Field) -> tuple[list[complex], bool]:
         """Return the way to the nearest cell that `suits`; failing that, to the furthest.
 
-        The robot's own cell does not count, since its middle may suit where the robot does not.
+        The robot's own cell is skipped. Its middle may suit though the robot's position does not,
+        and the way to that cell is empty.
         """
         search, furthest = Search(self._floor, self._start, cost), 0
         cells = (cell for cell, _, _ in islice(search.cells(), 1, tuned.SEARCH_CELLS))

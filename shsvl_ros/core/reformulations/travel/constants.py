@@ -24,7 +24,8 @@ less than one robot in 200."""
 STILL = 1e-3
 """Metres by which an answer may move in one round and still count as the same."""
 TIME_UNIT = 2.0**-30
-"""The factor by which weighted seconds are scaled down in z, to stay below `STATE_LIMIT`."""
+"""The factor by which weighted seconds are scaled down in z, to stay below `STATE_LIMIT`. The
+census is scaled alike, so that it does not outweigh those seconds in the norm of z."""
 MIN_WAY = 1e-4
 """Metres that are added to every way, so that each time has a logarithm."""
 MAX_POWER = 1e4

@@ -10,8 +10,8 @@ A robot contributes zero to a level until it has decided the one before. Four pr
   another choice wins by such a margin. So a near tie takes longer, and does not waver.
 - The decision for exact means depends on nothing else, so robots that decided apart end alike.
 - The last three numbers are the mean of the robots' answers, which shows each whether all agree.
-- The census is 1 only once the means cover the whole team. Before that they may stand still, and
-  seem exact, for want of packets.
+- The census is the mean of `Readout.census`, and is 1 only once the means include every teammate.
+  Before that, lost packets may leave the means standing still, so that they seem exact.
 """
 
 import math
